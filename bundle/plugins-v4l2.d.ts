@@ -1,0 +1,1 @@
+export * from '@pipewire-ts/plugins-v4l2';

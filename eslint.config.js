@@ -1,0 +1,72 @@
+import js from '@eslint/js';
+import { defineConfig, globalIgnores } from 'eslint/config';
+import globals from 'globals';
+import ts from 'typescript-eslint';
+
+const base = ['spa-pod', 'native-core'];
+
+/** What each package's source may import. Imports point only down this table. */
+const layers = {
+  server: [...base, 'protocol', 'client', 'spa-node', 'stream'],
+  stream: [...base, 'client', 'spa-node'],
+  drm: [...base, 'spa-node'],
+  'plugins-testsrc': ['spa-node', 'spa-pod'],
+  'plugins-v4l2': [...base, 'spa-node'],
+  'plugins-alsa': [...base, 'spa-node'],
+  client: [...base, 'protocol'],
+  'spa-node': base,
+  protocol: base,
+  'native-core': [],
+  'spa-pod': [],
+};
+
+const restrictImports = (folder, ...patterns) => ({
+  files: [`${folder}/src/**/*.ts`],
+  rules: {
+    'no-restricted-imports': [
+      'error',
+      {
+        patterns: [
+          ...patterns,
+          { regex: '^\\.\\./.*/(src|dist)/', message: 'Import another package by its name.' },
+        ],
+      },
+    ],
+  },
+});
+
+const boundaries = Object.entries(layers).map(([name, allowed]) =>
+  restrictImports(
+    `packages/${name}`,
+    {
+      regex: `^@pipewire-ts/(?!(${allowed.join('|')})(/internal)?$)`,
+      message: `${name} may import: ${allowed.join(', ') || 'no other package'}.`,
+    },
+    ...(name === 'spa-pod' ? [{ regex: '^[^.]', message: 'spa-pod also runs in a browser.' }] : []),
+  ),
+);
+
+export default defineConfig(
+  globalIgnores(['**/dist/', '**/build/', 'site/', '.nx/', '.cache/']),
+  js.configs.recommended,
+  ts.configs.recommended,
+  {
+    languageOptions: { globals: globals.node },
+    rules: { '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_' }] },
+  },
+  {
+    files: ['**/src/**/*.ts'],
+    extends: [ts.configs.recommendedTypeCheckedOnly],
+    languageOptions: {
+      parserOptions: { project: './tsconfig.json', tsconfigRootDir: import.meta.dirname },
+    },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+    },
+  },
+  boundaries,
+  restrictImports('apps/*', {
+    regex: '^@pipewire-ts/(testing|.*/internal)$',
+    message: 'Apps use only the public API.',
+  }),
+);

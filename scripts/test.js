@@ -1,0 +1,29 @@
+// Runs the tests after unpacking the stock daemons, and in CI all other checks too.
+import { fork, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import { roots } from '@pipewire-ts/testing';
+import { startVitest } from 'vitest/node';
+
+const inCi = Boolean(process.env.CI);
+
+const unpacking = roots
+  .filter(({ prepared }) => !prepared)
+  .map(({ name }) => fork(`${import.meta.dirname}/unpack.js`, [name]))
+  .map((child) => once(child, 'exit'));
+
+const checked = (inCi ? ['lint', 'typecheck', 'api:check'] : []).every(
+  (script) => spawnSync('npm', ['run', script], { stdio: 'inherit' }).status === 0,
+);
+await Promise.all(unpacking);
+if (!checked) process.exit(1);
+
+const vitest = await startVitest('test', process.argv.slice(2), { watch: false });
+const tests = vitest.state.getTestModules().flatMap((module) => [...module.children.allTests()]);
+const [passed, failed, skipped] = ['passed', 'failed', 'skipped'].map((state) =>
+  tests.filter((test) => test.result().state === state),
+);
+for (const suite of new Set(skipped.map(({ parent, fullName }) => parent.name ?? fullName))) {
+  console.error(`Not run: ${suite}`);
+}
+console.log(`${passed.length} passed, ${failed.length} failed, ${skipped.length} skipped`);
+if (inCi && skipped.length > 0) process.exitCode = 1;

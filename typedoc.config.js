@@ -1,0 +1,27 @@
+import { readFileSync } from 'node:fs';
+import { libraries } from './scripts/release/workspaces.js';
+
+/** The manual's pages, in the order of the README's table. */
+const pages = readFileSync('README.md', 'utf8').match(/(?<=^\| \[.*\]\()docs\/\S+\.md/gm);
+
+export default {
+  name: 'pipewire-ts',
+  entryPoints: libraries.map(({ folder }) => `${folder}/src/index.ts`),
+  tsconfig: 'tsconfig.json',
+  out: 'site',
+  plugin: ['./scripts/typedoc-pages.js'],
+  readme: 'README.md',
+  projectDocuments: pages,
+  sortEntryPoints: false,
+  searchInDocuments: true,
+  searchInComments: true,
+  disableSources: true,
+  excludeInternal: true,
+  excludeExternals: true,
+  excludePrivate: true,
+  excludeProtected: true,
+  treatWarningsAsErrors: true,
+  validation: { notDocumented: true, notExported: false, invalidLink: true, rewrittenLink: true },
+  requiredToBeDocumented: ['Class', 'Interface', 'Function', 'TypeAlias', 'Variable', 'Enum'],
+  packagesRequiringDocumentation: ['pipewire-ts', ...libraries.map(({ name }) => name)],
+};
