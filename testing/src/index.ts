@@ -1,0 +1,18 @@
+export * from './alsa-headers.js';
+export * from './child.js';
+export * from './daemon.js';
+export { CACHE } from './debian-root.js';
+export * from './drm-headers.js';
+export * from './ffmpeg.js';
+export { guestRoot } from './guest/guest-root.js';
+export { offCore } from './lockstep.js';
+export * from './realtime-kit.js';
+export * from './release.js';
+export * from './roots.js';
+export * from './signals.js';
+export * from './stock-audio.js';
+export * from './wait-for.js';
+export * from './resources.js';
+export * from './stock-video.js';
+export * from './viewers.js';
+export * from './release-roots.js';

@@ -1,0 +1,80 @@
+// Keeps a test's graph in step through pauses of the machine. docs/development.md has the reasons.
+import { execFileSync, spawnSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { existsSync, readdirSync, readFileSync, renameSync } from 'node:fs';
+import { join } from 'node:path';
+import { CACHE } from './debian-root.js';
+
+/** Below that of every follower, even one that RealtimeKit has limited to 20. */
+export const DRIVER_PRIORITY = 10;
+const PEER_PRIORITY = DRIVER_PRIORITY + 1;
+/** Stock tools that carry media, and any program given by its path. */
+const PEER = /^(pw-(cat|play|record|loopback|midi.*)|gst-launch-1\.0|pipewire-pulse|jack_.*)$|\//;
+const PACED_TIMER = join(import.meta.dirname, '../native/paced-timer.c');
+
+const allowedCores = /^Cpus_allowed_list:\s*(\S+)/m
+  .exec(readFileSync('/proc/self/status', 'utf8'))![1]
+  .split(',')
+  .flatMap((range) => {
+    const [first, last = first] = range.split('-').map(Number);
+    return Array.from({ length: last - first + 1 }, (_, i) => first + i);
+  });
+/** Suites that run side by side spread over the cores. */
+const core = allowedCores[Number(process.env.VITEST_POOL_ID ?? process.pid) % allowedCores.length];
+let holders = 0;
+let mayBeRealtime: boolean | undefined;
+
+function moveMainThread(cores: number[]): void {
+  execFileSync('taskset', ['-cp', cores.join(), String(process.pid)]);
+}
+
+/** Pins the main thread, and so each thread and process that it starts, until `releaseCore`. */
+export function holdCore(): void {
+  if (holders++ === 0) moveMainThread([core]);
+}
+
+export function releaseCore(): void {
+  if (--holders === 0) moveMainThread(allowedCores);
+}
+
+/** Lets the main thread run elsewhere during `wait`, for a realtime thread that hogs the core. */
+export async function offCore<Result>(wait: () => Promise<Result>): Promise<Result> {
+  moveMainThread(allowedCores);
+  try {
+    return await wait();
+  } finally {
+    if (holders > 0) moveMainThread([core]);
+  }
+}
+
+/** Compiled into the cache on first use. */
+export function pacedTimerLibrary(): string {
+  const hash = createHash('sha256').update(readFileSync(PACED_TIMER)).digest('hex').slice(0, 8);
+  const library = join(CACHE, `paced-timer-${hash}.so`);
+  if (!existsSync(library)) {
+    const partial = `${library}.${process.pid}`;
+    execFileSync('cc', ['-O2', '-Wall', '-Werror', '-shared', '-fPIC', PACED_TIMER, '-o', partial]);
+    renameSync(partial, library);
+  }
+  return library;
+}
+
+/** Gives our server's drivers the priority that a stock daemon's get from its configuration. */
+export function lowerDataThreads(pid: number): void {
+  for (const thread of readdirSync(`/proc/${pid}/task`)) {
+    if (readFileSync(`/proc/${pid}/task/${thread}/comm`, 'utf8').startsWith('pwts-data'))
+      spawnSync('chrt', ['--fifo', '--pid', String(DRIVER_PRIORITY), thread]);
+  }
+}
+
+/** Adapts the loader's command line for `program` to its part in the graph. */
+export function inLockstep(
+  program: string,
+  [loader, args]: [string, string[]],
+): [string, string[]] {
+  if (program === 'pipewire') return [loader, ['--preload', pacedTimerLibrary(), ...args]];
+  if (!PEER.test(program)) return [loader, args];
+  const fifo = ['--fifo', String(PEER_PRIORITY)];
+  mayBeRealtime ??= spawnSync('chrt', [...fifo, 'true']).status === 0;
+  return mayBeRealtime ? ['chrt', [...fifo, loader, ...args]] : [loader, args];
+}

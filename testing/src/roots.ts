@@ -1,0 +1,17 @@
+import { alsaHeaders } from './alsa-headers.js';
+import type { DebianRoot } from './debian-root.js';
+import { drmHeaders } from './drm-headers.js';
+import { ffmpegRoot } from './ffmpeg.js';
+import { guestRoot } from './guest/guest-root.js';
+import { releases } from './release.js';
+import { viewers } from './viewers.js';
+
+/** All that `npm test` unpacks. */
+export const roots: DebianRoot[] = [
+  ...releases,
+  guestRoot,
+  drmHeaders,
+  alsaHeaders,
+  ffmpegRoot,
+  viewers,
+];

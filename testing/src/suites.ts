@@ -1,0 +1,70 @@
+import { connect, type ConnectOptions, type Core } from '@pipewire-ts/client';
+import { afterAll, beforeAll, describe, onTestFinished } from 'vitest';
+import { Daemon, type DaemonOptions } from './daemon.js';
+import { guestRoot } from './guest/guest-root.js';
+import { RealtimeKit } from './realtime-kit.js';
+import { daemons, releases, type Release } from './release.js';
+
+/** Declares a suite for each release, skipped for one that could not be prepared. */
+export function describeEachRelease(
+  name: string,
+  body: (release: Release) => void,
+  chosen = releases,
+): void {
+  for (const release of chosen) {
+    describe.skipIf(!release.prepared)(`${name}, on ${release.title}`, () => body(release));
+  }
+}
+
+/** Declares a suite for each release, with a daemon of its own while it runs. */
+export function describeEachDaemon(
+  name: string,
+  body: (rig: { daemon: Daemon; release: Release }) => void,
+  chosen = daemons,
+  options?: DaemonOptions,
+): void {
+  const suite = (release: Release): void => {
+    const rig = { release } as { daemon: Daemon; release: Release };
+    beforeAll(async () => void (rig.daemon = await Daemon.start(release, options)));
+    afterAll(() => rig.daemon?.stop());
+    body(rig);
+  };
+  describeEachRelease(name, suite, chosen);
+}
+
+/**
+ * Declares a suite, in a file named `*.guest.test.ts`, that has the given kernel modules and a daemon
+ * of the newest release. A module can have parameters: `'vivid n_devs=2'`.
+ */
+export function describeInGuest(
+  name: string,
+  modules: string[],
+  body: (rig: { daemon: Daemon }) => void,
+  chosen = releases.slice(-1),
+): void {
+  describe.runIf(process.env.PWTS_IN_GUEST)('in the guest', () => {
+    beforeAll(() => modules.forEach((module) => guestRoot.modprobe(...module.split(' '))));
+    describeEachDaemon(name, body, chosen);
+  });
+}
+
+/** A connection that closes with the current test. */
+export async function connectForTest(daemon: Daemon, options: ConnectOptions = {}): Promise<Core> {
+  const core = await connect({ remote: daemon.remote, ...options });
+  onTestFinished(() => core.close());
+  return core;
+}
+
+/** A daemon that only the current test uses, and may kill. */
+export async function daemonForTest(release: Release, options?: DaemonOptions): Promise<Daemon> {
+  const daemon = await Daemon.start(release, options);
+  onTestFinished(() => daemon.stop());
+  return daemon;
+}
+
+/** A RealtimeKit that stops with the current test. */
+export async function realtimeKitForTest(...flags: string[]): Promise<RealtimeKit> {
+  const kit = await RealtimeKit.start(...flags);
+  onTestFinished(() => kit.stop());
+  return kit;
+}

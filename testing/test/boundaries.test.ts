@@ -1,0 +1,20 @@
+import { ESLint } from 'eslint';
+import ts from 'typescript-eslint';
+import { expect, test } from 'vitest';
+
+const eslint = new ESLint({ overrideConfig: ts.configs.disableTypeChecked });
+
+test.each([
+  ['packages/stream', '@pipewire-ts/client/internal', true],
+  ['packages/stream', '@pipewire-ts/protocol', false],
+  ['packages/client', '@pipewire-ts/stream', false],
+  ['packages/client', '../../stream/src/index.js', false],
+  ['packages/native-core', '@pipewire-ts/spa-pod', false],
+  ['packages/spa-pod', 'node:fs', false],
+  ['apps/cli', '@pipewire-ts/client/internal', false],
+])('%s importing %s is allowed: %s', async (folder, source, allowed) => {
+  const [{ messages }] = await eslint.lintText(`import '${source}';`, {
+    filePath: `${folder}/src/a.ts`,
+  });
+  expect(messages.map(({ ruleId }) => ruleId)).toEqual(allowed ? [] : ['no-restricted-imports']);
+});
