@@ -1,0 +1,171 @@
+import { closeFd, duplicateFd, openSocket, type Socket } from '@pipewire-ts/native-core/internal';
+import { decodeFrame, encodeFrame, HEADER_BYTES, measureFrame, type Message } from './frame.js';
+import { ProtocolError } from './wire.js';
+
+const MAX_QUEUED_FDS = 1024;
+const MAX_UNSENT_BYTES = 64 << 20;
+const MAX_UNSENT_FDS = 8192;
+const READ_BYTES = 1 << 16;
+/** Cheaper than `queueMicrotask`, which makes an async resource each time. */
+const SOON = Promise.resolve();
+
+/** Receives what a {@link Connection} reads. */
+export interface ConnectionHandler {
+  /** The fds are closed when this returns: duplicate those to keep. Throwing ends the connection. */
+  message(message: Message): void;
+  /** The peer has gone, or broke the protocol. Not called for `close`. */
+  ended(error: Error): void;
+}
+
+/** Frames that can go out in one call: only the first may have fds. */
+interface Batch {
+  frames: Uint8Array[];
+  fds: number[];
+}
+
+/** Messages over a socket, for either side. Those sent in one tick go out together. */
+export class Connection {
+  readonly #socket: Socket;
+  readonly #handler: ConnectionHandler;
+  readonly #batches: Batch[] = [];
+  readonly #receivedFds: number[] = [];
+  #received = Buffer.allocUnsafeSlow(READ_BYTES);
+  #receivedBytes = 0;
+  #unsentBytes = 0;
+  #unsentFds = 0;
+  #nextSeq = 0;
+  #blocked = false;
+  #closed = false;
+
+  /** Takes over `fd`. */
+  constructor(fd: number, handler: ConnectionHandler) {
+    this.#handler = handler;
+    this.#socket = openSocket(fd, () =>
+      this.#guard(() => {
+        this.#receive();
+        this.#flush();
+      }),
+    );
+  }
+
+  /** The `seq` that the next message gets. */
+  get nextSeq(): number {
+    return this.#nextSeq;
+  }
+
+  /** Queues a message and returns its `seq`. The fds stay the caller's. Does nothing once closed. */
+  send(message: Omit<Message, 'seq'>): number {
+    const seq = this.#nextSeq;
+    const { id, opcode, payload, generation } = message;
+    // Spelt out, as a spread would take longer than the encoding does.
+    const frame = encodeFrame({ id, opcode, seq, payload, fds: message.fds, generation });
+    if (this.#closed) return seq;
+    const fds: number[] = [];
+    try {
+      for (const fd of message.fds) fds.push(duplicateFd(fd));
+    } catch (error) {
+      fds.forEach(closeFd);
+      throw error;
+    }
+    const last = this.#batches.at(-1);
+    if (last && fds.length === 0 && !this.#blocked) last.frames.push(frame);
+    else this.#batches.push({ frames: [frame], fds });
+    this.#unsentBytes += frame.length;
+    this.#unsentFds += fds.length;
+    if (!last || this.#overfull) void SOON.then(() => this.#guard(() => this.#flush()));
+    this.#nextSeq = (seq + 1) & 0x3fffffff;
+    return seq;
+  }
+
+  /** Sends what the socket takes at once, and drops the rest. Idempotent. */
+  close(): void {
+    if (this.#closed) return;
+    try {
+      this.#flush();
+    } catch {
+      // The peer has gone, and needs none of it.
+    }
+    this.#closed = true;
+    this.#socket.close();
+    for (const batch of this.#batches.splice(0)) batch.fds.forEach(closeFd);
+    this.#receivedFds.splice(0).forEach(closeFd);
+  }
+
+  get #overfull(): boolean {
+    return this.#unsentBytes > MAX_UNSENT_BYTES || this.#unsentFds > MAX_UNSENT_FDS;
+  }
+
+  #guard(step: () => void): void {
+    try {
+      step();
+    } catch (error) {
+      if (this.#closed) return;
+      this.close();
+      this.#handler.ended(error as Error);
+    }
+  }
+
+  #flush(): void {
+    if (this.#closed) return;
+    for (let batch; (batch = this.#batches[0]); this.#batches.shift()) {
+      const bytes = batch.frames.length === 1 ? batch.frames[0] : Buffer.concat(batch.frames);
+      const sent = this.#socket.send(bytes, batch.fds);
+      this.#unsentBytes -= sent;
+      if (sent > 0 && batch.fds.length > 0) {
+        this.#unsentFds -= batch.fds.length;
+        batch.fds.splice(0).forEach(closeFd);
+      }
+      if (sent === bytes.length) continue;
+      batch.frames = [bytes.subarray(sent)];
+      break;
+    }
+    if (this.#overfull) throw new Error('The peer has left more than 64 MiB or 8,192 fds unread.');
+    const blocked = this.#batches.length > 0;
+    if (blocked !== this.#blocked) this.#socket.awaitWritable((this.#blocked = blocked));
+  }
+
+  // One read for each turn of the event loop, so that a flood starves nothing else.
+  #receive(): void {
+    const count = this.#socket.receive(
+      this.#received.subarray(this.#receivedBytes),
+      this.#receivedFds,
+    );
+    if (count < 0) return;
+    if (count === 0) throw new Error('The peer closed the connection.');
+    if (this.#receivedFds.length > MAX_QUEUED_FDS)
+      throw new ProtocolError(`More than ${MAX_QUEUED_FDS} fds came without a message.`);
+    this.#receivedBytes += count;
+
+    let at = 0;
+    let needed = 0;
+    while (!this.#closed && this.#receivedBytes - at >= HEADER_BYTES) {
+      const { length, fdCount } = measureFrame(this.#received, at);
+      if (at + length > this.#receivedBytes) {
+        needed = length;
+        break;
+      }
+      this.#deliver(this.#received.subarray(at, (at += length)), fdCount);
+    }
+    if (at === this.#receivedBytes && this.#received.length === READ_BYTES)
+      return void (this.#receivedBytes = 0);
+    const rest = this.#received.subarray(at, this.#receivedBytes);
+    const size = Math.max(needed, READ_BYTES);
+    if (size !== this.#received.length) this.#received = Buffer.allocUnsafeSlow(size);
+    else if (at === 0) return;
+    this.#receivedBytes = rest.copy(this.#received);
+  }
+
+  #deliver(frame: Buffer, fdCount: number): void {
+    if (fdCount > this.#receivedFds.length) {
+      throw new ProtocolError(
+        `A message claims ${fdCount} fds, but ${this.#receivedFds.length} came.`,
+      );
+    }
+    const fds = this.#receivedFds.splice(0, fdCount);
+    try {
+      this.#handler.message(decodeFrame(frame, fds));
+    } finally {
+      fds.forEach(closeFd);
+    }
+  }
+}

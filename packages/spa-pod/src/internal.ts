@@ -1,0 +1,2 @@
+export * from './param/spa-types.js';
+export { padded, TYPE_IDS } from './pod/pod.js';

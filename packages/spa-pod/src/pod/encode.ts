@@ -1,0 +1,113 @@
+import { PodError } from '../errors.js';
+import { ByteWriter, checkUint32 } from './byte-writer.js';
+import {
+  CHOICE_KINDS,
+  MAX_POD_DEPTH,
+  TYPE_IDS,
+  VALUE_SIZES,
+  type ChoicePod,
+  type Pod,
+  type PodItems,
+} from './pod.js';
+import { refuseType, writeValue } from './write-value.js';
+
+/**
+ * A POD's bytes, padded to a multiple of 8.
+ * @throws {@link PodError} if a value does not fit its type, or PODs nest more than 64 deep.
+ */
+export function encodePod(pod: Pod): Uint8Array {
+  return ByteWriter.collect((out) => writePod(out, pod, 1));
+}
+
+/** The writer for the last target. Making one takes as long as a small POD does. */
+let reused: ByteWriter | undefined;
+
+/**
+ * Like {@link encodePod}, to the start of a buffer that you reuse. Returns the number of bytes.
+ * @throws {@link PodError} also if they do not fit; the message tells how many there are.
+ */
+export function encodePodInto(pod: Pod, target: Uint8Array): number {
+  const out = reused && reused.buffer === target ? reused : (reused = writerFor(target));
+  out.length = 0;
+  writePod(out, pod, 1);
+  if (out.buffer === target) return out.length;
+  reused = undefined;
+  throw new PodError(`The POD needs ${out.length} bytes, but the buffer has ${target.length}.`);
+}
+
+function writerFor(target: Uint8Array): ByteWriter {
+  if (target instanceof Uint8Array && target.byteOffset % 8 === 0) return new ByteWriter(target);
+  throw new PodError('Expected a Uint8Array that starts at a multiple of 8 bytes.');
+}
+
+function writePod(out: ByteWriter, pod: Pod, depth: number): void {
+  if (depth > MAX_POD_DEPTH) throw new PodError(`PODs nest at most ${MAX_POD_DEPTH} deep.`);
+  const header = out.reserve(8);
+  const typeId = writeBody(out, pod, depth + 1);
+  const size = out.length - header - 8;
+  out.patchPair(header, size, typeId);
+  if ((size & 7) === 4) out.uint32(0);
+  else if (size & 7) out.zeros(-size & 7);
+}
+
+/** Returns the id of its type. */
+function writeBody(out: ByteWriter, pod: Pod, depth: number): number {
+  const type = pod?.type;
+  switch (type) {
+    case 'Choice':
+      out.pair(kindIdOf(pod.kind), pod.flags ?? 0);
+      writeItems(out, pod);
+      return TYPE_IDS.Choice;
+    case 'Object':
+      out.pair(pod.objectType, pod.id);
+      for (let i = 0, { properties } = pod; i < properties.length; i++) {
+        const { key, flags, value } = properties[i];
+        out.pair(key, flags ?? 0);
+        writePod(out, value, depth);
+      }
+      return TYPE_IDS.Object;
+    case 'Struct':
+      for (const field of pod.fields) writePod(out, field, depth);
+      return TYPE_IDS.Struct;
+    case 'Array':
+      writeItems(out, pod);
+      return TYPE_IDS.Array;
+    case 'Sequence':
+      out.pair(pod.unit, 0);
+      for (const { offset, controlType, value } of pod.controls) {
+        out.pair(offset, controlType);
+        writePod(out, value, depth);
+      }
+      return TYPE_IDS.Sequence;
+    case 'Raw':
+      out.bytes(pod.body);
+      return checkUint32(pod.typeId);
+    default:
+      if (typeof type !== 'string') throw new PodError('Expected a POD: an object with a type.');
+      return writeValue(out, type, pod.value);
+  }
+}
+
+/** `indexOf` is a call, which would take a tenth of a small POD's time. */
+function kindIdOf(kind: ChoicePod['kind']): number {
+  for (let id = 0; id < CHOICE_KINDS.length; id++) if (CHOICE_KINDS[id] === kind) return id;
+  return kind as number;
+}
+
+function writeItems(out: ByteWriter, { itemType, values }: PodItems): void {
+  if (values.length === 0) {
+    if (!Object.hasOwn(VALUE_SIZES, itemType)) refuseType(itemType);
+    return out.pair(VALUE_SIZES[itemType] ?? 0, TYPE_IDS[itemType]);
+  }
+  const header = out.reserve(8);
+  let itemSize = 0;
+  let typeId = 0;
+  for (let i = 0; i < values.length; i++) {
+    const start = out.length;
+    typeId = writeValue(out, itemType, values[i]);
+    if (i === 0) itemSize = out.length - start;
+    else if (out.length - start !== itemSize)
+      throw new PodError(`${itemType} items must be equal in size.`);
+  }
+  out.patchPair(header, itemSize, typeId);
+}
