@@ -1,0 +1,38 @@
+#include <napi.h>
+
+namespace pwts {
+
+void registerSocket(Napi::Env env, Napi::Object exports);
+void registerFdWatch(Napi::Env env, Napi::Object exports);
+void registerDrm(Napi::Env env, Napi::Object exports);
+void registerV4l2(Napi::Env env, Napi::Object exports);
+void registerAlsa(Napi::Env env, Napi::Object exports);
+void registerScheduling(Napi::Env env, Napi::Object exports);
+void registerDsp(Napi::Env env, Napi::Object exports);
+void registerMemory(Napi::Env env, Napi::Object exports);
+void registerLoop(Napi::Env env, Napi::Object exports);
+void registerStream(Napi::Env env, Napi::Object exports);
+void registerMidi(Napi::Env env, Napi::Object exports);
+void registerVideo(Napi::Env env, Napi::Object exports);
+void registerScript(Napi::Env env, Napi::Object exports);
+
+static Napi::Object init(Napi::Env env, Napi::Object exports) {
+  registerSocket(env, exports);
+  registerFdWatch(env, exports);
+  registerDrm(env, exports);
+  registerV4l2(env, exports);
+  registerAlsa(env, exports);
+  registerScheduling(env, exports);
+  registerDsp(env, exports);
+  registerMemory(env, exports);
+  registerLoop(env, exports);
+  registerStream(env, exports);
+  registerMidi(env, exports);
+  registerVideo(env, exports);
+  registerScript(env, exports);
+  return exports;
+}
+
+NODE_API_MODULE(pipewire_ts, init)
+
+}  // namespace pwts

@@ -1,0 +1,106 @@
+#include "audio/ring_adapter.h"
+
+#include <utility>
+
+namespace pwts {
+namespace {
+
+// The last samples need one cycle to reach a peer, and another if that peer is async.
+constexpr uint32_t kCyclesToSettle = 3;
+
+}  // namespace
+
+bool RingAdapter::process(const Snapshot& snapshot, const Cycle& cycle) {
+  bool attention = attend();
+  attention |= Adapter::process(snapshot, cycle);
+  int64_t level = wakeLevel;
+  if (level == kNobodyWaits || (playback ? ring->queued() > level : ring->queued() < level))
+    return attention;
+  return wakeLevel.compare_exchange_strong(level, kNobodyWaits) || attention;
+}
+
+bool RingAdapter::attend() {
+  const uint64_t end = flushAt;
+  if (std::exchange(lastFlush_, end) == end) return false;
+  const uint64_t dropped = end - std::min(end, ring->consumed());
+  flushed += dropped;
+  ring->consume(dropped);
+  audible_ = false;
+  staleHistory_ = true;
+  tailFrames_ = 0;
+  return true;
+}
+
+uint64_t RingAdapter::framesDone() const {
+  return playback ? ring->consumed() - flushed : ring->written() + lostFrames_;
+}
+
+bool RingAdapter::readyToStart(uint32_t needed) {
+  const uint32_t queued = ring->queued();
+  const bool growing = std::exchange(queuedAtLastCycle_, queued) != queued;
+  if (loopbackDelay) {
+    // After a gap, the capturing node waits for the ring to be empty.
+    if (!audible_ && !growing) ring->consume(queued);
+    // The capturing node may run before or after this one, so a cycle is kept in reserve. Anything
+    // beyond that is stale, and would only add delay.
+    const uint32_t wanted = std::min(2 * needed + *loopbackDelay, ring->capacity / 2);
+    if (const uint32_t stock = ring->queued(); stock > wanted + 2 * needed)
+      ring->consume(stock - wanted);
+    return audible_ || ring->queued() >= wanted;
+  }
+  // Starting on part of a cycle while the writer is still at work would leave a gap.
+  return audible_ || !growing || drainAt == ring->written() || queued >= needed;
+}
+
+bool RingAdapter::render(dsp::Converter& converter, Output& output, const Cycle& cycle) {
+  if (std::exchange(staleHistory_, false)) converter.reset();
+  if (!readyToStart(converter.inputNeeded(cycle.frames))) return false;
+  while (output.missing > 0 && ring->queued() > 0) {
+    const Ring::Run run = ring->readable();
+    const uint32_t consumed = output.fill(converter, run.data, run.frames);
+    ring->consume(consumed);
+    audible_ = true;
+    tailFrames_ = converter.delay();
+    silentCycles_ = 0;
+    if (consumed < run.frames) break;
+  }
+  return output.missing > 0 && ranDry(converter, output, cycle);
+}
+
+bool RingAdapter::ranDry(dsp::Converter& converter, Output& output, const Cycle& cycle) {
+  const uint64_t end = drainAt;
+  const bool wasAudible = std::exchange(audible_, false);
+  if (end != ring->consumed()) {
+    dropouts += wasAudible;
+    return wasAudible;
+  }
+  if (drainedAt == end) return false;
+  tailFrames_ -= output.fill(converter, nullptr, tailFrames_);
+  if (output.missing < cycle.frames || ++silentCycles_ < kCyclesToSettle) return false;
+  converter.reset();
+  drainedAt = end;
+  return true;
+}
+
+bool RingAdapter::miss(uint64_t frames) {
+  const bool first = gapFrames_ == 0;
+  gapFrames_ += frames;
+  lostFrames_ += frames;
+  dropouts += first;
+  return first;
+}
+
+bool RingAdapter::absorb(dsp::Converter& converter, Input& input, const Cycle& cycle) {
+  const uint64_t expected = speed * cycle.frames * converter.config.streamRate / cycle.rate;
+  // Dropping goes on until the reader has caught up, so that a gap never lies within a chunk.
+  if (gapFrames_ > 0 ? ring->queued() > 0 : expected + 2 > ring->room()) return miss(expected);
+  if (gapFrames_ > 0) lostBefore += std::exchange(gapFrames_, 0);
+  for (;;) {
+    const Ring::Run run = ring->writable();
+    const uint32_t produced = input.drain(converter, run.data, run.frames);
+    ring->produce(produced);
+    if (produced < run.frames || run.frames == 0) return false;
+  }
+}
+
+}  // namespace pwts

@@ -1,0 +1,109 @@
+#include "cycle/driver.h"
+
+#include <sys/timerfd.h>
+
+#include <algorithm>
+#include <utility>
+
+namespace pwts {
+namespace {
+
+constexpr uint64_t kSecond = 1'000'000'000;
+// Whatever a peer writes into the clock, the timer neither spins nor stops.
+constexpr uint64_t kShortestPeriod = 20'000, kLongestQuantum = 1 << 16;
+
+}  // namespace
+
+Driver::Driver(Mode mode)
+    : mode(mode), timer_(timerfd_create(CLOCK_MONOTONIC, TFD_CLOEXEC | TFD_NONBLOCK)) {}
+
+void Driver::wakeAt(uint64_t time) {
+  const itimerspec when{{},
+                        {static_cast<time_t>(time / kSecond), static_cast<long>(time % kSecond)}};
+  timerfd_settime(timer_.get(), TFD_TIMER_ABSTIME, &when, nullptr);
+}
+
+void Driver::advanceClock(const Snapshot& snapshot, uint64_t now) {
+  Clock& clock = snapshot.position->clock;
+  clock.position += clock.duration;
+  if (snapshot.driver->scheme != DriverScheme::kRelayed) {
+    clock.duration = clock.targetDuration;
+    clock.rateNum = clock.targetRateNum;
+    clock.rateDenom = clock.targetRateDenom;
+  }
+  const bool timed = mode == kTimer;
+  uint64_t period = snapshot.driver->period;
+  if (period == 0) {
+    const uint64_t rate = std::max(readOnce(clock.rateDenom), 1000u);
+    const uint64_t scaled =
+        std::min(readOnce(clock.duration), kLongestQuantum) * kSecond + nanosecondRest_;
+    period = scaled / rate;
+    nanosecondRest_ = scaled % rate;
+  }
+  period = std::max(period, kShortestPeriod);
+  // After a long stall the clock goes on from now, as a burst of cycles would overrun followers.
+  const uint64_t start = timed && due > 0 && now < due + period / 2 ? due : now;
+  due = start + period;
+  clock.nsec = start;
+  clock.nextNsec = due;
+  clock.rateDiff = 1;
+  if (timed) wakeAt(due);
+}
+
+// Returns whether the peer takes part in the cycle.
+bool Driver::arm(Activation& peer) {
+  uint32_t status = peer.status;
+  // A second failure would take a peer that changes its status on purpose.
+  for (int attempt = 0; attempt < 4 && status != Activation::kInactive; attempt++) {
+    if (!peer.status.compare_exchange_strong(status, Activation::kNotTriggered)) continue;
+    if (status == Activation::kTriggered || status == Activation::kAwake) peer.xrunCount++;
+    return true;
+  }
+  return false;
+}
+
+void Driver::release(const Snapshot& snapshot, uint64_t now) {
+  Activation& own = *snapshot.activation;
+  const DriverScheme scheme = snapshot.driver->scheme;
+  previousStartTime_ = std::exchange(startTime_, now);
+  if (scheme == DriverScheme::kRelayed) {
+    own.status = Activation::kNotTriggered;
+    own.signalTime = now;
+    snapshot.driver->daemon->signal();
+    return;
+  }
+
+  transport_.advance(snapshot);
+  const uint32_t id = readOnce(snapshot.position->clock.id);
+  int32_t awaited = 0;
+  for (const Target& target : snapshot.targets) {
+    Activation& peer = *target.activation;
+    peer.pending = readOnce(peer.required);
+    peer.previousSignalTime = peer.signalTime;
+    if (own.guarded()) {
+      peer.driverId = id;
+      peer.previousAwakeTime = peer.awakeTime;
+      peer.previousFinishTime = peer.finishTime;
+    }
+    if (scheme == DriverScheme::kConfirmed && readOnce(peer.activeDriverId) != id) continue;
+    if (arm(peer) && !(readOnce(peer.flags) & Activation::kAsync)) awaited++;
+  }
+  if (scheme == DriverScheme::kConfirmed) own.pending = awaited;
+  if (own.guarded()) snapshot.position->clock.cycle++;
+  snapshot.triggerTargets(now);
+}
+
+void Driver::complete(const Snapshot& snapshot, uint64_t now) {
+  if (snapshot.driver->scheme == DriverScheme::kRelayed) return;
+  Activation& own = *snapshot.activation;
+  own.signalTime = startTime_;
+  own.previousSignalTime = previousStartTime_;
+  if (previousStartTime_ > 0 && startTime_ > previousStartTime_) {
+    // Averages over about 2, 8 and 32 cycles, which profilers show.
+    const float load = static_cast<float>(now - startTime_) / (startTime_ - previousStartTime_);
+    for (int i = 0; i < 3; i++) own.cpuLoad[i] += (load - own.cpuLoad[i]) / (2 << 2 * i);
+  }
+  if (readOnce(own.flags) & Activation::kProfiled) snapshot.driver->daemon->signal();
+}
+
+}  // namespace pwts

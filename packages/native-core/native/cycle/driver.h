@@ -1,0 +1,39 @@
+#pragma once
+
+#include "cycle/transport.h"
+
+namespace pwts {
+
+// What a node does besides its own turn while it drives the graph: it keeps the clock, and starts
+// each cycle. Only the loop's thread uses it.
+class Driver {
+ public:
+  // What starts a cycle: its timer, a demand from the control thread, or the node's own script.
+  enum Mode : uint32_t { kTimer, kDemand, kSelf };
+
+  explicit Driver(Mode mode);
+
+  int timerFd() const { return timer_.get(); }
+  // At a time on the monotonic clock, in nanoseconds.
+  void wakeAt(uint64_t time);
+
+  // Moves the clock to a new cycle, and sets the timer for the next one in that mode.
+  void advanceClock(const Snapshot& snapshot, uint64_t now);
+  // Lets the followers run. The last one triggers the driver's own turn.
+  void release(const Snapshot& snapshot, uint64_t now);
+  // After the driver's own turn, which ends the cycle.
+  void complete(const Snapshot& snapshot, uint64_t now);
+
+  const Mode mode;
+  // When the next cycle is due; 0 while the clock stands.
+  uint64_t due = 0;
+
+ private:
+  static bool arm(Activation& peer);
+
+  UniqueFd timer_;
+  Transport transport_;
+  uint64_t startTime_ = 0, previousStartTime_ = 0, nanosecondRest_ = 0;
+};
+
+}  // namespace pwts

@@ -1,0 +1,118 @@
+#include "cycle/loop.h"
+
+#include <sched.h>
+#include <sys/epoll.h>
+#include <sys/eventfd.h>
+#include <sys/resource.h>
+#include <sys/syscall.h>
+
+#include <algorithm>
+
+namespace pwts {
+namespace {
+
+// What PipeWire gives its clients' data threads: just below the daemon's own.
+constexpr int kClientPriority = 83;
+
+// Edge-triggered: each write to an eventfd wakes the loop, which then need not read it.
+bool addToEpoll(int epoll, int fd, void* data) {
+  epoll_event event{.events = EPOLLIN | EPOLLET, .data = {.ptr = data}};
+  return epoll_ctl(epoll, EPOLL_CTL_ADD, fd, &event) == 0;
+}
+
+bool scheduleFifo(int priority) {
+  const sched_param param{.sched_priority = priority};
+  // musl has the scheduling functions only as stubs.
+  return syscall(SYS_sched_setscheduler, 0, SCHED_FIFO | SCHED_RESET_ON_FORK, &param) == 0;
+}
+
+}  // namespace
+
+Loop::Loop()
+    : epoll_(epoll_create1(EPOLL_CLOEXEC)),
+      poke_(eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)),
+      recall_(eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)),
+      notice_(eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)),
+      valid_(notice_.get() >= 0 && addToEpoll(epoll_.get(), poke_.get(), nullptr) &&
+             addToEpoll(epoll_.get(), recall_.get(), this)) {}
+
+void Loop::claimThread() {
+  rlimit limit{};
+  getrlimit(RLIMIT_RTPRIO, &limit);
+  if (!scheduleFifo(kClientPriority))
+    scheduleFifo(std::min<rlim_t>(limit.rlim_cur, kClientPriority));
+  threadId_ = syscall(SYS_gettid);
+  notice_.signal();
+}
+
+bool Loop::dispatch(int timeoutMs) {
+  epoll_event events[32];
+  const int count = epoll_wait(epoll_.get(), events, std::size(events), timeoutMs);
+  bool woken = false, poked = false, notify = false;
+  dispatching_ = true;
+  for (int i = 0; i < count; i++) {
+    if (events[i].data.ptr == this) continue;
+    if (auto* source = static_cast<Node::Source*>(events[i].data.ptr)) {
+      woken = true;
+      notify |= (source->node->*source->handle)();
+    } else {
+      poked = true;
+    }
+  }
+  if (poked) {
+    const uint64_t retired = retired_;
+    for (Node* node = nudged_.exchange(nullptr); node;) {
+      Node* const next = node->nextNudged;
+      node->nudged = false;
+      node->attend();
+      node = next;
+    }
+    // Here, between two batches, this thread holds no node and no snapshot.
+    confirmed_ = retired;
+  }
+  dispatching_ = false;
+  if (poked || notify) notice_.signal();
+  return woken;
+}
+
+bool Loop::startCycle() {
+  Node* const node = resident_;
+  if (!node || dispatching_) return false;
+  bool news = false;
+  dispatching_ = true;
+  const bool driving = node->startCycleNow(news);
+  dispatching_ = false;
+  if (news) notice_.signal();
+  return driving;
+}
+
+bool Loop::watch(Node& node) {
+  if (!addToEpoll(epoll_.get(), node.snapshot()->wake->get(), &node.turn)) return false;
+  return node.timerFd() < 0 || addToEpoll(epoll_.get(), node.timerFd(), &node.tick);
+}
+
+void Loop::unwatch(Node& node) {
+  epoll_ctl(epoll_.get(), EPOLL_CTL_DEL, node.snapshot()->wake->get(), nullptr);
+  if (node.timerFd() >= 0) epoll_ctl(epoll_.get(), EPOLL_CTL_DEL, node.timerFd(), nullptr);
+}
+
+void Loop::nudge(Node& node) {
+  if (node.nudged.exchange(true)) return;
+  node.nextNudged = nudged_;
+  while (!nudged_.compare_exchange_weak(node.nextNudged, &node)) continue;
+  poke_.signal();
+}
+
+void Loop::retire(std::shared_ptr<void> garbage) {
+  garbage_.push_back(std::move(garbage));
+  retired_++;
+  poke_.signal();
+}
+
+void Loop::collect() {
+  notice_.takeCount();
+  const uint64_t unconfirmed = retired_ - confirmed_;
+  while (garbage_.size() > unconfirmed) garbage_.pop_front();
+}
+
+}  // namespace pwts

@@ -1,0 +1,59 @@
+#pragma once
+
+#include <deque>
+#include <memory>
+
+#include "cycle/node.h"
+
+namespace pwts {
+
+// Waits for nodes' turns and runs them. One thread dispatches and another controls it, and
+// neither ever waits for the other.
+class Loop {
+ public:
+  Loop();
+  bool valid() const { return valid_; }
+
+  // Dispatching thread.
+  // Returns whether a node was woken.
+  bool dispatch(int timeoutMs);
+  // Makes `dispatchFd` readable once, with nothing to do.
+  void recall() const { recall_.signal(); }
+  int dispatchFd() const { return epoll_.get(); }
+  // Asks for SCHED_FIFO for the calling thread, and tells the control thread.
+  void claimThread();
+
+  // For the one node of a worker's loop, outside `dispatch`. Returns whether it drives.
+  bool startCycle();
+
+  // Control thread.
+  void setResident(std::shared_ptr<Node> node) {
+    if (residentOwner_) return;
+    residentOwner_ = std::move(node);
+    resident_ = residentOwner_.get();
+  }
+  bool watch(Node& node);
+  void unwatch(Node& node);
+  // Has the dispatching thread call the node's `attend` soon, whether or not it takes turns.
+  void nudge(Node& node);
+  // Keeps `garbage` until no cycle can be using it.
+  void retire(std::shared_ptr<void> garbage);
+  // Readable when `collect` has work or a node wants attention.
+  int noticeFd() const { return notice_.get(); }
+  void collect();
+  void interrupt() const { poke_.signal(); }
+  // Negative until a thread has claimed the loop.
+  int threadId() const { return threadId_; }
+
+ private:
+  UniqueFd epoll_, poke_, recall_, notice_;
+  bool valid_;
+  std::atomic<int> threadId_{-1};
+  std::atomic<Node*> nudged_{nullptr}, resident_{nullptr};
+  std::shared_ptr<Node> residentOwner_;
+  bool dispatching_ = false;
+  std::atomic<uint64_t> retired_{0}, confirmed_{0};
+  std::deque<std::shared_ptr<void>> garbage_;
+};
+
+}  // namespace pwts

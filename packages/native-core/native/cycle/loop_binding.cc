@@ -1,0 +1,219 @@
+#include <pthread.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
+#include <system_error>
+#include <thread>
+#include <unordered_map>
+#include <utility>
+
+#include "cycle/loop_handover.h"
+#include "cycle/snapshot_binding.h"
+#include "system/fd_watcher.h"
+#include "system/handle.h"
+#include "system/system_error.h"
+
+namespace pwts {
+namespace {
+
+using Info = const Napi::CallbackInfo&;
+
+// The control side of a loop, which either a thread of its own or a worker dispatches.
+class LoopControl : public Napi::ObjectWrap<LoopControl> {
+ public:
+  // (ownThread, onAttention(nodeId), onClaimed(threadId))
+  explicit LoopControl(Info info)
+      : ObjectWrap(info),
+        context_(info.Env(), "pipewire-ts:loop"),
+        onAttention_(Napi::Persistent(info[1].As<Napi::Function>())),
+        onClaimed_(Napi::Persistent(info[2].As<Napi::Function>())) {
+    if (!loop_->valid()) throw systemError(info.Env(), "epoll_create");
+    watcher_ = FdWatcher::start(
+        info.Env(), loop_->noticeFd(), [this] { attend(); }, [this] { shutDown(); });
+    Ref();
+    if (!info[0].ToBoolean()) {
+      ticket_ = LoopHandover::offer(loop_);
+      return;
+    }
+    try {
+      thread_ = std::thread([this] {
+        pthread_setname_np(pthread_self(), "pwts-data");
+        loop_->claimThread();
+        while (!stopping_) loop_->dispatch(-1);
+      });
+    } catch (const std::system_error& error) {
+      watcher_->close();
+      throw systemError(info.Env(), "pthread_create", error.code().value());
+    }
+  }
+
+  ~LoopControl() override {
+    if (watcher_) watcher_->close();
+  }
+
+  static Napi::Function define(Napi::Env env) {
+    return DefineClass(
+        env, "Loop",
+        {InstanceMethod<&LoopControl::add>("add"), InstanceMethod<&LoopControl::publish>("publish"),
+         InstanceMethod<&LoopControl::start>("start"), InstanceMethod<&LoopControl::stop>("stop"),
+         InstanceMethod<&LoopControl::remove>("remove"),
+         InstanceMethod<&LoopControl::status>("status"),
+         InstanceMethod<&LoopControl::nudge>("nudge"),
+         InstanceMethod<&LoopControl::demand>("demand"),
+         InstanceMethod<&LoopControl::realtime>("realtime"),
+         InstanceMethod<&LoopControl::ticket>("ticket"),
+         InstanceMethod<&LoopControl::close>("close")});
+  }
+
+ private:
+  struct Entry {
+    std::shared_ptr<Node> node;
+    bool started = false;
+  };
+
+  Entry& entryOf(Info info) {
+    const auto found = nodes_.find(toUint32(info[0], "node"));
+    if (found == nodes_.end()) throw Napi::Error::New(info.Env(), "The node is closed");
+    return found->second;
+  }
+
+  // (processor, mode?): a node without a Driver::Mode cannot drive.
+  Napi::Value add(Info info) {
+    if (!watcher_) throw Napi::Error::New(info.Env(), "The loop is closed");
+    std::unique_ptr<Driver> driver;
+    if (!info[1].IsUndefined()) {
+      driver = std::make_unique<Driver>(static_cast<Driver::Mode>(toUint32(info[1], "mode")));
+      if (driver->timerFd() < 0) throw systemError(info.Env(), "timerfd_create");
+    }
+    auto node = std::make_shared<Node>(Handle::unwrap<Processor>(info[0]), std::move(driver));
+    if (ticket_) loop_->setResident(node);
+    nodes_[++lastId_].node = std::move(node);
+    return Napi::Number::New(info.Env(), lastId_);
+  }
+
+  void publish(Info info) {
+    auto snapshot = snapshotFrom(info[1]);
+    Entry& entry = entryOf(info);
+    if (!entry.node->processor().accepts(*snapshot)) {
+      throw Napi::RangeError::New(info.Env(), "The ports do not fit the node's processor");
+    }
+    if (entry.started && snapshot->wake != entry.node->snapshot()->wake) {
+      throw Napi::Error::New(info.Env(), "A running node cannot change its eventfd");
+    }
+    if (auto old = entry.node->publish(std::move(snapshot))) loop_->retire(std::move(old));
+  }
+
+  void start(Info info) {
+    Entry& entry = entryOf(info);
+    if (!entry.node->snapshot()) throw Napi::Error::New(info.Env(), "The node has no snapshot");
+    if (!std::exchange(entry.started, true)) {
+      entry.node->join();
+      if (!loop_->watch(*entry.node)) throw systemError(info.Env(), "epoll_ctl");
+    }
+    // The latest snapshot may have made it the driver.
+    if (entry.node->timerFd() >= 0) loop_->nudge(*entry.node);
+  }
+
+  void nudge(Info info) { loop_->nudge(*entryOf(info).node); }
+
+  Napi::Value demand(Info info) {
+    Node& node = *entryOf(info).node;
+    const uint64_t number = node.demandCycle();
+    loop_->nudge(node);
+    return Napi::Number::New(Env(), number);
+  }
+
+  void halt(Entry& entry) {
+    if (!std::exchange(entry.started, false)) return;
+    loop_->unwatch(*entry.node);
+    entry.node->leave();
+  }
+
+  void stop(Info info) { halt(entryOf(info)); }
+
+  void remove(Info info) {
+    Entry& entry = entryOf(info);
+    halt(entry);
+    loop_->retire(std::move(entry.node));
+    nodes_.erase(toUint32(info[0], "node"));
+  }
+
+  void status(Info info) {
+    const Node& node = *entryOf(info).node;
+    fillNumbers(info[1], {node.xruns(), node.servedDemands()});
+  }
+
+  Napi::Value realtime(Info) {
+    const int thread = loop_ ? loop_->threadId() : -1;
+    const int policy =
+        thread < 0 ? -1 : syscall(SYS_sched_getscheduler, thread) & ~SCHED_RESET_ON_FORK;
+    return Napi::Boolean::New(Env(), policy == SCHED_FIFO || policy == SCHED_RR);
+  }
+
+  Napi::Value ticket(Info) { return Napi::Number::New(Env(), ticket_); }
+
+  void close(Info) {
+    if (!watcher_) return;
+    watcher_->close();
+    onAttention_.Reset();
+    onClaimed_.Reset();
+    Unref();
+  }
+
+  void attend() {
+    loop_->collect();
+    std::vector<uint32_t> ids;
+    for (auto& [id, entry] : nodes_) {
+      if (entry.node->takeAttention()) ids.push_back(id);
+    }
+    const Napi::Object self = Value();
+    if (loop_->threadId() >= 0 && !std::exchange(claimed_, true)) {
+      callBack(onClaimed_, context_, self, {Napi::Number::New(Env(), loop_->threadId())});
+    }
+    for (const uint32_t id : ids) {
+      if (watcher_) callBack(onAttention_, context_, self, {Napi::Number::New(Env(), id)});
+    }
+  }
+
+  void shutDown() {
+    watcher_ = nullptr;
+    stopping_ = true;
+    // A worker may be in mid-cycle; it holds the loop, and so these nodes, until it ends.
+    for (auto& [id, entry] : nodes_) {
+      halt(entry);
+      loop_->retire(std::move(entry.node));
+    }
+    nodes_.clear();
+    loop_->interrupt();
+    if (thread_.joinable()) thread_.join();
+    LoopHandover::take(ticket_);
+    loop_.reset();
+  }
+
+  std::shared_ptr<Loop> loop_ = std::make_shared<Loop>();
+  Napi::AsyncContext context_;
+  Napi::FunctionReference onAttention_, onClaimed_;
+  bool claimed_ = false;
+  FdWatcher* watcher_ = nullptr;
+  std::thread thread_;
+  std::atomic<bool> stopping_{false};
+  std::unordered_map<uint32_t, Entry> nodes_;
+  uint32_t lastId_ = 0, ticket_ = 0;
+};
+
+// For a node that only keeps the clock.
+Napi::Value createIdleProcessor(Info info) {
+  struct Idle : Processor {
+    bool process(const Snapshot&, const Cycle&) override { return false; }
+  };
+  return Handle::wrap<Processor>(info.Env(), std::make_shared<Idle>());
+}
+
+}  // namespace
+
+void registerLoop(Napi::Env env, Napi::Object exports) {
+  exports["createIdleProcessor"] = Napi::Function::New<createIdleProcessor>(env);
+  exports["Loop"] = LoopControl::define(env);
+}
+
+}  // namespace pwts

@@ -1,0 +1,188 @@
+#include "cycle/node.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "dsp/converter.h"
+
+namespace pwts {
+namespace {
+
+// How long a cycle on demand waits for the one before it, whose followers may be dead or stuck.
+constexpr uint64_t kPatienceNanoseconds = 500'000'000;
+constexpr uint64_t kPollNanoseconds = 250'000;
+
+}  // namespace
+
+std::shared_ptr<Snapshot> Node::publish(std::shared_ptr<Snapshot> snapshot) {
+  if (!driver_) snapshot->driver.reset();
+  current_ = snapshot.get();
+  Activation& own = *snapshot->activation;
+  if (own.guarded()) {
+    own.clientVersion = 1;
+    // Drivers skip a node until it confirms that it has switched to their clock.
+    if (snapshot->position) own.activeDriverId = readOnce(snapshot->position->clock.id);
+  }
+  return std::exchange(owned_, std::move(snapshot));
+}
+
+void Node::join() {
+  rejoined_ = restarted_ = joined_ = true;
+  if (owned_->activation->guarded()) owned_->activation->status = Activation::kFinished;
+}
+
+void Node::leave() {
+  joined_ = false;
+  Activation& own = *owned_->activation;
+  if (!own.guarded()) return;
+  // Whoever takes a follower out before it has finished owes its targets their trigger.
+  if (own.status.exchange(Activation::kInactive) <= Activation::kAwake && !owned_->driving()) {
+    owned_->triggerTargets(monotonicNanoseconds());
+  }
+}
+
+bool Node::onTurn() {
+  const Snapshot& snapshot = *current_;
+  takeTurn(snapshot);
+  if (driver_) drive(snapshot, false);
+  return reportNews();
+}
+
+bool Node::onTick() {
+  drive(*current_, true);
+  return reportNews();
+}
+
+void Node::attend() {
+  news_ |= processor_->attend();
+  if (const Snapshot* snapshot = current_; driver_ && snapshot) drive(*snapshot, false);
+  reportNews();
+}
+
+bool Node::startCycleNow(bool& news) {
+  const Snapshot* snapshot = current_;
+  if (!snapshot || !driver_ || driver_->mode != Driver::kSelf) return false;
+  drive(*snapshot, false);
+  const bool driving = joined_ && snapshot->driving();
+  if (driving) startCycle(*snapshot);
+  news = reportNews();
+  return driving;
+}
+
+void Node::takeTurn(const Snapshot& snapshot) {
+  Activation& own = *snapshot.activation;
+  if (!snapshot.isDue(own.status) || !own.advance(Activation::kTriggered, Activation::kAwake))
+    return;
+  own.awakeTime = monotonicNanoseconds();
+  if (own.bits & Activation::kPendingSync) own.bits &= ~Activation::kPendingSync;
+
+  // A driver's turn comes last. One without inputs has done its work before its followers.
+  const bool driving = snapshot.driving();
+  if (!driving || !snapshot.inputs.empty()) process(snapshot);
+  own.result = BufferIo::kNeedData | BufferIo::kHaveData;
+
+  const uint64_t now = monotonicNanoseconds();
+  own.finishTime = now;
+  const bool finished = own.advance(Activation::kAwake, Activation::kFinished);
+  if (driving) {
+    driver_->complete(snapshot, now);
+    endCycle();
+  } else if (finished && !(own.guarded() && (readOnce(own.flags) & Activation::kAsync))) {
+    snapshot.triggerTargets(now);
+  }
+}
+
+void Node::process(const Snapshot& snapshot) {
+  if (!snapshot.position) return;
+  const Clock& clock = snapshot.position->clock;
+  const uint64_t frames = std::min<uint64_t>(readOnce(clock.duration), dsp::kMaxFrames);
+  // Drivers number their cycles only since PipeWire 1.2.
+  const Cycle cycle{static_cast<uint32_t>(frames),
+                    readOnce(clock.rateDenom),
+                    snapshot.activation->guarded() ? readOnce(clock.cycle) : cycles_++,
+                    *snapshot.position,
+                    rejoined_.exchange(false),
+                    snapshot.driving()};
+  if (skippedCycles(clock) && !cycle.resumed) countXrun();
+  if (cycle.frames > 0 && cycle.rate > 0) news_ |= processor_->process(snapshot, cycle);
+}
+
+void Node::drive(const Snapshot& snapshot, bool timerFired) {
+  const bool driving = joined_ && snapshot.driving();
+  if (restarted_.exchange(false) || !driving) {
+    driver_->due = 0;
+    endCycle();
+  }
+  if (!driving) {
+    const uint64_t demands = demands_;
+    news_ |= served_.exchange(demands) != demands;
+    return;
+  }
+  if (driver_->mode == Driver::kDemand) {
+    driveOnDemand(snapshot);
+  } else if (driver_->mode == Driver::kTimer && (timerFired || driver_->due == 0)) {
+    startCycle(snapshot);
+  }
+}
+
+void Node::driveOnDemand(const Snapshot& snapshot) {
+  const uint64_t now = monotonicNanoseconds();
+  if (inCycle_) {
+    if (now < patienceEnd_) return;
+    countXrun();
+    endCycle();
+  }
+  if (demands_ == served_ && !processor_->wantsCycle(snapshot)) return;
+  // The cycle has not waited for async followers, which would miss the next if it began now.
+  const bool working = std::ranges::any_of(snapshot.targets, [&](const Target& target) {
+    const uint32_t status = target.activation->status;
+    return (readOnce(target.activation->flags) & Activation::kAsync) &&
+           (status == Activation::kTriggered || status == Activation::kAwake);
+  });
+  if (working && !followerStuck_ && now < patienceEnd_)
+    return driver_->wakeAt(now + kPollNanoseconds);
+  followerStuck_ = working;
+  patienceEnd_ = now + kPatienceNanoseconds;
+  driver_->wakeAt(patienceEnd_);
+  startCycle(snapshot);
+}
+
+void Node::startCycle(const Snapshot& snapshot) {
+  if (inCycle_) {
+    // The followers are late. Whatever they have delivered so far is this cycle's input.
+    if (!snapshot.isDue(snapshot.activation->status.exchange(Activation::kTriggered))) countXrun();
+    takeTurn(snapshot);
+  }
+  const uint64_t now = monotonicNanoseconds();
+  inCycle_ = true;
+  cycleDemanded_ = demands_ > served_;
+  driver_->advanceClock(snapshot, now);
+  if (snapshot.inputs.empty()) process(snapshot);
+  driver_->release(snapshot, now);
+}
+
+void Node::endCycle() {
+  inCycle_ = false;
+  if (!std::exchange(cycleDemanded_, false)) return;
+  served_++;
+  news_ = true;
+}
+
+bool Node::skippedCycles(const Clock& clock) {
+  const uint32_t id = readOnce(clock.id);
+  const uint64_t position = readOnce(clock.position), duration = readOnce(clock.duration);
+  const bool sameDriver = std::exchange(driverId_, id) == id;
+  const bool sameQuantum = std::exchange(duration_, duration) == duration;
+  const uint64_t step = position - std::exchange(position_, position);
+  // A driver on demand, as for video, can move its position by any amount.
+  return sameDriver && sameQuantum && duration > 0 && step > duration && step % duration == 0;
+}
+
+void Node::countXrun() {
+  xruns_++;
+  news_ = true;
+}
+
+bool Node::reportNews() { return std::exchange(news_, false) && !attention_.exchange(true); }
+
+}  // namespace pwts

@@ -1,0 +1,49 @@
+#include "cycle/port.h"
+
+#include <algorithm>
+
+namespace pwts {
+
+std::span<const uint8_t> Buffer::content() const {
+  const uint32_t offset = readOnce(chunk->offset);
+  if (offset >= size || (readOnce(chunk->flags) & Chunk::kEmpty)) return {};
+  return {data + offset, std::min(readOnce(chunk->size), size - offset)};
+}
+
+static BufferIo& slotToRead(const Mix& mix, const Cycle& cycle) {
+  return mix.io[mix.async ? cycle.count & 1 : 0];
+}
+
+const Buffer* peekBuffer(const Mix& mix, const Cycle& cycle) {
+  const BufferIo& io = slotToRead(mix, cycle);
+  if (readOnce(io.status) != BufferIo::kHaveData) return nullptr;
+  const uint32_t id = readOnce(io.bufferId);
+  return id < mix.buffers.size() ? &mix.buffers[id] : nullptr;
+}
+
+uint32_t takeBufferId(const Mix& mix, const Cycle& cycle) {
+  BufferIo& io = slotToRead(mix, cycle);
+  if (readOnce(io.status) != BufferIo::kHaveData) return UINT32_MAX;
+  const uint32_t id = readOnce(io.bufferId);
+  io.status = BufferIo::kNeedData;
+  return id;
+}
+
+const Buffer* takeBuffer(const Mix& mix, const Cycle& cycle) {
+  const uint32_t id = takeBufferId(mix, cycle);
+  return id < mix.buffers.size() ? &mix.buffers[id] : nullptr;
+}
+
+const Buffer* Port::bufferFor(const Cycle& cycle, size_t bytes) const {
+  if (!linked()) return nullptr;
+  // Two take turns, as an async peer reads one cycle late; more would only cool the cache.
+  const Buffer& buffer = buffers[buffers.size() > 1 ? cycle.count & 1 : 0];
+  return buffer.size >= bytes ? &buffer : nullptr;
+}
+
+void Port::offer(uint32_t id, const Cycle& cycle) const {
+  const BufferIo offer{BufferIo::kHaveData, id};
+  for (const Mix& mix : mixes) mix.io[mix.async ? (cycle.count + 1) & 1 : 0] = offer;
+}
+
+}  // namespace pwts

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "cycle/shared_layout.h"
+
+namespace pwts {
+
+class FramePool;
+
+struct Buffer {
+  Chunk* chunk;
+  uint8_t* data;
+  uint32_t size;
+
+  // The bytes that its producer calls valid, cut down to those that really lie within it.
+  std::span<const uint8_t> content() const;
+};
+
+// One link's end. An async link has two io slots, which the two ends use in turns.
+struct Mix {
+  BufferIo* io;
+  bool async;
+  // An input's links have buffers of their own.
+  std::vector<Buffer> buffers;
+};
+
+// What one cycle asks of a node.
+struct Cycle {
+  uint32_t frames, rate, count;
+  const Position& position;
+  // Whether the node has been out of the graph since its last cycle.
+  bool resumed;
+  bool driving;
+};
+
+// The buffer that an input's link offers in this cycle, if any. It can be taken once.
+const Buffer* peekBuffer(const Mix& mix, const Cycle& cycle);
+const Buffer* takeBuffer(const Mix& mix, const Cycle& cycle);
+// The same as an unchecked id, which is UINT32_MAX for none.
+uint32_t takeBufferId(const Mix& mix, const Cycle& cycle);
+
+struct Port {
+  enum Kind : uint32_t { kAudio, kMidi, kVideo };
+
+  Kind kind;
+  // Where a script finds the port's data.
+  uint32_t slot;
+  // For a script's video port: names the set of buffers that its ids refer to.
+  uint32_t generation;
+  // All links of an output share these.
+  std::vector<Buffer> buffers;
+  std::vector<Mix> mixes;
+  // A video stream has this in place of buffers.
+  std::shared_ptr<FramePool> frames;
+
+  bool linked() const { return !buffers.empty() && !mixes.empty(); }
+  // For an output that fills a buffer in every cycle: this cycle's, if it has `bytes` of room.
+  const Buffer* bufferFor(const Cycle& cycle, size_t bytes) const;
+  // Offers one of an output's buffers to every link.
+  void offer(uint32_t id, const Cycle& cycle) const;
+  void offer(const Buffer& buffer, const Cycle& cycle) const {
+    offer(&buffer - buffers.data(), cycle);
+  }
+};
+
+}  // namespace pwts

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <cstdint>
+
+namespace pwts::dsp {
+
+// While one exists, this thread's arithmetic takes denormals for zero, as many CPUs are a hundred
+// times slower with them. The thread may run JavaScript afterwards, which needs them.
+class FlushDenormals {
+ public:
+  FlushDenormals() { write(saved_ | kFlush); }
+  ~FlushDenormals() { write(saved_); }
+  FlushDenormals(const FlushDenormals&) = delete;
+
+ private:
+#if defined(__x86_64__)
+  static constexpr uint64_t kFlush = 0x8040;
+  static uint64_t read() { return __builtin_ia32_stmxcsr(); }
+  static void write(uint64_t mode) { __builtin_ia32_ldmxcsr(mode); }
+#elif defined(__aarch64__)
+  static constexpr uint64_t kFlush = 1 << 24;
+  static uint64_t read() {
+    uint64_t mode;
+    asm volatile("mrs %0, fpcr" : "=r"(mode));
+    return mode;
+  }
+  static void write(uint64_t mode) { asm volatile("msr fpcr, %0" : : "r"(mode) : "memory"); }
+#else
+  static constexpr uint64_t kFlush = 0;
+  static uint64_t read() { return 0; }
+  static void write(uint64_t) {}
+#endif
+
+  const uint64_t saved_ = read();
+};
+
+}  // namespace pwts::dsp

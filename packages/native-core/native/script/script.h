@@ -1,0 +1,41 @@
+#pragma once
+
+#include <napi.h>
+
+#include "cycle/loop.h"
+#include "dsp/converter.h"
+
+namespace pwts {
+
+// A worker's `process` function, and the memory that it shares with the cycle.
+class Script {
+ public:
+  static constexpr size_t kSlotBytes = dsp::kMaxFrames * sizeof(float);
+  // What the function reads of its cycle. JavaScript can read whole numbers without allocating.
+  struct Facts {
+    double time, position, transportPosition, bpm, beat, beatsPerBar;
+    // The script writes this one; 0 leaves it to the control thread.
+    double speed;
+    uint64_t nanoseconds;
+    uint32_t frames, rate, graphRate, quantum, driving, transportState;
+  };
+
+  // The script of the loop that this thread serves.
+  static inline thread_local const Script* current = nullptr;
+
+  // One port's data, or null if there is no such slot.
+  uint8_t* slot(size_t index) const {
+    return index < memory.size() / kSlotBytes ? &memory[index * kSlotBytes] : nullptr;
+  }
+
+  // Returns whether the outputs were written.
+  bool run(const Cycle& cycle, uint32_t frames, uint32_t rate) const;
+
+  Napi::FunctionReference process;
+  Napi::Reference<Napi::Value> memoryOwner, clockOwner;
+  std::span<uint8_t> memory;
+  Facts* facts;
+  std::shared_ptr<Loop> loop;
+};
+
+}  // namespace pwts

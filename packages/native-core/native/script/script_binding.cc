@@ -1,0 +1,89 @@
+// Runs a node's `process` function: the realtime worker's thread dispatches the node's loop.
+
+#include <poll.h>
+
+#include "cycle/loop_handover.h"
+#include "script/script_adapter.h"
+#include "script/script_processor.h"
+#include "system/fd_watcher.h"
+#include "system/handle.h"
+#include "system/shared_array.h"
+
+namespace pwts {
+namespace {
+
+using Info = const Napi::CallbackInfo&;
+
+Napi::Value createScriptProcessor(Info info) {
+  return Handle::wrap<Processor>(info.Env(), std::make_shared<ScriptProcessor>());
+}
+
+Napi::Value createScriptAdapter(Info info) {
+  return Handle::wrap<Processor>(info.Env(), std::make_shared<ScriptAdapter>(info[0].ToBoolean()));
+}
+
+Napi::Value startCycle(Info info) {
+  return Napi::Boolean::New(info.Env(), Script::current && Script::current->loop->startCycle());
+}
+
+// Each turn of Node's event loop allocates on the JavaScript heap. So the thread waits for its next
+// cycle here, until that loop has something to do, or promises have waited long enough.
+void dispatchWhileIdle(Loop& loop, uv_loop_t* events) {
+  if (!hasWholeLibuv()) return void(loop.dispatch(0));
+  constexpr uint64_t kLongestStayMs = 250;
+  const uint64_t end = uv_now(events) + kLongestStayMs;
+  pollfd fds[] = {{loop.dispatchFd(), POLLIN, 0}, {uv_backend_fd(events), POLLIN, 0}};
+  bool busy = false;
+  do {
+    const bool woken = loop.dispatch(0);
+    busy |= woken;
+    uv_update_time(events);
+    const int64_t left = end - uv_now(events);
+    const int timeout = uv_backend_timeout(events);
+    if (timeout == 0 || (left <= 0 && woken)) break;
+    // While cycles come, it leaves just after one, when there is most time until the next.
+    const int64_t patience = left + (busy ? kLongestStayMs : 0);
+    if (patience <= 0) return;
+    if (poll(fds, std::size(fds), timeout < 0 ? patience : std::min<int64_t>(timeout, patience)) <
+        0)
+      break;
+  } while (fds[0].revents);
+  // The way back from that loop is slow, and had better not lie between a signal and its cycle.
+  if (busy) loop.recall();
+}
+
+// (ticket, memory, clock, process): dispatches the loop for as long as this thread lives.
+void serveLoop(Info info) {
+  const Napi::Env env = info.Env();
+  const auto memory = sharedArray<uint8_t>(info[1], napi_uint8_array, Script::kSlotBytes);
+  const auto clock = sharedArray<double>(info[2], napi_float64_array, sizeof(Script::Facts) / 8);
+  if (!info[3].IsFunction()) throw Napi::TypeError::New(env, "Expected a function");
+  const auto loop = LoopHandover::take(toUint32(info[0], "ticket"));
+  if (!loop) throw Napi::Error::New(env, "The loop is closed, or is served already");
+  const auto script = std::make_shared<Script>(Script{
+      Napi::Persistent(info[3].As<Napi::Function>()), Napi::Persistent(info[1]),
+      Napi::Persistent(info[2]), memory, reinterpret_cast<Script::Facts*>(clock.data()), loop});
+  uv_loop_t* events;
+  napi_get_uv_event_loop(env, &events);
+  FdWatcher::start(
+      env, loop->dispatchFd(), [loop, events] { dispatchWhileIdle(*loop, events); },
+      [script] {
+        Script::current = nullptr;
+        script->process.Reset();
+        script->memoryOwner.Reset();
+        script->clockOwner.Reset();
+      });
+  Script::current = script.get();
+  loop->claimThread();
+}
+
+}  // namespace
+
+void registerScript(Napi::Env env, Napi::Object exports) {
+  exports["createScriptProcessor"] = Napi::Function::New<createScriptProcessor>(env);
+  exports["createScriptAdapter"] = Napi::Function::New<createScriptAdapter>(env);
+  exports["startCycle"] = Napi::Function::New<startCycle>(env);
+  exports["serveLoop"] = Napi::Function::New<serveLoop>(env);
+}
+
+}  // namespace pwts

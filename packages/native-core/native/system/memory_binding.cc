@@ -1,0 +1,143 @@
+#include <fcntl.h>
+#include <sys/eventfd.h>
+#include <sys/stat.h>
+
+#include <cstring>
+
+#include "system/handle.h"
+#include "system/mapping.h"
+#include "system/shared_array.h"
+#include "system/system_error.h"
+#include "system/unique_fd.h"
+
+namespace pwts {
+namespace {
+
+using Info = const Napi::CallbackInfo&;
+
+const size_t kPageBytes = sysconf(_SC_PAGESIZE);
+
+Napi::Value createMemfd(Info info) {
+  const std::string name = info[0].ToString();
+  const uint32_t size = toUint32(info[1], "size");
+  const int fd = memfd_create(name.c_str(), MFD_CLOEXEC | MFD_ALLOW_SEALING);
+  if (fd < 0) throw systemError(info.Env(), "memfd_create");
+  // Sealed, so that no peer can shrink it under a mapping.
+  if (ftruncate(fd, size) < 0 ||
+      fcntl(fd, F_ADD_SEALS, F_SEAL_GROW | F_SEAL_SHRINK | F_SEAL_SEAL) < 0) {
+    const UniqueFd failed(fd);
+    throw systemError(info.Env(), "ftruncate");
+  }
+  return Napi::Number::New(info.Env(), fd);
+}
+
+Napi::Value createEventFd(Info info) {
+  const int fd = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
+  if (fd < 0) throw systemError(info.Env(), "eventfd");
+  return Napi::Number::New(info.Env(), fd);
+}
+
+// (fd, signal): raises the count or clears it. A peer may have made the fd block.
+void touchEventFd(Info info) {
+  const int fd = toUint32(info[0], "fd");
+  eventfd_t count;
+  if (fcntl(fd, F_SETFL, O_NONBLOCK) < 0) throw systemError(info.Env(), "fcntl");
+  if (info[1].ToBoolean()) {
+    eventfd_write(fd, 1);
+  } else {
+    eventfd_read(fd, &count);
+  }
+}
+
+Napi::Value holdEventFd(Info info) {
+  auto fd = std::make_shared<UniqueFd>(fcntl(toUint32(info[0], "fd"), F_DUPFD_CLOEXEC, 3));
+  // A blocking fd from a peer would let it stop the data thread.
+  if (fd->get() < 0 || fcntl(fd->get(), F_SETFL, O_NONBLOCK) < 0) {
+    throw systemError(info.Env(), "fcntl");
+  }
+  return Handle::wrap(info.Env(), fd);
+}
+
+// A device's size says nothing of what it lets be mapped, and its driver checks that itself.
+size_t mappableSize(Napi::Env env, int fd) {
+  struct stat file;
+  if (fstat(fd, &file) < 0) throw systemError(env, "fstat");
+  return S_ISCHR(file.st_mode) ? SIZE_MAX : file.st_size;
+}
+
+// (fd, offset, size), at `address` if that is not null.
+std::shared_ptr<Mapping> map(Info info, uint8_t* address) {
+  const Napi::Env env = info.Env();
+  const int fd = toUint32(info[0], "fd");
+  const size_t offset = toUint32(info[1], "offset"), size = toUint32(info[2], "size");
+  const bool stable = TruncationGuard::cannotShrink(fd);
+  if (const size_t fileSize = mappableSize(env, fd); size == 0 || offset + size > fileSize) {
+    throw Napi::RangeError::New(env, "Cannot map " + std::to_string(size) + " bytes at " +
+                                         std::to_string(offset) + " of a file of " +
+                                         std::to_string(fileSize));
+  }
+  const size_t lead = offset % kPageBytes;
+  const auto attempt = [&](int sharing) {
+    return mmap(address, lead + size, PROT_READ | PROT_WRITE, sharing | (address ? MAP_FIXED : 0),
+                fd, offset - lead);
+  };
+  // A failed attempt may leave a hole at `address`, which this fills again.
+  auto mapping = address ? std::make_shared<Mapping>(address, lead + size, lead, true) : nullptr;
+  void* base = attempt(MAP_SHARED);
+  // A write to a read-only mapping would be fatal. A private one shows the file until it is
+  // written.
+  if (base == MAP_FAILED && (errno == EACCES || errno == EPERM)) base = attempt(MAP_PRIVATE);
+  if (base == MAP_FAILED) throw systemError(env, "mmap");
+  if (!mapping) mapping = std::make_shared<Mapping>(base, lead + size, lead, false);
+  if (!stable && !mapping->guardAgainstTruncation()) throw systemError(env, "mmap", ENOMEM);
+  return mapping;
+}
+
+Napi::Value mapMemory(Info info) { return Handle::wrap(info.Env(), map(info, nullptr)); }
+
+// A mapping within a SharedArrayBuffer, which it keeps alive for as long as it lasts.
+struct View {
+  Napi::Reference<Napi::Value> host;
+  std::shared_ptr<Mapping> mapping;
+};
+
+// (fd, offset, size, host): gives the handle, and where in `host` the bytes start.
+Napi::Value mapView(Info info) {
+  const size_t size = toUint32(info[2], "size");
+  const auto host = sharedArray<uint8_t>(info[3], napi_uint8_array, size + 3 * kPageBytes);
+  const size_t skipped = -reinterpret_cast<uintptr_t>(host.data()) % kPageBytes;
+  auto view = std::make_shared<View>(View{Napi::Persistent(info[3]), map(info, &host[skipped])});
+  auto result = Napi::Object::New(info.Env());
+  result["start"] = static_cast<double>(view->mapping->data() - host.data());
+  result["handle"] = Handle::wrap(info.Env(), view);
+  return result;
+}
+
+Napi::Value readMapping(Info info) {
+  const auto mapping = Handle::unwrap<Mapping>(info[0]);
+  const size_t offset = toUint32(info[1], "offset"), size = toUint32(info[2], "size");
+  if (offset + size > mapping->size()) {
+    throw Napi::RangeError::New(info.Env(), "Cannot read past the end of a mapping");
+  }
+  auto copy = Napi::ArrayBuffer::New(info.Env(), size);
+  if (size > 0) std::memcpy(copy.Data(), mapping->data() + offset, size);
+  return copy;
+}
+
+void release(Info info) { Handle::from(info[0]).object.reset(); }
+
+}  // namespace
+
+void registerMemory(Napi::Env env, Napi::Object exports) {
+  exports["createMemfd"] = Napi::Function::New<createMemfd>(env);
+  exports["createEventFd"] = Napi::Function::New<createEventFd>(env);
+  exports["touchEventFd"] = Napi::Function::New<touchEventFd>(env);
+  exports["holdEventFd"] = Napi::Function::New<holdEventFd>(env);
+  exports["mapMemory"] = Napi::Function::New<mapMemory>(env);
+  exports["mapView"] = Napi::Function::New<mapView>(env);
+  exports["pageBytes"] = static_cast<double>(kPageBytes);
+  exports["readMapping"] = Napi::Function::New<readMapping>(env);
+  exports["releaseHandle"] = Napi::Function::New<release>(env);
+}
+
+}  // namespace pwts

@@ -1,0 +1,73 @@
+#include "video/frame_pool.h"
+
+#include <algorithm>
+
+namespace pwts {
+
+FramePool::FramePool(std::vector<std::atomic<uint32_t>*> busy, uint32_t limit,
+                     std::vector<std::shared_ptr<void>> mappings)
+    : busy_(std::move(busy)), limit_(limit), mappings_(std::move(mappings)), slots_(busy_.size()) {}
+
+// The producer may go on using the buffers for other consumers.
+FramePool::~FramePool() {
+  for (uint32_t id = 0; id < size(); id++) release(id);
+}
+
+void FramePool::receive(Frame frame, uint64_t nanoseconds) {
+  Slot& slot = slots_[frame.id];
+  slot.lastSequence = frame.sequence;
+  // A producer that ignores the count sends a buffer again while it is queued or taken.
+  if (uint64_t word = slot.word; word != kFree) {
+    if (word != kTaken) slot.word.compare_exchange_strong(word, frame.sequence);
+    return;
+  }
+  const uint32_t kept =
+      std::count_if(slots_.begin(), slots_.end(), [](const Slot& s) { return s.word != kFree; });
+  if (kept >= limit_) {
+    const Frame oldest = takeOldest();
+    if (oldest.id == kNone) return;
+    release(oldest.id);
+  }
+  if (busy_[frame.id]) ++*busy_[frame.id];
+  slot.counted = busy_[frame.id] != nullptr;
+  slot.nanoseconds = nanoseconds;
+  slot.word = frame.sequence;
+}
+
+void FramePool::release(uint32_t id) {
+  if (slots_[id].counted.exchange(false)) --*busy_[id];
+  slots_[id].word = kFree;
+}
+
+bool FramePool::queue(Frame frame) {
+  uint64_t expected = kFree;
+  return slots_[frame.id].word.compare_exchange_strong(expected, frame.sequence);
+}
+
+FramePool::Frame FramePool::takeOldest() {
+  for (;;) {
+    Frame oldest{kNone, kTaken};
+    for (uint32_t id = 0; id < size(); id++) {
+      const uint64_t word = slots_[id].word;
+      if (word != kFree && word < oldest.sequence) oldest = {id, word};
+    }
+    if (oldest.id == kNone) return {};
+    // An older one may have been queued in a slot that this search had passed.
+    const auto older = [&](const Slot& slot) {
+      const uint64_t word = slot.word;
+      return word != kFree && word < oldest.sequence;
+    };
+    if (std::any_of(slots_.begin(), slots_.end(), older)) continue;
+    uint64_t expected = oldest.sequence;
+    if (slots_[oldest.id].word.compare_exchange_strong(expected, kTaken)) return oldest;
+  }
+}
+
+bool FramePool::anyQueued() const {
+  return std::any_of(slots_.begin(), slots_.end(), [](const Slot& slot) {
+    const uint64_t word = slot.word;
+    return word != kFree && word != kTaken;
+  });
+}
+
+}  // namespace pwts

@@ -1,0 +1,97 @@
+#include "cycle/processor_binding.h"
+#include "system/mapping.h"
+#include "video/frame_relay.h"
+
+namespace pwts {
+namespace {
+
+using Info = const Napi::CallbackInfo&;
+
+constexpr uint32_t kMaxBuffers = 64;
+
+// (counters, limit): a mapping of each buffer's busy count, or undefined where it has none.
+Napi::Value createFramePool(Info info) {
+  const Napi::Object counters = info[0].ToObject();
+  const uint32_t size = uint32Field(counters, "length");
+  if (size > kMaxBuffers) throw Napi::RangeError::New(info.Env(), "A port has at most 64 buffers");
+  std::vector<std::atomic<uint32_t>*> busy(size);
+  std::vector<std::shared_ptr<void>> mappings;
+  for (uint32_t id = 0; id < size; id++) {
+    if (counters.Get(id).IsUndefined()) continue;
+    const auto mapping = Handle::unwrap<Mapping>(counters.Get(id));
+    if (mapping->size() < 4 || reinterpret_cast<uintptr_t>(mapping->data()) % 4 != 0)
+      throw Napi::RangeError::New(info.Env(), "A busy count is misaligned or out of bounds");
+    busy[id] = reinterpret_cast<std::atomic<uint32_t>*>(mapping->data());
+    mappings.push_back(mapping);
+  }
+  return Handle::wrap(info.Env(), std::make_shared<FramePool>(busy, toUint32(info[1], "limit"),
+                                                              std::move(mappings)));
+}
+
+// (pool, id)
+std::pair<std::shared_ptr<FramePool>, uint32_t> slotOf(Info info) {
+  const auto pool = Handle::unwrap<FramePool>(info[0]);
+  const uint32_t id = toUint32(info[1], "id");
+  if (id >= pool->size()) throw Napi::RangeError::New(info.Env(), "There is no such buffer");
+  return {pool, id};
+}
+
+// (pool, numbers): returns whether there was a frame.
+Napi::Value takeFrame(Info info) {
+  const auto pool = Handle::unwrap<FramePool>(info[0]);
+  const auto [id, sequence] = pool->takeOldest();
+  if (id != FramePool::kNone) fillNumbers(info[1], {id, sequence, pool->arrival(id)});
+  return Napi::Boolean::New(info.Env(), id != FramePool::kNone);
+}
+
+void releaseFrame(Info info) {
+  const auto [pool, id] = slotOf(info);
+  pool->release(id);
+}
+
+Napi::Value lastFrameIn(Info info) {
+  const auto [pool, id] = slotOf(info);
+  return Napi::Number::New(info.Env(), pool->lastSequence(id));
+}
+
+// (pool, id, sequence)
+void queueFrame(Info info) {
+  const auto [pool, id] = slotOf(info);
+  const int64_t sequence = info[2].As<Napi::Number>();
+  if (sequence < 1 || !pool->queue({id, static_cast<uint64_t>(sequence)}))
+    throw Napi::Error::New(info.Env(), "The buffer cannot be queued");
+}
+
+Napi::Value isFrameFree(Info info) {
+  const auto [pool, id] = slotOf(info);
+  return Napi::Boolean::New(info.Env(), pool->isFree(id));
+}
+
+Napi::Value createFrameRelay(Info info) {
+  return Handle::wrap<Processor>(info.Env(), std::make_shared<FrameRelay>());
+}
+
+void relayStatus(Info info) {
+  const auto relay = processorOf<FrameRelay>(info[0]);
+  fillNumbers(info[1], {relay->frames, relay->draining});
+}
+
+void awaitRelay(Info info) { processorOf<FrameRelay>(info[0])->awaited = true; }
+void drainRelay(Info info) { processorOf<FrameRelay>(info[0])->draining = true; }
+
+}  // namespace
+
+void registerVideo(Napi::Env env, Napi::Object exports) {
+  exports["createFramePool"] = Napi::Function::New<createFramePool>(env);
+  exports["takeFrame"] = Napi::Function::New<takeFrame>(env);
+  exports["releaseFrame"] = Napi::Function::New<releaseFrame>(env);
+  exports["lastFrameIn"] = Napi::Function::New<lastFrameIn>(env);
+  exports["queueFrame"] = Napi::Function::New<queueFrame>(env);
+  exports["isFrameFree"] = Napi::Function::New<isFrameFree>(env);
+  exports["createFrameRelay"] = Napi::Function::New<createFrameRelay>(env);
+  exports["relayStatus"] = Napi::Function::New<relayStatus>(env);
+  exports["awaitRelay"] = Napi::Function::New<awaitRelay>(env);
+  exports["drainRelay"] = Napi::Function::New<drainRelay>(env);
+}
+
+}  // namespace pwts

@@ -1,0 +1,90 @@
+import { addon } from './addon.js';
+
+declare const kind: unique symbol;
+
+/** One share of a native object. The realtime cycle holds its own, so releasing is always safe. */
+export interface Handle<Kind extends string> {
+  readonly [kind]: Kind;
+}
+
+/** Shared memory, mapped for reading and writing. */
+export type Mapping = Handle<'mapping'>;
+
+/** A private duplicate of an eventfd. */
+export type EventFd = Handle<'eventfd'>;
+
+/** Bytes of a file that JavaScript reads and writes in place. */
+export interface MappedView {
+  /** Lies in a SharedArrayBuffer. After `release` it holds zeros, and touching it is harmless. */
+  readonly bytes: Uint8Array;
+  /** Idempotent. */
+  release(): void;
+}
+
+interface Bindings {
+  pageBytes: number;
+  mapView(
+    fd: number,
+    offset: number,
+    size: number,
+    host: Uint8Array,
+  ): { handle: Handle<'view'>; start: number };
+  createMemfd(name: string, size: number): number;
+  createEventFd(): number;
+  touchEventFd(fd: number, signal: boolean): void;
+  holdEventFd(fd: number): EventFd;
+  mapMemory(fd: number, offset: number, size: number): Mapping;
+  readMapping(mapping: Mapping, offset: number, size: number): ArrayBuffer;
+  releaseHandle(handle: Handle<string>): void;
+}
+
+/** Creates `size` zero bytes of shared memory, sealed at that size. The caller closes the fd. */
+export function createMemfd(name: string, size: number): number {
+  return addon<Bindings>().createMemfd(name, size);
+}
+
+/** Creates a non-blocking eventfd. The caller closes it. */
+export function createEventFd(): number {
+  return addon<Bindings>().createEventFd();
+}
+
+/** Wakes an eventfd's reader. It never blocks. */
+export function signalEventFd(fd: number): void {
+  addon<Bindings>().touchEventFd(fd, true);
+}
+
+/** Resets an eventfd's count. It never blocks. */
+export function clearEventFd(fd: number): void {
+  addon<Bindings>().touchEventFd(fd, false);
+}
+
+/** Duplicates an eventfd for the realtime cycle. The caller keeps `fd`. */
+export function holdEventFd(fd: number): EventFd {
+  return addon<Bindings>().holdEventFd(fd);
+}
+
+/** Maps bytes that must lie within the file, at any offset. The mapping outlives `fd`. */
+export function mapMemory(fd: number, offset: number, size: number): Mapping {
+  return addon<Bindings>().mapMemory(fd, offset, size);
+}
+
+/**
+ * Part of a file as an array. It is mapped over part of a buffer that V8 allocated,
+ * since Electron forbids external ones. Keep the result for as long as its bytes are used.
+ */
+export function mapView(fd: number, offset: number, size: number): MappedView {
+  const native = addon<Bindings>();
+  const host = new SharedArrayBuffer(size + 3 * native.pageBytes);
+  const { handle, start } = native.mapView(fd, offset, size, new Uint8Array(host));
+  return { bytes: new Uint8Array(host, start, size), release: () => releaseHandle(handle) };
+}
+
+/** A copy of mapped bytes, which no peer can change afterwards. */
+export function readMapping(mapping: Mapping, offset: number, size: number): DataView {
+  return new DataView(addon<Bindings>().readMapping(mapping, offset, size));
+}
+
+/** Lets go of a native object now, not at the next garbage collection. Idempotent. */
+export function releaseHandle(handle: Handle<string>): void {
+  addon<Bindings>().releaseHandle(handle);
+}

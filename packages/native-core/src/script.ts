@@ -1,0 +1,65 @@
+import { addon } from './addon.js';
+import { MAX_QUANTUM, type Processor } from './cycle.js';
+
+/** The size of one port's part of a script's memory. */
+export const SLOT_BYTES = MAX_QUANTUM * Float32Array.BYTES_PER_ELEMENT;
+
+/** Where the cycle writes each 64-bit float of a script's clock. It reads `speed`, unless that is 0. */
+export const CLOCK_FIELDS = {
+  time: 0,
+  position: 1,
+  transportPosition: 2,
+  bpm: 3,
+  beat: 4,
+  beatsPerBar: 5,
+  speed: 6,
+} as const;
+
+/** The same memory as 32-bit integers. */
+export const CLOCK_WORDS = {
+  nanosecondsLow: 14,
+  nanosecondsHigh: 15,
+  frames: 16,
+  rate: 17,
+  graphRate: 18,
+  quantum: 19,
+  driving: 20,
+  transportState: 21,
+} as const;
+
+export const CLOCK_BYTES = 88;
+
+interface Bindings {
+  createScriptProcessor(): Processor;
+  createScriptAdapter(playback: boolean): Processor;
+  startCycle(): boolean;
+  serveLoop: typeof serveLoop;
+}
+
+/** A processor that gives the function of {@link serveLoop} each port's data in its slot. */
+export function createScriptProcessor(): Processor {
+  return addon<Bindings>().createScriptProcessor();
+}
+
+/** An audio stream whose interleaved frames that function finds at the start of its memory. */
+export function createScriptAdapter(direction: 'playback' | 'capture'): Processor {
+  return addon<Bindings>().createScriptAdapter(direction === 'playback');
+}
+
+/**
+ * Runs a loop on the calling worker until the worker ends. `memory` and `clock` lie in
+ * SharedArrayBuffers. `process` returns false for silence.
+ */
+export function serveLoop(
+  ticket: number,
+  memory: Uint8Array,
+  clock: Float64Array,
+  process: () => boolean,
+): void {
+  addon<Bindings>().serveLoop(ticket, memory, clock, process);
+}
+
+/** On a worker that serves a loop whose node drives by itself: starts a cycle, if it is driving. */
+export function startCycle(): boolean {
+  return addon<Bindings>().startCycle();
+}
