@@ -1,0 +1,310 @@
+import { PipeWireError } from '@pipewire-ts/spa-pod';
+import type { Core } from '../core.js';
+import { withDeadline, type WaitOptions } from '../deadline.js';
+import { Emitter } from '../emitter.js';
+import { invalidArgument } from '../errors.js';
+import type { LinkProxy } from '../proxies/link.js';
+import { DEFAULT_KINDS, Defaults, type DefaultKind } from './defaults.js';
+import type { GraphDevice } from './device.js';
+import { describeMatch, toPredicate, type NodeMatch } from './match.js';
+import type { GraphClient, GraphLink, GraphPort } from './members.js';
+import type { GraphNode } from './node.js';
+import { pairPorts, portsOf, type PortPair } from './port-pairs.js';
+import { RoutingRule, type RoutingRuleOptions } from './routing-rule.js';
+import { Tracker, type GraphObject } from './tracker.js';
+
+/** The events of a {@link Graph}. */
+export interface GraphEvents {
+  /** A node comes before its ports, and ports before their links. */
+  add: [object: GraphObject];
+  /** Its state, props, volume, profile or routes have changed. */
+  change: [object: GraphObject];
+  remove: [object: GraphObject];
+  defaultChange: [kind: DefaultKind, node: GraphNode | undefined];
+  /** The daemon went away, and the graph is empty. */
+  disconnect: [error: PipeWireError];
+  /** The core has reconnected, and the graph is complete again. */
+  reconnect: [];
+  close: [];
+}
+
+/** How to make links. */
+export interface LinkOptions extends WaitOptions {
+  /** Keep the links after this connection ends, as pw-link does. */
+  linger?: boolean;
+  /** Let both nodes suspend when nothing else keeps them running. */
+  passive?: boolean;
+}
+
+/** A live model of the daemon's objects, each by its global id. */
+export class Graph extends Emitter<GraphEvents> {
+  readonly nodes: ReadonlyMap<number, GraphNode> = new Map();
+  readonly ports: ReadonlyMap<number, GraphPort> = new Map();
+  readonly links: ReadonlyMap<number, GraphLink> = new Map();
+  readonly devices: ReadonlyMap<number, GraphDevice> = new Map();
+  readonly clients: ReadonlyMap<number, GraphClient> = new Map();
+  /** @internal */
+  readonly defaults = new Defaults();
+  /**
+   * Called after every change.
+   * @internal
+   */
+  readonly observers = new Set<() => void>();
+  readonly #core: Core;
+  readonly #tracker: Tracker;
+  readonly #reportedDefaults = new Map<DefaultKind, GraphNode | undefined>();
+  #closed = false;
+
+  /** @internal */
+  constructor(core: Core) {
+    super();
+    this.#core = core;
+    this.#tracker = new Tracker(core, this, {
+      changed: (event, object) => this.#apply(event, object),
+      defaultsFound: (metadata) => {
+        this.defaults.metadata = metadata.on('property', this.#review).on('close', this.#review);
+        this.#review();
+      },
+    });
+    core
+      .on('disconnect', this.#disconnected)
+      .on('reconnect', this.#reconnected)
+      .on('close', this.#close);
+  }
+
+  get closed(): boolean {
+    return this.#closed;
+  }
+
+  /** Resolves once the model shows all that had happened in the daemon before the call. */
+  async sync(): Promise<void> {
+    await this.#core.sync();
+    await this.#tracker.settled;
+    if (this.#core.session.endReason) throw this.#core.session.endReason;
+  }
+
+  /** All nodes that match now. */
+  findNodes(match: NodeMatch): GraphNode[] {
+    return [...this.nodes.values()].filter(toPredicate(match));
+  }
+
+  /** The first node that matches, as soon as there is one. Its ports may come later. */
+  waitForNode(match: NodeMatch, options: WaitOptions = {}): Promise<GraphNode> {
+    return this.#waitFor(
+      options,
+      () => `a node that matches ${describeMatch(match)}`,
+      () => this.findNodes(match)[0],
+    );
+  }
+
+  /**
+   * Links two ports, or two nodes by channel, waiting for ports that are yet to come. Mono goes to
+   * or from every channel. A link that exists already is returned as it is.
+   */
+  async link(
+    from: GraphNode | GraphPort,
+    to: GraphNode | GraphPort,
+    options: LinkOptions = {},
+  ): Promise<GraphLink[]> {
+    const hasPorts = (): boolean => {
+      const gone = [from, to].find((end) => end?.proxy?.closed);
+      if (gone) throw new PipeWireError('ERR_NOT_FOUND', `${JSON.stringify(gone.name)} has gone.`);
+      return pairPorts(from, to).length > 0;
+    };
+    await this.#waitFor(
+      options,
+      () => `outputs on ${from.name} and inputs on ${to.name}`,
+      hasPorts,
+    );
+    await this.sync();
+    const pairs = pairPorts(from, to);
+    const made = await Promise.allSettled(
+      pairs.filter((pair) => !this.findLink(pair)).map((pair) => this.createLink(pair, options)),
+    );
+    await this.sync();
+    const links = pairs.flatMap((pair) => this.findLink(pair) ?? []);
+    if (links.length > 0 && links.length === pairs.length) return links;
+    // All channels or none.
+    for (const result of made)
+      if (result.status === 'fulfilled')
+        await this.#core.registry.destroy(result.value.id).catch(() => {});
+    const failure = made.find((result) => result.status === 'rejected');
+    throw (
+      (failure?.reason as Error) ??
+      new PipeWireError(
+        'ERR_NOT_FOUND',
+        `The link from ${from.name} to ${to.name} went away at once.`,
+      )
+    );
+  }
+
+  /** Removes all links between two ports or nodes, whoever made them. */
+  async unlink(from: GraphNode | GraphPort, to: GraphNode | GraphPort): Promise<void> {
+    await this.sync();
+    const inputs = portsOf(to, 'input');
+    const links = portsOf(from, 'output').flatMap((port) =>
+      port.links.filter(({ input }) => input && inputs.includes(input)),
+    );
+    const destroy = (link: GraphLink): Promise<void> =>
+      this.#core.registry.destroy(link.id).catch((error: PipeWireError) => {
+        if (error.code !== 'ERR_NOT_FOUND') throw error;
+      });
+    await Promise.all(links.map(destroy));
+  }
+
+  /** Keeps the streams that match linked to a node as programs come and go, until it is closed. */
+  routeStreams(options: RoutingRuleOptions): RoutingRule {
+    return new RoutingRule(this, options);
+  }
+
+  /** The default node of a kind, if there is one. */
+  getDefault(kind: DefaultKind): GraphNode | undefined {
+    const name = this.defaults.nameOf(kind);
+    return name === undefined ? undefined : this.findNodes({ name })[0];
+  }
+
+  /** Makes a node the default, and resolves once it is. With null, the session manager chooses. */
+  async setDefault(
+    kind: DefaultKind,
+    node: GraphNode | null,
+    options: WaitOptions = {},
+  ): Promise<void> {
+    if (node !== null && node?.type !== 'Node')
+      throw invalidArgument('node', 'a node of the graph, or null', node);
+    await this.defaults.configure(kind, node?.name);
+    if (node)
+      await this.#waitFor(
+        options,
+        () => `the session manager to accept ${node.name} as the default ${kind}`,
+        () => this.getDefault(kind)?.name === node.name,
+      );
+  }
+
+  /** Empties the model, which ends its routing rules. The core stays open. Idempotent. */
+  close(): void {
+    this.#close();
+  }
+
+  /** For `using`. */
+  [Symbol.dispose](): void {
+    this.close();
+  }
+
+  /** @internal */
+  findLink([output, input]: PortPair): GraphLink | undefined {
+    return [...this.links.values()].find((link) => link.output === output && link.input === input);
+  }
+
+  /** @internal */
+  createLink([output, input]: PortPair, { linger, passive }: LinkOptions): Promise<LinkProxy> {
+    const props = {
+      'link.output.port': output.id,
+      'link.input.port': input.id,
+      'object.linger': linger,
+      'link.passive': passive,
+    };
+    return this.#core.createObject('link-factory', 'Link', props);
+  }
+
+  #apply(event: 'add' | 'change' | 'remove', object: GraphObject): void {
+    const maps = {
+      Node: this.nodes,
+      Port: this.ports,
+      Link: this.links,
+      Device: this.devices,
+      Client: this.clients,
+    };
+    const map = maps[object.type] as Map<number, GraphObject>;
+    if (event === 'add') map.set(object.id, object);
+    if (event === 'remove') map.delete(object.id);
+    this.notify(event, object);
+    // A device's routes hold its nodes' volumes.
+    if (event === 'change' && object.type === 'Device')
+      object.nodes.forEach((node) => this.notify('change', node));
+    if (
+      object.type === 'Node' &&
+      DEFAULT_KINDS.some((kind) => this.defaults.nameOf(kind) === object.name)
+    )
+      this.#review();
+    else this.observers.forEach((observer) => observer());
+  }
+
+  readonly #review = (): void => {
+    for (const kind of DEFAULT_KINDS) {
+      const node = this.getDefault(kind);
+      if (node === this.#reportedDefaults.get(kind)) continue;
+      this.#reportedDefaults.set(kind, node);
+      this.notify('defaultChange', kind, node);
+    }
+    this.observers.forEach((observer) => observer());
+  };
+
+  /** With `reconnect`, it waits on through a restart of the daemon. */
+  async #waitFor<Result>(
+    options: WaitOptions,
+    what: () => string,
+    probe: () => Result | undefined | false,
+  ): Promise<Result> {
+    let observer = (): void => {};
+    const wait = (): Promise<Result> =>
+      new Promise((resolve, reject: (error: Error) => void) => {
+        observer = () => {
+          try {
+            if (this.#closed)
+              throw (
+                this.#core.session.endReason ??
+                new PipeWireError('ERR_CLOSED', 'The graph was closed.')
+              );
+            const result = probe();
+            if (result) resolve(result);
+          } catch (error) {
+            reject(error as Error);
+          }
+        };
+        this.observers.add(observer);
+        observer();
+      });
+    try {
+      return await withDeadline(options, what, wait);
+    } finally {
+      this.observers.delete(observer);
+    }
+  }
+
+  readonly #disconnected = (error: PipeWireError): void => this.notify('disconnect', error);
+
+  // If this fails the daemon has gone again, and another attempt follows.
+  readonly #reconnected = (): void =>
+    void this.sync().then(
+      () => this.notify('reconnect'),
+      () => {},
+    );
+
+  readonly #close = (): void => {
+    if (this.#closed) return;
+    this.#closed = true;
+    this.#core
+      .off('disconnect', this.#disconnected)
+      .off('reconnect', this.#reconnected)
+      .off('close', this.#close);
+    this.#tracker.close();
+    this.#review();
+    this.notify('close');
+  };
+}
+
+/** Models the daemon's graph. It is complete when this resolves, and then stays live. */
+export async function openGraph(core: Core, options: WaitOptions = {}): Promise<Graph> {
+  const graph = new Graph(core);
+  try {
+    await withDeadline(
+      options,
+      () => 'the daemon to describe its graph',
+      () => graph.sync(),
+    );
+    return graph;
+  } catch (error) {
+    graph.close();
+    throw error;
+  }
+}

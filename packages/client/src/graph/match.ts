@@ -1,0 +1,50 @@
+import { inspect } from 'node:util';
+import { invalidArgument } from '../errors.js';
+import type { GraphNode } from './node.js';
+
+/** Conditions that must all hold. A string must be equal, and a RegExp must be found. */
+export interface NodeConditions {
+  id?: number;
+  name?: string | RegExp;
+  mediaClass?: string | RegExp;
+  /** The `application.name` of the node or, failing that, of its client. */
+  application?: string | RegExp;
+  props?: Record<string, string | RegExp>;
+}
+
+/** Picks nodes: by conditions, by a test of your own, or as one node. */
+export type NodeMatch = NodeConditions | ((node: GraphNode) => boolean) | GraphNode;
+
+const CONDITIONS = ['id', 'name', 'mediaClass', 'application', 'props'];
+
+const fits = (actual: string | undefined, wanted: string | RegExp | undefined): boolean =>
+  wanted === undefined ||
+  (wanted instanceof RegExp
+    ? actual !== undefined && actual.search(wanted) >= 0
+    : actual === wanted);
+
+export function toPredicate(match: NodeMatch): (node: GraphNode) => boolean {
+  if (typeof match === 'function') return match;
+  if (typeof match === 'object' && match && 'proxy' in match) return (node) => node === match;
+  // A misspelt condition would match everything.
+  if (
+    typeof match !== 'object' ||
+    !match ||
+    Object.keys(match).some((key) => !CONDITIONS.includes(key))
+  ) {
+    throw invalidArgument(
+      'A match',
+      `a node, a function, or an object with ${CONDITIONS.join(', ')}`,
+      describeMatch(match),
+    );
+  }
+  return (node) =>
+    (match.id ?? node.id) === node.id &&
+    fits(node.name, match.name) &&
+    fits(node.mediaClass, match.mediaClass) &&
+    fits(node.props['application.name'] ?? node.client?.name, match.application) &&
+    Object.entries(match.props ?? {}).every(([key, wanted]) => fits(node.props[key], wanted));
+}
+
+export const describeMatch = (match: NodeMatch): string =>
+  inspect(match, { depth: 1, breakLength: Infinity });

@@ -1,0 +1,15 @@
+export {
+  ClientDeviceInterface,
+  ClientNodeInterface,
+  NO_ID,
+  type EventsOf,
+} from '@pipewire-ts/protocol';
+export type { Channel, Handlers } from './channel.js';
+export { withDeadline } from './deadline.js';
+export { Emitter } from './emitter.js';
+export { invalidArgument } from './errors.js';
+export { volumesToGains } from './volume.js';
+export { toProps } from './props.js';
+export type { Session } from './session.js';
+export { configureStreamProps } from './config/stream-props.js';
+export { internalsOf, liveSession, type Dependant } from './core-internals.js';

@@ -1,0 +1,51 @@
+import * as protocol from '@pipewire-ts/protocol';
+import type { Channel } from '../channel.js';
+import { invalidArgument } from '../errors.js';
+import { ClientProxy } from './client.js';
+import { DeviceProxy } from './device.js';
+import { FactoryProxy } from './factory.js';
+import { LinkProxy } from './link.js';
+import { MetadataProxy } from './metadata.js';
+import { ModuleProxy } from './module.js';
+import { NodeProxy } from './node.js';
+import { PortProxy } from './port.js';
+import { ProfilerProxy } from './profiler.js';
+import { SecurityContextProxy } from './security-context.js';
+
+/** The proxy for each type of global. */
+export interface Proxies {
+  Client: ClientProxy;
+  Device: DeviceProxy;
+  Factory: FactoryProxy;
+  Link: LinkProxy;
+  Metadata: MetadataProxy;
+  Module: ModuleProxy;
+  Node: NodeProxy;
+  Port: PortProxy;
+  Profiler: ProfilerProxy;
+  SecurityContext: SecurityContextProxy;
+}
+
+const CLASSES = {
+  Client: ClientProxy,
+  Device: DeviceProxy,
+  Factory: FactoryProxy,
+  Link: LinkProxy,
+  Metadata: MetadataProxy,
+  Module: ModuleProxy,
+  Node: NodeProxy,
+  Port: PortProxy,
+  Profiler: ProfilerProxy,
+  SecurityContext: SecurityContextProxy,
+};
+
+/** Makes a proxy on the channel that `open` gives for its interface. */
+export function makeProxy<Type extends keyof Proxies>(
+  type: Type,
+  open: (kind: protocol.Interface) => Channel,
+): Proxies[Type] {
+  if (!Object.hasOwn(CLASSES, type))
+    throw invalidArgument('type', `one of ${Object.keys(CLASSES).join(', ')}`, type);
+  const Class = CLASSES[type] as unknown as new (channel: Channel) => Proxies[Type];
+  return new Class(open(protocol[`${type}Interface`]));
+}
