@@ -1,0 +1,85 @@
+import { readdirSync, readFileSync, realpathSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+
+/** A plugin that an npm package offers by name. */
+export interface PluginFactory {
+  /** Such as `'testsrc.video'`. */
+  name: string;
+  /** The npm package's name. */
+  package: string;
+  /** The module whose default export is the definition. */
+  url: URL;
+}
+
+/** Where to look for plugin packages. */
+export interface FactorySearch {
+  /**
+   * Files or folders. The packages that hold them are searched, and the `node_modules` above them.
+   * By default: the working directory, the main script, and this package.
+   */
+  from?: URL | string | readonly (URL | string)[];
+}
+
+interface Manifest {
+  name?: unknown;
+  pipewire?: { factories?: unknown };
+}
+
+export function defaultOrigins(): string[] {
+  return [process.cwd(), process.argv[1], import.meta.url].filter(Boolean);
+}
+
+/**
+ * The factories that installed packages declare under `pipewire.factories` in their package.json,
+ * sorted by name. Of two with one name the nearer wins. Nothing is imported, and a package that
+ * cannot be read is skipped.
+ */
+export function listFactories(search: FactorySearch = {}): PluginFactory[] {
+  const byName = new Map<string, PluginFactory>();
+  for (const factory of findFactories(search))
+    if (!byName.has(factory.name)) byName.set(factory.name, factory);
+  return [...byName.values()].sort((a, b) => (a.name < b.name ? -1 : 1));
+}
+
+/** Nearest first. */
+export function* findFactories({
+  from = defaultOrigins(),
+}: FactorySearch): Generator<PluginFactory> {
+  const searched = new Set<string>();
+  for (const origin of [from].flat()) {
+    const path = String(origin).startsWith('file:') ? fileURLToPath(origin) : String(origin);
+    const start = attempt(() => realpathSync(path)) ?? resolve(path);
+    for (let folder = start; !searched.has(folder); folder = dirname(folder)) {
+      searched.add(folder);
+      for (const root of [folder, ...packagesIn(join(folder, 'node_modules'))])
+        yield* factoriesOf(root);
+    }
+  }
+}
+
+function packagesIn(folder: string): string[] {
+  return (attempt(() => readdirSync(folder)) ?? []).flatMap((name) =>
+    name.startsWith('@') ? packagesIn(join(folder, name)) : [join(folder, name)],
+  );
+}
+
+function factoriesOf(root: string): PluginFactory[] {
+  const manifest = attempt(
+    () => JSON.parse(readFileSync(join(root, 'package.json'), 'utf8')) as Manifest | null,
+  );
+  const factories = manifest?.pipewire?.factories;
+  if (typeof factories !== 'object' || !factories || Array.isArray(factories)) return [];
+  const owner = typeof manifest.name === 'string' ? manifest.name : root;
+  return Object.entries(factories)
+    .filter((entry): entry is [string, string] => typeof entry[1] === 'string')
+    .map(([name, path]) => ({ name, package: owner, url: pathToFileURL(join(root, path)) }));
+}
+
+function attempt<Result>(read: () => Result): Result | undefined {
+  try {
+    return read();
+  } catch {
+    return undefined;
+  }
+}

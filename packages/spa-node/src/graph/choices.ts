@@ -1,0 +1,42 @@
+// How users say which formats will do.
+import { PipeWireError, range, type Choice } from '@pipewire-ts/spa-pod';
+
+/** One number, or the span that will do and the number that is preferred. */
+export type NumberChoice = number | { min?: number; max?: number; ideal?: number };
+
+const MAX_CHOICES = 256;
+
+export function refuse(name: string, expected: string, actual: unknown): never {
+  throw new PipeWireError(
+    'ERR_INVALID_ARGUMENT',
+    `${name} must be ${expected}, but is ${JSON.stringify(actual)}.`,
+  );
+}
+
+export type Span = [ideal: number, min: number, max: number];
+
+export function spanOf(
+  name: string,
+  choice: NumberChoice = {},
+  [usual, lowest, highest]: Span,
+): Span {
+  const given: Exclude<NumberChoice, number> =
+    typeof choice === 'object' && choice ? choice : { min: choice, max: choice };
+  const { min = lowest, max = highest, ideal = Math.min(Math.max(usual, min), max) } = given;
+  const isValid = name === 'framerate' ? Number.isFinite : Number.isInteger;
+  const ordered = lowest <= min && min <= ideal && ideal <= max && max <= highest;
+  if (!ordered || ![ideal, min, max].every(isValid))
+    refuse(name, `a number or { min, max, ideal } within ${lowest} to ${highest}`, choice);
+  return [ideal, min, max];
+}
+
+export function fixedOrRange<Value>([ideal, min, max]: Value[]): Value | Choice<Value> {
+  return JSON.stringify(min) === JSON.stringify(max) ? ideal : range(ideal, min, max);
+}
+
+export function listOf<Item>(name: string, list: readonly Item[]): readonly Item[] {
+  const isList: boolean = Array.isArray(list);
+  if (!isList || list.length === 0 || list.length > MAX_CHOICES)
+    refuse(name, `a list of 1 to ${MAX_CHOICES} choices`, list?.length);
+  return list;
+}

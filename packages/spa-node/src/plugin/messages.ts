@@ -1,0 +1,111 @@
+// What a plugin's host and its runtime tell each other. All of it can cross threads.
+import type { MessagePort } from 'node:worker_threads';
+import { PipeWireError, type Direction, type Param } from '@pipewire-ts/spa-pod';
+import type { ProcessLatency } from '../graph/latency.js';
+import type { BufferLayout } from '../graph/port.js';
+import type { NodeState } from '../graph/realtime-node.js';
+import type { MidiProtocol } from '../midi/translator.js';
+import type { VideoInfo } from '../video/video-format.js';
+import type { PortDetails } from './define-node.js';
+import type { NodeDefinition, OwnParamName, PluginArgs } from './node-types.js';
+import type { OwnBuffer, PcmInfo } from './port-types.js';
+import type { PropDeclarations, PropValue } from './prop-types.js';
+
+/** How to load a plugin. */
+export interface LoadOptions {
+  /** What the plugin finds in `host.args`. */
+  args?: PluginArgs;
+  /** A module that the worker imports before the plugin, such as a TypeScript loader. */
+  preload?: URL | string;
+}
+
+export interface WorkerSetup {
+  module: string;
+  args: PluginArgs;
+  preload?: string;
+  ticket: number;
+  /** Whether the plugin's audio ports are the channels of a stream. */
+  stream: boolean;
+  channel: MessagePort;
+  /** Indexed by `SIGNALS`, in shared memory. */
+  signals: Int32Array;
+}
+
+export const SIGNALS = {
+  /** Raised with each command, so that a cycle can see to it first. */
+  commands: 0,
+  /** 1 while the graph wants the node to run. */
+  running: 1,
+  /** Raised before and after each cycle, so that it is odd during one, and by two for a command. */
+  heartbeat: 2,
+};
+
+/** A port is known by the slot of memory that holds its data. */
+export interface PortState {
+  slot: number;
+  direction: Direction;
+  name: string;
+  details: PortDetails;
+}
+
+export interface StartClock {
+  rate: number;
+  quantum: number;
+  driving: boolean;
+}
+
+/** The fds in a command or its result are the receiver's to close. */
+export type Command =
+  | { type: 'state'; state: NodeState; clock?: StartClock }
+  | { type: 'props'; changes: Record<string, PropValue> }
+  | { type: 'param'; name: OwnParamName; value: Param<OwnParamName> }
+  | { type: 'format'; slot: number; format: VideoInfo | PcmInfo | undefined }
+  | { type: 'buffers'; slot: number; generation: number; info?: VideoInfo; layouts: BufferLayout[] }
+  | {
+      type: 'allocate';
+      slot: number;
+      info: VideoInfo;
+      count: number;
+      memory: OwnBuffer['memory'][];
+    }
+  | { type: 'midiWire'; protocol: MidiProtocol | undefined }
+  | { type: 'message'; data: unknown }
+  | { type: 'ping' | 'destroy' };
+
+/** Cloning an error would lose its code. */
+export interface ErrorReport {
+  error: Error;
+  code?: string;
+}
+
+export type Report =
+  | ({ type: 'ready'; bringsBuffers: boolean } & Pick<
+      NodeDefinition,
+      'name' | 'description' | 'driver'
+    >)
+  | { type: 'port'; port: PortState }
+  | { type: 'portRemoved'; slot: number }
+  | { type: 'props'; declared: PropDeclarations; values: Record<string, PropValue> }
+  | { type: 'nodeProps'; props: Record<string, string> }
+  | { type: 'param'; name: OwnParamName; values: readonly Param<OwnParamName>[] }
+  | { type: 'latency'; latency: ProcessLatency }
+  | { type: 'message'; data: unknown }
+  | ({ type: 'error' | 'failed' } & ErrorReport)
+  | { type: 'answer'; id: number; result?: unknown; failure?: ErrorReport };
+
+export function packError(thrown: unknown): ErrorReport {
+  const { message, stack, code } = (
+    thrown instanceof Error ? thrown : new Error(String(thrown))
+  ) as PipeWireError;
+  // Its cause or other properties may not be cloneable.
+  return {
+    error: Object.assign(new Error(message), { stack }),
+    code: typeof code === 'string' ? code : undefined,
+  };
+}
+
+export function unpackError({ error, code }: ErrorReport): Error {
+  return code
+    ? Object.assign(new PipeWireError(code, error.message), { stack: error.stack })
+    : error;
+}

@@ -1,0 +1,258 @@
+import { CLOCK_FIELDS as FIELD, CLOCK_WORDS as WORD } from '@pipewire-ts/native-core/internal';
+import { PipeWireError } from '@pipewire-ts/spa-pod';
+import type { NodeState } from '../graph/realtime-node.js';
+import { refuse } from '../plugin/define-node.js';
+import { closeFiles, duplicator, filesOf } from '../plugin/lent-files.js';
+import type { Command, Report } from '../plugin/messages.js';
+import type { NodeDefinition, NodeInstance, PluginArgs } from '../plugin/node-types.js';
+import type { OwnBuffer, PcmInfo, PortDeclarations } from '../plugin/port-types.js';
+import type { PropDeclarations } from '../plugin/prop-types.js';
+import { FrameBuffer } from '../video/frame-buffer.js';
+import { Clock, CycleFacts, Transport } from './clock.js';
+import { Host, type HostBackend } from './host.js';
+import { MEMORY_BYTES, PortTable, type RuntimePort } from './port-table.js';
+import { PcmView } from './port-view.js';
+import { VideoView } from './video-views.js';
+
+type Instance = NodeInstance<PortDeclarations, PortDeclarations, PropDeclarations>;
+type Context = Parameters<Instance['process']>[0];
+
+/** Where a runtime is: on a worker, or in an offline host. */
+export interface Surroundings {
+  report(report: Report): void;
+  /** Returns whether the node is driving. */
+  startCycle(): boolean;
+  /** What `process` has thrown. */
+  threw(error: unknown): void;
+}
+
+/** Runs one instance of a plugin: its cycles, and the commands of its host. */
+export class Runtime implements HostBackend {
+  readonly name: string;
+  readonly memory = new Uint8Array(new SharedArrayBuffer(MEMORY_BYTES));
+  readonly facts = new CycleFacts();
+  readonly ports = new PortTable(this.memory, this.facts);
+  readonly host: Host;
+  /** Set for a stream, whose channels they are. */
+  portsAreFixed = false;
+  readonly #context: { -readonly [Key in keyof Context]: Context[Key] };
+  #instance?: Instance;
+  #state: NodeState | 'ended' = 'suspended';
+  #driving = false;
+  #inProcess = false;
+
+  constructor(
+    private readonly definition: NodeDefinition,
+    args: PluginArgs,
+    private readonly surroundings: Surroundings,
+  ) {
+    this.name = definition.name;
+    this.host = new Host(args, this);
+    const [clock, transport] = [new Clock(this.facts), new Transport(this.facts)];
+    this.#context = {
+      inputs: {},
+      outputs: {},
+      props: this.host.props,
+      frames: 0,
+      rate: 0,
+      clock,
+      transport,
+    };
+  }
+
+  async create(): Promise<void> {
+    const { definition, host } = this;
+    const { name, description, driver, inputs = {}, outputs = {} } = definition;
+    for (const [port, declaration] of Object.entries(inputs))
+      host.addPort('input', port, declaration);
+    for (const [port, declaration] of Object.entries(outputs))
+      host.addPort('output', port, declaration);
+    host.addProps(definition.props ?? {});
+    host.setNodeProps(definition.nodeProps ?? {});
+    const instance = await definition.create(host);
+    if (typeof instance?.process !== 'function')
+      refuse('needs create() to give an object with a process function');
+    this.#instance = instance;
+    this.report({
+      type: 'ready',
+      name,
+      description,
+      driver,
+      bringsBuffers: 'allocateBuffers' in instance,
+    });
+  }
+
+  report(report: Report): void {
+    // A failed device's fd would be ready for ever.
+    if (report.type === 'failed') this.#end();
+    this.surroundings.report(report);
+  }
+
+  allowsChange(kind: string): boolean {
+    return !this.portsAreFixed && (kind !== 'pcm' || !this.#instance);
+  }
+
+  dataOf({ direction, name }: RuntimePort): unknown {
+    return this.ports.dataFor(this.#context.frames)[direction === 'input' ? 'inputs' : 'outputs'][
+      name
+    ];
+  }
+
+  startCycle(): boolean {
+    if (this.#inProcess)
+      throw new PipeWireError('ERR_INVALID_ARGUMENT', 'process cannot start a cycle.');
+    if (this.surroundings.startCycle()) return true;
+    // The host's word of that may be on its way, while the plugin's fd keeps this thread busy.
+    if (this.#driving)
+      queueMicrotask(() => this.#driving && this.#state === 'running' && this.#enter('paused'));
+    return false;
+  }
+
+  /** Runs the cycle in `facts`, and returns whether the outputs were written. */
+  runCycle(): boolean {
+    const context = this.#context;
+    // A cycle can overtake the command that announces it.
+    if (this.#state !== 'running' || this.#driving !== context.clock.driving)
+      this.#enter('running');
+    if (this.#state !== 'running') return false;
+    const frames = (context.frames = this.facts.words[WORD.frames]);
+    const { list } = this.ports;
+    const data = this.ports.dataFor(frames) as Pick<Context, 'inputs' | 'outputs'>;
+    context.rate = this.facts.words[WORD.rate];
+    context.inputs = data.inputs;
+    context.outputs = data.outputs;
+    this.#inProcess = true;
+    try {
+      for (let i = 0; i < list.length; i++) list[i].view.before?.(frames);
+      this.#instance!.process(context);
+      return true;
+    } catch (error) {
+      this.surroundings.threw(error);
+      return false;
+    } finally {
+      this.#inProcess = false;
+      for (let i = 0; i < list.length; i++) list[i].view.after?.();
+    }
+  }
+
+  /** Returns the command's result, or throws what the plugin has thrown. */
+  obey(command: Command): unknown {
+    const instance = this.#instance!;
+    if (command.type === 'buffers') return this.#useBuffers(command);
+    if (command.type === 'destroy') return this.#destroy();
+    if (this.#state === 'ended') return undefined;
+    switch (command.type) {
+      case 'state':
+        return this.#changeState(command);
+      case 'props':
+        Object.assign(this.host.props, command.changes);
+        return void instance.propsChanged?.(command.changes);
+      case 'param':
+        return void instance.paramChanged?.(command.name, command.value);
+      case 'format':
+        return this.#changeFormat(command);
+      case 'allocate':
+        return this.#allocate(command);
+      case 'midiWire':
+        return this.ports.setMidiWire(command.protocol);
+      case 'message':
+        return void instance.message?.(command.data);
+      default:
+        return undefined;
+    }
+  }
+
+  #changeState({ state, clock }: Command & { type: 'state' }): void {
+    if (state === 'running' && clock) {
+      if (this.#state === state && this.#driving === clock.driving) return;
+      this.facts.fields[FIELD.time] = this.host.now();
+      this.facts.words[WORD.graphRate] = clock.rate;
+      this.facts.words[WORD.quantum] = clock.quantum;
+      this.facts.words[WORD.driving] = Number(clock.driving);
+    }
+    this.#enter(state);
+  }
+
+  /** Entering `'running'` from itself is a restart. */
+  #enter(state: NodeState): void {
+    const [before, instance] = [this.#state, this.#instance!];
+    if (before === 'ended' || (before === state && state !== 'running')) return;
+    this.#state = state;
+    this.#driving = state === 'running' && this.#context.clock.driving;
+    this.facts.fields[FIELD.speed] &&= 1;
+    if (before === 'running') this.#attempt(() => instance.pause?.());
+    if (state === 'suspended') this.#attempt(() => instance.suspend?.());
+    try {
+      if (state === 'running') instance.start?.(this.#context.clock);
+    } catch (error) {
+      this.host.fail(error as Error);
+    }
+  }
+
+  #changeFormat({ slot, format }: Command & { type: 'format' }): void {
+    const port = this.ports.at(slot);
+    if (!port) return;
+    if (port.view instanceof PcmView) port.view.setFormat(format as PcmInfo);
+    else port.view.close?.();
+    this.ports.invalidate();
+    this.#instance!.formatChanged?.(port.name, format);
+  }
+
+  #useBuffers({ slot, generation, info, layouts }: Command & { type: 'buffers' }): void {
+    const view = this.ports.at(slot)?.view;
+    const release = (): void => closeFiles(filesOf(layouts));
+    if (!(view instanceof VideoView)) return release();
+    view.setBuffers(
+      generation,
+      info,
+      layouts.map((layout) => new FrameBuffer(layout)),
+      release,
+    );
+  }
+
+  #allocate({
+    slot,
+    info,
+    count,
+    memory,
+  }: Command & { type: 'allocate' }): OwnBuffer[] | undefined {
+    const port = this.ports.at(slot);
+    const buffers = port && this.#instance!.allocateBuffers?.(port.name, { info, count, memory });
+    if (!buffers) return undefined;
+    if (
+      buffers.length !== count ||
+      !buffers.every((buffer) => memory.includes(buffer.memory) && buffer.blocks.length > 0)
+    )
+      refuse(`needs allocateBuffers() to give ${count} buffers of ${memory.join(' or ')}`);
+    const duplicate = duplicator();
+    return buffers.map((buffer) => ({
+      memory: buffer.memory,
+      blocks: buffer.blocks.map(({ fd, size, offset, stride }) =>
+        duplicate({ fd, size, offset, stride }),
+      ),
+    }));
+  }
+
+  #end(): void {
+    this.#state = 'ended';
+    this.host.release();
+  }
+
+  #destroy(): void {
+    const instance = this.#instance;
+    if (!instance) return;
+    this.#enter('suspended');
+    this.#attempt(() => instance.destroy?.());
+    this.#end();
+    this.#instance = undefined;
+    for (const port of this.ports.list) this.ports.remove(port);
+  }
+
+  #attempt(call: () => void): void {
+    try {
+      call();
+    } catch (error) {
+      this.host.reportError(error as Error);
+    }
+  }
+}

@@ -1,0 +1,121 @@
+import { PipeWireError } from '@pipewire-ts/spa-pod';
+import type { FrameBuffer } from './frame-buffer.js';
+import { Frame, slicesOf, SYNC_META, syncPointsOf, type FenceOptions } from './frame.js';
+import {
+  readCursor,
+  readHeader,
+  readRegions,
+  readTransform,
+  type Cursor,
+  type FrameHeader,
+  type Region,
+  type Transform,
+} from './metas.js';
+import { copyToRgba } from './rgba.js';
+import type { VideoInfo } from './video-format.js';
+
+/** How a frame's receiver keeps track of it. */
+export interface FrameLoan {
+  /** When its cycle began, on the monotonic clock. */
+  nanoseconds: number;
+  intact(): boolean;
+  returned(): void;
+}
+
+/** A frame that was received. Its metas are absent if its producer has set none. */
+export class CapturedFrame extends Frame {
+  /** The frames that were dropped just before this one, because they were not taken in time. */
+  droppedFrames = 0;
+  readonly sync: Frame['sync'];
+  readonly #loan: FrameLoan;
+  #retained = false;
+
+  /** @hidden */
+  constructor(info: VideoInfo, buffer: FrameBuffer, loan: FrameLoan) {
+    super(info, buffer, slicesOf(info, buffer));
+    this.#loan = loan;
+    this.sync = syncPointsOf(buffer);
+    // Clearing the flag promises to signal the release point.
+    const meta = this.sync && buffer.meta('SyncTimeline');
+    meta?.setUint8(SYNC_META.flags, meta.getUint8(SYNC_META.flags) & ~SYNC_META.unscheduledRelease);
+  }
+
+  /** When it arrived, on the clock of `performance.now()`. */
+  get timestamp(): number {
+    return performance.now() - (Number(process.hrtime.bigint()) - this.#loan.nanoseconds) / 1e6;
+  }
+
+  /**
+   * Whether the pixels are still this frame's. Most producers wait for a buffer that is held. One
+   * that cannot, such as a camera, comes round to it again, and this then turns false beforehand.
+   */
+  get intact(): boolean {
+    return !this.released && this.#loan.intact();
+  }
+
+  /** Whether `retain` was called. */
+  get retained(): boolean {
+    return this.#retained;
+  }
+
+  get header(): FrameHeader | undefined {
+    return this.#read('Header', readHeader);
+  }
+
+  /** The part of the picture that is meant. */
+  get crop(): Region | undefined {
+    return this.#read('VideoCrop', readRegions)?.[0];
+  }
+
+  /** The parts that have changed since the frame before, dropped or not. */
+  get damage(): Region[] | undefined {
+    const regions = this.#read('VideoDamage', readRegions);
+    return regions?.length ? regions : undefined;
+  }
+
+  get cursor(): Cursor | undefined {
+    return this.#read('Cursor', readCursor);
+  }
+
+  get transform(): Transform | undefined {
+    return this.#read('VideoTransform', readTransform);
+  }
+
+  /**
+   * Copies the whole picture to rows of red, green, blue and alpha bytes with nothing between
+   * them, as `ImageData` has them. It takes any raw format of 8-bit components.
+   * @throws `ERR_FRAME_OVERWRITTEN` if the frame was not `intact` throughout.
+   */
+  toRgba(into?: Uint8ClampedArray): Uint8ClampedArray {
+    const pixels = copyToRgba(this.info, this.planes, into);
+    if (this.intact) return pixels;
+    throw new PipeWireError('ERR_FRAME_OVERWRITTEN', 'The frame was held for too long.');
+  }
+
+  /** Keeps the frame beyond the loop's turn, until `release` or the stream's `close`. */
+  retain(): this {
+    void this.buffer;
+    this.#retained = true;
+    return this;
+  }
+
+  /** Gives the buffer back to its producer. Idempotent. */
+  release(options?: FenceOptions): void {
+    if (this.released) return;
+    this.finish(this.sync?.release, options);
+    this.#loan.returned();
+  }
+
+  /** For `using`. */
+  [Symbol.dispose](): void {
+    this.release();
+  }
+
+  #read<Value>(
+    name: Parameters<FrameBuffer['meta']>[0],
+    read: (view: DataView) => Value,
+  ): Value | undefined {
+    const view = this.buffer.meta(name);
+    return view && read(view);
+  }
+}

@@ -1,0 +1,81 @@
+// The contract between a video port and the drm package, which knows devices and their memory.
+import type { Direction, VideoFormat } from '@pipewire-ts/spa-pod';
+import type { FormatOffer, VideoInfo } from './video-format.js';
+
+/** What `dmaBufSupport` of `@pipewire-ts/drm` gives, for a video stream's option `dmaBuf`. */
+export interface DmaBufSupport {
+  /** @hidden */
+  attach(port: DmaBufPort): DmaBufSession;
+}
+
+/** A DRM sync object with numbered points; a `SyncTimeline` of `@pipewire-ts/drm`. */
+export interface Timeline {
+  readonly fd: number;
+  /** Signals a point from the CPU. */
+  signal(point: bigint): void;
+  /** Tests a point without waiting. */
+  isSignalled(point: bigint): boolean;
+  /** Resolves once the point is signalled. */
+  wait(point: bigint, options?: { signal?: AbortSignal; timeout?: number }): Promise<void>;
+  /** Gives a point's fence as a sync file, which the caller closes. */
+  exportSyncFile(point: bigint): number;
+  /** Makes the point signal when the sync file does. */
+  importSyncFile(point: bigint, fd: number): void;
+}
+
+export interface DmaBufPort {
+  direction: Direction;
+  /** `ready` or the result of `offers` has changed. */
+  changed: () => void;
+  failed: (error: Error) => void;
+}
+
+export interface DmaBufPlane {
+  fd: number;
+  offset: number;
+  stride: number;
+}
+
+/** One buffer's DMA-BUFs and timelines, on the device that was agreed. */
+export interface DmaBufAttachment {
+  /** What the user's `import` or `allocate` made of it. */
+  readonly resource: unknown;
+  readonly timelines?: { acquire: Timeline; release: Timeline };
+  /** The whole DMA-BUF of a block, which the CPU may use until `endAccess`. */
+  access(block: number): Uint8Array;
+  endAccess(): void;
+  /** Whether its implicit fences allow the port's kind of access. */
+  idle(): boolean;
+  whenIdle(): Promise<void>;
+  close(): void;
+}
+
+/** An output's own buffer. Its blocks are its planes, and then its timelines if it has any. */
+export interface DmaBufAllocation extends DmaBufAttachment {
+  readonly planes: readonly (DmaBufPlane & { size: number })[];
+}
+
+/** One port's negotiation. */
+export interface DmaBufSession {
+  readonly capability: Record<string, string>;
+  /** Whether the peer's capability is known, and with it the formats to offer. */
+  readonly ready: boolean;
+  /** Whether the user wants to wait for acquire points, and not have the stream do so. */
+  readonly manualSync: boolean;
+  /** Takes the capability of each peer; empty for one that has none. */
+  setPeers(peers: Record<string, string>[]): void;
+  offers(wanted: readonly FormatOffer[]): VideoFormat[];
+  /**
+   * Takes a negotiated format. It gives nothing if no buffers can follow, as when the modifier is
+   * still open. Only an output knows its `planes`.
+   */
+  agree(info: VideoInfo): { planes?: number; explicitSync: boolean } | undefined;
+  allocate(info: VideoInfo, withTimelines: boolean): DmaBufAllocation;
+  /** Undefined if the import has failed; the offers then change. The fds stay the caller's. */
+  import(
+    info: VideoInfo,
+    planes: DmaBufPlane[],
+    timelineFds: number[],
+  ): DmaBufAttachment | undefined;
+  close(): void;
+}

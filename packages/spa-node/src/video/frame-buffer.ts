@@ -1,0 +1,107 @@
+import { mapView, type MappedView } from '@pipewire-ts/native-core';
+import { DATA_TYPES, META_TYPES, padded } from '@pipewire-ts/spa-pod/internal';
+import { chunkOffset, type BufferLayout } from '../graph/port.js';
+import type { DmaBufAttachment } from './dma-buf-support.js';
+
+/** The valid part of a block. */
+export interface Chunk {
+  offset: number;
+  size: number;
+  stride: number;
+  flags: number;
+}
+
+const CHUNK_BYTES = 16;
+const META_BYTES = {
+  Header: 32,
+  VideoCrop: 16,
+  VideoDamage: 16,
+  Cursor: 28,
+  Busy: 8,
+  VideoTransform: 4,
+  SyncTimeline: 24,
+};
+type MetaName = keyof typeof META_BYTES;
+
+/** Where a meta lies in a buffer's area, if it is there and large enough. */
+export function findMeta(
+  { metas }: BufferLayout,
+  name: MetaName,
+): { offset: number; size: number } | undefined {
+  let offset = 0;
+  for (const { type, size } of metas) {
+    if (type === META_TYPES[name]) return size >= META_BYTES[name] ? { offset, size } : undefined;
+    offset += padded(size);
+  }
+  return undefined;
+}
+
+/** One video buffer as JavaScript sees it. Its pixels are mapped when they are first used. */
+export class FrameBuffer {
+  /** The blocks that hold pixels. */
+  readonly blocks: BufferLayout['blocks'];
+  /** The records that `chunk` reads. */
+  readonly chunks: DataView;
+  attachment?: DmaBufAttachment;
+  readonly #area: MappedView;
+  readonly #metas: Partial<Record<MetaName, DataView>> = {};
+  readonly #views: MappedView[] = [];
+
+  /** The fds have to stay open for as long as this does. */
+  constructor(
+    readonly layout: BufferLayout,
+    private readonly map: typeof mapView = mapView,
+  ) {
+    const { area, blocks } = layout;
+    this.blocks = blocks.filter(({ type }) => type !== DATA_TYPES.SyncObj);
+    const chunks = chunkOffset(layout);
+    this.#area = this.map(area.fd, area.offset, chunks + blocks.length * CHUNK_BYTES);
+    const { buffer, byteOffset } = this.#area.bytes;
+    this.chunks = new DataView(buffer, byteOffset + chunks, blocks.length * CHUNK_BYTES);
+    for (const name of Object.keys(META_BYTES) as MetaName[]) {
+      const meta = findMeta(layout, name);
+      if (meta) this.#metas[name] = new DataView(buffer, byteOffset + meta.offset, meta.size);
+    }
+  }
+
+  get isDmaBuf(): boolean {
+    return this.blocks[0].type === DATA_TYPES.DmaBuf;
+  }
+
+  /** Whether a consumer is using it. */
+  get busy(): boolean {
+    return (this.#metas.Busy?.getUint32(4, true) ?? 0) !== 0;
+  }
+
+  meta(name: MetaName): DataView | undefined {
+    return this.#metas[name];
+  }
+
+  chunk(block: number): Chunk {
+    const [chunks, at] = [this.chunks, block * CHUNK_BYTES];
+    return {
+      offset: chunks.getUint32(at, true),
+      size: chunks.getUint32(at + 4, true),
+      stride: chunks.getInt32(at + 8, true),
+      flags: chunks.getInt32(at + 12, true),
+    };
+  }
+
+  setChunk(block: number, { offset, size, stride, flags }: Chunk): void {
+    [offset, size, stride, flags].forEach((value, i) =>
+      this.chunks.setUint32(block * CHUNK_BYTES + 4 * i, value, true),
+    );
+  }
+
+  /** A block's bytes, to which its chunk's offset is relative. */
+  bytes(block: number): Uint8Array {
+    const { fd, offset, size } = this.blocks[block];
+    if (this.attachment) return this.attachment.access(block).subarray(offset);
+    return (this.#views[block] ??= this.map(fd, offset, size)).bytes;
+  }
+
+  close(): void {
+    this.attachment?.close();
+    for (const view of [this.#area, ...this.#views]) view?.release();
+  }
+}

@@ -1,0 +1,186 @@
+import { PipeWireError } from '@pipewire-ts/spa-pod';
+import { DATA_TYPES } from '@pipewire-ts/spa-pod/internal';
+import type { Timeline } from './dma-buf-support.js';
+import type { FrameBuffer } from './frame-buffer.js';
+import { isPixelFormat, type CompressedFormat, type PixelFormat } from './pixel-formats.js';
+import { planeLayout, planesInBlock, type PlaneLayout } from './plane-layout.js';
+import type { VideoInfo } from './video-format.js';
+
+/** One plane of a picture, or all of a compressed frame. */
+export interface VideoPlane {
+  /**
+   * From its first pixel to its last, in the shared memory itself.
+   * @throws `ERR_FRAME_RELEASED` once the frame is, or `ERR_UNSUPPORTED` for a tiled DMA-BUF.
+   */
+  readonly data: Uint8Array;
+  /** The bytes from one row to the next; 0 for a compressed frame. */
+  readonly stride: number;
+  /** The file that holds it, which stays the stream's, and where it starts in that. */
+  readonly fd: number;
+  readonly offset: number;
+}
+
+/** A point on a timeline. */
+export interface SyncPoint {
+  timeline: Timeline;
+  point: bigint;
+}
+
+/** When a frame is done with. */
+export interface FenceOptions {
+  /**
+   * With explicit sync: a sync file that signals when the GPU has finished, and stays yours; or
+   * `'manual'` if you signal the point in `frame.sync` yourself. By default it is signalled now.
+   */
+  fence?: number | 'manual';
+}
+
+/** A plane's place in one of a buffer's blocks. */
+export interface PlaneSlice {
+  block: number;
+  offset: number;
+  stride: number;
+  size: number;
+}
+
+const CHUNK_CORRUPTED = 1;
+const isLinear = ({ modifier = 0n }: VideoInfo): boolean => modifier === 0n;
+
+/** Where the chunks say that the planes are. None if they hold no picture, or do not hold all. */
+export function slicesOf(info: VideoInfo, buffer: FrameBuffer): PlaneSlice[] {
+  const { format, width, height } = info;
+  const chunks = buffer.blocks.map((_, block) => buffer.chunk(block));
+  const [first] = chunks;
+  // A DMA-BUF's producer need not give sizes.
+  if (first.flags & CHUNK_CORRUPTED || (first.size === 0 && !buffer.isDmaBuf)) return [];
+  if (!isLinear(info))
+    return chunks.map(({ offset, stride }, block) => ({ block, offset, stride, size: 0 }));
+
+  const slice = (block: number, { offset, stride, rowBytes, rows }: PlaneLayout): PlaneSlice => ({
+    block,
+    offset: chunks[block].offset + offset,
+    stride,
+    size: stride < rowBytes ? Infinity : stride * (rows - 1) + rowBytes,
+  });
+  let slices = [{ block: 0, offset: first.offset, stride: 0, size: first.size }];
+  if (isPixelFormat(format)) {
+    const { planes } = planeLayout(format, width, height);
+    const apart =
+      planes.length > 1 &&
+      planes.every((_, i) => chunks[i] && (chunks[i].size > 0 || buffer.isDmaBuf));
+    slices = apart
+      ? planes.map((plane, i) =>
+          slice(i, { ...plane, offset: 0, stride: chunks[i].stride || plane.stride }),
+        )
+      : planesInBlock(format, width, height, first.stride, first.size).map((plane) =>
+          slice(0, plane),
+        );
+  }
+  const fits = ({ block, offset, size }: PlaneSlice): boolean =>
+    offset + size <= (buffer.isDmaBuf ? Number.MAX_SAFE_INTEGER : buffer.blocks[block].size);
+  return slices.every(fits) ? slices : [];
+}
+
+/** A picture in memory that is shared with a peer. */
+export abstract class Frame {
+  readonly format: PixelFormat | CompressedFormat;
+  readonly width: number;
+  readonly height: number;
+  readonly #slices: PlaneSlice[];
+  #planes?: VideoPlane[];
+  #buffer?: FrameBuffer;
+
+  /** @hidden */
+  constructor(
+    /** All that was negotiated. */
+    readonly info: VideoInfo,
+    buffer: FrameBuffer,
+    slices: PlaneSlice[],
+  ) {
+    this.format = info.format;
+    this.width = info.width;
+    this.height = info.height;
+    this.#buffer = buffer;
+    this.#slices = slices;
+  }
+
+  /** Whether the buffer has gone back. The frame then throws `ERR_FRAME_RELEASED` when it is used. */
+  get released(): boolean {
+    return this.#buffer === undefined;
+  }
+
+  /** Empty if the frame has only metas, as when just the cursor has moved. */
+  get planes(): readonly VideoPlane[] {
+    const { blocks } = this.buffer;
+    return (this.#planes ??= this.#slices.map((slice) => {
+      const { fd, offset } = blocks[slice.block];
+      const bytes = (): Uint8Array => this.#bytesOf(slice);
+      return {
+        stride: slice.stride,
+        fd,
+        offset: offset + slice.offset,
+        get data() {
+          return bytes();
+        },
+      };
+    }));
+  }
+
+  /** What kind of memory holds it. */
+  get memory(): 'MemPtr' | 'MemFd' | 'DmaBuf' {
+    if (this.buffer.isDmaBuf) return 'DmaBuf';
+    return this.buffer.blocks[0].type === DATA_TYPES.MemPtr ? 'MemPtr' : 'MemFd';
+  }
+
+  /** For a DMA-BUF: what your `import` or `allocate` gave for its buffer. */
+  get resource(): unknown {
+    return this.buffer.attachment?.resource;
+  }
+
+  /** With explicit sync: the pixels can be read after `acquire`, and overwritten after `release`. */
+  abstract readonly sync?: { acquire: SyncPoint; release: SyncPoint };
+
+  /** @hidden */
+  protected get buffer(): FrameBuffer {
+    if (this.#buffer) return this.#buffer;
+    throw new PipeWireError(
+      'ERR_FRAME_RELEASED',
+      'The frame has gone back to its stream. To keep a captured one, call retain() on it.',
+    );
+  }
+
+  /**
+   * Ends the frame's use of its buffer, and signals `done` as the options say.
+   * @hidden
+   */
+  protected finish(done: SyncPoint | undefined, { fence }: FenceOptions = {}): void {
+    this.buffer.attachment?.endAccess();
+    if (typeof fence === 'number') done?.timeline.importSyncFile(done.point, fence);
+    else if (fence !== 'manual') done?.timeline.signal(done.point);
+    this.#buffer = undefined;
+  }
+
+  #bytesOf({ block, offset, size }: PlaneSlice): Uint8Array {
+    const { buffer } = this;
+    if (!isLinear(this.info))
+      throw new PipeWireError(
+        'ERR_UNSUPPORTED',
+        'Only a GPU can use a DMA-BUF that is not linear.',
+      );
+    const bytes = buffer.bytes(block).subarray(offset, offset + size);
+    if (bytes.length === size) return bytes;
+    throw new PipeWireError('ERR_PROTOCOL', 'The DMA-BUF is too small for the picture.');
+  }
+}
+
+/** The SyncTimeline meta. */
+export const SYNC_META = { flags: 0, acquire: 8, release: 16, unscheduledRelease: 1 };
+
+export function syncPointsOf(buffer: FrameBuffer): Frame['sync'] {
+  const [meta, timelines] = [buffer.meta('SyncTimeline'), buffer.attachment?.timelines];
+  if (!meta || !timelines) return undefined;
+  return {
+    acquire: { timeline: timelines.acquire, point: meta.getBigUint64(SYNC_META.acquire, true) },
+    release: { timeline: timelines.release, point: meta.getBigUint64(SYNC_META.release, true) },
+  };
+}

@@ -1,0 +1,74 @@
+import { PipeWireError } from '@pipewire-ts/spa-pod';
+import { sharedBlock } from './buffer-params.js';
+import type { FrameBuffer } from './frame-buffer.js';
+import { Frame, slicesOf, SYNC_META, syncPointsOf, type FenceOptions } from './frame.js';
+import {
+  writeCursor,
+  writeHeader,
+  writeRegions,
+  writeTransform,
+  type FrameMetas,
+} from './metas.js';
+import { isPixelFormat } from './pixel-formats.js';
+import type { VideoInfo } from './video-format.js';
+
+/** What goes with a frame that is sent. A meta that the consumers do not support is left out. */
+export interface SendOptions extends FrameMetas, FenceOptions {
+  /** For a compressed format, and required there: how many bytes of the plane were written. */
+  size?: number;
+}
+
+/** A buffer to draw in. It holds whatever an earlier frame left there. */
+export class OutputFrame extends Frame {
+  readonly sync: Frame['sync'];
+
+  /** @hidden */
+  constructor(info: VideoInfo, buffer: FrameBuffer, point: bigint) {
+    if (!buffer.isDmaBuf) buffer.setChunk(0, { offset: 0, flags: 0, ...sharedBlock(info) });
+    super(info, buffer, slicesOf(info, buffer));
+    const meta = buffer.meta('SyncTimeline');
+    meta?.setUint32(SYNC_META.flags, SYNC_META.unscheduledRelease, true);
+    meta?.setBigUint64(SYNC_META.acquire, point, true);
+    meta?.setBigUint64(SYNC_META.release, point, true);
+    this.sync = syncPointsOf(buffer);
+  }
+
+  /**
+   * Makes the buffer ready to send. If an option is wrong, the frame can still be used.
+   * @hidden
+   */
+  seal(sequence: number, options: SendOptions): void {
+    const { buffer } = this;
+    const { header, crop, damage = [], cursor, transform = 'none', size } = options;
+    if (!isPixelFormat(this.format)) {
+      const room = sharedBlock(this.info).size;
+      if (!Number.isInteger(size) || size! < 1 || size! > room)
+        throw new PipeWireError(
+          'ERR_INVALID_ARGUMENT',
+          `size must be from 1 to ${room} bytes, but is ${size}.`,
+        );
+      buffer.setChunk(0, { offset: 0, size: size!, stride: 0, flags: 0 });
+    }
+    const write = (
+      name: Parameters<FrameBuffer['meta']>[0],
+      put: (view: DataView) => void,
+    ): void => {
+      const view = buffer.meta(name);
+      if (view) put(view);
+    };
+    const { pts = process.hrtime.bigint(), dtsOffset = 0n, flags = [] } = header ?? {};
+    write('Header', (view) =>
+      writeHeader(view, { pts, dtsOffset, flags, sequence: header?.sequence ?? sequence }),
+    );
+    write('VideoCrop', (view) => writeRegions(view, crop ? [crop] : []));
+    write('VideoDamage', (view) => writeRegions(view, damage));
+    write('Cursor', (view) => writeCursor(view, cursor));
+    write('VideoTransform', (view) => writeTransform(view, transform));
+    this.finish(this.sync?.acquire, options);
+  }
+
+  /** @hidden */
+  abandon(): void {
+    if (!this.released) this.finish(undefined);
+  }
+}

@@ -1,0 +1,110 @@
+import { defaultOf, oneOf, type VideoFormat } from '@pipewire-ts/spa-pod';
+import { fixedOrRange, listOf, refuse, spanOf, type NumberChoice } from '../graph/choices.js';
+import {
+  isPixelFormat,
+  PIXEL_FORMATS,
+  type CompressedFormat,
+  type PixelFormat,
+} from './pixel-formats.js';
+import { MAX_SIDE } from './plane-layout.js';
+
+/** The pictures that a port can send or take. What is left out can be anything. */
+export interface VideoFormatChoice {
+  /** One, or several in the order of preference. By default, any raw format of 8-bit components. */
+  format?: PixelFormat | CompressedFormat | readonly (PixelFormat | CompressedFormat)[];
+  /** In pixels, from 1 to 16,384. */
+  width?: NumberChoice;
+  height?: NumberChoice;
+  /** In frames a second, up to 1,000. A producer's 0 means that frames come as things change. */
+  framerate?: NumberChoice;
+  /** Further properties of the format, such as `colorMatrix` or `h264StreamFormat`. */
+  details?: Partial<VideoFormat>;
+}
+
+/** What two ports have agreed on. */
+export interface VideoInfo {
+  format: PixelFormat | CompressedFormat;
+  width: number;
+  height: number;
+  /** In frames a second; 0 if it varies. */
+  framerate: number;
+  /** For DMA-BUFs: the DRM format modifier. */
+  modifier?: bigint;
+  /** For DMA-BUFs: the `dev_t` of the device, if the peer negotiated one. */
+  deviceId?: bigint;
+  /** The whole format, for colorimetry and the like. */
+  details: VideoFormat;
+}
+
+const SUBTYPES = { MJPG: 'mjpg', H264: 'h264' } as const;
+const MAX_FRAMERATE = 1000;
+const EVERYDAY_FORMATS = (Object.keys(PIXEL_FORMATS) as PixelFormat[]).filter(
+  (format) => PIXEL_FORMATS[format].components,
+);
+
+/** Rates such as 29.97 become the 30000/1001 that they stand for. */
+function toFraction(rate: number): { num: number; denom: number } {
+  if (Number.isInteger(rate)) return { num: rate, denom: 1 };
+  const nominal = Math.round(rate * 1.001);
+  if (Math.abs(nominal / 1.001 - rate) < 0.005) return { num: nominal * 1000, denom: 1001 };
+  return { num: Math.round(rate * 1000), denom: 1000 };
+}
+
+/** A choice as EnumFormat entries, and the raw formats among them if it names any. */
+export interface FormatOffer {
+  entries: VideoFormat[];
+  /** An entry for raw video that lacks only its format. */
+  rawTemplate: VideoFormat;
+  rawFormats?: PixelFormat[];
+}
+
+/** @throws `ERR_INVALID_ARGUMENT`, naming what is supported. */
+export function toOffers(choices: readonly VideoFormatChoice[]): FormatOffer[] {
+  return listOf('formats', choices).map(toOffer);
+}
+
+function toOffer(choice: VideoFormatChoice): FormatOffer {
+  if (typeof choice !== 'object' || !choice) refuse('A format choice', 'an object', choice);
+  const formats = [choice.format ?? EVERYDAY_FORMATS].flat();
+  const known = [...Object.keys(PIXEL_FORMATS), ...Object.keys(SUBTYPES)];
+  if (formats.length === 0 || !formats.every((format) => known.includes(format)))
+    refuse('format', `one or more of ${known.join(', ')}`, choice.format);
+  const widths = spanOf('width', choice.width, [640, 1, MAX_SIDE]);
+  const heights = spanOf('height', choice.height, [480, 1, MAX_SIDE]);
+  const rates = spanOf('framerate', choice.framerate, [30, 0, MAX_FRAMERATE]);
+  const rawTemplate: VideoFormat = {
+    mediaType: 'video',
+    mediaSubtype: 'raw',
+    size: fixedOrRange(widths.map((width, i) => ({ width, height: heights[i] }))),
+    framerate: fixedOrRange(rates.map(toFraction)),
+    ...choice.details,
+  };
+  const raw = [...new Set(formats.filter(isPixelFormat))];
+  const entries = [...new Set(formats)].flatMap((format): VideoFormat[] => {
+    if (!isPixelFormat(format)) return [{ ...rawTemplate, mediaSubtype: SUBTYPES[format] }];
+    if (format !== raw[0]) return [];
+    return [{ ...rawTemplate, format: raw.length > 1 ? oneOf(format, ...raw.slice(1)) : format }];
+  });
+  return { entries, rawTemplate, rawFormats: choice.format === undefined ? undefined : raw };
+}
+
+/** Undefined for a format that we cannot carry. */
+export function toVideoInfo(details: VideoFormat): VideoInfo | undefined {
+  const subtype = defaultOf(details.mediaSubtype);
+  const compressed = Object.entries(SUBTYPES).find(([, name]) => name === subtype)?.[0];
+  const raw = defaultOf(details.format);
+  const format = subtype === 'raw' && isPixelFormat(raw) ? raw : (compressed as CompressedFormat);
+  const { width = 0, height = 0 } = defaultOf(details.size) ?? {};
+  if (!format || ![width, height].every((side) => side > 0 && side <= MAX_SIDE)) return undefined;
+  const { num = 0, denom = 0 } = defaultOf(details.framerate) ?? {};
+  const [modifier, device] = [defaultOf(details.modifier), defaultOf(details.deviceId)];
+  return {
+    format,
+    width,
+    height,
+    framerate: denom > 0 ? num / denom : 0,
+    ...(modifier !== undefined && { modifier: BigInt.asUintN(64, modifier) }),
+    ...(device?.length === 8 && { deviceId: Buffer.from(device).readBigUInt64LE() }),
+    details,
+  };
+}

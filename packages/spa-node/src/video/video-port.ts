@@ -1,0 +1,235 @@
+import {
+  closeFd,
+  createMemfd,
+  PORT_KINDS,
+  type CyclePort,
+} from '@pipewire-ts/native-core/internal';
+import {
+  decodeParam,
+  defaultOf,
+  type Direction,
+  type Format,
+  type Pod,
+} from '@pipewire-ts/spa-pod';
+import { DATA_TYPES, PARAM_IDS } from '@pipewire-ts/spa-pod/internal';
+import { Port, SHARED_BUFFERS, type BufferLayout } from '../graph/port.js';
+import {
+  dmaBufParams,
+  sharedBlock,
+  sharedMemoryParams,
+  type BufferParams,
+} from './buffer-params.js';
+import { BufferSet } from './buffer-set.js';
+import type { DmaBufAllocation, DmaBufSession, DmaBufSupport } from './dma-buf-support.js';
+import { findMeta } from './frame-buffer.js';
+import { toVideoInfo, type FormatOffer, type VideoInfo } from './video-format.js';
+
+export interface VideoPortOptions {
+  offers: FormatOffer[];
+  /** How many buffers to ask for. */
+  buffers: number;
+  /** For an output: whether it brings its own shared memory. */
+  allocates: boolean;
+  dmaBuf?: DmaBufSupport;
+}
+
+/** What a video port tells its node. */
+export interface VideoPortOwner {
+  /** The port's params have changed, and not at the host's request. */
+  changed(): void;
+  failed: (error: Error) => void;
+  /** The port is about to let go of these. */
+  retiring?(set: BufferSet): void;
+}
+
+const [READABLE, WRITABLE, MAPPABLE] = [1, 2, 8];
+export const CPU_ACCESS = READABLE | WRITABLE | MAPPABLE;
+
+/** Negotiates a picture's format and memory. An input takes frames from its first link alone. */
+export class VideoPort extends Port {
+  readonly kind = PORT_KINDS.video;
+  readonly dmaBuf?: DmaBufSession;
+  /** The format that buffers can follow. */
+  info?: VideoInfo;
+  /** Whether a consumer has gone since the buffers were made. It may have left some busy. */
+  consumerLeft = false;
+  readonly #options: VideoPortOptions;
+  readonly #owner: VideoPortOwner;
+  readonly #sets = new Map<number, BufferSet>();
+  #offers: FormatOffer[];
+  #answering = false;
+
+  constructor(
+    direction: Direction,
+    id: number,
+    props: Record<string, string>,
+    options: VideoPortOptions,
+    owner: VideoPortOwner,
+  ) {
+    super(direction, id, props, options.dmaBuf && { Capability: 'read', PeerCapability: 'write' });
+    this.#options = options;
+    this.#owner = owner;
+    this.#offers = options.offers;
+    this.allocates = direction === 'output' && options.allocates;
+    this.dmaBuf = options.dmaBuf?.attach({
+      direction,
+      changed: () => this.renegotiate(),
+      failed: owner.failed,
+    });
+    if (this.dmaBuf) this.params.set('Capability', { info: this.dmaBuf.capability });
+    this.#publishOffers();
+  }
+
+  /** The nanoseconds between its frames; 0 if that is not known. */
+  get framePeriod(): number {
+    const { num = 0, denom = 1 } = defaultOf(this.info?.details.maxFramerate) ?? {};
+    const rate = this.info?.framerate || num / denom;
+    return rate > 0 ? Math.round(1e9 / rate) : 0;
+  }
+
+  /** The buffers in use. */
+  get bufferSet(): BufferSet | undefined {
+    return this.#sets.values().next().value;
+  }
+
+  /** Has the links agree on a format and buffers again, from `offers` or the same as before. */
+  renegotiate(offers = this.#offers): void {
+    this.#offers = offers;
+    this.#publishOffers();
+    // An answer to a format goes out as one change, with that format.
+    if (!this.#answering) this.#owner.changed();
+  }
+
+  override setParam(id: number, param: Pod | null): boolean {
+    if (id === PARAM_IDS.Format) this.info = undefined;
+    if (id !== PARAM_IDS.PeerCapability) return super.setParam(id, param);
+    const peers = param ? decodeParam('PeerCapability', param).peers : [];
+    if (peers.length > 0) this.dmaBuf?.setPeers(peers.map((peer) => peer.param?.info ?? {}));
+    return false;
+  }
+
+  useBuffers(mix: number, layouts: readonly BufferLayout[]): void {
+    const old = this.#sets.get(mix);
+    if (old) this.#owner.retiring?.(old);
+    this.#sets.delete(mix);
+    old?.release();
+    if (layouts.length === 0 || !this.info) return;
+    this.#sets.set(mix, new BufferSet(this.info, layouts));
+    this.consumerLeft = false;
+  }
+
+  override allocateBuffers(
+    layouts: readonly BufferLayout[],
+  ): ReturnType<NonNullable<Port['allocateBuffers']>> {
+    this.dropBuffers();
+    const { info } = this;
+    if (!info) return undefined;
+    const allocations: DmaBufAllocation[] = [];
+    const memfds: number[] = [];
+    const blocksFor = (layout: BufferLayout): BufferLayout['blocks'] => {
+      if (info.modifier === undefined) {
+        const { size } = sharedBlock(info);
+        memfds.push(createMemfd('pipewire-ts-frame', size));
+        return [{ type: DATA_TYPES.MemFd, fd: memfds.at(-1)!, offset: 0, size, flags: CPU_ACCESS }];
+      }
+      allocations.push(this.dmaBuf!.allocate(info, findMeta(layout, 'SyncTimeline') !== undefined));
+      return dmaBufBlocks(allocations.at(-1)!, info);
+    };
+    try {
+      this.useBuffers(
+        SHARED_BUFFERS,
+        layouts.map((layout) => ({ ...layout, blocks: blocksFor(layout) })),
+      );
+    } catch (error) {
+      for (const allocation of allocations) allocation.close();
+      throw error;
+    } finally {
+      memfds.forEach((fd) => closeFd(fd));
+    }
+    const { buffers } = this.bufferSet!;
+    allocations.forEach((allocation, i) => {
+      buffers[i].attachment = allocation;
+      allocation.planes.forEach(({ offset, stride, size }, block) =>
+        buffers[i].setChunk(block, { offset, stride, size: size - offset, flags: 0 }),
+      );
+    });
+    return buffers.map(({ layout }) => layout.blocks);
+  }
+
+  override setIo(...[mix, mapping, async]: Parameters<Port['setIo']>): void {
+    if (!mapping && this.mixes.some(([id]) => id === mix)) this.consumerLeft = true;
+    super.setIo(mix, mapping, async);
+  }
+
+  snapshot(): CyclePort {
+    const [active] = this.#sets.keys();
+    const mixes = this.mixes.filter(([id]) => this.direction === 'output' || id === active);
+    return {
+      kind: this.kind,
+      slot: this.slot,
+      generation: mixes.length > 0 ? this.bufferSet?.generation : 0,
+      buffers: [],
+      mixes: mixes.map(([, mix]) => ({ ...mix, buffers: [] })),
+      frames: mixes.length > 0 ? this.bufferSet?.pool.handle : undefined,
+    };
+  }
+
+  override release(): void {
+    super.release();
+    this.info = undefined;
+  }
+
+  protected hasBuffers(mix: number): boolean {
+    return this.#sets.has(mix);
+  }
+
+  protected dropBuffers(): void {
+    for (const mix of this.#sets.keys()) this.useBuffers(mix, []);
+  }
+
+  protected adoptFormat(format: Format): void {
+    const info = format.mediaType === 'video' ? toVideoInfo(format) : undefined;
+    if (!info || (info.modifier !== undefined && !this.dmaBuf))
+      this.refuse('the video formats that it offers', format);
+    this.#answering = true;
+    const params = this.bufferParams(info);
+    this.#answering = false;
+    this.info = params && info;
+    this.params.set('Buffers', ...(params?.buffers ?? []));
+    this.params.set('Meta', ...(params?.metas ?? []));
+  }
+
+  protected bufferParams(info: VideoInfo): BufferParams | undefined {
+    const { buffers } = this.#options;
+    if (info.modifier !== undefined) {
+      const agreed = this.dmaBuf!.agree(info);
+      return agreed && dmaBufParams(buffers, agreed);
+    }
+    if (this.allocates) return sharedMemoryParams(info, buffers, true, ['MemFd']);
+    const sends = this.direction === 'output';
+    // A camera's DMA-BUFs are linear, and come without a modifier.
+    const extra = this.dmaBuf && !sends ? (['DmaBuf'] as const) : [];
+    return sharedMemoryParams(info, buffers, sends, ['MemPtr', 'MemFd', ...extra]);
+  }
+
+  #publishOffers(): void {
+    const plain = this.#offers.flatMap(({ entries }) => entries);
+    this.params.set(
+      'EnumFormat',
+      ...(this.dmaBuf?.ready ? this.dmaBuf.offers(this.#offers) : plain),
+    );
+  }
+}
+
+function dmaBufBlocks(
+  { planes, timelines }: DmaBufAllocation,
+  info: VideoInfo,
+): BufferLayout['blocks'] {
+  // Only a linear layout means anything to the CPU.
+  const flags = READABLE | WRITABLE | (info.modifier === 0n ? MAPPABLE : 0);
+  const syncFds = timelines ? [timelines.acquire.fd, timelines.release.fd] : [];
+  return [
+    ...planes.map(({ fd, size }) => ({ type: DATA_TYPES.DmaBuf, fd, offset: 0, size, flags })),
+    ...syncFds.map((fd) => ({ type: DATA_TYPES.SyncObj, fd, offset: 0, size: 0, flags: READABLE })),
+  ];
+}

@@ -1,0 +1,175 @@
+import type { Core, Global, Props, PropsInit } from '@pipewire-ts/client';
+import { invalidArgument, volumesToGains } from '@pipewire-ts/client/internal';
+import type { AudioAdapter } from '@pipewire-ts/spa-node/internal';
+import { PipeWireError, type ChannelPosition, type Param } from '@pipewire-ts/spa-pod';
+import { autoconnects, prepareAdapter } from '../host/adapter-ports.js';
+import type { LocalNodeEvents } from '../host/local-node.js';
+import { RoutedStream } from '../host/routed-stream.js';
+import { checkSpeed, type AudioOptions, type MonitorOption } from './options.js';
+
+/** The events of every audio stream. */
+export interface AudioStreamEvents extends LocalNodeEvents {
+  /** The volume or the mute switch has changed, here or in a mixer. */
+  volume: [];
+}
+
+/** Where a stream stands. Frames and seconds are the stream's, and count from its start. */
+export interface StreamTime {
+  /**
+   * The seconds of the stream that the device has played or captured by now: the clock to show
+   * video by. It never goes back, and it stands while the stream does.
+   */
+  currentTime: number;
+  /** The frames that had crossed the graph at `timestamp`. Flushed ones do not count. */
+  position: number;
+  /** When the last cycle began, on the clock of `performance.now()`; NaN before the first. */
+  timestamp: number;
+  /** The frames that wait between your code and the graph. */
+  queued: number;
+  /** The seconds between the graph and the device, as the nodes on the way report them. */
+  delay: number;
+}
+
+const TARGET_KINDS = {
+  playback: { name: 'playback', classes: /^(Audio\/(Sink|Duplex)|Stream\/Input\/Audio)/ },
+  capture: { name: 'capture', classes: /^(Audio\/|Stream\/Output\/Audio)/ },
+};
+
+/** What all audio streams have in common. */
+export class AudioStream<
+  Events extends AudioStreamEvents & Record<keyof Events, unknown[]> = AudioStreamEvents,
+> extends RoutedStream<Events> {
+  /** In Hz. */
+  readonly rate: number;
+  readonly channels: number;
+  readonly positions: readonly ChannelPosition[];
+  readonly #adapter: AudioAdapter;
+  readonly #options: AudioOptions & MonitorOption;
+  #currentTime = 0;
+
+  /** @internal */
+  constructor(core: Core, adapter: AudioAdapter, options: AudioOptions & MonitorOption) {
+    super(core, adapter, options, TARGET_KINDS[adapter.options.direction]);
+    this.#adapter = adapter;
+    this.#options = options;
+    ({ rate: this.rate, positions: this.positions } = adapter.options);
+    this.channels = this.positions.length;
+    if (options.speed !== undefined) adapter.speed = options.speed;
+
+    const controls = (): string => JSON.stringify(adapter.volume.props);
+    let reported = controls();
+    adapter.on('params', () => {
+      if (reported === controls()) return;
+      reported = controls();
+      (this as AudioStream).notify('volume');
+    });
+  }
+
+  /** The loudest channel, on the scale of wpctl and desktop mixers: 1 is 100%. The gain is its cube. */
+  get volume(): number {
+    return Math.max(...this.channelVolumes);
+  }
+
+  /** Each channel's volume, on the scale of `volume`. */
+  get channelVolumes(): number[] {
+    return this.#adapter.volume.channels.map(Math.cbrt);
+  }
+
+  get muted(): boolean {
+    return this.#adapter.volume.muted;
+  }
+
+  /** Sets all channels, or each, from 0 to 2. It takes 10 ms to get there, and so does not click. */
+  async setVolume(volume: number | readonly number[]): Promise<void> {
+    await this.#control({ channelVolumes: volumesToGains(volume, this.channels) });
+  }
+
+  /** Mutes or unmutes it, and keeps its volume. */
+  async setMuted(muted: boolean): Promise<void> {
+    if (typeof muted !== 'boolean') throw invalidArgument('muted', 'true or false', muted);
+    await this.#control({ mute: muted });
+  }
+
+  /** How fast the stream runs against its `rate`. */
+  get speed(): number {
+    return this.#adapter.speed;
+  }
+
+  /**
+   * Follows another clock: at 1.0001, 100 ppm more of the stream's frames pass in each second.
+   * It takes 0.5 to 2, from the next cycle on, and the stream must have the option `speed`.
+   */
+  setSpeed(speed: number): void {
+    this.checkOpen();
+    checkSpeed(speed);
+    if (!this.#adapter.options.adjustable)
+      throw new PipeWireError('ERR_UNSUPPORTED', 'setSpeed() needs the option speed, such as 1.');
+    this.#adapter.speed = speed;
+  }
+
+  /** Where the stream stands, for lip sync. */
+  getTime(): StreamTime {
+    this.checkOpen();
+    const { timing, deviceDelay: delay, options } = this.#adapter;
+    const age = (Number(process.hrtime.bigint()) - timing.nanoseconds) / 1e9;
+    const timestamp = timing.nanoseconds > 0 ? performance.now() - 1000 * age : NaN;
+    const playback = options.direction === 'playback';
+    const ahead = playback ? age - delay : Math.min(age, this.latency) + delay;
+    if (timing.nanoseconds > 0) {
+      const estimate = timing.frames / this.rate + ahead * this.speed;
+      const limit = playback ? (this.playedFrames?.() ?? Infinity) / this.rate : Infinity;
+      const stands = !this.flowing && limit === Infinity;
+      if (!stands) this.#currentTime = Math.max(this.#currentTime, Math.min(estimate, limit));
+    }
+    const queued = this.queuedFrames?.() ?? 0;
+    return { currentTime: this.#currentTime, position: timing.frames, timestamp, queued, delay };
+  }
+
+  /** @internal */
+  protected queuedFrames?(): number;
+
+  /**
+   * All that the graph has been given, which bounds what the device can have played.
+   * @internal
+   */
+  protected playedFrames?(): number;
+
+  /** @internal */
+  protected mediaProps(target: Global | undefined): PropsInit {
+    const { latency, monitor, name, volume } = this.#options;
+    const captures = this.#adapter.options.direction === 'capture';
+    const fromSink = captures && (monitor || target?.props['media.class'] === 'Audio/Sink');
+    return {
+      ...this.streamProps('Audio', name),
+      'node.rate': `1/${this.rate}`,
+      'node.latency': latency && `${Math.max(1, Math.round(latency * this.rate))}/${this.rate}`,
+      'stream.capture.sink': fromSink || undefined,
+      'state.restore-props': volume === undefined ? undefined : false,
+    };
+  }
+
+  /** @internal */
+  protected override async describe(rejoining: boolean): Promise<Props> {
+    const adapter = this.#adapter;
+    const { volume } = this.#options;
+    if (!rejoining && volume !== undefined)
+      adapter.setProps({ channelVolumes: volumesToGains(volume, this.channels) });
+    const props = await super.describe(rejoining);
+    prepareAdapter(this.core, adapter, props);
+    return props;
+  }
+
+  /** @internal */
+  protected override async settle(): Promise<void> {
+    if (autoconnects(this.nodeProps)) return super.settle();
+    await this.until(() => this.#adapter.ports[this.#adapter.side].length > 0);
+    await this.core.sync();
+  }
+
+  async #control(props: Param<'Props'>): Promise<void> {
+    this.checkOpen();
+    this.#adapter.setProps(props);
+    this.#adapter.commit();
+    await this.published();
+  }
+}

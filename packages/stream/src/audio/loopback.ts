@@ -1,0 +1,115 @@
+import type { Core, WaitOptions } from '@pipewire-ts/client';
+import { Emitter, invalidArgument, liveSession } from '@pipewire-ts/client/internal';
+import { MAX_QUANTUM, StreamRing } from '@pipewire-ts/native-core/internal';
+import { frameBytesOf, RingAdapter } from '@pipewire-ts/spa-node/internal';
+import { checkNodeOptions, checkSeconds } from '../host/node-options.js';
+import { AudioStream } from './audio-stream.js';
+import { adapterOptions, type AudioOptions, type MonitorOption } from './options.js';
+
+/**
+ * The options of one end of a loopback. With the prop `media.class` set to `'Audio/Sink'` on the
+ * capturing end, or `'Audio/Source'` on the playing one, that end is a virtual device.
+ */
+export type LoopbackEndOptions = Pick<
+  AudioOptions,
+  'target' | 'autoconnect' | 'name' | 'description' | 'positions' | 'volume' | 'props'
+>;
+
+/** The options of {@link openLoopback}. */
+export interface LoopbackOptions extends WaitOptions, Pick<AudioOptions, 'positions' | 'latency'> {
+  /** The ends are named `input.NAME` and `output.NAME`; `'loopback'` by default. */
+  name?: string;
+  /** From 1 to 64; as many as `positions`, or 2, by default. */
+  channels?: number;
+  /** The seconds to add to the one or two cycles that a loopback takes, at most 10. */
+  delay?: number;
+  /** Where to record; the default source by default. */
+  capture?: LoopbackEndOptions & MonitorOption;
+  /** Where to play; the default sink by default. */
+  playback?: LoopbackEndOptions;
+}
+
+/** The events of a {@link Loopback}. */
+export interface LoopbackEvents {
+  /** An error of either end. It needs no listener. */
+  error: [error: Error];
+  close: [];
+}
+
+/** Plays what it records, on the data thread alone. It ends when either end does. */
+export class Loopback extends Emitter<LoopbackEvents> {
+  #closed = false;
+
+  /** @internal */
+  constructor(
+    readonly capture: AudioStream,
+    readonly playback: AudioStream,
+  ) {
+    super();
+    for (const end of [capture, playback]) {
+      end.on('error', (error) => this.notify('error', error));
+      end.on('close', () => void this.close());
+    }
+  }
+
+  get closed(): boolean {
+    return this.#closed;
+  }
+
+  /** Removes both ends. Idempotent. */
+  async close(): Promise<void> {
+    const wasOpen = !this.#closed;
+    this.#closed = true;
+    const closing = [this.capture.close(), this.playback.close()];
+    if (wasOpen) this.notify('close');
+    await Promise.all(closing);
+  }
+
+  /** For `await using`. */
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close();
+  }
+}
+
+/**
+ * Connects any source, monitor or application to any sink, and resolves once both ends are linked.
+ * @throws `ERR_INVALID_ARGUMENT` for a wrong option, or `ERR_NOT_FOUND` for a wrong target.
+ */
+export async function openLoopback(core: Core, options: LoopbackOptions = {}): Promise<Loopback> {
+  liveSession(core);
+  checkNodeOptions(options);
+  const { name = 'loopback', positions, latency, delay = 0 } = options;
+  checkSeconds('delay', delay === 0 ? undefined : delay, 10);
+  const rate = Number(core.info.props['default.clock.rate'] ?? 48_000);
+  // The global loads on first use; importing node:crypto would slow every program's start.
+  const group = `${name}-${crypto.randomUUID()}`;
+  const ends = (['capture', 'playback'] as const).map((direction) => {
+    const own = options[direction];
+    const end = {
+      name: `${direction === 'capture' ? 'input' : 'output'}.${name}`,
+      description: name,
+      channels: options.channels ?? (positions ?? own?.positions)?.length ?? 2,
+      ...{ format: 'F32' as const, rate, positions, latency, ...own },
+      // One driver for both keeps them in step, and the session manager links neither to the other.
+      props: { 'node.group': group, 'node.link-group': group, 'node.virtual': true, ...own?.props },
+    };
+    return { end, setup: adapterOptions(direction, end) };
+  });
+  const [frameBytes, otherFrameBytes] = ends.map(({ setup }) => frameBytesOf(setup));
+  if (frameBytes !== otherFrameBytes)
+    throw invalidArgument('positions', 'as many at both ends', options.playback?.positions);
+
+  const delayFrames = Math.round(delay * rate);
+  const recorded = new StreamRing('capture', frameBytes, 2 * (delayFrames + 4 * MAX_QUANTUM));
+  const rings = [recorded, new StreamRing(recorded, delayFrames)];
+  const [capture, playback] = ends.map(
+    ({ end, setup }, i) => new AudioStream(core, new RingAdapter(setup, rings[i]), end),
+  );
+  const loopback = new Loopback(capture, playback);
+  let failure: Error | undefined;
+  loopback.once('error', (error) => (failure = error));
+  // One after the other, so that the first failure is the one reported.
+  await playback.open(options);
+  await capture.open(options).catch((error: Error) => Promise.reject(failure ?? error));
+  return loopback;
+}

@@ -1,0 +1,122 @@
+import type { Writable } from 'node:stream';
+import type { Core } from '@pipewire-ts/client';
+import { PipeWireError } from '@pipewire-ts/spa-pod';
+import type { AudioStreamEvents } from './audio-stream.js';
+import { BufferedStream } from './buffered-stream.js';
+import { FrameJoiner, nodeWritable, webWritable } from './byte-streams.js';
+import type { AudioStreamOptions } from './options.js';
+import type { SampleArrays, SampleFormat } from './samples.js';
+
+/** The events of a {@link PlaybackStream}. */
+export interface PlaybackEvents extends AudioStreamEvents {
+  /** The stream ran dry without `drain`, and plays silence. `count` is the total so far. */
+  underrun: [count: number];
+}
+
+/** Plays what is written to it. Calls take effect in order, whether or not you await each. */
+export class PlaybackStream<Format extends SampleFormat = SampleFormat> extends BufferedStream<
+  Format,
+  PlaybackEvents
+> {
+  #refillTimer?: NodeJS.Timeout;
+
+  /** @internal */
+  constructor(core: Core, options: AudioStreamOptions<Format>) {
+    super(core, 'playback', options, (count) => this.notify('underrun', count));
+    // Node takes anything with `write` and `on` for a Writable, and would ignore its back-pressure.
+    (this as NodeJS.EventEmitter).on('pipe', (source: NodeJS.ReadableStream) => {
+      source.unpipe(this as never);
+      throw new PipeWireError('ERR_INVALID_ARGUMENT', 'Pipe into playback.toNodeStream().');
+    });
+  }
+
+  /** How often the stream has run dry. A silence counts once, however long it lasts. */
+  get underruns(): number {
+    return this.adapter.ring.status().dropouts;
+  }
+
+  /**
+   * Queues whole frames, waiting while the buffer is full.
+   * @param samples - The format's arrays or, if it is interleaved, their bytes. Leave them
+   * unchanged until this resolves.
+   */
+  async write(samples: SampleArrays[Format] | Uint8Array): Promise<void> {
+    await this.#writeBytes(this.layout.toBytes(samples));
+  }
+
+  /** Resolves once the graph has taken all that was written. Writing can go on afterwards. */
+  drain(): Promise<void> {
+    const { ring } = this.adapter;
+    return this.inTurn(() => {
+      ring.drain();
+      return () => {
+        const { drained, written } = ring.status();
+        return drained === written;
+      };
+    });
+  }
+
+  /**
+   * Drops all that has not been played, as for a seek: the next cycle is silent. Calls of `write`
+   * and `drain` that are still waiting resolve without playing more.
+   */
+  async flush(): Promise<void> {
+    this.checkOpen();
+    const { ring } = this.adapter;
+    const { written } = ring.status();
+    ring.flush();
+    this.adapter.nudge();
+    this.callOffTurns();
+    await this.until(() => ring.status().consumed >= written);
+  }
+
+  /**
+   * A Writable of interleaved bytes, in chunks of any size. Ending it drains and closes the
+   * stream, and destroying it closes the stream at once.
+   */
+  toNodeStream(): Writable {
+    return nodeWritable(this, this.#joiner());
+  }
+
+  /** The same as a Web stream. */
+  toWebStream(): WritableStream<ArrayBufferView> {
+    return webWritable(this, this.#joiner());
+  }
+
+  /** @internal */
+  protected override playedFrames(): number {
+    const { consumed, flushed } = this.adapter.ring.status();
+    return consumed - flushed;
+  }
+
+  #joiner(): FrameJoiner {
+    this.checkOpen();
+    return new FrameJoiner(this.layout.frameBytes, (bytes) => this.#writeBytes(bytes));
+  }
+
+  #writeBytes(bytes: Uint8Array): Promise<void> {
+    const { ring } = this.adapter;
+    let rest = bytes;
+    return this.inTurn(() => () => {
+      const taken = rest.length > 0 ? ring.write(rest) * this.layout.frameBytes : 0;
+      if (taken > 0) rest = rest.subarray(taken);
+      const queued = this.queuedFrames();
+      if (rest.length === 0 && queued <= this.bufferFrames) return true;
+      this.#awaitRoom(queued);
+      return false;
+    });
+  }
+
+  /**
+   * Looks again when half of the buffer should be left. Waking this thread costs the data thread
+   * more than a cycle's work, so that is only the fallback.
+   */
+  #awaitRoom(queued: number): void {
+    const { adapter, bufferFrames } = this;
+    adapter.ring.wakeAt(bufferFrames >> 2);
+    clearTimeout(this.#refillTimer);
+    if (!adapter.flowing) return;
+    const delay = (1000 * (queued - bufferFrames / 2)) / this.rate / this.speed;
+    this.#refillTimer = setTimeout(() => adapter.emit('update'), delay).unref();
+  }
+}

@@ -1,0 +1,20 @@
+import type { Core, Props } from '@pipewire-ts/client';
+import type { AudioAdapter } from '@pipewire-ts/spa-node/internal';
+import { defaultMetadata } from './target.js';
+
+export const autoconnects = (props: Props): boolean =>
+  ['true', '1'].includes(props['node.autoconnect']);
+
+/** Whether others see the node as a device, to which their streams are linked. */
+export const isDevice = (props: Props): boolean =>
+  /^(Audio|Video)\//.test(props['media.class'] ?? '');
+
+/**
+ * Gives an adapter its ports, unless a session manager will. That makes them anew, which would
+ * break the links made until then.
+ */
+export function prepareAdapter(core: Core, adapter: AudioAdapter, props: Props): void {
+  adapter.isDevice = isDevice(props);
+  const managed = defaultMetadata(core) && /^(Stream|Audio)\//.test(props['media.class'] ?? '');
+  if (!autoconnects(props) && !managed) adapter.configurePorts(adapter.options.positions, true);
+}

@@ -1,0 +1,206 @@
+import type { EventEmitter } from 'node:events';
+import { constants } from 'node:os';
+import type { Core, Props } from '@pipewire-ts/client';
+import { ClientNodeInterface, type Channel, internalsOf } from '@pipewire-ts/client/internal';
+import { DRIVER_SCHEMES, MAX_PORTS } from '@pipewire-ts/native-core/internal';
+import type { Port, RealtimeNode } from '@pipewire-ts/spa-node/internal';
+import { PipeWireError } from '@pipewire-ts/spa-pod';
+import { DIRECTIONS } from '@pipewire-ts/spa-pod/internal';
+import { isAtLeast } from './daemon-release.js';
+import { nodeRequests } from './node-requests.js';
+
+const PARAMS_AND_INFO = 0b11;
+const NODE_CHANGE = { flags: 1, props: 2, params: 4 };
+const PORT_CHANGE = { flags: 1, props: 4, params: 8 };
+const NODE_IS_REALTIME = 1;
+const PORT_ALLOCATES = 4;
+
+/** What a client node tells its owner. */
+export interface ClientNodeOwner {
+  /** The node has its id. The registry, on another connection, may have shown it already. */
+  bound(): void;
+  /** The daemon or the session manager has reported an error about the node. */
+  refused: (error: Error) => void;
+  /** The node cannot go on. */
+  ended(reason: Error): void;
+  processRequested: () => void;
+  /** The node's properties, after it has changed those that it gives itself. */
+  changedProps?: () => Props | undefined;
+}
+
+function driverScheme(core: Core): number {
+  if (isAtLeast(core, '1.3.0')) return DRIVER_SCHEMES.confirmed;
+  return isAtLeast(core, '0.3.72') ? DRIVER_SCHEMES.direct : DRIVER_SCHEMES.relayed;
+}
+
+/** Puts a node into a daemon's graph, and carries the messages between the two. */
+export class ClientNode {
+  /** The node's global id, once it has one. */
+  id?: number;
+  readonly #channel: Channel<typeof ClientNodeInterface>;
+  readonly #node: RealtimeNode;
+  /** The end of the requests that the node is still working on, and of their Pongs. */
+  #backlog?: Promise<unknown>;
+  readonly #unsubscribe: (() => void)[] = [];
+  #active = false;
+  /** Whether the daemon may still hold a refusal against the node. */
+  #hasRefused = false;
+
+  constructor(core: Core, node: RealtimeNode, props: Props, owner: ClientNodeOwner) {
+    const session = internalsOf(core).nodeSession();
+    this.#node = node;
+    this.#channel = session.create('client-node', ClientNodeInterface, props);
+    const commit = (): void => {
+      try {
+        node.commit();
+      } catch (error) {
+        owner.ended(error as Error);
+      }
+    };
+    this.#channel.lifecycle = {
+      bound: (id) => {
+        session.hostedNodes.set((this.id = id), (paramId, param) => {
+          node.setParam(paramId, param);
+          commit();
+        });
+        owner.bound();
+      },
+      pinged: (pong) => (this.#backlog ? this.#confirmAfter(pong) : pong()),
+      failed: owner.refused,
+      removed: (connectionEnd) => {
+        if (connectionEnd) return;
+        const message = `Another client destroyed the node '${props['node.name']}'. A session manager does so if its target has gone, or has no format in common with it.`;
+        const end = (): void => owner.ended(new PipeWireError('ERR_DESTROYED', message));
+        // The registry's connection may yet bring a better reason: that the target has gone.
+        core.sync().then(end, end);
+      },
+    };
+
+    const requests = Object.entries(
+      nodeRequests(this.#channel, node, {
+        scheme: driverScheme(core),
+        onProcessRequest: owner.processRequested,
+        onLinkActive: () => this.#outliveRefusal(core),
+      }),
+    );
+    const serve = (request: (args: never, seq: number) => void) => (args: never, seq: number) => {
+      const refuse = ({ message }: Error): void => {
+        this.#hasRefused = true;
+        session.core.send('error', {
+          id: this.#channel.id,
+          seq,
+          result: -constants.errno.EINVAL,
+          message,
+        });
+      };
+      try {
+        request(args, seq);
+      } catch (error) {
+        refuse(error as Error);
+      }
+      // Before the Pong that follows, by which the daemon knows that the change is in effect.
+      commit();
+      for (const work of node.takeDeferred()) {
+        const finished = work.then(commit, (error: Error) => this.#channel.alive && refuse(error));
+        this.#confirmAfter(() => finished);
+      }
+    };
+    this.#channel.handlers = Object.fromEntries(
+      requests.map(([name, request]) => [name, serve(request)]),
+    );
+
+    this.#listen('props', () => this.#describeNode(owner.changedProps?.()));
+    this.#listen('params', () => this.#describeNode());
+    this.#listen('portAdded', (port) => this.#describePort(port, true));
+    this.#listen('portChanged', (port) => this.#describePort(port));
+    this.#listen('portRemoved', (port) =>
+      this.#channel.send('portUpdate', { ...address(port), changeMask: 0, params: [], info: null }),
+    );
+    this.#describeNode();
+    for (const port of Object.values(node.ports).flat()) this.#describePort(port, true);
+  }
+
+  /** Only an active node's links negotiate and run. */
+  setActive(active: boolean): void {
+    this.#active = active;
+    this.#channel.send('setActive', { active });
+  }
+
+  close(): void {
+    if (this.id !== undefined) this.#channel.session.hostedNodes.delete(this.id);
+    for (const unsubscribe of this.#unsubscribe) unsubscribe();
+    this.#channel.destroy();
+  }
+
+  /**
+   * The daemon blames a refusal on the node's next start, even one for a later link, and leaves it
+   * suspended until the graph changes. So once that start has failed, this changes the graph.
+   */
+  #outliveRefusal(core: Core): void {
+    if (!this.#hasRefused) return;
+    this.#hasRefused = false;
+    const restart = (): void => {
+      if (!this.#channel.alive || !this.#active) return;
+      this.setActive(false);
+      this.setActive(true);
+    };
+    core.sync().then(restart, () => {});
+  }
+
+  #confirmAfter(step: () => unknown): void {
+    const backlog: Promise<unknown> = Promise.resolve(this.#backlog)
+      .then(step)
+      .finally(() => this.#backlog === backlog && (this.#backlog = undefined));
+    this.#backlog = backlog;
+  }
+
+  #listen(
+    event: 'props' | 'params' | 'portAdded' | 'portChanged' | 'portRemoved',
+    listener: (port: Port) => void,
+  ): void {
+    const emitter = this.#node as EventEmitter;
+    emitter.on(event, listener);
+    this.#unsubscribe.push(() => emitter.off(event, listener));
+  }
+
+  #describeNode(props: Props = {}): void {
+    const { params } = this.#node;
+    this.#channel.send('update', {
+      changeMask: PARAMS_AND_INFO,
+      params: params.pods,
+      info: {
+        maxInputPorts: MAX_PORTS,
+        maxOutputPorts: MAX_PORTS,
+        // The daemon would crash on an empty list of props.
+        changeMask:
+          NODE_CHANGE.flags |
+          NODE_CHANGE.params |
+          (Object.keys(props).length > 0 ? NODE_CHANGE.props : 0),
+        flags: NODE_IS_REALTIME,
+        props,
+        params: params.infos,
+      },
+    });
+  }
+
+  #describePort(port: Port, isNew = false): void {
+    const changeMask = PORT_CHANGE.params | (isNew ? PORT_CHANGE.flags | PORT_CHANGE.props : 0);
+    this.#channel.send('portUpdate', {
+      ...address(port),
+      changeMask: PARAMS_AND_INFO,
+      params: port.params.pods,
+      info: {
+        changeMask,
+        flags: port.allocates ? PORT_ALLOCATES : 0,
+        rateNum: 0,
+        rateDenom: 1,
+        props: isNew ? port.props : {},
+        params: port.params.infos,
+      },
+    });
+  }
+}
+
+function address(port: Port): { direction: number; portId: number } {
+  return { direction: DIRECTIONS[port.direction], portId: port.id };
+}

@@ -1,0 +1,19 @@
+import type { Core } from '@pipewire-ts/client';
+import type { MidiProtocol } from '@pipewire-ts/spa-node';
+
+/** Whether the daemon is of the given release, such as `'1.3.81'`, or a later one. */
+export function isAtLeast(core: Core, release: string): boolean {
+  const rank = (version: string): number => {
+    const [major = 0, minor = 0, patch = 0] = version.split('.').map((part) => parseInt(part) || 0);
+    return major * 1e6 + minor * 1e3 + patch;
+  };
+  return rank(core.info.version) >= rank(release);
+}
+
+/** The protocol in which MIDI has to be sent, or undefined if either will do. */
+export function midiWireOf(core: Core): MidiProtocol | undefined {
+  if (!isAtLeast(core, '1.3.81')) return 'midi1';
+  // In these releases the sequencer's ports or pw-midirecord drop MIDI 1.0 bytes, without saying so
+  // in their format. Ports that want those bytes do say so, and their own mixer translates.
+  return isAtLeast(core, '1.6.3') ? undefined : 'ump';
+}

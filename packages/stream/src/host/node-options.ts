@@ -1,0 +1,54 @@
+import type { Props, PropsInit, WaitOptions } from '@pipewire-ts/client';
+import { invalidArgument, toProps } from '@pipewire-ts/client/internal';
+import type { DriverMode } from '@pipewire-ts/spa-node/internal';
+
+/** The options of every node. The limits on waiting apply to opening it. */
+export interface NodeOptions extends WaitOptions {
+  /** The node's `node.name`, by which others find it. */
+  name?: string;
+  /** The name that mixers and patchbays show. */
+  description?: string;
+  /**
+   * Lets the node drive the nodes that it is linked to: from a timer, or one cycle for each call
+   * of `trigger`. It yields to a sound card, unless its prop `priority.driver` is higher.
+   */
+  driver?: DriverMode;
+  /** More properties for the node. They win over those that other options set. */
+  props?: PropsInit;
+}
+
+export function checkNodeOptions(options: NodeOptions, needed = 'an object'): void {
+  if (typeof options !== 'object' || !options) throw invalidArgument('options', needed, options);
+  checkChoice('driver', options.driver, ['timer', 'demand']);
+}
+
+/** These allow undefined. */
+export function checkChoice(
+  name: string,
+  value: string | undefined,
+  choices: readonly string[],
+): void {
+  if (value !== undefined && !choices.includes(value))
+    throw invalidArgument(name, `one of ${choices.join(', ')}`, value);
+}
+
+export function checkSeconds(name: string, value: number | undefined, max: number): void {
+  if (value === undefined || (typeof value === 'number' && value > 0 && value <= max)) return;
+  throw invalidArgument(name, `above 0 and at most ${max} seconds`, value);
+}
+
+export function checkInteger(name: string, value: number, min: number, max: number): void {
+  if (!Number.isInteger(value) || value < min || value > max)
+    throw invalidArgument(name, `an integer from ${min} to ${max}`, value);
+}
+
+export function nodeProps(defaults: PropsInit, options: NodeOptions): Props {
+  return {
+    // Without this, a group of linked nodes that holds no device never runs.
+    'node.want-driver': 'true',
+    ...(options.driver && { 'node.driver': 'true', 'priority.driver': '1' }),
+    ...toProps(defaults),
+    ...toProps({ 'node.name': options.name, 'node.description': options.description }),
+    ...toProps(options.props ?? {}),
+  };
+}

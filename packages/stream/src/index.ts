@@ -1,0 +1,69 @@
+export type { Dither } from '@pipewire-ts/native-core';
+export type { DriverMode, MidiProtocol } from '@pipewire-ts/spa-node';
+export { PipeWireError, type ChannelPosition } from '@pipewire-ts/spa-pod';
+export type { AudioStream, AudioStreamEvents, StreamTime } from './audio/audio-stream.js';
+export type { BufferedStream } from './audio/buffered-stream.js';
+export type { AudioChunk, CaptureEvents, CaptureStream } from './audio/capture.js';
+export {
+  openLoopback,
+  type Loopback,
+  type LoopbackEndOptions,
+  type LoopbackEvents,
+  type LoopbackOptions,
+} from './audio/loopback.js';
+export {
+  openCapture,
+  openPlayback,
+  openVirtualSink,
+  openVirtualSource,
+  type VirtualDeviceOptions,
+} from './audio/open.js';
+export type {
+  AudioOptions,
+  AudioStreamOptions,
+  CaptureOptions,
+  MonitorOption,
+} from './audio/options.js';
+export type { PlaybackEvents, PlaybackStream } from './audio/playback.js';
+export type { RealtimeStream, RealtimeStreamOptions } from './audio/realtime-stream.js';
+export type { SampleArrays, SampleFormat } from './audio/samples.js';
+export type { ControlEvents, ControlOptions, ExportedControl } from './device/exported-control.js';
+export {
+  exportDevice,
+  type ExportDeviceOptions,
+  type ExportedDevice,
+  type ExportedDeviceEvents,
+} from './device/export-device.js';
+export { exportMonitor, type ExportedMonitor } from './device/export-monitor.js';
+export {
+  exportNode,
+  type ExportedNode,
+  type ExportedNodeEvents,
+  type ExportNodeOptions,
+} from './export-node.js';
+export type { LocalNode, LocalNodeEvents } from './host/local-node.js';
+export type { PluginEvents } from './host/plugin-module.js';
+export type { NodeOptions } from './host/node-options.js';
+export type { RoutedStream, TargetOptions } from './host/routed-stream.js';
+export { openTimerDriver, type TimerDriver } from './timer-driver.js';
+export type { Stream } from './host/stream.js';
+export {
+  openMidiInput,
+  type MidiEvent,
+  type MidiInput,
+  type MidiInputEvents,
+} from './midi/input.js';
+export type { MidiMessages, MidiOptions, MidiStream } from './midi/midi-stream.js';
+export { openMidiOutput, type MidiOutput } from './midi/output.js';
+export type {
+  CapturedFrame,
+  OutputFrame,
+  PixelFormat,
+  SendOptions,
+  VideoFormatChoice,
+  VideoInfo,
+  VideoPlane,
+} from '@pipewire-ts/spa-node';
+export { openVideoCapture, type VideoCapture } from './video/capture.js';
+export { openVideoOutput, type VideoOutput, type VideoOutputOptions } from './video/output.js';
+export type { VideoOptions, VideoStream, VideoStreamEvents } from './video/video-stream.js';

@@ -1,0 +1,63 @@
+import type { Core } from '@pipewire-ts/client';
+import type { CapturedFrame } from '@pipewire-ts/spa-node';
+import { FrameReceiver } from '@pipewire-ts/spa-node/internal';
+import { isClosure } from '../host/local-node.js';
+import {
+  portOptions,
+  VideoStream,
+  type VideoOptions,
+  type VideoStreamEvents,
+} from './video-stream.js';
+
+/** Receives video, which `for await` gives as frames without a copy. */
+export class VideoCapture extends VideoStream<VideoStreamEvents> {
+  readonly #receiver: FrameReceiver;
+  #droppedFrames = 0;
+
+  /** @internal */
+  constructor(core: Core, options: VideoOptions) {
+    const receiver = new FrameReceiver(portOptions(core, options, false), options.driver);
+    super(core, receiver, options);
+    this.#receiver = receiver;
+    receiver.once('closed', () => isClosure(this.endReason!) && receiver.releaseAll());
+  }
+
+  /** The frames that were dropped before those given so far. */
+  get droppedFrames(): number {
+    return this.#droppedFrames;
+  }
+
+  /**
+   * Gives frames until the stream is closed, or throws after the last one if it failed. Each is
+   * released when the loop goes on, unless it was retained. Leaving the loop closes the stream.
+   */
+  [Symbol.asyncIterator](): AsyncGenerator<CapturedFrame, void> {
+    let last: CapturedFrame | undefined;
+    const take = (): CapturedFrame | undefined => {
+      if (!last?.retained) last?.release();
+      last = this.#receiver.take();
+      this.#droppedFrames += last?.droppedFrames ?? 0;
+      return last;
+    };
+    return this.received(take, () => this.#receiver.hasFrame);
+  }
+
+  /** Removes the node at once, and releases all of its frames. Idempotent. */
+  override async close(): Promise<void> {
+    const closing = super.close();
+    this.#receiver.releaseAll();
+    await closing;
+  }
+}
+
+/**
+ * Opens a stream from a camera, a screen cast or another video source, and resolves once it is
+ * linked and running.
+ * @throws `ERR_INVALID_ARGUMENT` for a wrong option, or `ERR_NOT_FOUND` for a wrong target.
+ */
+export async function openVideoCapture(
+  core: Core,
+  options: VideoOptions = {},
+): Promise<VideoCapture> {
+  return new VideoCapture(core, options).open(options);
+}

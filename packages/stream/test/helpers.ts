@@ -1,0 +1,63 @@
+import { noise, trimSilence, waitFor } from '@pipewire-ts/testing';
+
+export const STEREO = { rate: 48000, channels: 2, format: 'S16' };
+
+export const plugin = (name) => new URL(`./plugins/${name}.js`, import.meta.url);
+
+export function concat(arrays, Type = arrays[0]?.constructor ?? Int16Array) {
+  const all = new Type(arrays.reduce((sum, array) => sum + array.length, 0));
+  arrays.reduce((at, array) => (all.set(array, at), at + array.length), 0);
+  return all;
+}
+
+/** Reads in the background. The result closes the stream, and gives all that it had. */
+export function collect(stream) {
+  const items = [];
+  const reading = (async () => {
+    for await (const item of stream) items.push(item);
+  })();
+  const stop = async () => {
+    await stream.close();
+    await reading;
+    return items;
+  };
+  return Object.assign(stop, { items });
+}
+
+/** Like `collect`, for the interleaved samples without the silence at their ends. */
+export function collectSamples(stream) {
+  const stop = collect(stream);
+  return async () =>
+    trimSilence(concat((await stop()).map(({ samples }) => samples)), stream.channels);
+}
+
+/** The runs of a signal that has no zeros of its own. */
+export function bursts(samples) {
+  const runs = [];
+  for (let start = 0, i = 0; i <= samples.length; i++) {
+    if (samples[i]) continue;
+    if (i > start) runs.push(samples.subarray(start, i));
+    start = i + 1;
+  }
+  return runs;
+}
+
+export const untilPlayed = (stream, frames) =>
+  waitFor(`${frames} frames to be played`, () => stream.getTime().position >= frames);
+
+/** What the counter plugin plays. */
+export const counting = (frames, first = 1) =>
+  Int16Array.from(
+    { length: 2 * frames },
+    (_, i) => (i % 2 ? -1 : 1) * (((first - 1 + (i >> 1)) % 32767) + 1),
+  );
+
+/** Seeded bytes. */
+export const randomBytes = (length, seed = 1) => Buffer.from(Uint8Array.from(noise(length, seed)));
+
+/** What `read` makes of a capture's next frames, without closing it. */
+export async function nextFrames(frames, count, read) {
+  const results = [];
+  while (results.length < count) results.push(await read((await frames.next()).value));
+  return results;
+}
