@@ -1,0 +1,73 @@
+import type { PixelFormat } from '@pipewire-ts/spa-node';
+import { isPixelFormat, type FormatOffer } from '@pipewire-ts/spa-node/internal';
+import { oneOf, type VideoFormat } from '@pipewire-ts/spa-pod';
+import { formatDeviceId } from '../device-id.js';
+import { checkUint64, invalid } from '../errors.js';
+import { MODIFIER_INVALID } from '../modifier.js';
+import { deviceIdBytes } from './capability.js';
+import type { DeviceFormat } from './options.js';
+
+/** The daemon negotiates each entry in 4 KiB. */
+const MAX_MODIFIERS = 256;
+/** After this many failures a device is given up, which bounds the rounds of a negotiation. */
+const MAX_FAILURES = 3;
+
+/** What one device may still be able to use. */
+export class Candidates {
+  readonly #modifiers = new Map<PixelFormat, bigint[]>();
+  #failures = 0;
+
+  constructor(
+    readonly deviceId: bigint,
+    formats: readonly DeviceFormat[],
+  ) {
+    const given: unknown = formats;
+    if (!Array.isArray(given))
+      throw invalid(`a list of the formats of ${formatDeviceId(deviceId)}`, formats);
+    for (const { format, modifiers } of formats) {
+      if (!isPixelFormat(format)) throw invalid("a raw video format, such as 'BGRx'", format);
+      for (const modifier of modifiers) checkUint64('a modifier', modifier);
+      this.#modifiers.set(format, [...new Set(modifiers)].slice(0, MAX_MODIFIERS));
+    }
+  }
+
+  modifiersOf(format: PixelFormat): bigint[] {
+    return this.#modifiers.get(format) ?? [];
+  }
+
+  drop(format: PixelFormat, failed: readonly bigint[]): void {
+    const left = this.modifiersOf(format).filter((modifier) => !failed.includes(modifier));
+    this.#modifiers.set(format, left);
+    if (++this.#failures >= MAX_FAILURES) this.#modifiers.clear();
+  }
+
+  /**
+   * Its EnumFormat entries, with or without its id. With `fixed`, only the one that a producer has
+   * settled on.
+   */
+  entries(
+    wanted: FormatOffer,
+    named: boolean,
+    fixed?: { format: PixelFormat; modifier: bigint },
+  ): VideoFormat[] {
+    return (wanted.rawFormats ?? [...this.#modifiers.keys()]).flatMap((format) => {
+      const modifiers = this.modifiersOf(format).filter(
+        (modifier) => !fixed || (fixed.format === format && fixed.modifier === modifier),
+      );
+      if (modifiers.length === 0) return [];
+      const [first, ...others] = modifiers.map((modifier) => BigInt.asIntN(64, modifier));
+      // A producer has nothing to choose where only the driver knows the layout.
+      const open = !fixed && (others.length > 0 || modifiers[0] !== MODIFIER_INVALID);
+      return {
+        ...wanted.rawTemplate,
+        format,
+        modifier: open ? oneOf(first, ...others) : first,
+        ...(named && { deviceId: deviceIdBytes(this.deviceId) }),
+        propertyFlags: {
+          modifier: open ? ['mandatory', 'dontFixate'] : ['mandatory'],
+          ...(named && { deviceId: ['mandatory'] }),
+        },
+      };
+    });
+  }
+}

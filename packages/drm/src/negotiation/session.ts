@@ -1,0 +1,198 @@
+import type { PixelFormat, VideoInfo } from '@pipewire-ts/spa-node';
+import {
+  PIXEL_FORMATS,
+  type DmaBufAllocation,
+  type DmaBufAttachment,
+  type DmaBufPlane,
+  type DmaBufPort,
+  type DmaBufSession,
+  type FormatOffer,
+} from '@pipewire-ts/spa-node/internal';
+import { isChoice, PipeWireError, type VideoFormat } from '@pipewire-ts/spa-pod';
+import { fourccOf } from '../fourcc.js';
+import { MODIFIER_LINEAR } from '../modifier.js';
+import { BufferMaker } from './buffers.js';
+import { Candidates } from './candidates.js';
+import { readCapability, writeCapability } from './capability.js';
+import type { AllocationRequest, DeviceFormat, DmaBufOptions } from './options.js';
+
+/** A peer that keeps asking for another modifier gets no more after this many. */
+const MAX_FIXATIONS = 16;
+
+const linearFormats = (): DeviceFormat[] =>
+  (Object.keys(PIXEL_FORMATS) as PixelFormat[])
+    .filter((format) => fourccOf(format) !== undefined)
+    .map((format) => ({ format, modifiers: [MODIFIER_LINEAR] }));
+
+/** A device to offer, with or without its id in the format. */
+interface Offered {
+  deviceId: bigint;
+  named: boolean;
+}
+
+/** One port's negotiation of a device, a format and a modifier. */
+export class Negotiation implements DmaBufSession {
+  readonly capability: Record<string, string>;
+  readonly manualSync: boolean;
+  ready = false;
+  readonly #buffers: BufferMaker;
+  readonly #asked = new Map<bigint, Promise<void> | undefined>();
+  readonly #candidates = new Map<bigint, Candidates>();
+  #offered: Offered[] = [];
+  #plan?: string;
+  #fixed?: { deviceId: bigint; format: PixelFormat; modifier: bigint };
+  #fixations = 0;
+  #lastFailure?: Error;
+  #closed = false;
+
+  constructor(
+    private readonly port: DmaBufPort,
+    private readonly devices: readonly bigint[],
+    private readonly options: DmaBufOptions,
+  ) {
+    this.capability = writeCapability(port.direction === 'output' ? devices : undefined);
+    this.manualSync = options.manualSync === true;
+    this.#buffers = new BufferMaker(options);
+  }
+
+  setPeers(capabilities: Record<string, string>[]): void {
+    const peers = capabilities.map(readCapability);
+    const usable = this.devices.filter((id) =>
+      peers.every(({ devices }) => devices?.includes(id) ?? true),
+    );
+    const negotiates = peers.every((peer) => peer.negotiates);
+    const offered = [
+      ...(negotiates ? usable.map((deviceId) => ({ deviceId, named: true })) : []),
+      ...(!negotiates || peers.some(({ early }) => early)
+        ? usable.slice(0, 1).map((deviceId) => ({ deviceId, named: false }))
+        : []),
+    ];
+    const plan = offered.map(({ deviceId, named }) => `${deviceId} ${named}`).join();
+    if (plan === this.#plan) return;
+    this.#plan = plan;
+    const adopt = (): void => {
+      if (plan !== this.#plan || this.#closed) return;
+      this.#offered = offered;
+      this.ready = true;
+      this.port.changed();
+    };
+    try {
+      const pending = offered.flatMap(({ deviceId }) => this.#ask(deviceId) ?? []);
+      if (pending.length === 0) adopt();
+      else Promise.all(pending).then(adopt).catch(this.port.failed);
+    } catch (error) {
+      this.port.failed(error as Error);
+    }
+  }
+
+  offers(wanted: readonly FormatOffer[]): VideoFormat[] {
+    const entriesOf = (
+      offered: Offered[],
+      fixed?: { format: PixelFormat; modifier: bigint },
+    ): VideoFormat[] =>
+      offered.flatMap(({ deviceId, named }) =>
+        wanted.flatMap((offer) => this.#candidates.get(deviceId)!.entries(offer, named, fixed)),
+      );
+    const settled = this.#offered.filter(({ deviceId }) => deviceId === this.#fixed?.deviceId);
+    const entries = [...entriesOf(settled, this.#fixed), ...entriesOf(this.#offered)];
+    if (this.options.sharedMemory !== false)
+      return [...entries, ...wanted.flatMap((offer) => offer.entries)];
+    if (entries.length === 0) {
+      const message = 'No device and modifier is left that both ends can use for DMA-BUFs.';
+      const error = new PipeWireError('ERR_UNSUPPORTED', message, { cause: this.#lastFailure });
+      queueMicrotask(() => this.port.failed(error));
+    }
+    return entries;
+  }
+
+  agree(info: VideoInfo): { planes?: number; explicitSync: boolean } | undefined {
+    const request = this.#requestFor(info);
+    const open = info.details.propertyFlags?.modifier?.includes('dontFixate');
+    const explicitSync = this.#buffers.syncDevice(request.deviceId) !== undefined;
+    if (this.port.direction === 'input') return open ? undefined : { explicitSync };
+    try {
+      if (open && ++this.#fixations > MAX_FIXATIONS)
+        throw new PipeWireError(
+          'ERR_PROTOCOL',
+          'The consumer accepts none of the modifiers that it offers.',
+        );
+      // Only the allocator knows which modifier is best, and how many planes that has.
+      const { attachment, modifier } = this.#buffers.allocate(request, false);
+      const planes = attachment.planes.length;
+      attachment.close();
+      if (!open) return { planes, explicitSync };
+      this.#fixed = { ...request, modifier };
+      this.port.changed();
+    } catch (error) {
+      this.#giveUp(request, error);
+    }
+    return undefined;
+  }
+
+  allocate(info: VideoInfo, withTimelines: boolean): DmaBufAllocation {
+    this.#fixations = 0;
+    return this.#buffers.allocate(this.#requestFor(info), withTimelines).attachment;
+  }
+
+  import(
+    info: VideoInfo,
+    planes: DmaBufPlane[],
+    timelineFds: number[],
+  ): DmaBufAttachment | undefined {
+    if (info.modifier === undefined) {
+      try {
+        return this.#buffers.import(undefined, info, planes, []);
+      } catch (error) {
+        return void this.port.failed(error as Error);
+      }
+    }
+    const request = this.#requestFor(info);
+    // Frames go on coming until the link has negotiated again.
+    const candidates = this.#candidates.get(request.deviceId);
+    if (!candidates?.modifiersOf(request.format).includes(info.modifier)) return undefined;
+    try {
+      return this.#buffers.import(request.deviceId, info, planes, timelineFds);
+    } catch (error) {
+      return void this.#giveUp(request, error);
+    }
+  }
+
+  close(): void {
+    this.#closed = true;
+    this.#buffers.close();
+  }
+
+  /** Gives a promise while the user's callback is still at work. */
+  #ask(deviceId: bigint): Promise<void> | undefined {
+    if (!this.#asked.has(deviceId)) {
+      const adopt = (formats: readonly DeviceFormat[]): undefined => {
+        this.#candidates.set(deviceId, new Candidates(deviceId, formats));
+        this.#asked.set(deviceId, undefined);
+      };
+      const formats = this.options.formats ? this.options.formats(deviceId) : linearFormats();
+      this.#asked.set(deviceId, formats instanceof Promise ? formats.then(adopt) : adopt(formats));
+    }
+    return this.#asked.get(deviceId);
+  }
+
+  #requestFor({ format, width, height, details, deviceId }: VideoInfo): AllocationRequest {
+    const { modifier } = details;
+    const open = isChoice(modifier) && modifier.choice === 'Enum';
+    const modifiers = open ? modifier.values : [isChoice(modifier) ? modifier.default : modifier];
+    return {
+      deviceId: deviceId ?? this.#offered.find(({ named }) => !named)?.deviceId ?? this.devices[0],
+      format: format as PixelFormat,
+      width,
+      height,
+      modifiers: [...new Set(modifiers)].map((value) => BigInt.asUintN(64, value!)),
+    };
+  }
+
+  #giveUp({ deviceId, format, modifiers }: AllocationRequest, cause: unknown): void {
+    this.#lastFailure = cause instanceof Error ? cause : new Error(String(cause));
+    this.#candidates.get(deviceId)?.drop(format, modifiers);
+    this.port.changed();
+    const error = this.#lastFailure;
+    queueMicrotask(() => this.options.onFallback?.(error, { deviceId, format, modifiers }));
+  }
+}

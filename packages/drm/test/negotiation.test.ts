@@ -1,0 +1,199 @@
+import { dmaBufSupport, formatDeviceId, makeDeviceId, MODIFIER_INVALID } from '@pipewire-ts/drm';
+import { closeFd, createMemfd } from '@pipewire-ts/native-core';
+import { openVideoCapture, openVideoOutput } from '@pipewire-ts/stream';
+import { gstProvide, gstRecord, daemons, scratchFile, waitFor } from '@pipewire-ts/testing';
+import { connectForTest, describeEachDaemon } from '@pipewire-ts/testing/suites';
+import { beforeAll, expect, onTestFinished, test } from 'vitest';
+import { readCapability } from '../src/negotiation/capability.js';
+
+const SMALL = { format: 'RGBA', width: 16, height: 8 };
+const gpu = (minor) => makeDeviceId(226, minor);
+
+/** Made-up devices, as in upstream's example: negotiation needs no GPU, and memfds stand in. */
+function madeUp(devices, modifiers, more) {
+  const asked = [];
+  const dmaBuf = dmaBufSupport({
+    devices,
+    formats: (id) => (asked.push(formatDeviceId(id)), [{ format: 'RGBA', modifiers }]),
+    allocate({ width, height, modifiers: [modifier] }) {
+      const fd = createMemfd('image', 64 + 4 * width * height);
+      return { modifier, planes: [{ fd, offset: 64, stride: 4 * width }], resource: fd };
+    },
+    import: () => undefined,
+    release: (fd) => fd !== undefined && closeFd(fd),
+    explicitSync: false,
+    ...more,
+  });
+  return { dmaBuf, asked };
+}
+
+/** Sends frames of one value until the stream closes. */
+async function keepSending(out, value) {
+  while (!out.closed) {
+    const frame = await out.dequeue().catch(() => {});
+    if (!frame || out.closed) return;
+    if (!frame.info.modifier) frame.planes[0].data.fill(value);
+    out.queue(frame);
+  }
+}
+
+const firstFrame = async (stream) => (await stream[Symbol.asyncIterator]().next()).value;
+
+test('both encodings of a capability are read', () => {
+  const read = (version, ids) =>
+    readCapability({ 'pipewire.device-id-negotiation': version, 'pipewire.device-ids': ids });
+  expect(read('1', '{"available-devices":["80e2000000000000"]}').devices).toEqual([gpu(128)]);
+  expect(read('true', '["gOIAAAAAAAA="]')).toEqual({
+    negotiates: true,
+    early: true,
+    devices: [gpu(128)],
+  });
+  expect(read('2', '{"available-devices": 5')).toEqual({ negotiates: true, early: false });
+  expect(read('0').negotiates).toBe(false);
+});
+
+describeEachDaemon(
+  "a consumer of upstream's video-src-fixate",
+  (rig) => {
+    const [first, second, other] = [100, 200, 50].map((number) => makeDeviceId(number, number));
+    const target = 'video-src-fixate';
+    const capture = async (dmaBuf) => {
+      const source = rig.daemon.spawn(rig.daemon.release.example(target));
+      onTestFinished(() => source.stop());
+      await waitFor('its port', async () =>
+        (await rig.daemon.run('pw-link', '-o')).includes(`${target}:`),
+      );
+      return openVideoCapture(await connectForTest(rig.daemon), { target, format: 'RGBA', dmaBuf });
+    };
+    /** Byte j of row i is a counter plus i * j, and the counter rises by 13 with each row. */
+    const hasItsPattern = ({ planes: [{ data, stride }] }) =>
+      data[2 * stride + 5] === (data[0] + 36) % 256;
+
+    test('agrees on the device that both have, and is not asked about the other', async () => {
+      const { dmaBuf, asked } = madeUp([other, second], [0n, 7n]);
+      const frame = await firstFrame(await capture(dmaBuf));
+      expect(frame.info).toMatchObject({ deviceId: second, modifier: 0n });
+      expect([asked, frame.memory, hasItsPattern(frame)]).toEqual([['200:200'], 'DmaBuf', true]);
+    });
+
+    test('takes the modifier that the producer fixates, after a slow callback', async () => {
+      const formats = async () => (
+        await rig.daemon.run('pw-link', '-l'),
+        [{ format: 'RGBA', modifiers: [7n, MODIFIER_INVALID] }]
+      );
+      const frame = await firstFrame(await capture(madeUp([first], [], { formats }).dmaBuf));
+      expect(frame.info).toMatchObject({ deviceId: first, modifier: MODIFIER_INVALID });
+      expect(() => frame.planes[0].data).toThrow(/not linear/);
+    });
+
+    test('with no device in common gets shared memory, or fails if it wants none', async () => {
+      const { dmaBuf, asked } = madeUp([other], [0n]);
+      const stream = await capture(dmaBuf);
+      const frame = await firstFrame(stream);
+      expect([asked, frame.memory, frame.info.deviceId, hasItsPattern(frame)]).toEqual([
+        [],
+        'MemFd',
+        undefined,
+        true,
+      ]);
+      await expect(capture(madeUp([other], [0n], { sharedMemory: false }).dmaBuf)).rejects.toThrow(
+        /No device/,
+      );
+    });
+
+    test('that refuses every import tries each device, and then shared memory', async () => {
+      const tried = [];
+      const refuse = ({ deviceId }) => {
+        tried.push(formatDeviceId(deviceId));
+        throw new Error('No');
+      };
+      const frame = await firstFrame(
+        await capture(madeUp([first, second], [0n], { import: refuse }).dmaBuf),
+      );
+      expect([tried, frame.memory, hasItsPattern(frame)]).toEqual([
+        ['100:100', '200:200'],
+        'MemFd',
+        true,
+      ]);
+    });
+  },
+  daemons.slice(-2),
+);
+
+describeEachDaemon(
+  'a producer for a consumer on libpipewire',
+  (rig) => {
+    let program;
+    beforeAll(() => {
+      program = scratchFile(rig.daemon, 'out');
+      rig.daemon.release.compile(`${import.meta.dirname}/consumer.c`, program);
+    });
+
+    test.each([
+      ['overlapping devices', ['130', '129'], 'DmaBuf 226:129 0 42'],
+      ['disjoint devices', ['131'], 'MemFd 0:0 0 42'],
+      ['no capability', [], 'DmaBuf 0:0 0 42'],
+      ['the early capability', ['early'], 'DmaBuf 0:0 0 42'],
+    ])('with %s', async (_, args, expected) => {
+      const { dmaBuf } = madeUp([gpu(128), gpu(129)], [9n, 0n]);
+      const out = await openVideoOutput(await connectForTest(rig.daemon), {
+        ...SMALL,
+        dmaBuf,
+        driver: 'timer',
+      });
+      void keepSending(out, 42);
+      const list = '{"available-devices":["80e2000000000000","81e2000000000000"]}';
+      expect(await rig.daemon.run(program, ...args)).toBe(`${list}\n${expected}\n`);
+    });
+  },
+  daemons.slice(-2),
+);
+
+describeEachDaemon('DMA-BUF support', (rig) => {
+  test('falls back for GStreamer, which has none here, in both directions', async () => {
+    const core = await connectForTest(rig.daemon);
+    const source = await gstProvide(
+      rig.daemon,
+      'gst',
+      'videotestsrc pattern=white ! video/x-raw,format=RGBA',
+    );
+    onTestFinished(() => source.stop());
+    const { dmaBuf } = madeUp([gpu(128)], [7n]);
+    const frame = await firstFrame(await openVideoCapture(core, { target: 'gst', dmaBuf }));
+    expect([frame.info.modifier, new Set(frame.toRgba())]).toEqual([undefined, new Set([255])]);
+
+    void keepSending(
+      await openVideoOutput(core, { name: 'ours', ...SMALL, dmaBuf, driver: 'timer' }),
+      42,
+    );
+    expect(new Set(await gstRecord(rig.daemon, 'ours', 'video/x-raw,format=RGBA')(512))).toEqual(
+      new Set([42]),
+    );
+  });
+
+  test('drops a refused modifier, and gives a device up after three', async () => {
+    const modifiers = [1n, 2n, 3n, 4n, 2n ** 63n, 0n];
+    const tried = [];
+    const consume = async (name, accepts) => {
+      const producer = madeUp([gpu(128)], modifiers).dmaBuf;
+      const core = await connectForTest(rig.daemon);
+      void keepSending(
+        await openVideoOutput(core, { name, ...SMALL, dmaBuf: producer, driver: 'timer' }),
+        42,
+      );
+      const { dmaBuf } = madeUp([gpu(128)], modifiers, {
+        import({ modifier }) {
+          if (modifier !== accepts) throw new Error('No');
+        },
+        onFallback: (error, failed) => tried.push(...failed.modifiers),
+      });
+      return firstFrame(
+        await openVideoCapture(await connectForTest(rig.daemon), { target: name, dmaBuf }),
+      );
+    };
+    expect((await consume('second', 2n)).info.modifier).toBe(2n);
+    expect(tried.splice(0)).toEqual([1n]);
+    const frame = await consume('none', 0n);
+    expect([tried, frame.memory, frame.toRgba()[0]]).toEqual([[1n, 2n, 3n], 'MemFd', 42]);
+  });
+});
