@@ -1,0 +1,89 @@
+import type { PluginArgs, SampleEncoding } from '@pipewire-ts/spa-node';
+import { PipeWireError } from '@pipewire-ts/spa-pod';
+import { ALSA_FORMATS } from './pcm-formats.js';
+
+/** How PCMs are set up. */
+export type PcmTuning = {
+  /** Each of these three narrows what the PCM offers to one value. */
+  format?: SampleEncoding;
+  rate?: number;
+  channels?: number;
+  /** The frames between the card's interrupts, from 16 to 8,192; 256 by default. */
+  period?: number;
+  /** Frames kept in the card's buffer beyond one cycle, up to 65,536; a period by default. */
+  headroom?: number;
+};
+
+/** The args of `alsa.sink` and `alsa.source`. */
+export type PcmArgs = PcmTuning & {
+  /** ALSA's name for the PCM; `'hw:0'` by default. */
+  device?: string;
+};
+
+/** The args of `alsa.monitor`, which it hands to each card. */
+export type MonitorArgs = PcmTuning & {
+  /** The profile to start in and to prefer; by default the first of these that the card has. */
+  profile?: 'duplex' | 'output' | 'input' | 'all' | 'off';
+};
+
+/** The args of `alsa.card`. */
+export type CardArgs = MonitorArgs & {
+  /** The card's number or id, as /proc/asound/cards lists them; 0 by default. */
+  card?: number | string;
+};
+
+/** The args of `alsa.sequencer`. */
+export type SequencerArgs = {
+  /** What other clients of the sequencer see; `'pipewire-ts'` by default. */
+  client?: string;
+};
+
+type Rule = [expected: string, allows: (value: unknown) => boolean];
+type Rules<Args> = Record<keyof Args, Rule>;
+
+const integer = (min: number, max: number): Rule => [
+  `an integer from ${min} to ${max}`,
+  (value) => Number.isInteger(value) && Number(value) >= min && Number(value) <= max,
+];
+const oneOf = (values: unknown[]): Rule => [
+  `one of ${values.join(', ')}`,
+  (value) => values.includes(value),
+];
+const name: Rule = ['a name', (value) => typeof value === 'string' && /^[^\0]{1,255}$/.test(value)];
+
+const TUNING: Rules<PcmTuning> = {
+  format: oneOf(Object.keys(ALSA_FORMATS)),
+  rate: integer(1000, 768_000),
+  channels: integer(1, 64),
+  period: integer(16, 8192),
+  headroom: integer(0, 65_536),
+};
+const MONITOR: Rules<MonitorArgs> = {
+  ...TUNING,
+  profile: oneOf(['duplex', 'output', 'input', 'all', 'off']),
+};
+const card: Rule = [
+  "a card's number or id",
+  (value) => ['number', 'string'].includes(typeof value) && /^[\w-]{1,32}$/.test(String(value)),
+];
+
+function reader<Args>(rules: Rules<Args>): (args: PluginArgs) => Args {
+  return (args) => {
+    for (const [key, value] of Object.entries(args)) {
+      const rule = Object.hasOwn(rules, key) ? rules[key as keyof Args] : undefined;
+      if (rule && (value === undefined || rule[1](value))) continue;
+      throw new PipeWireError(
+        'ERR_INVALID_ARGUMENT',
+        rule
+          ? `${key} must be ${rule[0]}, but is ${String(value)}.`
+          : `There is no arg '${key}'. There are: ${Object.keys(rules).join(', ')}.`,
+      );
+    }
+    return args as Args;
+  };
+}
+
+export const readPcmArgs = reader<PcmArgs>({ ...TUNING, device: name });
+export const readMonitorArgs = reader<MonitorArgs>(MONITOR);
+export const readCardArgs = reader<CardArgs>({ ...MONITOR, card });
+export const readSequencerArgs = reader<SequencerArgs>({ client: name });

@@ -1,0 +1,3 @@
+import { definePcmNode } from './pcm-node.js';
+
+export default definePcmNode('sink');

@@ -1,0 +1,3 @@
+import { library } from '../../tsup.base.js';
+
+export default library(['src/index.ts', 'src/monitor.ts', 'src/device.ts', 'src/source.ts']);
