@@ -1,0 +1,57 @@
+import type { Props } from '@pipewire-ts/protocol';
+import type { Direction } from '@pipewire-ts/spa-pod';
+import type { Client } from '../core/client.js';
+import type { Context } from '../core/context.js';
+import { Refusal } from '../core/refusal.js';
+import { Link } from './link.js';
+import { Node } from './node.js';
+import { Port } from './port.js';
+
+/** Whether an id, a name or a path stands for this node. */
+export const namesNode = (name: string, { id, props }: Node): boolean =>
+  [
+    `${id}`,
+    props['node.name'],
+    props['object.path'],
+    props['node.nick'],
+    props['node.description'],
+  ].includes(name);
+
+/** A port by its id or a name, within a node if one is named; or else that node's first free one. */
+function findPort(context: Context, props: Props, direction: Direction, creator?: Client): Port {
+  const [nodeName, name] = [props[`link.${direction}.node`], props[`link.${direction}.port`]] as (
+    string | undefined
+  )[];
+  const isSet = (value: string | undefined): value is string =>
+    value !== undefined && !['-1', '4294967295', ''].includes(value);
+  const fits = (port: Port): boolean =>
+    port.direction === direction && (!creator || port.visibleTo(creator));
+  const byId = context.globals.get(Number(name || NaN));
+  const node = isSet(nodeName)
+    ? context.all(Node).find((each) => namesNode(nodeName, each))
+    : undefined;
+  if (byId instanceof Port && fits(byId) && (!node || byId.node === node)) return byId;
+  const ports = (node?.allPorts ?? (isSet(nodeName) ? [] : context.all(Port))).filter(fits);
+  const named = ({ props }: Port): boolean =>
+    [
+      props['port.name'],
+      props['port.alias'],
+      props['object.path'],
+      node && props['port.id'],
+    ].includes(name);
+  const port = isSet(name)
+    ? ports.find(named)
+    : node && (ports.find(({ links }) => links.size === 0) ?? ports[0]);
+  if (port) return port;
+  throw new Refusal('EINVAL', `unknown ${direction} port ${name ?? nodeName}`);
+}
+
+/** Links the ports that `props` name, among those that `creator` can see. */
+export function createLink(context: Context, props: Props, creator?: Client): Link {
+  return new Link(
+    findPort(context, props, 'output', creator),
+    findPort(context, props, 'input', creator),
+    props,
+    creator,
+  );
+}

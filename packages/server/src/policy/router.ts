@@ -1,0 +1,144 @@
+import type { Direction } from '@pipewire-ts/spa-pod';
+import { isTrue } from '../core/props.js';
+import { Refusal } from '../core/refusal.js';
+import { namesNode } from '../objects/link-factory.js';
+import { Link } from '../objects/link.js';
+import type { Node } from '../objects/node.js';
+import type { DefaultKind, Defaults } from './defaults.js';
+import {
+  configurePorts,
+  isAudio,
+  layoutOf,
+  mediaPorts,
+  ownLayout,
+  pairPorts,
+  sideOf,
+} from './port-config.js';
+
+/** A stream's way to its target. */
+interface Route {
+  target?: Node;
+  links: Link[];
+  /** Whether its ports are being made. */
+  busy: boolean;
+  told: boolean;
+}
+
+const isUnset = (value: string | undefined): boolean =>
+  value === undefined || ['-1', '4294967295', ''].includes(value);
+const mediaOf = ({ mediaClass }: Node): string | undefined => /Audio|Video/.exec(mediaClass)?.[0];
+
+/** Keeps each stream that asks for it linked to its target, or else to the default device. */
+export class Router {
+  readonly #routes = new WeakMap<Node, Route>();
+
+  constructor(
+    private readonly defaults: Defaults,
+    private readonly rate: () => number,
+  ) {}
+
+  static routes(node: Node): boolean {
+    return (
+      node.mediaClass.startsWith('Stream/') &&
+      isTrue(node.props['node.autoconnect']) &&
+      mediaOf(node) !== undefined
+    );
+  }
+
+  /** `patient` holds back the error for a missing target, while devices are still coming. */
+  update(stream: Node, nodes: readonly Node[], patient: boolean): void {
+    const route = this.#routes.get(stream) ?? { links: [], busy: false, told: false };
+    this.#routes.set(stream, route);
+    const pinned = isTrue(stream.props['node.dont-reconnect']);
+    const failed = route.links.find(({ state }) => state === 'error');
+    if (route.busy) return;
+    if (failed) return this.#giveUp(stream, route, new Refusal('EPIPE', 'no more input formats'));
+    if (pinned && route.target?.destroyed)
+      return this.#giveUp(stream, route, new Refusal('ENOENT', 'target not found'));
+    const target = this.#targetOf(stream, nodes, pinned);
+    if (!target) {
+      if (!patient && !isTrue(stream.props['node.linger']))
+        this.#giveUp(stream, route, new Refusal('ENOENT', 'no target node available'));
+      return;
+    }
+    // Links that a user has taken away stay away, but not those that went with their ports.
+    const lostPorts = route.links.some(({ output, input }) => output.destroyed || input.destroyed);
+    if (target === route.target && !lostPorts) return;
+    if (mediaPorts(target, this.#targetSide(stream)).length === 0) return;
+    for (const link of route.links.splice(0)) link.destroy();
+    Object.assign(route, { target, busy: true, told: false });
+    this.#connect(stream, target, route)
+      .catch((error) => this.#giveUp(stream, route, Refusal.from(error)))
+      .finally(() => {
+        route.busy = false;
+        stream.context.changed();
+      });
+  }
+
+  #targetSide(stream: Node): Direction {
+    return sideOf(stream) === 'input' ? 'output' : 'input';
+  }
+
+  async #connect(stream: Node, target: Node, route: Route): Promise<void> {
+    const side = sideOf(stream);
+    const theirs = (): ReturnType<typeof mediaPorts> =>
+      mediaPorts(target, this.#targetSide(stream));
+    const own = isAudio(stream) && ownLayout(stream);
+    if (own) {
+      const keepsLayout = isTrue(stream.props['stream.dont-remix']);
+      const layout = keepsLayout ? own : layoutOf(theirs());
+      if (layout.join() !== layoutOf(mediaPorts(stream, side)).join()) {
+        // The scheduler has to stop it first.
+        await stream.confirmed();
+        await configurePorts(stream, layout, this.rate());
+      }
+    }
+    if (stream.destroyed || target.destroyed) return;
+    const ours = mediaPorts(stream, side);
+    const pairs = side === 'output' ? pairPorts(ours, theirs()) : pairPorts(theirs(), ours);
+    for (const [output, input] of pairs)
+      if (!output.peers.includes(input)) route.links.push(new Link(output, input, {}));
+  }
+
+  #targetOf(stream: Node, nodes: readonly Node[], pinned: boolean): Node | undefined {
+    const { props, owner, id } = stream;
+    const records = sideOf(stream) === 'input';
+    const group = props['node.link-group'];
+    // Seeing a sink lets a restricted client play, not listen in.
+    const mayMonitor = owner.props['pipewire.access'] === 'unrestricted';
+    const fits = (node: Node): boolean =>
+      node !== stream &&
+      mediaOf(node) === mediaOf(stream) &&
+      node.visibleTo(owner) &&
+      (!group || node.props['node.link-group'] !== group) &&
+      (records
+        ? /Source|Duplex|Output/.test(node.mediaClass) ||
+          (mayMonitor && node.mediaClass === 'Audio/Sink')
+        : sideOf(node) === 'input');
+    const candidates = nodes.filter(fits);
+
+    const { metadata } = this.defaults;
+    const moved = [metadata.get(id, 'target.object'), metadata.get(id, 'target.node')];
+    const [object, node] = moved.some((value) => value !== undefined)
+      ? moved
+      : [props['target.object'], props['node.target']];
+    const named = !isUnset(object)
+      ? (candidates.find(({ props }) => props['object.serial'] === object) ??
+        candidates.find((each) => `${each.id}` !== object && namesNode(object!, each)))
+      : !isUnset(node) && candidates.find((each) => namesNode(node!, each));
+    if (named || (named === undefined && (pinned || isTrue(props['node.dont-fallback']))))
+      return named || undefined;
+    if (!records && mediaOf(stream) === 'Video') return undefined;
+    const fromSink = !records || isTrue(props['stream.capture.sink']);
+    const kind: DefaultKind =
+      mediaOf(stream) === 'Video' ? 'video.source' : fromSink ? 'audio.sink' : 'audio.source';
+    return this.defaults.candidates(kind, candidates).at(0);
+  }
+
+  #giveUp(stream: Node, route: Route, error: Refusal): void {
+    for (const link of route.links.splice(0)) link.destroy();
+    if (!route.told) stream.owner.refuseAll(stream, error);
+    route.told = true;
+    if (isTrue(stream.props['node.dont-reconnect'])) stream.destroy();
+  }
+}

@@ -1,0 +1,219 @@
+import { spawn, type ChildProcess } from 'node:child_process';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { basename, isAbsolute, join } from 'node:path';
+import { closeFd, type AcceptedPeer } from '@pipewire-ts/native-core/internal';
+import type { Props } from '@pipewire-ts/protocol';
+import { PipeWireError } from '@pipewire-ts/spa-pod';
+import {
+  checkModules,
+  configuredSockets,
+  createObject,
+  startLoopbacks,
+} from './config/apply-config.js';
+import { readConfig, toProps, type Config } from './config/read-config.js';
+import { Client } from './core/client.js';
+import { Context, DEFAULT_LIMITS } from './core/context.js';
+import { CoreObject } from './core/core-object.js';
+import { listenOn } from './core/listener.js';
+import { Refusal } from './core/refusal.js';
+import { installFactories } from './factories.js';
+import { Scheduler } from './graph/scheduler.js';
+import { Settings } from './graph/settings.js';
+import { Hosting } from './hosting.js';
+import { Node } from './objects/node.js';
+import { Profiler } from './objects/profiler.js';
+import { SecurityContext } from './objects/security-context.js';
+import { checkOptions, type ServerOptions, type SocketOptions } from './options.js';
+import { Policy } from './policy/policy.js';
+
+const FALLBACK_DRIVER = {
+  'factory.name': 'support.node.driver',
+  'node.name': 'Dummy-Driver',
+  'node.group': 'pipewire.dummy',
+  'priority.driver': '200000',
+};
+const DEFAULT_PROPS = {
+  'core.daemon': 'true',
+  'default.clock.rate': '48000',
+  'link.max-buffers': '16',
+  'clock.quantum-limit': '8192',
+};
+
+/** A running server. It keeps the process alive until it is closed. */
+export class Server {
+  /** The path of its main socket, for `connect({ remote })` or `PIPEWIRE_REMOTE`. */
+  readonly remote: string;
+  readonly #options: ServerOptions;
+  readonly #config: Config;
+  readonly #context: Context;
+  readonly #core: CoreObject;
+  /** Run in reverse when it closes. */
+  readonly #cleanUps: (() => unknown)[] = [];
+  #hosting!: Hosting;
+  #closing?: Promise<void>;
+
+  /** @internal */
+  constructor(options: ServerOptions) {
+    const { onWarning = () => {} } = (this.#options = options);
+    const limits = { ...DEFAULT_LIMITS, ...options.limits };
+    this.#config = readConfig(options.config, toProps(options.props));
+    checkModules(this.#config.modules, onWarning);
+    const name =
+      options.name ?? this.#config.props['core.name'] ?? (options.config && 'pipewire-0');
+    this.remote =
+      name === undefined ? join(this.#temporaryFolder(), 'pipewire-0') : socketPath(name);
+    const props = {
+      ...DEFAULT_PROPS,
+      ...this.#config.props,
+      'core.name': basename(this.remote),
+      'application.process.id': `${process.pid}`,
+      'core.implementation': 'pipewire-ts',
+    };
+    this.#context = new Context(
+      props,
+      limits,
+      (message) => void (this.#closing ?? onWarning(message)),
+    );
+    this.#core = new CoreObject(this.#context);
+  }
+
+  /** Drops all clients, ends what it has started, and removes its sockets. Idempotent. */
+  close(): Promise<void> {
+    return (this.#closing ??= (async () => {
+      for (const cleanUp of this.#cleanUps.reverse()) await cleanUp();
+    })());
+  }
+
+  /** For `await using`. */
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close();
+  }
+
+  /** @internal */
+  async start(): Promise<void> {
+    const [context, config] = [this.#context, this.#config];
+    const hosting = (): Hosting => this.#hosting;
+    const settings = new Settings(context);
+    const scheduler = new Scheduler(context, settings);
+    const profiler = new Profiler(context, scheduler);
+    const policy =
+      this.#options.policy === false ? undefined : new Policy(context, settings, hosting);
+    const sandboxes = new SecurityContext(context, (peer, props) => this.#admit(peer, props));
+    installFactories(context, settings, hosting);
+    context.reactions.push(
+      () => scheduler.update(),
+      () => profiler.update(),
+      () => policy?.update(),
+    );
+    this.#cleanUps.push(() => {
+      context.reactions.length = 0;
+      policy?.close();
+      scheduler.close();
+      sandboxes.destroy();
+      for (const client of context.clients) client.destroy();
+      return this.#hosting?.core.close();
+    });
+
+    const early: [AcceptedPeer, Props][] = [];
+    let admit = (...args: [AcceptedPeer, Props]): void => void early.push(args);
+    this.#cleanUps.push(() => early.forEach(([{ fd }]) => closeFd(fd)));
+    for (const { name, access = 'unrestricted' } of this.#sockets()) {
+      const props = { 'pipewire.sec.socket': basename(name), 'pipewire.access': access };
+      this.#cleanUps.push(listenOn(socketPath(name), (peer) => admit(peer, props)));
+    }
+    this.#hosting = await Hosting.start(context, config.libraries, (fd) =>
+      this.#admit(
+        { fd, pid: process.pid, uid: process.getuid!(), gid: process.getgid!() },
+        { 'pipewire.access': 'unrestricted', 'pipewire.internal': 'true' },
+      ),
+    );
+    for (const object of [...config.objects, ...(this.#options.objects ?? [])])
+      await createObject(context, this.#hosting, object);
+    const hasTimer = context
+      .all(Node)
+      .some(({ props }) => props['factory.name'] === FALLBACK_DRIVER['factory.name']);
+    await Promise.all([hasTimer || this.#hosting.node(FALLBACK_DRIVER), policy?.start()]);
+    startLoopbacks(context, this.#hosting, config.modules);
+    // Only now, so that the first client finds all that was configured.
+    admit = (peer, props) => this.#admit(peer, props);
+    for (const args of early.splice(0)) admit(...args);
+    for (const program of config.exec) this.#execute(program);
+  }
+
+  #temporaryFolder(): string {
+    const folder = mkdtempSync(join(tmpdir(), 'pipewire-ts-'));
+    this.#cleanUps.push(() => rmSync(folder, { recursive: true, force: true }));
+    return folder;
+  }
+
+  #sockets(): SocketOptions[] {
+    const { names, accessOf } = configuredSockets(this.#config.modules);
+    const configured = [this.remote, `${this.remote}-manager`, ...names].map((name) => ({
+      name,
+      access: accessOf(basename(name)),
+    }));
+    const sockets = [...configured, ...(this.#options.sockets ?? [])];
+    return [...new Map(sockets.map((socket) => [socketPath(socket.name), socket])).values()];
+  }
+
+  #admit({ fd, pid, uid, gid }: AcceptedPeer, given: Props): void {
+    const context = this.#context;
+    const credentials = {
+      'pipewire.protocol': 'protocol-native',
+      'pipewire.sec.pid': `${pid}`,
+      'pipewire.sec.uid': `${uid}`,
+      'pipewire.sec.gid': `${gid}`,
+    };
+    try {
+      // The server's own connection does not count.
+      if (context.clients.size > context.limits.clients)
+        throw new Error(`There are ${context.limits.clients} clients already.`);
+      new Client(context, fd, { ...given, ...credentials }, (core) => this.#core.serveClient(core));
+    } catch (error) {
+      closeFd(fd);
+      context.warn(`The connection of process ${pid} was refused: ${(error as Error).message}`);
+    }
+  }
+
+  #execute({ path, args = [] }: Config['exec'][0]): void {
+    const list = Array.isArray(args) ? args.map(String) : String(args).split(/\s+/).filter(Boolean);
+    const child: ChildProcess = spawn(path, list, {
+      stdio: 'inherit',
+      env: { ...process.env, PIPEWIRE_REMOTE: this.remote },
+    });
+    child
+      .on('error', (error) =>
+        this.#context.warn(`Cannot run ${JSON.stringify(path)}: ${error.message}`),
+      )
+      .unref();
+    this.#cleanUps.push(() => child.kill());
+  }
+}
+
+function socketPath(name: string): string {
+  const folder = process.env.PIPEWIRE_RUNTIME_DIR ?? process.env.XDG_RUNTIME_DIR;
+  if (isAbsolute(name)) return name;
+  if (folder) return join(folder, name);
+  throw new PipeWireError(
+    'ERR_INVALID_ARGUMENT',
+    `There is no folder for the socket ${name}. Set XDG_RUNTIME_DIR, or give a path.`,
+  );
+}
+
+/**
+ * Starts a PipeWire server in this process, and resolves once clients can use it. Its control runs on
+ * the calling thread, and its cycles on a thread of their own.
+ * @throws `ERR_IN_USE` if another server has the socket, or `ERR_INVALID_CONFIG`.
+ */
+export async function startServer(options: ServerOptions = {}): Promise<Server> {
+  checkOptions(options);
+  const server = new Server(options);
+  try {
+    await server.start();
+    return server;
+  } catch (error) {
+    await server.close();
+    throw error instanceof Refusal ? new PipeWireError('ERR_INVALID_CONFIG', error.message) : error;
+  }
+}

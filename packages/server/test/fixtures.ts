@@ -1,0 +1,60 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { connect, openGraph } from '@pipewire-ts/client';
+import { startServer } from '@pipewire-ts/server';
+import { releases } from '@pipewire-ts/testing';
+import { describeEachDaemon } from '@pipewire-ts/testing/suites';
+import { onTestFinished } from 'vitest';
+
+export const STEREO = { rate: 48000, channels: 2, format: 'S16' };
+export const [OLDEST, , NEWEST] = releases.map((release) => release.withOwnServer());
+
+/** `pwts daemon` with its own policy, and the chosen releases' programs as its clients. */
+export const describeServer = (name, body, chosen = [NEWEST]) =>
+  describeEachDaemon(name, body, chosen, { builtInPolicy: true });
+
+export function folderForTest() {
+  const folder = mkdtempSync(join(tmpdir(), 'pwts-'));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
+
+export async function clientOf(remote, options = {}) {
+  const core = await connect({ remote, ...options });
+  onTestFinished(() => core.close());
+  return core;
+}
+
+/** A server in this process, with a client and its graph. */
+export async function serverForTest(options = {}) {
+  const warnings = [];
+  const server = await startServer({ onWarning: (text) => warnings.push(text), ...options });
+  onTestFinished(() => server.close());
+  const core = await clientOf(server.remote);
+  return { server, core, graph: await openGraph(core), warnings };
+}
+
+export const nullSink = (name, props = {}) => ({
+  'factory.name': 'support.null-audio-sink',
+  'node.name': name,
+  'media.class': 'Audio/Sink',
+  'audio.position': '[ FL FR ]',
+  ...props,
+});
+
+export const bindFirst = (core, type, name) =>
+  core.registry.bind(
+    [...core.registry.globals.values()].find(
+      (global) => global.type === type && (!name || Object.values(global.props).includes(name)),
+    ).id,
+    type,
+  );
+
+/** The names of the nodes that a stream is linked to, once for each link. */
+export function peersOf(graph, { id }) {
+  return [...graph.links.values()]
+    .map(({ output, input }) => [output?.node, input?.node])
+    .filter((ends) => ends.some((node) => node?.id === id))
+    .map((ends) => ends.find((node) => node?.id !== id)?.name);
+}

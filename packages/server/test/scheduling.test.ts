@@ -1,0 +1,109 @@
+import { once } from 'node:events';
+import { openCapture, openPlayback, openVirtualSource } from '@pipewire-ts/stream';
+import { expect, test } from 'vitest';
+import { bindFirst, nullSink, serverForTest, STEREO } from './fixtures.js';
+
+/** Gives each driver's latest cycle, by its name. */
+async function cyclesOf(core) {
+  const latest = {};
+  (await bindFirst(core, 'Profiler')).on(
+    'profile',
+    ({ driverBlock, followerBlock = [], clock }) => {
+      const followers = followerBlock.map(({ name }) => name).sort();
+      latest[driverBlock.name] = {
+        quantum: Number(clock.duration),
+        rate: clock.rate.denom,
+        followers,
+      };
+    },
+  );
+  return () => latest;
+}
+
+test('the quantum follows the smallest request, within the settings', async () => {
+  const { core } = await serverForTest({ props: { 'default.clock.min-quantum': 256 } });
+  const [cycles, settings] = [await cyclesOf(core), await bindFirst(core, 'Metadata', 'settings')];
+  const quantum = (frames) => expect.poll(() => cycles().auto_null?.quantum).toBe(frames);
+  await openPlayback(core, STEREO);
+  await quantum(1024);
+  const eager = await openPlayback(core, { ...STEREO, latency: 600 / 48000 });
+  await quantum(512);
+  await openPlayback(core, { ...STEREO, latency: 64 / 48000 }).then((out) =>
+    quantum(256).then(() => out.close()),
+  );
+  await settings.set(0, 'clock.force-quantum', '300');
+  await quantum(300);
+  await Promise.all([settings.set(0, 'clock.force-quantum', '0'), eager.close()]);
+  await quantum(1024);
+  await expect(settings.set(0, 'clock.force-quantum', '1e9')).rejects.toThrow(
+    'must be from 1 to 8192',
+  );
+});
+
+test('the rate is an allowed one that the first stream asks for, or a forced one', async () => {
+  const { core } = await serverForTest({
+    props: { 'default.clock.allowed-rates': [44100, 48000] },
+  });
+  const cycles = await cyclesOf(core);
+  await openPlayback(core, { ...STEREO, rate: 44100 });
+  await expect.poll(() => cycles().auto_null?.rate).toBe(44100);
+  await (await bindFirst(core, 'Metadata', 'settings')).set(0, 'clock.force-rate', '96000');
+  await expect.poll(() => cycles().auto_null).toMatchObject({ rate: 96000, quantum: 2048 });
+});
+
+test('each linked group has one driver, and one without a device has the timer', async () => {
+  const objects = [nullSink('first'), nullSink('second', { 'priority.driver': 5 })].map((args) => ({
+    factory: 'adapter',
+    args,
+  }));
+  const { core, graph } = await serverForTest({ objects });
+  const cycles = await cyclesOf(core);
+  await openPlayback(core, { ...STEREO, name: 'a', target: 'first' });
+  await openPlayback(core, { ...STEREO, name: 'b', target: 'second' });
+  await openVirtualSource(core, { ...STEREO, name: 'voice' });
+  await openCapture(core, { ...STEREO, name: 'c', target: 'voice' });
+  await expect.poll(cycles).toMatchObject({
+    first: { followers: ['a'] },
+    second: { followers: ['b'] },
+    'Dummy-Driver': { followers: ['c', 'voice'] },
+  });
+  await graph.link(
+    await graph.waitForNode({ name: 'first' }),
+    await graph.waitForNode({ name: 'second' }),
+  );
+  await expect.poll(() => cycles().second.followers).toEqual(['a', 'b', 'first']);
+});
+
+test('a passive link keeps nothing running, and runs with the rest', async () => {
+  const objects = [nullSink('first'), nullSink('second')].map((args) => ({
+    factory: 'adapter',
+    args,
+  }));
+  const { core, graph } = await serverForTest({ objects });
+  const [first, second] = graph.findNodes({ mediaClass: 'Audio/Sink' });
+  const links = await graph.link(first, second, { passive: true });
+  const states = () => [...links, first, second].map(({ proxy }) => proxy.info.state);
+  await expect.poll(states).toEqual(['paused', 'paused', 'suspended', 'suspended']);
+  const out = await openPlayback(core, { ...STEREO, target: 'first' });
+  await expect.poll(states).toEqual(['active', 'active', 'running', 'running']);
+  await out.close();
+  await expect.poll(states).toEqual(['paused', 'paused', 'idle', 'idle']);
+});
+
+test('the profiler has the time of every node', async () => {
+  const { core } = await serverForTest();
+  const out = await openPlayback(core, STEREO);
+  const profiler = await bindFirst(core, 'Profiler');
+  const [
+    {
+      driverBlock,
+      followerBlock: [follower],
+    },
+  ] = await once(profiler, 'profile');
+  expect(follower.id).toBe(out.id);
+  expect(
+    [driverBlock.signal, follower.signal, follower.awake, follower.finish].every(
+      (time) => time > 0n,
+    ),
+  ).toBe(true);
+});
