@@ -1,0 +1,11 @@
+import type { DaemonFlags } from '../daemon.js';
+import { subcommand } from '../subcommand.js';
+
+export default subcommand('daemon', {
+  summary: 'run a PipeWire server, until Ctrl-C',
+  examples: ['pwts daemon --name /tmp/test-0', 'pwts daemon -c pipewire.conf --no-policy'],
+})
+  .option('-c, --config <file>', 'a pipewire.conf, whose drop-ins are read too')
+  .option('--name <socket>', 'a name in the runtime folder, or a path (default: pipewire-0)')
+  .option('--no-policy', 'leave linking to a session manager such as WirePlumber')
+  .action(async (flags: DaemonFlags) => (await import('../daemon.js')).daemon(flags));

@@ -1,0 +1,16 @@
+import type { EventEmitter } from 'node:events';
+import { positiveInteger, subcommand } from '../subcommand.js';
+import type { TopFlags } from '../top/top.js';
+
+export default subcommand('top', {
+  summary: 'watch the timing of every node; q quits, and c clears the errors',
+  remote: '-r',
+  examples: ['pwts top', 'pwts top --batch-mode --iterations 2'],
+})
+  .option('-b, --batch-mode', 'print a table each second, as when there is no terminal')
+  .option('-n, --iterations <count>', 'in batch mode, end after this many tables', positiveInteger)
+  .option('-V', 'the same as --version')
+  .on('option:V', function (this: EventEmitter) {
+    this.emit('option:version');
+  })
+  .action(async (flags: TopFlags) => (await import('../top/top.js')).top(flags));

@@ -1,0 +1,19 @@
+import type { Core, LinkProxy } from '@pipewire-ts/client';
+
+/** Makes a link, and waits until its ports have agreed on a format. */
+export async function makeLink(
+  core: Core,
+  props: Record<string, string | number>,
+): Promise<LinkProxy> {
+  const link = await core.createObject('link-factory', 'Link', props);
+  return new Promise((resolve, reject) => {
+    const check = (): void => {
+      const { state, error } = link.info;
+      if (state === 'paused' || state === 'active') resolve(link);
+      else if (state === 'error') reject(new Error(`The link failed: ${error}`));
+    };
+    link.on('info', check).on('error', reject);
+    link.on('close', () => reject(new Error('The link was removed before it was ready.')));
+    check();
+  });
+}

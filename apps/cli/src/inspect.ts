@@ -1,0 +1,78 @@
+import { inspectNode, listFactories, type NodeReport } from '@pipewire-ts/spa-node';
+import { encodeParam, printPod, type ParamName } from '@pipewire-ts/spa-pod';
+import { plain } from './report.js';
+import {
+  argsOf,
+  findPlugin,
+  importDefinition,
+  parseSettings,
+  preload,
+  reportPluginError,
+} from './run-plugin.js';
+
+/** Prints what a plugin has or, without one, the factories that are installed. */
+export async function inspect(plugin: string | undefined, words: string[]): Promise<void> {
+  let lines: string[] = [];
+  try {
+    lines = plugin === undefined ? factoryLines() : await pluginLines(plugin, words);
+  } catch (error) {
+    reportPluginError(error);
+    process.exitCode = 1;
+  }
+  // The plugin's module may have left timers open on this thread.
+  process.stdout.write(lines.map((line) => `${plain(line)}\n`).join(''), () => process.exit());
+}
+
+function factoryLines(): string[] {
+  return listFactories().map((factory) => `${factory.name.padEnd(24)} ${factory.package}`);
+}
+
+async function pluginLines(plugin: string, words: string[]): Promise<string[]> {
+  const args = argsOf(parseSettings(words));
+  const url = findPlugin(plugin);
+  const { type = 'node', name } = await importDefinition(url);
+  if (type === 'node') return nodeLines(await inspectNode(url, { args, preload }));
+  return [`${type} ${name}`, 'It has no ports of its own. Run it to see what it adds.'];
+}
+
+function nodeLines(node: NodeReport): string[] {
+  const ports = node.ports.flatMap(({ direction, name, kind, formats }) => [
+    `${direction} ${name}: ${kind}`,
+    ...indented(paramLines('EnumFormat', formats)),
+  ]);
+  const props = Object.entries(node.props).map(([name, prop]) => {
+    const span = 'min' in prop || 'max' in prop ? `${prop.min ?? ''}..${prop.max ?? ''}` : '';
+    const allowed = 'values' in prop ? prop.values?.join('|') : span;
+    return [`${name} = ${prop.default}`, allowed && `[${allowed}]`, prop.description]
+      .filter(Boolean)
+      .join('  ');
+  });
+  return [
+    `node ${node.name}${node.description ? `: ${node.description}` : ''}`,
+    ...(node.driver ? [`driver: ${node.driver}`] : []),
+    ...section(
+      'properties',
+      Object.entries(node.nodeProps).map((pair) => pair.join(' = ')),
+    ),
+    ...section('ports', ports),
+    ...section('props', props),
+    ...section(
+      'params',
+      Object.entries(node.params).flatMap((entry) => paramLines(...entry)),
+    ),
+  ];
+}
+
+const indented = (lines: string[]): string[] => lines.map((line) => `  ${line}`);
+
+function section(title: string, lines: string[]): string[] {
+  return lines.length > 0 ? [`${title}:`, ...indented(lines)] : [];
+}
+
+function paramLines(name: string, values: readonly object[]): string[] {
+  return values.flatMap((value) =>
+    printPod(encodeParam(name as ParamName, value as never))
+      .trimEnd()
+      .split('\n'),
+  );
+}

@@ -1,0 +1,128 @@
+import { createHash } from 'node:crypto';
+import { readFileSync, statSync, truncateSync } from 'node:fs';
+import {
+  firstDifference,
+  noise,
+  releases,
+  scratchFile,
+  stockPlay,
+  trimSilence,
+  waitFor,
+} from '@pipewire-ts/testing';
+import { describeEachDaemon } from '@pipewire-ts/testing/suites';
+import { expect, test } from 'vitest';
+import { Input } from '../src/media/files/input.js';
+import { readAudio } from '../src/media/files/read-audio.js';
+import { wavFraming } from '../src/media/files/write-wav.js';
+import { decoded, ffmpeg, fileOf, interrupt, PWTS, recorded, shell } from './media.js';
+
+describeEachDaemon(
+  'pwts record',
+  (rig) => {
+    // 8 bits hold these exactly.
+    const samples = noise(2 * 3001).map((sample) => (sample & ~0xff) | 0x100);
+    const record = (...args) => rig.daemon.spawnNode(PWTS, 'record', '--target=speakers', ...args);
+    const declaredFrames = async (file) =>
+      file.endsWith('flac')
+        ? readFileSync(file).readUInt32BE(22)
+        : Number(await rig.daemon.run('sox', '--info', '-s', file));
+
+    test.each([
+      ['wav', 'u8'],
+      ['wav', 's24'],
+      ['wav', 'f32'],
+      ['rf64', 'f64'],
+      ['flac', 's24'],
+    ])('writes %s with %s for ffmpeg', async (container, format) => {
+      const file = scratchFile(rig.daemon, container);
+      const recorder = record('--format', format, file);
+      await rig.daemon.waitForLinks('pwts-record', 2);
+      await stockPlay(rig.daemon, samples);
+      expect(await interrupt(recorder)).toMatchObject({ code: 0, stderr: '' });
+      const heard = await decoded(rig.daemon, file);
+      expect(firstDifference(trimSilence(heard, 2), samples)).toBe(-1);
+    });
+
+    test('signs a FLAC file with the MD5 of its samples', async () => {
+      const { file } = await recorded(rig.daemon, samples, interrupt, 'flac');
+      const signature = createHash('md5').update(await decoded(rig.daemon, file));
+      expect(readFileSync(file).toString('hex', 26, 42)).toBe(signature.digest('hex'));
+    });
+
+    test.each(['wav', 'flac'])('leaves a playable %s file after SIGKILL', async (container) => {
+      const kill = async (recorder, file) => {
+        const enough = (await declaredFrames(file)) + 8192;
+        await waitFor('more audio', async () => (await declaredFrames(file)) >= enough);
+        await recorder.stop();
+      };
+      const { signal, heard } = await recorded(rig.daemon, samples, kill, container);
+      expect([signal, firstDifference(heard, samples)]).toEqual(['SIGKILL', -1]);
+    });
+
+    test.each([
+      ['wav', 3],
+      ['flac', 20],
+    ])('leaves a valid %s file when there is no more room', async (container, slack) => {
+      const file = scratchFile(rig.daemon, container);
+      const recorder = record('--channels=1', '--format=s24', file);
+      await waitFor('the file', () => statSync(file, { throwIfNoEntry: false })?.size > 100);
+      // The limit makes writes fall short and fail as a full disk does.
+      recorder.process.kill('SIGSTOP');
+      const room = statSync(file).size + (container === 'wav' ? 50_001 : 50);
+      await shell(rig.daemon, `prlimit --fsize=${room} --pid ${recorder.process.pid}`).output();
+      const { code, stderr } = await recorder.stop('SIGCONT');
+      expect([code, stderr]).toEqual([
+        1,
+        expect.stringMatching(/^pwts: .*file too large. It holds.*\n$/),
+      ]);
+      expect(room - statSync(file).size).toBeLessThanOrEqual(slack + 3);
+      const heard = await decoded(rig.daemon, file);
+      expect(heard.length).toBe(await declaredFrames(file));
+    });
+
+    test('turns WAV into RF64 at 4 GiB', async () => {
+      const framing = wavFraming({ format: 'S16', rate: 48000, channels: 2 }, false);
+      const headerFor = (frames) => Buffer.from(framing.header({ frames, bytes: 4 * frames }));
+      expect(headerFor(2 ** 30 - 19).toString('latin1', 0, 4)).toBe('RIFF');
+      const frames = 2 ** 30 + 48_000;
+      const file = fileOf(rig.daemon, headerFor(frames), 'wav');
+      truncateSync(file, statSync(file).size + 4 * frames + 1000);
+      const tail = await decoded(rig.daemon, file, '-ss 22370');
+      expect(tail.length / 2).toBe(frames - 22_370 * 48_000);
+      const input = await Input.open(file);
+      expect((await readAudio(input).finally(() => input.close())).frames).toBe(frames);
+    });
+
+    test.each(['wav', 'flac'])('sends %s through a pipe, with its layout', async (container) => {
+      const file = scratchFile(rig.daemon, container);
+      const flags = `--target speakers --rate 8000 --channel-map 2.1 -n 1001 --container ${container}`;
+      await shell(rig.daemon, `pwts record ${flags} - | cat > "$1"`, file).output();
+      const copy = await ffmpeg(rig.daemon, file, 'wav', '', '-noxerror');
+      expect(await rig.daemon.run('sox', '--info', copy)).toMatch(
+        /Channels +: 3.*Rate +: 8000.*1001 samples/s,
+      );
+      expect(readFileSync(copy).readUInt32LE(40)).toBe(0b1011);
+    });
+
+    test('ends quietly when the reader of its raw data does', async () => {
+      const line = 'pwts record --target speakers --raw - | head -c 100';
+      expect(await shell(rig.daemon, line).done).toMatchObject({
+        code: 0,
+        stderr: '',
+        stdout: '\0'.repeat(100),
+      });
+    });
+
+    test.each([
+      ['--target no\x9bwhere', 'no\\x9bwhere'],
+      ['--container flac --format f32', 'FLAC holds s8, s16 or s24'],
+      ['--container mp3', 'must be one of wav'],
+    ])('leaves an existing file alone after %j', async (flags, message) => {
+      const file = fileOf(rig.daemon, 'precious');
+      const { code, stderr } = await record(...flags.split(' '), file).done;
+      expect([code, readFileSync(file, 'utf8')]).toEqual([1, 'precious']);
+      expect(stderr).toContain(message);
+    });
+  },
+  releases.slice(-1),
+);
