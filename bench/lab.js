@@ -1,0 +1,57 @@
+// What the benchmarks run on: stock PipeWire 1.6, C peers, and the kernel's account of CPU time.
+import { execFileSync } from 'node:child_process';
+import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { availableParallelism, tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Daemon, releases } from '@pipewire-ts/testing';
+
+export const release = releases.at(-1);
+release.prepare();
+
+export const folder = mkdtempSync(join(tmpdir(), 'pwts-bench-'));
+process.on('exit', () => rmSync(folder, { recursive: true }));
+
+export const here = (name) => join(import.meta.dirname, name);
+
+/** Compiles NAME.c against libpipewire, and gives the program's path. */
+export function peer(name) {
+  release.compile(here(`${name}.c`), join(folder, name));
+  return join(folder, name);
+}
+
+/** Children inherit this. Wake-ups across cores make CPU time too noisy to compare. */
+export function pinToOneCore() {
+  execFileSync('taskset', ['-acp', String(availableParallelism() - 1), String(process.pid)]);
+}
+
+export async function withDaemon(work, chosen = release) {
+  const daemon = await Daemon.start(chosen);
+  try {
+    return await work(daemon);
+  } finally {
+    await daemon.stop();
+  }
+}
+
+export const forceQuantum = (daemon, quantum) =>
+  daemon.run('pw-metadata', '-n', 'settings', '0', 'clock.force-quantum', String(quantum));
+
+function cpuNanoseconds(pid) {
+  const threads = readdirSync(`/proc/${pid}/task`);
+  return threads.reduce(
+    (sum, id) => sum + parseInt(readFileSync(`/proc/${pid}/task/${id}/schedstat`, 'utf8')),
+    0,
+  );
+}
+
+/** The microseconds of CPU time that all of a child's threads take in each second, after `warmUp` seconds. */
+export async function cpuPerSecond({ process: { pid } }, seconds, warmUp = 1) {
+  await sleep(warmUp * 1000);
+  const [cpu, start] = [cpuNanoseconds(pid), performance.now()];
+  await sleep(seconds * 1000);
+  return (cpuNanoseconds(pid) - cpu) / (performance.now() - start);
+}
+
+export const residentMegabytes = (pid) =>
+  parseInt(/VmRSS:(.*)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1]) / 1024;

@@ -1,0 +1,35 @@
+// Prints the nanoseconds that building a video format takes, and its bytes.
+import { encodePodInto } from '@pipewire-ts/spa-pod';
+
+const COUNT = 3_000_000;
+const buffer = Buffer.alloc(1024);
+
+const id = (value) => ({ type: 'Id', value });
+const choice = (kind, itemType, values) => ({ type: 'Choice', kind, itemType, values });
+const size = (width, height) => ({ width, height });
+const rate = (num) => ({ num, denom: 1 });
+
+function build(width) {
+  const properties = [
+    { key: 1, value: id(2) },
+    { key: 2, value: id(1) },
+    { key: 0x20001, value: choice('Enum', 'Id', [2, 2, 4]) },
+    {
+      key: 0x20003,
+      value: choice('Range', 'Rectangle', [size(width, 240), size(1, 1), size(16384, 16384)]),
+    },
+    { key: 0x20004, value: choice('Range', 'Fraction', [rate(25), rate(0), rate(1000)]) },
+  ];
+  return encodePodInto({ type: 'Object', objectType: 0x40003, id: 3, properties }, buffer);
+}
+
+let length;
+function repeat() {
+  const start = process.cpuUsage();
+  for (let i = 0; i < COUNT; i++) length = build(i & 1023);
+  const { user, system } = process.cpuUsage(start);
+  return (1000 * (user + system)) / COUNT;
+}
+
+repeat();
+process.stdout.write(`${repeat()} ${buffer.toString('hex', 0, length)}`);

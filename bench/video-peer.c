@@ -1,0 +1,30 @@
+// Takes the frames of the source named `source`, and reads one byte of each, until killed.
+#include <pipewire/pipewire.h>
+#include <spa/param/video/format-utils.h>
+
+static struct pw_stream* stream;
+static volatile uint8_t first;
+
+static void on_process(void* unused) {
+  struct pw_buffer* buffer = pw_stream_dequeue_buffer(stream);
+  if (!buffer) return;
+  first = *(uint8_t*)buffer->buffer->datas->data;
+  pw_stream_queue_buffer(stream, buffer);
+}
+
+int main(void) {
+  static const struct pw_stream_events events = {PW_VERSION_STREAM_EVENTS, .process = on_process};
+  pw_init(NULL, NULL);
+  struct pw_main_loop* loop = pw_main_loop_new(NULL);
+  struct pw_properties* props = pw_properties_new("node.name", "stream", "media.type", "Video",
+                                                  "target.object", "source", NULL);
+  stream = pw_stream_new_simple(pw_main_loop_get_loop(loop), "stream", props, &events, NULL);
+  uint8_t memory[1024];
+  struct spa_pod_builder builder = SPA_POD_BUILDER_INIT(memory, sizeof memory);
+  struct spa_video_info_raw info = {.format = SPA_VIDEO_FORMAT_BGRx};
+  const struct spa_pod* format = spa_format_video_raw_build(&builder, SPA_PARAM_EnumFormat, &info);
+  // On the main thread, as an application that shows or encodes frames would have it.
+  pw_stream_connect(stream, PW_DIRECTION_INPUT, PW_ID_ANY,
+                    PW_STREAM_FLAG_AUTOCONNECT | PW_STREAM_FLAG_MAP_BUFFERS, &format, 1);
+  return pw_main_loop_run(loop);
+}
