@@ -1,0 +1,156 @@
+// Runs each sample of the manual, and checks that it does what its page says.
+import { existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import {
+  channelOf,
+  Child,
+  firstDifference,
+  gstRecord,
+  measureFrequency,
+  noise,
+  releases,
+  scratchFile,
+  stockPlay,
+  stockRecord,
+  trimSilence,
+  waitFor,
+  writeWav,
+} from '@pipewire-ts/testing';
+import { describeEachDaemon } from '@pipewire-ts/testing/suites';
+import { expect, onTestFinished, test } from 'vitest';
+import { guide, startGuide } from './guides.js';
+
+const alone = (name) => new Child(process.execPath, [guide(name)]);
+const loud = (frames) => noise(2 * frames).map((sample) => sample | 1);
+const bytesOf = (samples) => Buffer.from(samples.buffer, samples.byteOffset, samples.byteLength);
+
+test.each([
+  ['pod', /Struct[^]*Int\W+7/],
+  ['negotiate', /format: 'F32',\s+rate: 44100/],
+  ['test-gain', /pass 1/],
+  ['test-with-server', /pass 1/],
+])('%s needs no daemon', async (name, output) => {
+  expect(await alone(name).output()).toMatch(output);
+});
+
+describeEachDaemon(
+  "the manual's samples",
+  (rig) => {
+    const start = (name, ...args) => startGuide(rig.daemon, name, ...args);
+    const run = (name, ...args) => rig.daemon.spawnNode(guide(name), ...args).output();
+    const pitchOf = (heard) =>
+      measureFrequency(channelOf(heard, 0, 2).subarray(-6000, -100), 48000);
+
+    /** Plays noise as an application of that name, until the test ends. */
+    async function playAs(name, samples = loud(20 * 48000)) {
+      const props = `{ application.name = ${name} node.name = ${name} }`;
+      const player = rig.daemon.spawn('pw-play', '-P', props, await writeWav(rig.daemon, samples));
+      onTestFinished(() => player.stop());
+      await waitFor(name, async () => (await rig.daemon.findNode(name))?.info.state === 'running');
+      return bytesOf(samples);
+    }
+
+    test('first-sound', async () => {
+      const stop = await stockRecord(rig.daemon);
+      await run('../first-sound');
+      const heard = trimSilence(await stop(), 2);
+      expect(heard.length / 2).toBeCloseTo(48000, -1);
+      expect(pitchOf(heard)).toBeCloseTo(440, 1);
+    });
+
+    test('echo', async () => {
+      // With no source, the session manager gives it the monitor of the sink.
+      const played = await playAs('singer');
+      await rig.daemon.addSink('elsewhere', ['FL', 'FR']);
+      const stop = await stockRecord(rig.daemon, { target: 'elsewhere' });
+      const rules = `stream.rules = [{ matches = [{ media.class = Stream/Output/Audio }]
+        actions = { update-props = { target.object = elsewhere } } }]`;
+      writeFileSync(`${rig.daemon.folder}/echo.conf`, rules);
+      const env = { PIPEWIRE_CONFIG_DIR: rig.daemon.folder, PIPEWIRE_CONFIG_NAME: 'echo.conf' };
+      await new Child(process.execPath, [guide('echo')], { ...rig.daemon.env, ...env }).output();
+      const heard = trimSilence(await stop(), 2);
+      expect(heard.length).toBeGreaterThan(2 * 40000);
+      expect(played.includes(bytesOf(heard.subarray(2 * 4096)))).toBe(true);
+    });
+
+    test('play-raw', async () => {
+      const [file, samples] = [scratchFile(rig.daemon, 'raw'), loud(20000)];
+      writeFileSync(file, samples);
+      const stop = await stockRecord(rig.daemon);
+      await run('play-raw', file);
+      expect(firstDifference(trimSilence(await stop(), 2), samples)).toBe(-1);
+    });
+
+    test('play-sine', async () => {
+      await start('play-sine');
+      expect(pitchOf(await (await stockRecord(rig.daemon))())).toBeCloseTo(880, 1);
+    });
+
+    test('virtual-devices', async () => {
+      await start('virtual-devices');
+      const stop = await stockRecord(rig.daemon);
+      await stockPlay(rig.daemon, new Int16Array(2 * 20000).fill(5000), 'halver');
+      expect([...new Set(await stop())].sort()).toEqual([0, 2500]);
+    });
+
+    test('record-app', async () => {
+      const [played] = await Promise.all([playAs('radio'), playAs('other')]);
+      const file = scratchFile(rig.daemon, 'raw');
+      const recorder = rig.daemon.spawnNode(guide('record-app'), 'radio', file);
+      await waitFor('a recording', () => existsSync(file) && statSync(file).size > 100_000);
+      expect(await recorder.stop('SIGINT')).toMatchObject({ code: 0, stderr: '' });
+      expect(played.includes(readFileSync(file).subarray(4 * 8192))).toBe(true);
+    });
+
+    test('share-audio', async () => {
+      await start('share-audio');
+      await playAs('Zoom', new Int16Array(2 * 20 * 48000).fill(100));
+      await playAs('music', new Int16Array(2 * 20 * 48000).fill(7));
+      await rig.daemon.waitForLinks('music', 4);
+      const heard = await (await stockRecord(rig.daemon, { target: 'share' }))();
+      expect([...new Set(heard.subarray(-4000))]).toEqual([7]);
+    });
+
+    test('proxy', async () => {
+      expect(await run('proxy')).toMatch(/mediaType: 'audio'[^]*'FL', 'FR'/);
+    });
+
+    test('serve-tone', async () => {
+      const server = await start('serve-tone');
+      const listed = await rig.daemon.run('pw-cli', '-r', server.stdout.trim(), 'ls', 'Node');
+      expect(listed).toContain('node.name = "tone"');
+      expect((await server.stop('SIGINT')).code).toBe(0);
+    });
+
+    test('export-cards', async () => {
+      await start('export-cards');
+      const names = async () =>
+        (await rig.daemon.dump()).map((o) => o.info?.props?.['device.name']);
+      await expect.poll(names).toEqual(expect.arrayContaining(['card-1', 'card-2']));
+    });
+
+    test('midi', async () => {
+      const [, on, off] = /^144 60 100 at (.*)\n128 60 0 at (.*)\n$/.exec(await run('midi'));
+      expect(off - on).toBeCloseTo(0.5, 4);
+    });
+
+    test('slides', async () => {
+      await start('slides');
+      const size = 64 * 48 * 4;
+      const frames = await gstRecord(rig.daemon, 'slides')(2 * size);
+      const shades = [0, size].map((at) => [...new Set(frames.subarray(at, at + size))]);
+      expect(shades.map(({ length }) => length)).toEqual([1, 1]);
+      expect(shades[1][0]).toBeGreaterThan(shades[0][0]);
+    });
+
+    // Last, as it changes the default.
+    test('mixer', async () => {
+      await rig.daemon.addSink('headset', ['FL', 'FR']);
+      const mixer = await start('mixer', 'headset');
+      const wpctl = (...args) => rig.daemon.run('wpctl', ...args);
+      await expect.poll(() => wpctl('get-volume', '@DEFAULT_AUDIO_SINK@')).toContain('0.50');
+      await wpctl('set-volume', '@DEFAULT_AUDIO_SINK@', '0.8');
+      await expect.poll(() => mixer.stdout).toContain('headset 0.80');
+    });
+  },
+  releases.slice(-1),
+);
