@@ -197,9 +197,16 @@ describeEachDaemon('a plugin', (rig) => {
 });
 
 describeEachDaemon(
-  "a plugin's cycle",
+  "a plugin's thread",
   (rig) => {
-    test('allocates nothing on the JavaScript heap', async () => {
+    test('leaves its core to other threads while its event loop keeps turning', async () => {
+      const { node, next } = await load(rig.daemon, 'restless');
+      node.postMessage(3200);
+      const [sleeps] = await next('slept');
+      expect(sleeps).toBeGreaterThan(100);
+    });
+
+    test('allocates nothing on the JavaScript heap in a cycle', async () => {
       const { core, node, said } = await load(rig.daemon, 'frugal', { driver: 'demand' });
       const graph = await openGraph(core);
       const peer = await exportNode(core, plugin('transpose'));

@@ -5,6 +5,7 @@
 #include "cycle/loop_handover.h"
 #include "script/script_adapter.h"
 #include "script/script_processor.h"
+#include "script/spin_brake.h"
 #include "system/fd_watcher.h"
 #include "system/handle.h"
 #include "system/shared_array.h"
@@ -65,9 +66,11 @@ void serveLoop(Info info) {
       Napi::Persistent(info[2]), memory, reinterpret_cast<Script::Facts*>(clock.data()), loop});
   uv_loop_t* events;
   napi_get_uv_event_loop(env, &events);
+  SpinBrake* const brake = hasWholeLibuv() ? SpinBrake::start(events, loop->dispatchFd()) : nullptr;
   FdWatcher::start(
       env, loop->dispatchFd(), [loop, events] { dispatchWhileIdle(*loop, events); },
-      [script] {
+      [script, brake] {
+        if (brake) brake->close();
         Script::current = nullptr;
         script->process.Reset();
         script->memoryOwner.Reset();
