@@ -27,7 +27,9 @@ export class RateMatcher {
     const wanted = Math.max(FIRST_FREQUENCY / (1 + this.#age / SETTLING_SECONDS), LAST_FREQUENCY);
     // With long cycles, a faster loop would ring.
     const frequency = Math.min(wanted, 0.15 / duration);
-    this.#error += (early - this.#error) * 6 * frequency * duration;
+    // Clocks cannot part faster than we can correct, so any more is a wrong reading.
+    const step = (early - this.#error) * 6 * frequency * duration;
+    this.#error += limited(step, MAX_CORRECTION * duration);
     this.#drift = limited(this.#drift + frequency * frequency * this.#error * duration);
     const speed = 1 - limited(this.#drift + 2 * frequency * this.#error);
     this.speed += limited(speed - this.speed, MAX_STEP);

@@ -249,7 +249,8 @@ describeInGuest('the ALSA plugins', [], (rig) => {
         );
         expect.soft(jumps).toEqual([]);
         expect((left.length + 1000) / tone.length).toBeCloseTo(1, 1);
-        return measureFrequency(left.subarray(-RATE), RATE) / 130;
+        // The card tells its position in steps of 4 ms, which is 0.4% of a single second.
+        return measureFrequency(left, RATE) / 130;
       });
       expect(Math.abs(played - 1.01)).toBeLessThan(0.005);
       expect(Math.abs(captured - 0.99)).toBeLessThan(0.005);

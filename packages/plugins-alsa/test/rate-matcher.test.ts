@@ -20,3 +20,25 @@ test.each([
   expect(worst).toBeLessThan(0.001);
   expect(wobble).toBeLessThan(150e-6);
 });
+
+/** Gives how early each cycle of a minute comes, when `misread` spoils the readings. */
+function follow(duration, drift, misread = () => 0) {
+  const matcher = new RateMatcher();
+  let early = 0;
+  return Array.from({ length: Math.round(60 / duration) }, (_, cycle) => {
+    matcher.update(early + misread(cycle), duration);
+    return (early += (matcher.speed - 1 - drift) * duration);
+  });
+}
+
+test.each([64, 1024, 8192])('at a quantum of %i, locks to a card that is 4.5% off', (quantum) => {
+  for (const drift of [-0.045, 0.045])
+    expect(Math.abs(follow(quantum / 48000, drift).at(-1))).toBeLessThan(0.001);
+});
+
+test.each([64, 1024, 8192])('at a quantum of %i, shrugs off one wild reading', (quantum) => {
+  const duration = quantum / 48000;
+  // A pause between the readings of the card and of the clock looks like this.
+  const early = follow(duration, 0, (cycle) => (cycle === 10 ? 0.2 : 0));
+  expect(Math.max(...early.map(Math.abs))).toBeLessThan(duration / 50);
+});
