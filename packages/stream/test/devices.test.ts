@@ -114,6 +114,18 @@ describeEachDaemon('virtual devices', (rig) => {
     );
     expect(links).toEqual([]);
   });
+
+  test('no microphone stands in for an application that cannot be linked', async () => {
+    const core = await connectForTest(rig.daemon);
+    // A session manager never links two nodes of one group.
+    const props = { 'node.link-group': 'apart' };
+    await openVirtualSource(core, { ...STEREO, name: 'microphone' });
+    const app = await openPlayback(core, { ...STEREO, props });
+    // WirePlumber 0.4 destroys the stream, and 0.5 lets it wait.
+    await expect(
+      openCapture(core, { ...STEREO, props, target: app.id, timeout: 2000 }),
+    ).rejects.toMatchObject({ code: expect.stringMatching(/^ERR_(DESTROYED|TIMEOUT)$/) });
+  });
 });
 
 describeEachDaemon('a loopback', (rig) => {

@@ -85,6 +85,11 @@ export abstract class RoutedStream<
       'node.dont-reconnect': /^(Stream|Video)\//.test(target?.['media.class'] ?? '') || undefined,
     };
     this.nodeProps = nodeProps(defaults, options);
+    if (target && this.nodeProps['node.dont-reconnect'] === 'true') {
+      // Nor at first, when WirePlumber 0.5 would link the default device unless it is told to wait.
+      this.nodeProps['node.dont-fallback'] ??= 'true';
+      this.nodeProps['node.linger'] ??= 'true';
+    }
     this.nodeProps['node.autoconnect'] ??= String(options.autoconnect ?? !isDevice(this.nodeProps));
     return (this.nodeProps = await configureStreamProps(this.nodeProps));
   }
