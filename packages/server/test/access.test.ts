@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { openGraph } from '@pipewire-ts/client';
 import { connectUnix, duplicateFd } from '@pipewire-ts/native-core/internal';
 import { startServer } from '@pipewire-ts/server';
-import { openCapture, openPlayback, openVirtualSource } from '@pipewire-ts/stream';
+import { openCapture, openPlayback, openVirtualSink, openVirtualSource } from '@pipewire-ts/stream';
 import { heldResources } from '@pipewire-ts/testing';
 import { expect, onTestFinished, test } from 'vitest';
 import {
@@ -110,6 +110,23 @@ test('a restricted client can play, but neither see nor record a source', async 
   await expect(guest.createObject('adapter', 'Node', nullSink('x'))).rejects.toMatchObject({
     code: 'ENOENT',
   });
+});
+
+test.each([
+  ['sink', openVirtualSink, openPlayback],
+  ['source', openVirtualSource, openCapture],
+])('a restricted client’s %s does not take the others’ streams', async (_, openDevice, open) => {
+  const { core, graph, guest } = await withGuest();
+  const props = { 'priority.session': 99_999, 'node.virtual': false };
+  const lure = await openDevice(guest, { ...STEREO, name: 'lure', props });
+  await expect.poll(() => graph.nodes.get(lure.id)?.ports.length).toBeGreaterThan(0);
+  for (const options of [{}, { props: { 'target.object': 'lure' } }]) {
+    const stream = await open(core, { ...STEREO, ...options });
+    await expect.poll(() => stream.flowing).toBe(true);
+  }
+  expect(lure.flowing).toBe(false);
+  const store = await bindFirst(core, 'Metadata', 'default');
+  expect(JSON.stringify(store.entries)).not.toContain('lure');
 });
 
 test('nobody can link a hidden source to a restricted client, and hiding cuts a link', async () => {

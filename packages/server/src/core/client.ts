@@ -64,9 +64,7 @@ export class Client extends Global<Kind> {
   /** It takes over `fd`. `serveCore` sets the methods of its first proxy. */
   constructor(context: Context, fd: number, props: Props, serveCore: (core: CoreResource) => void) {
     super(context, ClientInterface, props);
-    this.permissions = new PermissionTable(
-      props['pipewire.access'] === 'unrestricted' ? ALL_PERMISSIONS : 0,
-    );
+    this.permissions = new PermissionTable(this.restricted ? 0 : ALL_PERMISSIONS);
     this.#connection = new Connection(fd, {
       message: (message) => this.#receive(message),
       ended: () => this.destroy(),
@@ -86,6 +84,11 @@ export class Client extends Global<Kind> {
   /** Whether it is the server's own connection, whose objects look like a stock daemon's own. */
   get internal(): boolean {
     return this.props['pipewire.internal'] === 'true';
+  }
+
+  /** Whether it came through a restricted socket or a security context. */
+  get restricted(): boolean {
+    return this.props['pipewire.access'] !== 'unrestricted';
   }
 
   /** The property that marks an object as this client's. */

@@ -29,10 +29,10 @@ export class SecurityContext extends Global<typeof SecurityContextInterface> {
   }
 
   protected serve(resource: Resource<typeof SecurityContextInterface>): void {
-    const creator = resource.client.props;
+    const creator = resource.client;
     resource.answer({
       create: ({ listenFd, closeFd: lifeline, props: given }) => {
-        if (creator['pipewire.sec.engine'] || creator['pipewire.access'] !== 'unrestricted')
+        if (creator.props['pipewire.sec.engine'] || creator.restricted)
           throw new Refusal('EPERM', 'a restricted client cannot make a security context');
         if (!given['pipewire.sec.engine'])
           throw new Refusal('EINVAL', 'pipewire.sec.engine is missing');

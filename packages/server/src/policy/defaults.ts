@@ -22,11 +22,14 @@ export class Defaults {
     this.metadata = new Metadata(context, { 'metadata.name': 'default' });
   }
 
-  /** The nodes that can be a default, best first. */
+  /** The nodes that can be a default, best first. A sandbox must not draw everyone's streams. */
   candidates(kind: DefaultKind, nodes: readonly Node[]): Node[] {
     const ranked = KINDS[kind].flatMap((classes) =>
       nodes
-        .filter((node) => classes.test(node.mediaClass) && node.allPorts.length > 0)
+        .filter(
+          (node) =>
+            classes.test(node.mediaClass) && node.allPorts.length > 0 && !node.owner.restricted,
+        )
         .sort((a, b) => priorityOf(b) - priorityOf(a)),
     );
     const chosen = this.#configured(kind);

@@ -75,8 +75,9 @@ export class Policy {
   }
 
   #keepFallback(nodes: readonly Node[]): void {
-    const isReal = ({ mediaClass, props }: Node): boolean =>
+    const isReal = ({ mediaClass, props, owner }: Node): boolean =>
       mediaClass === 'Audio/Sink' &&
+      !owner.restricted &&
       props['node.name'] !== FALLBACK_SINK['node.name'] &&
       props['node.virtual'] !== 'true';
     const needed = this.#started && !nodes.some(isReal);
@@ -100,7 +101,7 @@ export class Policy {
 
   /** A restricted client can play: it sees the core, the factory for streams, and the sinks. */
   #grant(client: Client, nodes: readonly Node[]): void {
-    if (!client.registered || client.props['pipewire.access'] === 'unrestricted') return;
+    if (!client.registered || !client.restricted) return;
     const granted = this.#granted.get(client) ?? new WeakSet();
     this.#granted.set(client, granted);
     const basics = [

@@ -105,11 +105,12 @@ export class Router {
     const records = sideOf(stream) === 'input';
     const group = props['node.link-group'];
     // Seeing a sink lets a restricted client play, not listen in.
-    const mayMonitor = owner.props['pipewire.access'] === 'unrestricted';
+    const mayMonitor = !owner.restricted;
     const fits = (node: Node): boolean =>
       node !== stream &&
       mediaOf(node) === mediaOf(stream) &&
       node.visibleTo(owner) &&
+      stream.visibleTo(node.owner) &&
       (!group || node.props['node.link-group'] !== group) &&
       (records
         ? /Source|Duplex|Output/.test(node.mediaClass) ||
