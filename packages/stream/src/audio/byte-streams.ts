@@ -36,6 +36,10 @@ export class FrameJoiner {
   async finish(playback: Playback): Promise<void> {
     await playback.drain();
     await playback.close();
+    this.checkWhole();
+  }
+
+  checkWhole(): void {
     if (this.#partial.length === 0) return;
     throw new PipeWireError(
       'ERR_INVALID_ARGUMENT',

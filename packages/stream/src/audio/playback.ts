@@ -1,10 +1,10 @@
 import type { Writable } from 'node:stream';
 import type { Core } from '@pipewire-ts/client';
-import { PipeWireError } from '@pipewire-ts/spa-pod';
 import type { AudioStreamEvents } from './audio-stream.js';
 import { BufferedStream } from './buffered-stream.js';
 import { FrameJoiner, nodeWritable, webWritable } from './byte-streams.js';
 import type { AudioStreamOptions } from './options.js';
+import { PipeTarget } from './pipe-target.js';
 import type { SampleArrays, SampleFormat } from './samples.js';
 
 /** The events of a {@link PlaybackStream}. */
@@ -18,16 +18,18 @@ export class PlaybackStream<Format extends SampleFormat = SampleFormat> extends 
   Format,
   PlaybackEvents
 > {
+  /**
+   * Without it, Node's `pipeline` would take an early 'close' for a proper end.
+   * @internal
+   */
+  readonly writable = true;
+  readonly #pipeTarget: PipeTarget;
   #refillTimer?: NodeJS.Timeout;
 
   /** @internal */
   constructor(core: Core, options: AudioStreamOptions<Format>) {
     super(core, 'playback', options, (count) => this.notify('underrun', count));
-    // Node takes anything with `write` and `on` for a Writable, and would ignore its back-pressure.
-    (this as NodeJS.EventEmitter).on('pipe', (source: NodeJS.ReadableStream) => {
-      source.unpipe(this as never);
-      throw new PipeWireError('ERR_INVALID_ARGUMENT', 'Pipe into playback.toNodeStream().');
-    });
+    this.#pipeTarget = new PipeTarget(this, this.#joiner(), (error) => this.fail(error));
   }
 
   /** How often the stream has run dry. A silence counts once, however long it lasts. */
@@ -40,8 +42,17 @@ export class PlaybackStream<Format extends SampleFormat = SampleFormat> extends 
    * @param samples - The format's arrays or, if it is interleaved, their bytes. Leave them
    * unchanged until this resolves.
    */
-  async write(samples: SampleArrays[Format] | Uint8Array): Promise<void> {
-    await this.#writeBytes(this.layout.toBytes(samples));
+  write(samples: SampleArrays[Format] | Uint8Array): Promise<void> {
+    if (this.#pipeTarget.inUse) return this.#pipeTarget.write(samples as Uint8Array) as never;
+    return this.#writeSamples(samples);
+  }
+
+  /**
+   * For Node's `pipe` and `pipeline`.
+   * @internal
+   */
+  end(): void {
+    this.#pipeTarget.end();
   }
 
   /** Resolves once the graph has taken all that was written. Writing can go on afterwards. */
@@ -92,6 +103,10 @@ export class PlaybackStream<Format extends SampleFormat = SampleFormat> extends 
   #joiner(): FrameJoiner {
     this.checkOpen();
     return new FrameJoiner(this.layout.frameBytes, (bytes) => this.#writeBytes(bytes));
+  }
+
+  async #writeSamples(samples: SampleArrays[Format] | Uint8Array): Promise<void> {
+    await this.#writeBytes(this.layout.toBytes(samples));
   }
 
   #writeBytes(bytes: Uint8Array): Promise<void> {
