@@ -1,4 +1,5 @@
 import { unwatchFile, watchFile } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { BroadcastChannel } from 'node:worker_threads';
 import { IMPORTS_CHANNEL } from './run-marks.js';
 
@@ -18,10 +19,14 @@ export class ImportWatcher {
     this.#imports.onmessage = (event) => this.#watch((event as { data: string }).data);
   }
 
-  /** Resolves once a file has changed since the last time that this resolved. */
+  /** Resolves once a file has changed since the last time that this resolved, and all are still. */
   async edit(): Promise<void> {
     if (!this.#edited) await new Promise<void>((resolve) => (this.#wake = resolve));
-    this.#edited = false;
+    // A file that is saved in place is empty at first.
+    while (this.#edited) {
+      this.#edited = false;
+      await sleep(2 * POLL_MS);
+    }
   }
 
   close(): void {

@@ -18,6 +18,12 @@ function project(files) {
   return (name) => join(folder, name);
 }
 
+/** As editors save: into another file, which is then renamed. That is exactly one change. */
+function save(path, text) {
+  writeFileSync(`${path}.tmp`, text);
+  renameSync(`${path}.tmp`, path);
+}
+
 const level = (value) => `export const level: number = ${value};`;
 const LEVEL = {
   'lib/level.ts': level(0.5),
@@ -70,13 +76,11 @@ describeEachDaemon(
       const before = await links();
       expect(await heard()).toEqual([-8192]);
 
-      // As editors save: into another file, which is then renamed.
-      writeFileSync(path('lib/level.tmp'), level(0.25));
-      renameSync(path('lib/level.tmp'), path('lib/level.ts'));
+      save(path('lib/level.ts'), level(0.25));
       await said(child, 'Reloaded');
       expect(await heard()).toEqual([-4096]);
 
-      writeFileSync(path('lib/level.ts'), level('= 1'));
+      save(path('lib/level.ts'), level('= 1'));
       await said(child, 'The old code runs on');
       expect(child.stderr).toMatch(/lib\/level\.ts: Unexpected token \(1:/);
       expect(await heard()).toEqual([-4096]);
@@ -134,10 +138,10 @@ describeEachDaemon(
       const child = await run('-w', path('bus.js'));
       const ports = async () => (await rig.daemon.run('pw-link', '-o')).match(/\w+(?=:out)/g);
       expect(await ports()).toEqual(['first']);
-      writeFileSync(path('lib/name.ts'), "export default 'second';");
+      save(path('lib/name.ts'), "export default 'second';");
       await said(child, 'Reloaded');
       expect(await ports()).toEqual(['second']);
-      writeFileSync(path('lib/name.ts'), "export default '';");
+      save(path('lib/name.ts'), "export default '';");
       await said(child, 'The old code runs on');
       expect(child.stderr).toMatch(/No name\.\n.*bus\.js.*:4:/);
       expect(await ports()).toEqual(['second']);
