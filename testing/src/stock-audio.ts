@@ -39,11 +39,18 @@ export async function stockPlay(
   await daemon.run('pw-play', '--target', target, await writeWav(daemon, padded));
 }
 
-/** Records a sink's monitor, or a source. The result stops recording and gives the samples. */
+export interface Recording {
+  /** Stops, and gives the samples. */
+  (): Promise<Int16Array>;
+  /** Waits for a few more cycles. */
+  goOn(): Promise<void>;
+}
+
+/** Records a sink's monitor, or a source. */
 export async function stockRecord(
   daemon: Daemon,
   { target = 'speakers', monitor = true, channels = 2, rate = 48000 } = {},
-): Promise<() => Promise<Int16Array>> {
+): Promise<Recording> {
   const wav = scratchFile(daemon, 'wav');
   const name = `recorder-${files}`;
   const recorder = daemon.spawn(
@@ -53,11 +60,15 @@ export async function stockRecord(
     wav,
   );
   await daemon.waitForLinks(name, channels);
-  return async () => {
-    // What is still on its way arrives within a few cycles.
+  const goOn = async (): Promise<void> => {
     const enough = statSync(wav).size + 8192 * channels * 2;
     await waitFor('the recording to go on', () => statSync(wav).size >= enough);
+  };
+  const stop = async (): Promise<Int16Array> => {
+    // What is still on its way arrives within a few cycles.
+    await goOn();
     await recorder.stop('SIGINT');
     return readWav(daemon, wav);
   };
+  return Object.assign(stop, { goOn });
 }

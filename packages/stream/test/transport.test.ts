@@ -30,6 +30,8 @@ describeEachDaemon('playback', (rig) => {
       'the pause',
       async () => (await rig.daemon.findNode('pausing')).info.state !== 'running',
     );
+    // A pause between two cycles would leave no gap.
+    await stop.goOn();
     const { queued } = out.getTime();
     expect([out.paused, out.flowing, queued > 0]).toEqual([true, false, true]);
     await out.resume();
