@@ -25,7 +25,7 @@ import { alsaPlugins } from '../dist/index.js';
 
 const [oldest] = releases;
 const timeout = 60_000;
-/** A low rate leaves the emulator time to resample. */
+/** Emulated resampling is slow, so a low rate keeps the tests short. */
 const [RATE, QUANTUM] = [8000, 1024];
 const RAW = `-t raw -f S16_LE -r ${RATE} -c 2 --buffer-size 16000 --period-size 800`.split(' ');
 /** So much that no pause of the emulator empties or fills a card's buffer. */

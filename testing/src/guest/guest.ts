@@ -19,6 +19,8 @@ function qemuArguments(initramfs: string, channel: string): string[] {
     ...'-nodefaults -no-user-config -no-reboot -display none -serial stdio'.split(' '),
     // With two, QEMU can abort at boot, and two guests could not run side by side.
     ...'-accel tcg -cpu max -smp 1 -m 2G'.split(' '),
+    // An instruction takes 1 ns on the guest's clock, however slowly the host emulates it.
+    ...['-icount', 'shift=0,sleep=on'],
     ...['-kernel', join(root, `boot/vmlinuz-${kernelVersion}`), '-initrd', initramfs],
     ...['-append', 'console=ttyS0 quiet panic=-1 mitigations=off no_timer_check cryptomgr.notests'],
     ...['-virtfs', 'local,path=/,mount_tag=host,security_model=none,readonly=on,multidevs=remap'],
