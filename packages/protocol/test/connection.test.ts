@@ -57,6 +57,18 @@ test('carries messages of any size in order, each with its own fds and footer', 
   expect(heldResources().fds).toBe(before);
 });
 
+test('a peer that goes without reading is missed, after all that it has sent', async () => {
+  const [left, right] = createSocketPair().map(receiver);
+  const message = { id: 0, opcode: 0, payload: payload(40_000), fds: [] };
+  left.connection.send(message);
+  for (let i = 0; i < 3; i++) right.connection.send(message);
+  // Both have sent, and neither has read. The kernel then reports an error before the data.
+  await Promise.resolve();
+  right.connection.close();
+  await waitFor('the end', () => left.error);
+  expect([left.messages.length, left.error.code]).toEqual([3, 'ECONNRESET']);
+});
+
 test('a damaged message is delivered or ends the connection with a typed error, and leaks no fd', async () => {
   const before = heldResources().fds;
   const memory = createMemfd('memory', 8);

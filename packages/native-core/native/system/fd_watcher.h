@@ -45,9 +45,10 @@ class FdWatcher {
   // With `writable`, it also calls back while the fd can be written to.
   void watch(bool writable) {
     writable_ = writable;
-    uv_poll_start(
-        &poll_, UV_READABLE | (writable ? UV_WRITABLE : 0),
-        [](uv_poll_t* poll, int, int) { static_cast<FdWatcher*>(poll->data)->onReady(); });
+    uv_poll_start(&poll_, UV_READABLE | (writable ? UV_WRITABLE : 0),
+                  [](uv_poll_t* poll, int status, int) {
+                    static_cast<FdWatcher*>(poll->data)->onReady(status < 0);
+                  });
   }
 
   void keepProcessAlive(bool keep = true) { keep ? uv_ref(handle()) : uv_unref(handle()); }
@@ -69,8 +70,11 @@ class FdWatcher {
   FdWatcher(Napi::Env env, std::function<void()> onReadable, std::function<void()> onClose)
       : env_(env), onReadable_(std::move(onReadable)), onClose_(std::move(onClose)) {}
 
-  void onReady() {
+  void onReady(bool failed) {
     const Napi::HandleScope scope(env_);
+    // libuv stops at an error, but a socket whose peer left data unread has its own data to give
+    // first.
+    if (failed && onClose_) watch(writable_);
     if (hasWholeLibuv()) return onReadable_();
     // Deno calls back only once for each start.
     if (const auto onReadable = onReadable_) onReadable();
