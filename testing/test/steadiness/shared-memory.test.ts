@@ -99,15 +99,16 @@ describeEachDaemon(
           frame.planes[0].data.fill(77);
           out.queue(frame);
         }
-      })().catch(({ code }) => code);
+      })();
+      const closing = expect(sending).rejects.toMatchObject({ code: 'ERR_CLOSED' });
       const pipeline = 'pipewiresrc target-object=screen ! video/x-raw ! fakesink sync=false';
       for (let round = 0; round < ROUNDS; round++)
         await startPeer(round, 'gst-launch-1.0', pipeline.split(' '));
 
-      const frames = await gstRecord(rig.daemon, 'screen')(32 * 16 * 4);
+      const frames = await Promise.race([gstRecord(rig.daemon, 'screen')(32 * 16 * 4), sending]);
       expect([...new Set(frames)]).toEqual([77]);
       await out.close();
-      expect(await sending).toBe('ERR_CLOSED');
+      await closing;
     });
   },
   releases.slice(-1),

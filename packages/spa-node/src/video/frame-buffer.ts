@@ -46,6 +46,7 @@ export class FrameBuffer {
   readonly #area: MappedView;
   readonly #metas: Partial<Record<MetaName, DataView>> = {};
   readonly #views: MappedView[] = [];
+  readonly #ownChunks: Chunk[] = [];
 
   /** The fds have to stay open for as long as this does. */
   constructor(
@@ -87,10 +88,17 @@ export class FrameBuffer {
     };
   }
 
-  setChunk(block: number, { offset, size, stride, flags }: Chunk): void {
+  setChunk(block: number, chunk: Chunk): void {
+    const { offset, size, stride, flags } = (this.#ownChunks[block] = chunk);
     [offset, size, stride, flags].forEach((value, i) =>
       this.chunks.setUint32(block * CHUNK_BYTES + 4 * i, value, true),
     );
+  }
+
+  /** Writes again what `setChunk` was given, and gives that. A consumer can spoil the shared copy. */
+  restoreChunks(): readonly Chunk[] {
+    this.#ownChunks.forEach((chunk, block) => this.setChunk(block, chunk));
+    return this.#ownChunks;
   }
 
   /** A block's bytes, to which its chunk's offset is relative. */

@@ -1,7 +1,7 @@
 import { PipeWireError } from '@pipewire-ts/spa-pod';
 import { DATA_TYPES } from '@pipewire-ts/spa-pod/internal';
 import type { Timeline } from './dma-buf-support.js';
-import type { FrameBuffer } from './frame-buffer.js';
+import type { Chunk, FrameBuffer } from './frame-buffer.js';
 import { isPixelFormat, type CompressedFormat, type PixelFormat } from './pixel-formats.js';
 import { planeLayout, planesInBlock, type PlaneLayout } from './plane-layout.js';
 import type { VideoInfo } from './video-format.js';
@@ -47,9 +47,12 @@ const CHUNK_CORRUPTED = 1;
 const isLinear = ({ modifier = 0n }: VideoInfo): boolean => modifier === 0n;
 
 /** Where the chunks say that the planes are. None if they hold no picture, or do not hold all. */
-export function slicesOf(info: VideoInfo, buffer: FrameBuffer): PlaneSlice[] {
+export function slicesOf(
+  info: VideoInfo,
+  buffer: FrameBuffer,
+  chunks: readonly Chunk[] = buffer.blocks.map((_, block) => buffer.chunk(block)),
+): PlaneSlice[] {
   const { format, width, height } = info;
-  const chunks = buffer.blocks.map((_, block) => buffer.chunk(block));
   const [first] = chunks;
   // A DMA-BUF's producer need not give sizes.
   if (first.flags & CHUNK_CORRUPTED || (first.size === 0 && !buffer.isDmaBuf)) return [];

@@ -25,7 +25,7 @@ export class OutputFrame extends Frame {
   /** @hidden */
   constructor(info: VideoInfo, buffer: FrameBuffer, point: bigint) {
     if (!buffer.isDmaBuf) buffer.setChunk(0, { offset: 0, flags: 0, ...sharedBlock(info) });
-    super(info, buffer, slicesOf(info, buffer));
+    super(info, buffer, slicesOf(info, buffer, buffer.restoreChunks()));
     const meta = buffer.meta('SyncTimeline');
     meta?.setUint32(SYNC_META.flags, SYNC_META.unscheduledRelease, true);
     meta?.setBigUint64(SYNC_META.acquire, point, true);
