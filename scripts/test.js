@@ -5,15 +5,14 @@ import { roots } from '@pipewire-ts/testing';
 import { startVitest } from 'vitest/node';
 
 const inCi = Boolean(process.env.CI);
+const run = (...args) => spawnSync('npm', ['run', ...args], { stdio: 'inherit' }).status === 0;
 
 const unpacking = roots
   .filter(({ prepared }) => !prepared)
   .map(({ name }) => fork(`${import.meta.dirname}/unpack.js`, [name]))
   .map((child) => once(child, 'exit'));
 
-const checked = (inCi ? ['lint', 'typecheck', 'api:check'] : []).every(
-  (script) => spawnSync('npm', ['run', script], { stdio: 'inherit' }).status === 0,
-);
+const checked = !inCi || ['lint', 'typecheck', 'api:check'].every((script) => run(script));
 await Promise.all(unpacking);
 if (!checked) process.exit(1);
 
@@ -27,3 +26,4 @@ for (const suite of new Set(skipped.map(({ parent, fullName }) => parent.name ??
 }
 console.log(`${passed.length} passed, ${failed.length} failed, ${skipped.length} skipped`);
 if (inCi && skipped.length > 0) process.exitCode = 1;
+if (inCi && !run('sanitize', '--', 'native-core/', 'protocol/')) process.exitCode = 1;
