@@ -57,7 +57,7 @@ test('carries messages of any size in order, each with its own fds and footer', 
   expect(heldResources().fds).toBe(before);
 });
 
-test('a peer that goes without reading is missed, after all that it has sent', async () => {
+test('ends when a peer goes without reading, after all that the peer has sent', async () => {
   const [left, right] = createSocketPair().map(receiver);
   const message = { id: 0, opcode: 0, payload: payload(40_000), fds: [] };
   left.connection.send(message);
