@@ -183,12 +183,18 @@ describeEachDaemon('the graph', (rig) => {
       { name: 'headphones', props: { channelVolumes: [0.125, 0.015625] } },
     ]);
     expect((await node.proxy.enumParams('Props'))[0].channelVolumes).toEqual([1, 1]);
-    await daemon.run('wpctl', 'set-volume', `${node.id}`, '0.75');
+    expect(await daemon.run('wpctl', 'get-volume', `${node.id}`)).toContain('0.50');
+    // Not wpctl: it exits while it reads the change back, and the daemon then keeps the old value.
+    const set = (param, value) => daemon.run('pw-cli', 'set-param', `${card.id}`, param, value);
+    await set(
+      'Route',
+      '{ index: 1, device: 4, props: { channelVolumes: [ 0.421875, 0.421875 ] } }',
+    );
     await expect.poll(() => node.channelVolumes).toEqual([0.75, 0.75]);
 
     await card.setProfile('off');
     expect(card.activeProfile.name).toBe('off');
-    await daemon.run('wpctl', 'set-profile', `${card.id}`, '1');
+    await set('Profile', '{ index: 1 }');
     await expect.poll(() => card.activeProfile.name).toBe('stereo');
     await expect(card.setProfile('quad')).rejects.toThrow('It offers: off, stereo');
   });
