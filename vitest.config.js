@@ -3,6 +3,8 @@ import { guestPool } from './testing/src/guest/guest.ts';
 
 const FOLDERS = '{packages/*,apps/*,testing}/test/**';
 const IN_GUEST = `${FOLDERS}/{*.,}guest.test.ts`;
+/** These hog a core at realtime priority, which would stop the suites beside them. */
+const ALONE = `${FOLDERS}/*.alone.test.ts`;
 
 const shared = {
   // Sibling packages are tested as built, and loaded once, by Node itself.
@@ -16,22 +18,36 @@ const sanitized = process.env.PWTS_SANITIZED && {
   maxWorkers: 2,
 };
 
+const host = {
+  ...shared,
+  testTimeout: 90_000,
+  hookTimeout: 90_000,
+  expect: { poll: { timeout: 20_000 } },
+};
+
 export default defineConfig({
   test: {
     projects: [
       {
         test: {
-          ...shared,
+          ...host,
           name: 'host',
           // Most of a suite's time passes while audio plays.
           maxWorkers: 5,
           sequence: { groupOrder: 0 },
           include: [`${FOLDERS}/*.test.ts`],
-          exclude: [IN_GUEST],
-          testTimeout: 90_000,
-          hookTimeout: 90_000,
-          expect: { poll: { timeout: 20_000 } },
+          exclude: [IN_GUEST, ALONE],
           ...sanitized,
+        },
+      },
+      {
+        test: {
+          ...host,
+          name: 'alone',
+          sequence: { groupOrder: 2 },
+          include: [ALONE],
+          ...sanitized,
+          maxWorkers: 1,
         },
       },
       {

@@ -26,7 +26,7 @@ const env = {
 };
 const filters = process.argv.length > 2 ? process.argv.slice(2) : SUITES;
 process.env.PWTS_SANITIZED = JSON.stringify(env);
-await startVitest('test', filters, { watch: false, project: 'host' });
+await startVitest('test', filters, { watch: false, project: ['host', 'alone'] });
 
 const reports = readdirSync(REPORTS);
 for (const name of reports) console.error(readFileSync(join(REPORTS, name), 'utf8'));

@@ -7,7 +7,7 @@ import {
   DRIVER_PRIORITY,
   holdCore,
   inLockstep,
-  lowerDataThreads,
+  lowerDrivers,
   pacedTimerLibrary,
   releaseCore,
 } from './lockstep.js';
@@ -178,7 +178,7 @@ export class Daemon {
       'the daemon',
       async () => (await this.spawn('pw-cli', 'info', '0').done).code === 0,
     );
-    if (this.release.ownServer && this.#lockstep) lowerDataThreads(this.pipewire.process.pid!);
+    if (this.release.ownServer && this.#lockstep) lowerDrivers(this.pipewire.process.pid);
     if (!this.builtInPolicy) this.wireplumber = this.spawn('wireplumber', ...this.#wireplumberArgs);
   }
 

@@ -5,7 +5,7 @@ export { CACHE } from './debian-root.js';
 export * from './drm-headers.js';
 export * from './ffmpeg.js';
 export { guestRoot } from './guest/guest-root.js';
-export { offCore } from './lockstep.js';
+export { lowerDrivers, offCore } from './lockstep.js';
 export * from './realtime-kit.js';
 export * from './release.js';
 export * from './roots.js';

@@ -59,10 +59,15 @@ export function pacedTimerLibrary(): string {
   return library;
 }
 
-/** Gives our server's drivers the priority that a stock daemon's get from its configuration. */
-export function lowerDataThreads(pid: number): void {
+/**
+ * Gives a process's realtime threads the priority that a stock daemon's drivers get from its
+ * configuration. Call it once a node of ours that drives is open, and before its followers are.
+ */
+export function lowerDrivers(pid = process.pid): void {
   for (const thread of readdirSync(`/proc/${pid}/task`)) {
-    if (readFileSync(`/proc/${pid}/task/${thread}/comm`, 'utf8').startsWith('pwts-data'))
+    // A thread that has just ended gives no answer.
+    const { stdout } = spawnSync('chrt', ['--pid', thread], { encoding: 'utf8' });
+    if (stdout.includes('SCHED_FIFO'))
       spawnSync('chrt', ['--fifo', '--pid', String(DRIVER_PRIORITY), thread]);
   }
 }

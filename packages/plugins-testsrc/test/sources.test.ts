@@ -7,6 +7,7 @@ import {
   fitSine,
   gstBytes,
   gstRecord,
+  lowerDrivers,
   noise,
   releases,
   stockPlay,
@@ -31,8 +32,15 @@ test("the modules' URLs are those of their factories", () => {
 describeEachDaemon(
   'the test plugins',
   (rig) => {
-    const start = async (factory, options) =>
-      exportNode(await connectForTest(rig.daemon), `testsrc.${factory}`, options);
+    async function start(factory, options) {
+      const node = await exportNode(
+        await connectForTest(rig.daemon),
+        `testsrc.${factory}`,
+        options,
+      );
+      if (!options?.props?.['node.group']) lowerDrivers();
+      return node;
+    }
 
     /** Frames from pipewiresrc, which GStreamer turns into RGBx. Each gives a pixel's three bytes. */
     async function watch(name, format, width, height, count) {

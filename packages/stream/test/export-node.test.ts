@@ -4,8 +4,6 @@ import {
   channelOf,
   firstDifference,
   noise,
-  offCore,
-  stockPlay,
   stockRecord,
   trimSilence,
   writeWav,
@@ -73,23 +71,6 @@ describeEachDaemon('an exported node', (rig) => {
     expect((await thrown)[0].stack).toMatch(/out of tune.*throwing\.js/s);
     expect((await stop()).some(Boolean)).toBe(false);
     expect(node.closed).toBe(false);
-  });
-
-  test('is taken out of the graph when process never returns, and others play on', async () => {
-    const stop = await stockRecord(rig.daemon);
-    const node = await exportNode(
-      await connectForTest(rig.daemon),
-      new URL('./plugins/stuck.js', import.meta.url),
-    );
-    const failed = once(node, 'error');
-    await offCore(async () => {
-      await rig.daemon.run('pw-link', 'stuck:out', 'speakers:playback_FL');
-      expect((await failed)[0].message).toContain('has not returned');
-      await node.close();
-    });
-    const samples = noise(10_002);
-    await stockPlay(rig.daemon, samples);
-    expect(firstDifference(trimSilence(await stop(), 2), samples)).toBe(-1);
   });
 
   test.each([
