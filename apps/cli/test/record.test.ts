@@ -50,8 +50,10 @@ describeEachDaemon(
     });
 
     test.each(['wav', 'flac'])('leaves a playable %s file after SIGKILL', async (container) => {
+      const start = performance.now();
       const kill = async (recorder, file) => {
-        const enough = (await declaredFrames(file)) + 8192;
+        // The file can be seconds behind, but the graph is never ahead of the clock.
+        const enough = 48 * (performance.now() - start);
         await waitFor('more audio', async () => (await declaredFrames(file)) >= enough);
         await recorder.stop();
       };
