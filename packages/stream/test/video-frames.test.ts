@@ -139,6 +139,23 @@ describeEachDaemon('a frame', (rig) => {
     expect([...old.toRgba()]).toEqual(new Array(4 * 16 * 8).fill(1));
   });
 
+  test('that was on its way at a change of size does not arrive as an empty one', async () => {
+    const options = { width: { ideal: 16 }, framerate: 500, driver: 'timer' };
+    const { out, stream, next } = await pair(options, { width: 16 });
+    for (let width = 17; width < 37; width++) {
+      const changing = Promise.all([once(out, 'format'), stream.setFormat({ width })]);
+      let frame;
+      // The old buffers go with a frame in each cycle, and the new ones begin with empty cycles.
+      while ((frame = await out.dequeue()).width !== width) out.queue(frame);
+      await changing;
+      await out.drain();
+      out.queue(frame);
+      do frame = await next();
+      while (frame.width !== width);
+      expect(frame.planes).toHaveLength(1);
+    }
+  });
+
   test('that a killed consumer held does not stop the others', async () => {
     const { name, out } = await pair({ buffers: 4 }, { buffers: 4 });
     const script = `

@@ -46,4 +46,8 @@ void Port::offer(uint32_t id, const Cycle& cycle) const {
   for (const Mix& mix : mixes) mix.io[mix.async ? (cycle.count + 1) & 1 : 0] = offer;
 }
 
+void Port::withdraw() const {
+  for (const Mix& mix : mixes) mix.io[0].status = mix.io[mix.async].status = BufferIo::kNeedData;
+}
+
 }  // namespace pwts

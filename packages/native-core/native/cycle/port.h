@@ -64,6 +64,8 @@ struct Port {
   void offer(const Buffer& buffer, const Cycle& cycle) const {
     offer(&buffer - buffers.data(), cycle);
   }
+  // Takes back the offers that an output's links have not taken.
+  void withdraw() const;
 };
 
 }  // namespace pwts

@@ -45,6 +45,8 @@ class FrameRelay : public Processor {
 
   bool send(const Port& port, const Cycle& cycle) {
     if (!port.frames) return false;
+    // A stock daemon leaves the last offer of the old buffers, which would name one of the new.
+    if (port.frames->offered == FramePool::kNone) port.withdraw();
     const FramePool::Frame frame = port.frames->takeOldest();
     if (frame.id == FramePool::kNone) {
       idleCycles_ = std::min(idleCycles_ + 1, kCyclesToSettle);
