@@ -17,6 +17,7 @@ const report = (message: Report): void => channel.postMessage(message);
 
 if (preload) await import(preload);
 const exported = ((await import(module)) as { default?: NodeDefinition }).default;
+if (Atomics.exchange(signals, SIGNALS.importOver, 1) === 1) process.exit();
 if (!exported || (exported.type ?? 'node') !== 'node')
   throw new TypeError('Its default export must be the result of defineNode().');
 

@@ -1,8 +1,8 @@
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
+import { appendFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { connect } from '@pipewire-ts/client';
 import { exportNode, openCapture, openPlayback } from '@pipewire-ts/stream';
-import { heldResources, releases, waitFor } from '@pipewire-ts/testing';
+import { heldResources, releases, waitFor, scratchFile } from '@pipewire-ts/testing';
 import { connectForTest, daemonForTest, describeEachDaemon } from '@pipewire-ts/testing/suites';
 import { expect, test } from 'vitest';
 
@@ -67,6 +67,28 @@ describeEachDaemon('the end of a stream', (rig) => {
     const before = heldResources();
     for (let index = 1; index <= 10; index++) await round(index);
     await expect.poll(heldResources).toEqual({ ...before, mappings: 0 });
+  });
+
+  test('closing lets a plugin finish its imports, and does not create it', async () => {
+    const [file, log] = ['mjs', 'log'].map((extension) => scratchFile(rig.daemon, extension));
+    writeFileSync(log, '');
+    writeFileSync(
+      file,
+      `import { appendFileSync, readFileSync } from 'node:fs';
+      const log = ${JSON.stringify(log)};
+      appendFileSync(log, 'began ');
+      while (!readFileSync(log).includes('closing')) await new Promise(setImmediate);
+      appendFileSync(log, 'imported');
+      export default { name: 'late', create: () => appendFileSync(log, ' created') };`,
+    );
+    const core = await connectForTest(rig.daemon);
+    const opening = expect(exportNode(core, file)).rejects.toMatchObject({ code: 'ERR_CLOSED' });
+    await waitFor('the import', () => readFileSync(log).length > 0);
+    const closing = core.close();
+    await new Promise(setImmediate);
+    appendFileSync(log, 'closing ');
+    await Promise.all([opening, closing]);
+    expect(readFileSync(log, 'utf8')).toBe('began closing imported');
   });
 
   test('a stream that another client destroys fails its calls', async () => {

@@ -38,6 +38,8 @@ export const SIGNALS = {
   running: 1,
   /** Raised before and after each cycle, so that it is odd during one, and by two for a command. */
   heartbeat: 2,
+  /** Set by the worker once it has imported the plugin, and by its owner on closing. */
+  importOver: 3,
 };
 
 /** A port is known by the slot of memory that holds its data. */

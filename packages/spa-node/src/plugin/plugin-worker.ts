@@ -18,7 +18,7 @@ const CHECK_MS = 250;
  * Outside `process`, a plugin may be opening a device.
  */
 const STUCK_CHECKS = { inCycle: 2, elsewhere: 20 };
-const DESTROY_MS = 1000;
+const CLOSING_CHECKS = 4;
 
 export interface PluginWorkerEvents {
   /** Its `state` has taken the report in. */
@@ -35,6 +35,7 @@ export class PluginWorker extends EventEmitter<PluginWorkerEvents> {
   /** Its messages and errors, until its owner listens. */
   #held?: Report[] = [];
   readonly #worker: Worker;
+  readonly #exited: Promise<unknown>;
   readonly #channel = new MessageChannel();
   readonly #signals = new Int32Array(new SharedArrayBuffer(16));
   readonly #questions = new Map<
@@ -94,6 +95,7 @@ export class PluginWorker extends EventEmitter<PluginWorkerEvents> {
     };
     this.#worker.on('error', crashed);
     this.#worker.on('exit', (code) => crashed(`Its thread ended with code ${code}.`));
+    this.#exited = new Promise((resolve) => this.#worker.once('exit', resolve));
   }
 
   /** Whether the graph wants the node to run. */
@@ -133,9 +135,15 @@ export class PluginWorker extends EventEmitter<PluginWorkerEvents> {
   async #shutDown(): Promise<void> {
     this.loop.close();
     let timer: NodeJS.Timeout | undefined;
-    const patience = new Promise((resolve) => (timer = setTimeout(resolve, DESTROY_MS)));
-    await Promise.race([this.ask({ type: 'destroy' }).catch(() => {}), patience]);
-    clearTimeout(timer);
+    const patience = new Promise<void>((resolve) => {
+      let checks = 0;
+      timer = setInterval(() => ++checks === CLOSING_CHECKS && resolve(), CHECK_MS);
+    });
+    // Node can leak the fd of a module that a terminated worker was reading, so that one ends itself.
+    const importing = Atomics.exchange(this.#signals, SIGNALS.importOver, 1) === 0;
+    const ending = importing ? this.#exited : this.ask({ type: 'destroy' }).catch(() => {});
+    await Promise.race([ending, patience]);
+    clearInterval(timer);
     this.#responsive = false;
     this.#watch();
     await this.#worker.terminate();
