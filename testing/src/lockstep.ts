@@ -2,15 +2,19 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync, renameSync } from 'node:fs';
+import { getPriority, setPriority } from 'node:os';
 import { join } from 'node:path';
 import { CACHE } from './debian-root.js';
 
 /** Below that of every follower, even one that RealtimeKit has limited to 20. */
 export const DRIVER_PRIORITY = 10;
 const PEER_PRIORITY = DRIVER_PRIORITY + 1;
+/** What stock daemons and tools give their main threads, which would starve ours. */
+const STOCK_NICE = -11;
 /** Stock tools that carry media, and any program given by its path. */
 const PEER = /^(pw-(cat|play|record|loopback|midi.*)|gst-launch-1\.0|pipewire-pulse|jack_.*)$|\//;
-const PACED_TIMER = join(import.meta.dirname, '../native/paced-timer.c');
+/** A guest has no suite beside it, and its sound cards do not wait for a fork. */
+const crowded = !process.env.PWTS_IN_GUEST;
 
 const allowedCores = /^Cpus_allowed_list:\s*(\S+)/m
   .exec(readFileSync('/proc/self/status', 'utf8'))![1]
@@ -21,20 +25,37 @@ const allowedCores = /^Cpus_allowed_list:\s*(\S+)/m
   });
 /** Suites that run side by side spread over the cores. */
 const core = allowedCores[Number(process.env.VITEST_POOL_ID ?? process.pid) % allowedCores.length];
+const ownNice = getPriority();
 let holders = 0;
+let forksAreUrgent = false;
 let mayBeRealtime: boolean | undefined;
 
 function moveMainThread(cores: number[]): void {
   execFileSync('taskset', ['-cp', cores.join(), String(process.pid)]);
 }
 
+function renice(nice: number): void {
+  try {
+    setPriority(nice);
+  } catch {
+    // Then the stock programs have no such right either.
+  }
+}
+
 /** Pins the main thread, and so each thread and process that it starts, until `releaseCore`. */
 export function holdCore(): void {
-  if (holders++ === 0) moveMainThread([core]);
+  if (holders++ > 0) return;
+  moveMainThread([core]);
+  if (!crowded) return;
+  renice(STOCK_NICE);
+  if (!forksAreUrgent) process.dlopen({ exports: {} }, library('urgent-fork'));
+  forksAreUrgent = true;
 }
 
 export function releaseCore(): void {
-  if (--holders === 0) moveMainThread(allowedCores);
+  if (--holders > 0) return;
+  moveMainThread(allowedCores);
+  renice(ownNice);
 }
 
 /** Lets the main thread run elsewhere during `wait`, for a realtime thread that hogs the core. */
@@ -48,16 +69,19 @@ export async function offCore<Result>(wait: () => Promise<Result>): Promise<Resu
 }
 
 /** Compiled into the cache on first use. */
-export function pacedTimerLibrary(): string {
-  const hash = createHash('sha256').update(readFileSync(PACED_TIMER)).digest('hex').slice(0, 8);
-  const library = join(CACHE, `paced-timer-${hash}.so`);
-  if (!existsSync(library)) {
-    const partial = `${library}.${process.pid}`;
-    execFileSync('cc', ['-O2', '-Wall', '-Werror', '-shared', '-fPIC', PACED_TIMER, '-o', partial]);
-    renameSync(partial, library);
+function library(name: string): string {
+  const source = join(import.meta.dirname, `../native/${name}.c`);
+  const hash = createHash('sha256').update(readFileSync(source)).digest('hex').slice(0, 8);
+  const path = join(CACHE, `${name}-${hash}.so`);
+  if (!existsSync(path)) {
+    const partial = `${path}.${process.pid}`;
+    execFileSync('cc', ['-O2', '-Wall', '-Werror', '-shared', '-fPIC', source, '-o', partial]);
+    renameSync(partial, path);
   }
-  return library;
+  return path;
 }
+
+export const pacedTimerLibrary = (): string => library('paced-timer');
 
 /**
  * Gives a process's realtime threads the priority that a stock daemon's drivers get from its
