@@ -31,7 +31,6 @@ void Driver::advanceClock(const Snapshot& snapshot, uint64_t now) {
     clock.rateNum = clock.targetRateNum;
     clock.rateDenom = clock.targetRateDenom;
   }
-  const bool timed = mode == kTimer;
   uint64_t period = snapshot.driver->period;
   if (period == 0) {
     const uint64_t rate = std::max(readOnce(clock.rateDenom), 1000u);
@@ -42,13 +41,16 @@ void Driver::advanceClock(const Snapshot& snapshot, uint64_t now) {
   }
   period = std::max(period, kShortestPeriod);
   // After a long stall the clock goes on from now, as a burst of cycles would overrun followers.
-  const uint64_t start = timed && due > 0 && now < due + period / 2 ? due : now;
+  const uint64_t start = mode == kTimer && due > 0 && now < due + period / 2 ? due : now;
   due = start + period;
   clock.nsec = start;
   clock.nextNsec = due;
   clock.rateDiff = 1;
-  if (timed) wakeAt(due);
+  period_ = period;
 }
+
+// A driver that was held up itself still leaves its followers half a period.
+void Driver::awaitNextCycle() { wakeAt(std::max(due, monotonicNanoseconds() + period_ / 2)); }
 
 // Returns whether the peer takes part in the cycle.
 bool Driver::arm(Activation& peer) {

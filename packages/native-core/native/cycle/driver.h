@@ -17,10 +17,12 @@ class Driver {
   // At a time on the monotonic clock, in nanoseconds.
   void wakeAt(uint64_t time);
 
-  // Moves the clock to a new cycle, and sets the timer for the next one in that mode.
+  // Moves the clock to a new cycle.
   void advanceClock(const Snapshot& snapshot, uint64_t now);
   // Lets the followers run. The last one triggers the driver's own turn.
   void release(const Snapshot& snapshot, uint64_t now);
+  // After `release`, in timer mode.
+  void awaitNextCycle();
   // After the driver's own turn, which ends the cycle.
   void complete(const Snapshot& snapshot, uint64_t now);
 
@@ -33,7 +35,7 @@ class Driver {
 
   UniqueFd timer_;
   Transport transport_;
-  uint64_t startTime_ = 0, previousStartTime_ = 0, nanosecondRest_ = 0;
+  uint64_t startTime_ = 0, previousStartTime_ = 0, period_ = 0, nanosecondRest_ = 0;
 };
 
 }  // namespace pwts

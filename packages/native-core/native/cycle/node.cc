@@ -159,6 +159,7 @@ void Node::startCycle(const Snapshot& snapshot) {
   driver_->advanceClock(snapshot, now);
   if (snapshot.inputs.empty()) process(snapshot);
   driver_->release(snapshot, now);
+  if (driver_->mode == Driver::kTimer) driver_->awaitNextCycle();
 }
 
 void Node::endCycle() {
