@@ -34,11 +34,14 @@ function moveMainThread(cores: number[]): void {
   execFileSync('taskset', ['-cp', cores.join(), String(process.pid)]);
 }
 
+/** V8's helpers too, as a plugin's worker can wait for them. */
 function renice(nice: number): void {
-  try {
-    setPriority(nice);
-  } catch {
-    // Then the stock programs have no such right either.
+  for (const thread of readdirSync('/proc/self/task')) {
+    try {
+      setPriority(Number(thread), nice);
+    } catch {
+      // The thread has ended, or neither we nor the stock programs have the right.
+    }
   }
 }
 
