@@ -83,6 +83,8 @@ describeEachDaemon('proxies', (rig) => {
     });
     await expect.poll(() => node.info.state).toBe('running');
 
+    // PipeWire 1.6 can fail to announce the first change of a new adapter's Props.
+    await node.setParam('Props', { volume: 0.5 });
     const mutes = [];
     node.on('param', ({ pod }) => mutes.push(decodeParam('Props', pod).mute));
     await node.subscribeParams(['Props']);

@@ -18,6 +18,8 @@ describeEachDaemon('a stream with a process module', (rig) => {
     const core = await connectForTest(rig.daemon);
     const out = await openPlayback(core, { rate: 48000, process: plugin('counter') });
     await out.setProps({ on: 0 });
+    // What it played before that must have left the sink.
+    await untilPlayed(out, out.getTime().position + 3 * 2048);
     const stop = await stockRecord(rig.daemon);
     await out.setProps({ on: 1 });
     Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 700);
