@@ -10,14 +10,12 @@ import {
 } from '@pipewire-ts/testing';
 import { connectForTest, describeEachDaemon } from '@pipewire-ts/testing/suites';
 import { expect, test } from 'vitest';
+import { plugin } from './helpers.js';
 
 describeEachDaemon('an exported node', (rig) => {
   test('is taken out of the graph when process never returns, and others play on', async () => {
     const stop = await stockRecord(rig.daemon);
-    const node = await exportNode(
-      await connectForTest(rig.daemon),
-      new URL('./plugins/stuck.js', import.meta.url),
-    );
+    const node = await exportNode(await connectForTest(rig.daemon), plugin('stuck'));
     const failed = once(node, 'error');
     await offCore(async () => {
       await rig.daemon.run('pw-link', 'stuck:out', 'speakers:playback_FL');
