@@ -1,5 +1,4 @@
 export { frameBytesOf, type AdapterOptions, AudioAdapter } from './audio/audio-adapter.js';
-export { defaultPositions } from './audio/channel-matrix.js';
 export { RingAdapter } from './audio/ring-adapter.js';
 export type { BufferLayout, Port } from './graph/port.js';
 export type { DriverMode, RealtimeNode } from './graph/realtime-node.js';

@@ -1,4 +1,4 @@
-import { defaultPositions } from '@pipewire-ts/spa-node/internal';
+import { defaultPositions } from '@pipewire-ts/spa-pod/internal';
 import {
   defaultOf,
   encodeParam,

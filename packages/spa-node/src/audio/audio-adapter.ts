@@ -22,12 +22,11 @@ import {
   type Param,
   type Pod,
 } from '@pipewire-ts/spa-pod';
-import { PARAM_IDS } from '@pipewire-ts/spa-pod/internal';
+import { channelMatrix, defaultPositions, PARAM_IDS } from '@pipewire-ts/spa-pod/internal';
 import { ParamSet } from '../graph/param-set.js';
 import type { DriverMode } from '../graph/realtime-node.js';
 import { StreamNode } from '../graph/stream-node.js';
 import { AudioPort } from './audio-port.js';
-import { channelMatrix, defaultPositions } from './channel-matrix.js';
 import { Volume } from './volume.js';
 
 export interface AdapterOptions extends Pick<
@@ -69,6 +68,12 @@ export abstract class AudioAdapter extends StreamNode {
   readonly volume: Volume;
   /** Whether it is a device to others, not an application's stream. That names its ports. */
   isDevice = false;
+  /** The ports of a stream that makes its own links, whatever a session manager asks for. */
+  ownPositions?: readonly ChannelPosition[];
+  /** Gives the gains between the ports' layout and the stream's. */
+  mixRules = channelMatrix;
+  /** Whether to ignore the saved volume that a session manager sends before it sets up the ports. */
+  declinesSavedVolume = false;
   #speed = 1;
   #portPositions: readonly ChannelPosition[] = [];
   #portRequest?: Param<'PortConfig'>;
@@ -101,7 +106,7 @@ export abstract class AudioAdapter extends StreamNode {
   }
 
   setParam(id: number, param: Pod): void {
-    if (id === PARAM_IDS.Props) this.setProps(decodeParam('Props', param));
+    if (id === PARAM_IDS.Props) this.#onProps(decodeParam('Props', param));
     if (id === PARAM_IDS.PortConfig) this.#onPortConfig(decodeParam('PortConfig', param));
   }
 
@@ -112,13 +117,20 @@ export abstract class AudioAdapter extends StreamNode {
     this.emit('params');
   }
 
+  /** WirePlumber restores the channel map along with the volume, and mixers do not send it. */
+  #onProps(props: Param<'Props'>): void {
+    if (!this.declinesSavedVolume || !props.channelMap) this.setProps(props);
+  }
+
   /**
    * A restarted WirePlumber repeats its request, and takes any news of the Props as the answer. It
    * would then link ports that were about to be replaced, so they stay.
    */
   #onPortConfig(request: Param<'PortConfig'>): void {
+    this.declinesSavedVolume = false;
     if (isDeepStrictEqual(request, this.#portRequest)) return this.setProps({});
-    this.#configure(request);
+    if (this.ownPositions) this.configurePorts(this.ownPositions);
+    else this.#configure(request);
     this.#portRequest = request;
   }
 
@@ -228,8 +240,8 @@ export abstract class AudioAdapter extends StreamNode {
       graphRate: rate,
       matrix:
         direction === 'playback'
-          ? channelMatrix(positions, ports)
-          : channelMatrix(ports, positions),
+          ? this.mixRules(positions, ports)
+          : this.mixRules(ports, positions),
     });
     this.#conversion = { converter, rate };
     return converter;

@@ -1,9 +1,8 @@
 import { ENCODING_BYTES, MAX_PORTS, type SampleEncoding } from '@pipewire-ts/native-core/internal';
 import { oneOf, type AudioFormat, type ChannelPosition } from '@pipewire-ts/spa-pod';
-import { CHANNEL_POSITIONS } from '@pipewire-ts/spa-pod/internal';
+import { CHANNEL_POSITIONS, defaultPositions } from '@pipewire-ts/spa-pod/internal';
 import { fixedOrRange, listOf, refuse, spanOf, type Span } from '../graph/choices.js';
 import type { PcmFormatChoice, PcmInfo } from '../plugin/port-types.js';
-import { defaultPositions } from './channel-matrix.js';
 
 const RATES: Span = [48_000, 1000, 768_000];
 

@@ -8,8 +8,8 @@ export abstract class StreamNode extends RealtimeNode {
   /** Whether data crosses its ports. */
   flowing = false;
   paused = false;
-  /** A device's hardware runs whether or not anything is linked. */
-  protected flowsUnlinked = false;
+  /** For a device's hardware or a mix, which go on whether or not anything is linked. */
+  flowsUnlinked = false;
 
   /** `side` is the direction of the ports that carry its data. */
   constructor(readonly side: Direction) {

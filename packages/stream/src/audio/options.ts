@@ -1,12 +1,8 @@
 import { invalidArgument, volumesToGains } from '@pipewire-ts/client/internal';
 import { DITHERS, MAX_PORTS, MAX_QUANTUM, type Dither } from '@pipewire-ts/native-core/internal';
-import {
-  defaultPositions,
-  frameBytesOf,
-  type AdapterOptions,
-} from '@pipewire-ts/spa-node/internal';
+import { frameBytesOf, type AdapterOptions } from '@pipewire-ts/spa-node/internal';
 import type { ChannelPosition } from '@pipewire-ts/spa-pod';
-import { CHANNEL_POSITIONS } from '@pipewire-ts/spa-pod/internal';
+import { CHANNEL_POSITIONS, defaultPositions } from '@pipewire-ts/spa-pod/internal';
 import { checkChoice, checkInteger, checkNodeOptions, checkSeconds } from '../host/node-options.js';
 import type { TargetOptions } from '../host/routed-stream.js';
 import { encodingOf, SAMPLE_FORMATS, type SampleFormat } from './samples.js';

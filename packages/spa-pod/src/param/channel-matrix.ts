@@ -1,4 +1,5 @@
-import type { ChannelPosition } from '@pipewire-ts/spa-pod';
+// Layouts of channels, and the gains that mix one into another.
+import type { ChannelPosition } from './spa-types.js';
 
 const LAYOUTS = [
   'MONO',
@@ -51,7 +52,9 @@ const DIRECTIONS = new Map(
 );
 
 const isSubwoofer = (position: string): boolean => position.includes('LFE');
-const isPlaced = (position: string): boolean => DIRECTIONS.has(position) || isSubwoofer(position);
+/** Whether a position says where its speaker stands, unlike `AUX0` or `UNK`. */
+export const isPlaced = (position: string): boolean =>
+  DIRECTIONS.has(position) || isSubwoofer(position);
 const isFullRange = (position: string): boolean => position !== 'NA' && !isSubwoofer(position);
 const isMono = (layout: readonly string[]): boolean =>
   layout.length === 1 && ['MONO', 'UNK'].includes(layout[0]);
@@ -119,6 +122,16 @@ function route(input: number, from: readonly string[], to: readonly string[]): R
   return { outputs: position === 'UNK' && to[input] === 'UNK' ? [input] : [], gain: 1 };
 }
 
+function matrixOf(routes: readonly Route[], to: readonly string[]): number[] {
+  return to.flatMap((_, output) => {
+    const shared = routes.filter(({ outputs }) => outputs.includes(output)).length > 1;
+    return routes.map(({ outputs, gain }) => {
+      if (!outputs.includes(output)) return 0;
+      return gain ?? Math.sqrt(1 / Math.max(outputs.length, shared ? 2 : 1));
+    });
+  });
+}
+
 /**
  * A row of input gains for each output; undefined if the channels can pass through.
  * docs/conversion.md gives the rules.
@@ -129,11 +142,31 @@ export function channelMatrix(
 ): number[] | undefined {
   if (from.join() === to.join()) return undefined;
   const routes = from.map((_, input) => route(input, from, to));
-  return to.flatMap((_, output) => {
-    const shared = routes.filter(({ outputs }) => outputs.includes(output)).length > 1;
-    return routes.map(({ outputs, gain }) => {
-      if (!outputs.includes(output)) return 0;
-      return gain ?? Math.sqrt(1 / Math.max(outputs.length, shared ? 2 : 1));
-    });
-  });
+  return matrixOf(routes, to);
+}
+
+function losslessRoute(input: number, from: readonly string[], to: readonly string[]): Route {
+  const position = from[input];
+  if (position === 'MONO' && !to.includes(position)) return { outputs: monoSpeakers(to), gain: 1 };
+  const usual = route(input, from, to);
+  if (usual.outputs.length > 0 || position === 'NA') return usual;
+  if (isSubwoofer(position) && to.some(isPlaced)) return { outputs: monoSpeakers(to), gain: 0.5 };
+  const usable = indicesOf(to, (name) => name !== 'NA');
+  return { outputs: usable.length > 0 ? [usable[input % usable.length]] : [], gain: 1 };
+}
+
+/**
+ * Like {@link channelMatrix}, but every input reaches some output, and the level of a speaker in a
+ * mono mix does not depend on how many others there are.
+ */
+export function losslessMatrix(
+  from: readonly string[],
+  to: readonly string[],
+): number[] | undefined {
+  if (from.join() === to.join()) return undefined;
+  const viaStereo = isMono(to) && from.some(isPlaced) && from.length > 1;
+  const layout = viaStereo ? ['FL', 'FR'] : to;
+  const routes = from.map((_, input) => losslessRoute(input, from, layout));
+  const matrix = matrixOf(routes, layout);
+  return viaStereo ? from.map((_, i) => (matrix[i] + matrix[from.length + i]) / 2) : matrix;
 }

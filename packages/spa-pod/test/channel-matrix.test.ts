@@ -1,11 +1,11 @@
 import { expect, test } from 'vitest';
-import { CHANNEL_POSITIONS } from '../../spa-pod/src/param/spa-types.js';
-import { channelMatrix, defaultPositions } from '../src/audio/channel-matrix.js';
+import { CHANNEL_POSITIONS } from '../src/param/spa-types.js';
+import { channelMatrix, defaultPositions, losslessMatrix } from '../src/param/channel-matrix.js';
 
 /** Each output as a sum of inputs, which count from 0; `h` is -3 dB. */
-function sums(from, to) {
+function sums(from, to, mix = channelMatrix) {
   const inputs = from.split(' ');
-  const matrix = channelMatrix(inputs, to.split(' '));
+  const matrix = mix(inputs, to.split(' '));
   const factor = (gain) => ({ 1: '', [Math.SQRT1_2]: 'h*' })[gain] ?? `${gain}*`;
   return to
     .split(' ')
@@ -76,4 +76,29 @@ test('reorders 64 channels', () => {
   const layout = defaultPositions(64);
   const reversed = [...layout.keys()].reverse();
   expect(sums(layout.join(' '), layout.toReversed().join(' '))).toBe(reversed.join(' '));
+});
+
+test.each([
+  [FIVE_ONE, 'FL FR', '0+h*2+0.5*3+h*4 1+h*2+0.5*3+h*5'],
+  ['FL FR FC LFE MONO', 'MONO', '0.5*0+0.5*1+h*2+0.5*3+4'],
+  ['FL FR MONO', FIVE_ONE, '0+2 1+2 - - - -'],
+  ['AUX0 AUX1 AUX2', 'FL FR', '0+2 1'],
+  ['FL FR', 'FL', '0+1'],
+])('mixes %s into %s without a loss', (from, to, expected) => {
+  expect(sums(from, to, losslessMatrix)).toBe(expected);
+});
+
+test('loses no channel between any two layouts, if asked not to', () => {
+  const unusual = ['LFE', 'FR', 'UNK', 'UNK UNK UNK', 'AUX3 FL', 'TFL TRR TC LFE2', 'MONO MONO'];
+  const layouts = [
+    ...[1, 2, 3, 4, 5, 6, 7, 8, 9, 64].map(defaultPositions),
+    ...unusual.map((names) => names.split(' ')),
+  ];
+  for (const from of layouts) {
+    for (const to of layouts.filter((layout) => layout !== from)) {
+      const matrix = losslessMatrix(from, to);
+      const lost = from.filter((_, i) => !to.some((_, row) => matrix[row * from.length + i] > 0));
+      expect(lost, `${from} to ${to}`).toEqual([]);
+    }
+  }
 });
