@@ -5,6 +5,12 @@ import type { EventFd, Handle, Mapping } from './memory.js';
 /** The most frames in one cycle. */
 export const MAX_QUANTUM = 8192;
 
+/** The most frames in a cycle of a daemon whose configuration does not raise that limit. */
+export const USUAL_QUANTUM_LIMIT = 8192;
+
+/** The most frames in one call of a script. A longer cycle takes several. */
+export const MAX_CALL_FRAMES = 8192;
+
 /** The most ports of a node in each direction. */
 export const MAX_PORTS = 64;
 

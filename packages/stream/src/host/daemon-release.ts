@@ -1,4 +1,5 @@
 import type { Core } from '@pipewire-ts/client';
+import { MAX_QUANTUM, USUAL_QUANTUM_LIMIT } from '@pipewire-ts/native-core/internal';
 import type { MidiProtocol } from '@pipewire-ts/spa-node';
 
 /** Whether the daemon is of the given release, such as `'1.3.81'`, or a later one. */
@@ -16,4 +17,16 @@ export function midiWireOf(core: Core): MidiProtocol | undefined {
   // In these releases the sequencer's ports or pw-midirecord drop MIDI 1.0 bytes, without saying so
   // in their format. Ports that want those bytes do say so, and their own mixer translates.
   return isAtLeast(core, '1.6.3') ? undefined : 'ump';
+}
+
+/** The most frames that the daemon's configuration allows in a cycle, up to the most that we take. */
+export function quantumLimit(core: Core): number {
+  const configured = Number(core.info.props['default.clock.quantum-limit']) || 0;
+  return Math.min(Math.max(Math.floor(configured), USUAL_QUANTUM_LIMIT), MAX_QUANTUM);
+}
+
+/** The seconds of the daemon's longest cycle, at the lowest rate that it is likely to run at. */
+export function longestCycle(core: Core): number {
+  const rate = Number(core.info.props['default.clock.rate']) || Infinity;
+  return quantumLimit(core) / Math.min(Math.max(rate, 8000), 44_100);
 }
