@@ -92,7 +92,10 @@ export class StreamRing {
     if (!this.#remains) this.#native.drainStream(this.processor);
   }
 
-  /** Marks what was written as not to be played. The node's next cycle or nudge drops it. */
+  /**
+   * Marks what was written as not to be played. The node's next cycle or nudge drops it. A capture
+   * only forgets its resampler's history, and has to be emptied with `read`.
+   */
   flush(): void {
     this.#native.flushStream(this.processor);
   }

@@ -145,6 +145,25 @@ describeEachDaemon('MIDI', (rig) => {
     );
   });
 
+  test('flush drops waiting sends, and a message that it cuts spoils no other', async () => {
+    const core = await connectForTest(rig.daemon);
+    const stop = collect(await openMidiInput(core, { name: 'cut' }));
+    const out = await openMidiOutput(core, { target: 'cut' });
+    // These overfill the queue, and the first takes 64 cycles to send.
+    const sends = Array.from({ length: 6 }, () => out.send(sysex(260_000)));
+    await sends[0];
+    const later = out.currentTime + 0.1;
+    await waitFor('its first parts to leave', () => out.currentTime > later);
+    await Promise.all([
+      out.flush(),
+      out.send(sysex(10)),
+      out.send(NOTES[0]),
+      out.drain(),
+      ...sends,
+    ]);
+    expect(dataOf(await stop())).toEqual([sysex(10), NOTES[0]]);
+  });
+
   test('a slow reader is told how many events it lost', async () => {
     const core = await connectForTest(rig.daemon);
     const input = await openMidiInput(core, { name: 'slow' });

@@ -31,6 +31,8 @@ class RingAdapter : public Adapter {
   std::atomic<uint64_t> drainAt{0}, drainedAt{0}, flushAt{0}, flushed{0};
   // Capture: frames dropped just before the oldest one in the ring.
   std::atomic<uint64_t> lostBefore{0};
+  // Capture: the reader has dropped all that was captured.
+  std::atomic<bool> captureFlushed{false};
 
  private:
   bool render(dsp::Converter& converter, Output& output, const Cycle& cycle) override;

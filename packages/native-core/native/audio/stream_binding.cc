@@ -77,8 +77,12 @@ void drainStream(Info info) {
 }
 
 void flushStream(Info info) {
-  const auto stream = streamOf(info, true);
-  stream->flushAt = stream->ring->written();
+  const auto stream = processorOf<RingAdapter>(info[0]);
+  if (stream->playback) {
+    stream->flushAt = stream->ring->written();
+  } else {
+    stream->captureFlushed = true;
+  }
 }
 
 void adapterTiming(Info info) {

@@ -55,6 +55,13 @@ export interface CaptureOptions<Format extends SampleFormat = SampleFormat>
    * CPU time. What is left when the stream stops is given too.
    */
   chunkDuration?: number;
+  /**
+   * The exact number of frames in every chunk, in place of `chunkDuration`: at most 30 seconds'
+   * worth, and at most half of `bufferDuration`, whose default grows to fit. Frames that fill no
+   * chunk wait through a pause, count as `lostFrames` before an overrun, and are padded with
+   * silence when the stream ends.
+   */
+  chunkFrames?: number;
 }
 
 const MAX_RING_BYTES = 2 ** 29;
@@ -100,15 +107,24 @@ export function adapterOptions(
   };
 }
 
-/** How many frames may wait between the user and the graph. */
-export function bufferFrames(adapter: AdapterOptions, duration?: number): number {
+/** How many frames may wait between the user and the graph. Checks the chunks' size against that. */
+export function bufferFrames(adapter: AdapterOptions, options: CaptureOptions): number {
   const { direction, rate } = adapter;
+  const { bufferDuration, chunkDuration, chunkFrames } = options;
   const longest = Math.min(60, Math.floor(MAX_RING_BYTES / (rate * frameBytesOf(adapter))));
-  checkSeconds('bufferDuration', duration, longest);
+  checkSeconds('bufferDuration', bufferDuration, longest);
+  if (direction === 'playback') return Math.ceil((bufferDuration ?? 0.5) * rate);
+
   // A capture ring that cannot hold a whole cycle would drop every one.
-  const seconds =
-    direction === 'capture'
-      ? Math.max(duration ?? 2, (2 * MAX_QUANTUM) / 44_100)
-      : (duration ?? 0.5);
-  return Math.ceil(seconds * rate);
+  const frames = Math.ceil(Math.max(bufferDuration ?? 2, (2 * MAX_QUANTUM) / 44_100) * rate);
+  checkSeconds('chunkDuration', chunkDuration, frames / rate / 2);
+  if (chunkFrames === undefined) return frames;
+  checkInteger('chunkFrames', chunkFrames, 1, Math.floor((longest * rate) / 2));
+  if (chunkDuration !== undefined)
+    throw invalidArgument('chunkDuration', 'left out when chunkFrames is given', chunkDuration);
+  if (bufferDuration !== undefined && chunkFrames > frames / 2) {
+    const expected = `at most ${frames >> 1}, which is half of bufferDuration`;
+    throw invalidArgument('chunkFrames', expected, chunkFrames);
+  }
+  return Math.max(frames, 2 * chunkFrames);
 }

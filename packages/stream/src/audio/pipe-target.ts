@@ -1,6 +1,7 @@
 import type { EventEmitter } from 'node:events';
 import type { Emitter } from '@pipewire-ts/client/internal';
-import type { FrameJoiner } from './byte-streams.js';
+import type { ByteInlet } from './byte-inlet.js';
+import { PipedSources } from './piped-sources.js';
 
 interface Playback {
   drain(): Promise<void>;
@@ -13,26 +14,29 @@ interface Playback {
  */
 export class PipeTarget {
   readonly #events: Emitter<{ drain: []; finish: [] }>;
-  #sources = 0;
+  readonly #sources: PipedSources;
 
   constructor(
     private readonly playback: Playback & EventEmitter,
-    private readonly joiner: FrameJoiner,
+    private readonly inlet: ByteInlet,
     private readonly fail: (error: Error) => void,
   ) {
     this.#events = playback as never;
-    playback.on('pipe', () => this.#sources++);
-    playback.on('unpipe', () => this.#sources--);
+    this.#sources = new PipedSources(playback);
   }
 
   /** A Readable announces itself; for any other source, `pipeline` listens for 'drain'. */
   get inUse(): boolean {
-    return this.#sources > 0 || this.#events.listenerCount('drain') > 0;
+    return this.#sources.hasReadable || this.#events.listenerCount('drain') > 0;
   }
 
   write(chunk: ArrayBufferView): false {
-    this.joiner.write(chunk).then(() => this.#events.notify('drain'), this.fail);
+    this.inlet.play(chunk).then(() => this.#events.notify('drain'), this.fail);
     return false;
+  }
+
+  flush(): Promise<void> {
+    return this.#sources.flush(this.inlet);
   }
 
   end(): void {
@@ -41,7 +45,7 @@ export class PipeTarget {
 
   async #finish(): Promise<void> {
     await this.playback.drain();
-    this.joiner.checkWhole();
+    this.inlet.checkWhole();
     this.#events.notify('finish');
     await this.playback.close();
   }

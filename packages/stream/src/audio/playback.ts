@@ -2,10 +2,11 @@ import type { Writable } from 'node:stream';
 import type { Core } from '@pipewire-ts/client';
 import type { AudioStreamEvents } from './audio-stream.js';
 import { BufferedStream } from './buffered-stream.js';
-import { FrameJoiner, nodeWritable, webWritable } from './byte-streams.js';
+import { ByteInlet } from './byte-inlet.js';
 import type { AudioStreamOptions } from './options.js';
 import { PipeTarget } from './pipe-target.js';
 import type { SampleArrays, SampleFormat } from './samples.js';
+import { nodeWritable, webWritable, type Flushable } from './writables.js';
 
 /** The events of a {@link PlaybackStream}. */
 export interface PlaybackEvents extends AudioStreamEvents {
@@ -24,12 +25,13 @@ export class PlaybackStream<Format extends SampleFormat = SampleFormat> extends 
    */
   readonly writable = true;
   readonly #pipeTarget: PipeTarget;
+  readonly #writables: Flushable<unknown>[] = [];
   #refillTimer?: NodeJS.Timeout;
 
   /** @internal */
   constructor(core: Core, options: AudioStreamOptions<Format>) {
     super(core, 'playback', options, (count) => this.notify('underrun', count));
-    this.#pipeTarget = new PipeTarget(this, this.#joiner(), (error) => this.fail(error));
+    this.#pipeTarget = new PipeTarget(this, this.#inlet(), (error) => this.fail(error));
   }
 
   /** How often the stream has run dry. A silence counts once, however long it lasts. */
@@ -69,16 +71,20 @@ export class PlaybackStream<Format extends SampleFormat = SampleFormat> extends 
 
   /**
    * Drops all that has not been played, as for a seek: the next cycle is silent. Calls of `write`
-   * and `drain` that are still waiting resolve without playing more.
+   * and `drain` that are still waiting resolve without playing more. It also empties the streams
+   * from `toNodeStream` and `toWebStream`, and drops what a piped source has ready. What that source
+   * gives after this has resolved is new, and plays.
    */
   async flush(): Promise<void> {
     this.checkOpen();
+    // First, because emptying a source makes it write.
+    const emptied = [this.#pipeTarget, ...this.#writables].map((route) => route.flush());
     const { ring } = this.adapter;
     const { written } = ring.status();
     ring.flush();
     this.adapter.nudge();
     this.callOffTurns();
-    await this.until(() => ring.status().consumed >= written);
+    await Promise.all([...emptied, this.until(() => ring.status().consumed >= written)]);
   }
 
   /**
@@ -86,12 +92,12 @@ export class PlaybackStream<Format extends SampleFormat = SampleFormat> extends 
    * stream, and destroying it closes the stream at once.
    */
   toNodeStream(): Writable {
-    return nodeWritable(this, this.#joiner());
+    return this.#adopt(nodeWritable(this, this.#inlet()));
   }
 
   /** The same as a Web stream. */
   toWebStream(): WritableStream<ArrayBufferView> {
-    return webWritable(this, this.#joiner());
+    return this.#adopt(webWritable(this, this.#inlet()));
   }
 
   /** @internal */
@@ -100,9 +106,14 @@ export class PlaybackStream<Format extends SampleFormat = SampleFormat> extends 
     return consumed - flushed;
   }
 
-  #joiner(): FrameJoiner {
+  #inlet(): ByteInlet {
     this.checkOpen();
-    return new FrameJoiner(this.layout.frameBytes, (bytes) => this.#writeBytes(bytes));
+    return new ByteInlet(this.layout.frameBytes, this.rate, (bytes) => this.#writeBytes(bytes));
+  }
+
+  #adopt<Stream>(writable: Flushable<Stream>): Stream {
+    this.#writables.push(writable);
+    return writable.stream;
   }
 
   async #writeSamples(samples: SampleArrays[Format] | Uint8Array): Promise<void> {

@@ -1,0 +1,112 @@
+// A playback as a Node or Web stream of bytes.
+import { Writable } from 'node:stream';
+import type { ByteInlet, StillPiped } from './byte-inlet.js';
+import { PipedSources } from './piped-sources.js';
+
+interface Playback {
+  readonly closed: boolean;
+  close(): Promise<void>;
+  drain(): Promise<void>;
+  once(event: 'error', listener: (error: Error) => void): unknown;
+}
+
+/** A stream in front of a playback, and how to drop all that waits in it. */
+export interface Flushable<Stream> {
+  stream: Stream;
+  flush(): Promise<void>;
+}
+
+/** Shows each chunk to the inlet at once, as a Writable may keep it for long. */
+class PlaybackWritable extends Writable {
+  readonly #inlet: ByteInlet;
+  #encoding?: BufferEncoding;
+
+  constructor(playback: Playback, inlet: ByteInlet) {
+    super({
+      write: (chunk, _, done) => void inlet.play(chunk).then(() => done(), done),
+      final: (done) => void finish(playback, inlet).then(() => done(), done),
+      destroy: (error, done) => void playback.close().then(() => done(error), done),
+    });
+    this.#inlet = inlet;
+  }
+
+  override write(chunk: unknown, ...rest: unknown[]): boolean {
+    return super.write(this.#enter(chunk, rest[0]), ...(rest as []));
+  }
+
+  override end(chunk?: unknown, ...rest: unknown[]): this {
+    return super.end(this.#enter(chunk, rest[0]), ...(rest as []));
+  }
+
+  override setDefaultEncoding(encoding: BufferEncoding): this {
+    super.setDefaultEncoding(encoding);
+    this.#encoding = encoding;
+    return this;
+  }
+
+  #enter(chunk: unknown, encoding: unknown): unknown {
+    const named = typeof encoding === 'string' ? (encoding as BufferEncoding) : this.#encoding;
+    const bytes = typeof chunk === 'string' ? Buffer.from(chunk, named) : chunk;
+    if (this.writable) this.#inlet.enter(bytes);
+    return bytes;
+  }
+}
+
+export function nodeWritable(playback: Playback, inlet: ByteInlet): Flushable<Writable> {
+  const stream = new PlaybackWritable(playback, inlet);
+  failWith(playback, (error) => stream.destroy(error));
+  const sources = new PipedSources(stream);
+  return { stream, flush: () => sources.flush(inlet) };
+}
+
+export function webWritable(
+  playback: Playback,
+  inlet: ByteInlet,
+): Flushable<WritableStream<ArrayBufferView>> {
+  const stream = new WritableStream<ArrayBufferView>(
+    {
+      start(controller) {
+        // `abort` would wait for a write that waits for room.
+        const { signal } = controller as unknown as { signal: AbortSignal };
+        signal.addEventListener('abort', () => void playback.close());
+        failWith(playback, (error) => controller.error(error));
+      },
+      write: (chunk) => inlet.play(chunk),
+      close: () => finish(playback, inlet),
+      abort: () => playback.close(),
+    },
+    // The only call that a stream makes as a chunk enters its queue.
+    { size: (chunk) => (inlet.enter(chunk), 1) },
+  );
+  const watchPipe = pipeWatcher(stream);
+  return { stream, flush: () => inlet.flush(watchPipe()) };
+}
+
+/**
+ * Knows a `pipeTo` by its writer. No public API tells one pipe from the next, so this looks into
+ * Node's state of the stream. Where that is missing, a pipe counts as the user's own writes.
+ */
+function pipeWatcher(stream: WritableStream<ArrayBufferView>): () => StillPiped | undefined {
+  const getWriter = stream.getWriter.bind(stream);
+  let usersWriter: object | undefined;
+  stream.getWriter = () => (usersWriter = getWriter());
+  const key = Object.getOwnPropertySymbols(stream).find((each) => each.description === 'kState');
+  const writerNow = (): object | undefined =>
+    key && (Reflect.get(stream, key) as { writer?: object } | undefined)?.writer;
+  return () => {
+    const writer = writerNow();
+    return writer && writer !== usersWriter ? (): boolean => writerNow() === writer : undefined;
+  };
+}
+
+/** Plays all whole frames to the end, and only then complains of a partial one. */
+async function finish(playback: Playback, inlet: ByteInlet): Promise<void> {
+  await playback.drain();
+  await playback.close();
+  inlet.checkWhole();
+}
+
+/** Passes on the error that ends a stream, even while nothing is being written. */
+function failWith(playback: Playback, fail: (error: Error) => void): void {
+  playback.once('error', (error) => (playback.closed ? fail(error) : failWith(playback, fail)));
+}
