@@ -64,7 +64,7 @@ function linkForMusl() {
     ...['-shared', '-fPIC', '-O2', '-fvisibility=hidden', '-nodefaultlibs', '-o', output],
     ...[join(import.meta.dirname, 'musl-link.c'), ...objects.sort()],
     ...['-l:libstdc++.a', '-lgcc', '-lgcc_eh', '-lc'],
-    '-Wl,--exclude-libs,ALL,-z,nodelete',
+    '-Wl,--exclude-libs,ALL,-z,nodelete,-Bsymbolic',
   ]);
   return output;
 }

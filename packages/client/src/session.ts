@@ -1,4 +1,4 @@
-import { closeFd, duplicateFd } from '@pipewire-ts/native-core';
+import { closeFd, duplicateFd } from '@pipewire-ts/native-core/internal';
 import {
   ClientInterface,
   Connection,

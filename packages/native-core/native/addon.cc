@@ -2,6 +2,7 @@
 
 namespace pwts {
 
+void registerOwnedFds(Napi::Env env, Napi::Object exports);
 void registerSocket(Napi::Env env, Napi::Object exports);
 void registerFdWatch(Napi::Env env, Napi::Object exports);
 void registerDrm(Napi::Env env, Napi::Object exports);
@@ -17,6 +18,7 @@ void registerVideo(Napi::Env env, Napi::Object exports);
 void registerScript(Napi::Env env, Napi::Object exports);
 
 static Napi::Object init(Napi::Env env, Napi::Object exports) {
+  registerOwnedFds(env, exports);
   registerSocket(env, exports);
   registerFdWatch(env, exports);
   registerDrm(env, exports);

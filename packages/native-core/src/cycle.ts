@@ -109,6 +109,11 @@ export interface Loop {
   status(node: number, counters: Float64Array): void;
   /** Whether the loop's thread got realtime priority. */
   realtime(): boolean;
+  /**
+   * Has a worker's loop run at the priority of a data thread, whose id it gives. That thread may
+   * have realtime priority from before.
+   */
+  borrowPriority(): number | undefined;
   /** What a worker passes to `serveLoop`. */
   ticket(): number;
   close(): void;
@@ -118,8 +123,8 @@ export interface Loop {
 export interface LoopListener {
   /** A node has news. */
   attention: (node: number) => void;
-  /** The loop's thread is running, and has asked for realtime priority. */
-  claimed: (threadId: number) => void;
+  /** The loop's thread is running, and has asked the kernel for realtime priority. */
+  claimed: (threadId: number, granted: boolean) => void;
 }
 
 interface Bindings {

@@ -38,7 +38,7 @@ interface Bindings {
   releaseHandle(handle: Handle<string>): void;
 }
 
-/** Creates `size` zero bytes of shared memory, sealed at that size. The caller closes the fd. */
+/** Creates `size` zero bytes of shared memory, sealed at that size, in an fd of this thread's group. */
 export function createMemfd(name: string, size: number): number {
   return addon<Bindings>().createMemfd(name, size);
 }

@@ -1,5 +1,7 @@
 import { addon } from './addon.js';
 
+export * from './fd-groups.js';
+
 /** A connected Unix stream socket that never blocks. It keeps the process alive until closed. */
 export interface Socket {
   /** Returns how many bytes went out. The fds, at most 253, went with them unless that is 0. */
@@ -63,7 +65,7 @@ export function openSocket(fd: number, onReady: () => void): Socket {
   return new (addon<Bindings>().Socket)(fd, onReady);
 }
 
-/** A second fd for the same file, which the caller closes. */
+/** A second fd for the same file, in this thread's group. */
 export function duplicateFd(fd: number): number {
   return addon<Bindings>().duplicateFd(fd);
 }

@@ -1,6 +1,6 @@
 // The realtime worker: loads one plugin and runs its node's cycles.
 import { receiveMessageOnPort, workerData } from 'node:worker_threads';
-import { serveLoop, startCycle } from '@pipewire-ts/native-core/internal';
+import { serveLoop, startCycle, useFdGroup } from '@pipewire-ts/native-core/internal';
 import { defineNode } from './plugin/define-node.js';
 import {
   packError,
@@ -12,9 +12,11 @@ import {
 import type { NodeDefinition } from './plugin/node-types.js';
 import { Runtime } from './runtime/runtime.js';
 
-const { module, preload, args, channel, signals, stream, ticket } = workerData as WorkerSetup;
+const { module, preload, args, channel, signals, stream, ticket, fdGroup } =
+  workerData as WorkerSetup;
 const report = (message: Report): void => channel.postMessage(message);
 
+useFdGroup(fdGroup);
 if (preload) await import(preload);
 const exported = ((await import(module)) as { default?: NodeDefinition }).default;
 if (Atomics.exchange(signals, SIGNALS.importOver, 1) === 1) process.exit();

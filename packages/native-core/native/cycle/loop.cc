@@ -1,18 +1,12 @@
 #include "cycle/loop.h"
 
-#include <sched.h>
 #include <sys/epoll.h>
 #include <sys/eventfd.h>
-#include <sys/resource.h>
-#include <sys/syscall.h>
 
-#include <algorithm>
+#include "system/raw_syscall.h"
 
 namespace pwts {
 namespace {
-
-// What PipeWire gives its clients' data threads: just below the daemon's own.
-constexpr int kClientPriority = 83;
 
 // Edge-triggered: each write to an eventfd wakes the loop, which then need not read it.
 bool addToEpoll(int epoll, int fd, void* data) {
@@ -20,10 +14,13 @@ bool addToEpoll(int epoll, int fd, void* data) {
   return epoll_ctl(epoll, EPOLL_CTL_ADD, fd, &event) == 0;
 }
 
-bool scheduleFifo(int priority) {
-  const sched_param param{.sched_priority = priority};
-  // musl has the scheduling functions only as stubs.
-  return syscall(SYS_sched_setscheduler, 0, SCHED_FIFO | SCHED_RESET_ON_FORK, &param) == 0;
+int awaitEvents(int epoll, epoll_event* events, int most, int timeoutMs) {
+#ifdef __SANITIZE_THREAD__
+  // The sanitizer knows only of libc's call that it comes after epoll_ctl.
+  return epoll_wait(epoll, events, most, timeoutMs);
+#else
+  return rawSyscall(SYS_epoll_pwait, epoll, events, most, timeoutMs);
+#endif
 }
 
 }  // namespace
@@ -36,18 +33,15 @@ Loop::Loop()
       valid_(notice_.get() >= 0 && addToEpoll(epoll_.get(), poke_.get(), nullptr) &&
              addToEpoll(epoll_.get(), recall_.get(), this)) {}
 
-void Loop::claimThread() {
-  rlimit limit{};
-  getrlimit(RLIMIT_RTPRIO, &limit);
-  if (!scheduleFifo(kClientPriority))
-    scheduleFifo(std::min<rlim_t>(limit.rlim_cur, kClientPriority));
-  threadId_ = syscall(SYS_gettid);
+void Loop::claim(int threadId, bool direct) {
+  direct_ = direct;
+  threadId_ = threadId;
   notice_.signal();
 }
 
 bool Loop::dispatch(int timeoutMs) {
   epoll_event events[32];
-  const int count = epoll_wait(epoll_.get(), events, std::size(events), timeoutMs);
+  const int count = awaitEvents(epoll_.get(), events, std::size(events), timeoutMs);
   bool woken = false, poked = false, notify = false;
   dispatching_ = true;
   for (int i = 0; i < count; i++) {

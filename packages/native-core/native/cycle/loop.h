@@ -20,8 +20,9 @@ class Loop {
   // Makes `dispatchFd` readable once, with nothing to do.
   void recall() const { recall_.signal(); }
   int dispatchFd() const { return epoll_.get(); }
-  // Asks for SCHED_FIFO for the calling thread, and tells the control thread.
-  void claimThread();
+  // Any thread: tells the control thread which one dispatches, and whether the kernel itself has
+  // granted it realtime priority.
+  void claim(int threadId, bool direct);
 
   // For the one node of a worker's loop, outside `dispatch`. Returns whether it drives.
   bool startCycle();
@@ -44,11 +45,13 @@ class Loop {
   void interrupt() const { poke_.signal(); }
   // Negative until a thread has claimed the loop.
   int threadId() const { return threadId_; }
+  bool direct() const { return direct_; }
 
  private:
   UniqueFd epoll_, poke_, recall_, notice_;
   bool valid_;
   std::atomic<int> threadId_{-1};
+  std::atomic<bool> direct_{false};
   std::atomic<Node*> nudged_{nullptr}, resident_{nullptr};
   std::shared_ptr<Node> residentOwner_;
   bool dispatching_ = false;

@@ -1,9 +1,4 @@
-#include <pthread.h>
-#include <sys/syscall.h>
-#include <unistd.h>
-
 #include <system_error>
-#include <thread>
 #include <unordered_map>
 #include <utility>
 
@@ -11,6 +6,8 @@
 #include "cycle/snapshot_binding.h"
 #include "system/fd_watcher.h"
 #include "system/handle.h"
+#include "system/realtime_guard.h"
+#include "system/realtime_job.h"
 #include "system/system_error.h"
 
 namespace pwts {
@@ -21,7 +18,7 @@ using Info = const Napi::CallbackInfo&;
 // The control side of a loop, which either a thread of its own or a worker dispatches.
 class LoopControl : public Napi::ObjectWrap<LoopControl> {
  public:
-  // (ownThread, onAttention(nodeId), onClaimed(threadId))
+  // (ownThread, onAttention(nodeId), onClaimed(threadId, direct))
   explicit LoopControl(Info info)
       : ObjectWrap(info),
         context_(info.Env(), "pipewire-ts:loop"),
@@ -36,11 +33,10 @@ class LoopControl : public Napi::ObjectWrap<LoopControl> {
       return;
     }
     try {
-      thread_ = std::thread([this] {
-        pthread_setname_np(pthread_self(), "pwts-data");
-        loop_->claimThread();
+      job_ = RealtimeJob::start([this] {
         while (!stopping_) loop_->dispatch(-1);
       });
+      loop_->claim(job_->threadId(), job_->direct());
     } catch (const std::system_error& error) {
       watcher_->close();
       throw systemError(info.Env(), "pthread_create", error.code().value());
@@ -61,6 +57,7 @@ class LoopControl : public Napi::ObjectWrap<LoopControl> {
          InstanceMethod<&LoopControl::nudge>("nudge"),
          InstanceMethod<&LoopControl::demand>("demand"),
          InstanceMethod<&LoopControl::realtime>("realtime"),
+         InstanceMethod<&LoopControl::borrowPriority>("borrowPriority"),
          InstanceMethod<&LoopControl::ticket>("ticket"),
          InstanceMethod<&LoopControl::close>("close")});
   }
@@ -144,10 +141,19 @@ class LoopControl : public Napi::ObjectWrap<LoopControl> {
   }
 
   Napi::Value realtime(Info) {
-    const int thread = loop_ ? loop_->threadId() : -1;
-    const int policy =
-        thread < 0 ? -1 : syscall(SYS_sched_getscheduler, thread) & ~SCHED_RESET_ON_FORK;
-    return Napi::Boolean::New(Env(), policy == SCHED_FIFO || policy == SCHED_RR);
+    const bool own = loop_ && loop_->threadId() > 0 && isRealtime(loop_->threadId());
+    const bool borrowed = loop_ && lender_ && lender_->working() && isRealtime(lender_->threadId());
+    return Napi::Boolean::New(Env(), own || borrowed);
+  }
+
+  Napi::Value borrowPriority(Info) {
+    if (!loop_ || loop_->threadId() < 0) return Env().Undefined();
+    try {
+      if (!lender_) lender_ = RealtimeJob::lendPriorityTo(loop_->threadId());
+    } catch (const std::system_error&) {
+      return Env().Undefined();
+    }
+    return Napi::Number::New(Env(), lender_->threadId());
   }
 
   Napi::Value ticket(Info) { return Napi::Number::New(Env(), ticket_); }
@@ -168,7 +174,9 @@ class LoopControl : public Napi::ObjectWrap<LoopControl> {
     }
     const Napi::Object self = Value();
     if (loop_->threadId() >= 0 && !std::exchange(claimed_, true)) {
-      callBack(onClaimed_, context_, self, {Napi::Number::New(Env(), loop_->threadId())});
+      callBack(onClaimed_, context_, self,
+               {Napi::Number::New(Env(), loop_->threadId()),
+                Napi::Boolean::New(Env(), loop_->direct())});
     }
     for (const uint32_t id : ids) {
       if (watcher_) callBack(onAttention_, context_, self, {Napi::Number::New(Env(), id)});
@@ -185,7 +193,7 @@ class LoopControl : public Napi::ObjectWrap<LoopControl> {
     }
     nodes_.clear();
     loop_->interrupt();
-    if (thread_.joinable()) thread_.join();
+    if (job_) job_->join();
     LoopHandover::take(ticket_);
     loop_.reset();
   }
@@ -195,7 +203,8 @@ class LoopControl : public Napi::ObjectWrap<LoopControl> {
   Napi::FunctionReference onAttention_, onClaimed_;
   bool claimed_ = false;
   FdWatcher* watcher_ = nullptr;
-  std::thread thread_;
+  std::shared_ptr<RealtimeJob> job_;
+  std::shared_ptr<const RealtimeJob> lender_;
   std::atomic<bool> stopping_{false};
   std::unordered_map<uint32_t, Entry> nodes_;
   uint32_t lastId_ = 0, ticket_ = 0;

@@ -9,6 +9,7 @@
 #include "drm/kernel_abi.h"
 #include "system/handle.h"
 #include "system/mapping.h"
+#include "system/owned_fds.h"
 #include "system/system_error.h"
 
 namespace pwts {
@@ -71,12 +72,12 @@ Napi::Value allocateDumb(Info info) {
   constexpr uint32_t kPixelBytes = 4, kWidth = 1024, kRowBytes = kWidth * kPixelBytes;
   const uint32_t rows = (toUint32(info[1], "size") + kRowBytes - 1) / kRowBytes;
   const auto dumb = call(info, abi::kCreateDumb, {rows, kWidth, 8 * kPixelBytes, 0, 0, 0, 0});
-  return number(info, call(info, abi::kPrimeToFd, {dumb.handle, O_RDWR | O_CLOEXEC, -1}).fd);
+  return ownedFd(info.Env(), call(info, abi::kPrimeToFd, {dumb.handle, O_RDWR | O_CLOEXEC, -1}).fd);
 }
 
 Napi::Value allocateFromHeap(Info info) {
   const uint32_t size = toUint32(info[1], "size");
-  return number(info, call(info, abi::kHeapAllocate, {size, 0, O_RDWR | O_CLOEXEC, 0}).fd);
+  return ownedFd(info.Env(), call(info, abi::kHeapAllocate, {size, 0, O_RDWR | O_CLOEXEC, 0}).fd);
 }
 
 Napi::Value allocateUdmabuf(Info info) {
@@ -84,7 +85,7 @@ Napi::Value allocateUdmabuf(Info info) {
                             toUint32(info[2], "size")};
   const int fd = attempt(info, abi::kUdmabufCreate, create);
   if (fd < 0) throw systemError(info.Env(), "ioctl");
-  return number(info, fd);
+  return ownedFd(info.Env(), fd);
 }
 
 Napi::Value isDmaBuf(Info info) {
@@ -118,7 +119,8 @@ void syncAccess(Info info) {
 }
 
 Napi::Value exportFences(Info info) {
-  return number(info, call(info, abi::kDmaBufExportSyncFile, {accessFlags(info[1]), -1}).fd);
+  return callersFd(info.Env(),
+                   call(info, abi::kDmaBufExportSyncFile, {accessFlags(info[1]), -1}).fd);
 }
 
 void importFence(Info info) {
@@ -133,7 +135,8 @@ void destroySyncobj(Info info) { call(info, abi::kSyncobjDestroy, {handleOf(info
 
 template <uint32_t flags>
 Napi::Value syncobjToFd(Info info) {
-  return number(info, call(info, abi::kSyncobjToFd, {handleOf(info), flags, -1, 0}).fd);
+  const int fd = call(info, abi::kSyncobjToFd, {handleOf(info), flags, -1, 0}).fd;
+  return flags & abi::kAsSyncFile ? callersFd(info.Env(), fd) : ownedFd(info.Env(), fd);
 }
 
 Napi::Value importSyncobj(Info info) {

@@ -8,6 +8,8 @@
 #include "script/spin_brake.h"
 #include "system/fd_watcher.h"
 #include "system/handle.h"
+#include "system/realtime_guard.h"
+#include "system/realtime_job.h"
 #include "system/shared_array.h"
 
 namespace pwts {
@@ -30,13 +32,18 @@ Napi::Value startCycle(Info info) {
 // Each turn of Node's event loop allocates on the JavaScript heap. So the thread waits for its next
 // cycle here, until that loop has something to do, or promises have waited long enough.
 void dispatchWhileIdle(Loop& loop, uv_loop_t* events) {
-  if (!hasWholeLibuv()) return void(loop.dispatch(0));
+  const auto dispatch = [&] {
+    const bool woken = loop.dispatch(0);
+    regainRealtime();
+    return woken;
+  };
+  if (!hasWholeLibuv()) return void(dispatch());
   constexpr uint64_t kLongestStayMs = 250;
   const uint64_t end = uv_now(events) + kLongestStayMs;
   pollfd fds[] = {{loop.dispatchFd(), POLLIN, 0}, {uv_backend_fd(events), POLLIN, 0}};
   bool busy = false;
   do {
-    const bool woken = loop.dispatch(0);
+    const bool woken = dispatch();
     busy |= woken;
     uv_update_time(events);
     const int64_t left = end - uv_now(events);
@@ -77,7 +84,8 @@ void serveLoop(Info info) {
         script->clockOwner.Reset();
       });
   Script::current = script.get();
-  loop->claimThread();
+  loop->claim(rawSyscall(SYS_gettid), claimRealtime(Remedy::kDemote));
+  RealtimeJob::ensurePatrol();
 }
 
 }  // namespace

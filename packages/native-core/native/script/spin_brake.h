@@ -2,10 +2,12 @@
 
 #include <poll.h>
 #include <sys/resource.h>
-#include <uv.h>
 
 #include <algorithm>
 #include <utility>
+
+#include "system/libuv.h"
+#include "system/realtime_guard.h"
 
 namespace pwts {
 
@@ -44,6 +46,7 @@ class SpinBrake {
   }
 
   void turn() {
+    regainRealtime();
     if (++turns_ % kTurnsPerLook != 0) return;
     const long sleeps = sleepsSoFar();
     if (std::exchange(sleeps_, sleeps) == sleeps) sleep();

@@ -7,6 +7,7 @@
 
 #include "system/fd_watcher.h"
 #include "system/handle.h"
+#include "system/owned_fds.h"
 #include "system/system_error.h"
 #include "system/unique_fd.h"
 
@@ -37,7 +38,7 @@ Napi::Value isFdReady(Info info) {
 Napi::Value createTimerFd(Info info) {
   const int fd = timerfd_create(CLOCK_MONOTONIC, TFD_CLOEXEC | TFD_NONBLOCK);
   if (fd < 0) throw systemError(info.Env(), "timerfd_create");
-  return Napi::Number::New(info.Env(), fd);
+  return ownedFd(info.Env(), fd);
 }
 
 // (fd, time): the seconds are in a Float64Array, which spares JavaScript a number on its heap.

@@ -1,17 +1,13 @@
 #pragma once
 
 #include <napi.h>
-#include <uv.h>
 
 #include <functional>
 #include <utility>
 
-#pragma weak uv_backend_fd
+#include "system/libuv.h"
 
 namespace pwts {
-
-// Deno imitates only a part of libuv.
-inline bool hasWholeLibuv() { return uv_backend_fd != nullptr; }
 
 // Calls back on the environment's event loop while an fd is readable. It does not keep the
 // process alive, and it closes itself before the environment goes away.

@@ -6,6 +6,8 @@
 
 #include "system/handle.h"
 #include "system/mapping.h"
+#include "system/owned_fds.h"
+#include "system/pages.h"
 #include "system/shared_array.h"
 #include "system/system_error.h"
 #include "system/unique_fd.h"
@@ -15,7 +17,9 @@ namespace {
 
 using Info = const Napi::CallbackInfo&;
 
-const size_t kPageBytes = sysconf(_SC_PAGESIZE);
+const size_t kPageBytes = pageBytes();
+// More than any buffer of audio or MIDI. A peer's larger file could be all holes.
+constexpr size_t kMostBytesToFaultIn = 512 << 10;
 
 Napi::Value createMemfd(Info info) {
   const std::string name = info[0].ToString();
@@ -28,13 +32,13 @@ Napi::Value createMemfd(Info info) {
     const UniqueFd failed(fd);
     throw systemError(info.Env(), "ftruncate");
   }
-  return Napi::Number::New(info.Env(), fd);
+  return ownedFd(info.Env(), fd);
 }
 
 Napi::Value createEventFd(Info info) {
   const int fd = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
   if (fd < 0) throw systemError(info.Env(), "eventfd");
-  return Napi::Number::New(info.Env(), fd);
+  return ownedFd(info.Env(), fd);
 }
 
 // (fd, signal): raises the count or clears it. A peer may have made the fd block.
@@ -84,12 +88,15 @@ std::shared_ptr<Mapping> map(Info info, uint8_t* address) {
   // A failed attempt may leave a hole at `address`, which this fills again.
   auto mapping = address ? std::make_shared<Mapping>(address, lead + size, lead, true) : nullptr;
   void* base = attempt(MAP_SHARED);
+  const bool shared = base != MAP_FAILED;
   // A write to a read-only mapping would be fatal. A private one shows the file until it is
   // written.
-  if (base == MAP_FAILED && (errno == EACCES || errno == EPERM)) base = attempt(MAP_PRIVATE);
+  if (!shared && (errno == EACCES || errno == EPERM)) base = attempt(MAP_PRIVATE);
   if (base == MAP_FAILED) throw systemError(env, "mmap");
   if (!mapping) mapping = std::make_shared<Mapping>(base, lead + size, lead, false);
   if (!stable && !mapping->guardAgainstTruncation()) throw systemError(env, "mmap", ENOMEM);
+  // The cycle may be the first to touch it, and only JavaScript uses a mapping at an address.
+  if (!address) faultIn(base, std::min(lead + size, kMostBytesToFaultIn), shared);
   return mapping;
 }
 

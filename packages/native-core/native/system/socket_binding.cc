@@ -11,6 +11,7 @@
 
 #include "system/fd_watcher.h"
 #include "system/handle.h"
+#include "system/owned_fds.h"
 #include "system/system_error.h"
 #include "system/unique_fd.h"
 
@@ -58,7 +59,7 @@ Napi::Value openUnix(Info info, const char* call, Prepare prepare) {
     const UniqueFd failed(fd);
     throw systemError(info.Env(), call);
   }
-  return Napi::Number::New(info.Env(), fd);
+  return ownedFd(info.Env(), fd);
 }
 
 Napi::Value connectUnix(Info info) {
@@ -88,8 +89,9 @@ Napi::Value acceptUnix(Info info) {
     const UniqueFd failed(fd);
     throw systemError(info.Env(), "accept");
   }
+  const Napi::Value owned = ownedFd(info.Env(), fd);
   auto result = Napi::Object::New(info.Env());
-  result["fd"] = fd;
+  result["fd"] = owned;
   result["pid"] = peer.pid;
   result["uid"] = peer.uid;
   result["gid"] = peer.gid;
@@ -107,19 +109,17 @@ Napi::Value createSocketPair(Info info) {
   if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0, fds) < 0) {
     throw systemError(info.Env(), "socketpair");
   }
+  const Napi::Value ends[] = {ownedFd(info.Env(), fds[0]), ownedFd(info.Env(), fds[1])};
   auto pair = Napi::Array::New(info.Env());
-  for (uint32_t i = 0; i < 2; i++) pair[i] = fds[i];
+  for (uint32_t i = 0; i < 2; i++) pair[i] = ends[i];
   return pair;
 }
 
 Napi::Value duplicateFd(Info info) {
   const int fd = fcntl(toUint32(info[0], "fd"), F_DUPFD_CLOEXEC, 3);
   if (fd < 0) throw systemError(info.Env(), "fcntl");
-  return Napi::Number::New(info.Env(), fd);
+  return ownedFd(info.Env(), fd);
 }
-
-// node:fs warns in a worker about closing an fd that it did not open.
-void closeFd(Info info) { ::close(toUint32(info[0], "fd")); }
 
 class Socket : public Napi::ObjectWrap<Socket> {
  public:
@@ -136,6 +136,7 @@ class Socket : public Napi::ObjectWrap<Socket> {
           ::close(fd_);
           fd_ = -1;
         });
+    disownFd(fd_);
     watcher_->keepProcessAlive();
     Ref();
   }
@@ -190,13 +191,16 @@ class Socket : public Napi::ObjectWrap<Socket> {
       if (errno != EAGAIN) throw systemError(Env(), "recvmsg");
       return Napi::Number::New(Env(), -1);
     }
-    auto fds = info[1].As<Napi::Array>();
+    // All are owned before any is stored, which fails in a worker that is being terminated.
+    std::vector<Napi::Value> owned;
     for (cmsghdr* part = CMSG_FIRSTHDR(&message); part; part = CMSG_NXTHDR(&message, part)) {
       if (part->cmsg_level != SOL_SOCKET || part->cmsg_type != SCM_RIGHTS) continue;
       const int* first = reinterpret_cast<const int*>(CMSG_DATA(part));
       for (size_t i = 0; i < (part->cmsg_len - CMSG_LEN(0)) / sizeof(int); i++)
-        fds[fds.Length()] = first[i];
+        owned.push_back(ownedFd(Env(), first[i]));
     }
+    auto fds = info[1].As<Napi::Array>();
+    for (const Napi::Value fd : owned) fds[fds.Length()] = fd;
     // The kernel drops the fds that this process has no room for.
     if (message.msg_flags & MSG_CTRUNC) throw systemError(Env(), "recvmsg", EMFILE);
     return Napi::Number::New(Env(), received);
@@ -229,7 +233,6 @@ void registerSocket(Napi::Env env, Napi::Object exports) {
   exports["tryLockFile"] = Napi::Function::New<tryLockFile>(env);
   exports["createSocketPair"] = Napi::Function::New<createSocketPair>(env);
   exports["duplicateFd"] = Napi::Function::New<duplicateFd>(env);
-  exports["closeFd"] = Napi::Function::New<closeFd>(env);
 }
 
 }  // namespace pwts

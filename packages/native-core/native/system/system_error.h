@@ -2,16 +2,13 @@
 
 #include <dlfcn.h>
 #include <napi.h>
-#include <uv.h>
 
 #include <cerrno>
 #include <cstdio>
 #include <cstring>
 #include <string>
 
-// Deno has only a part of libuv.
-#pragma weak uv_err_name_r
-#pragma weak uv_strerror_r
+#include "system/libuv.h"
 
 namespace pwts {
 

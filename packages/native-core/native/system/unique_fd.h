@@ -4,6 +4,8 @@
 
 #include <cstdint>
 
+#include "system/raw_syscall.h"
+
 namespace pwts {
 
 class UniqueFd {
@@ -20,13 +22,13 @@ class UniqueFd {
   // As an eventfd. A full counter still wakes its reader, so a failed write loses nothing.
   void signal() const {
     const uint64_t one = 1;
-    [[maybe_unused]] const auto written = ::write(fd_, &one, sizeof one);
+    rawSyscall(SYS_write, fd_, &one, sizeof one);
   }
 
   // As a non-blocking eventfd: the number of signals since the last call.
   uint64_t takeCount() const {
     uint64_t count = 0;
-    return ::read(fd_, &count, sizeof count) == sizeof count ? count : 0;
+    return rawSyscall(SYS_read, fd_, &count, sizeof count) == sizeof count ? count : 0;
   }
 
  private:

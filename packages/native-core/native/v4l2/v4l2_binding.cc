@@ -9,6 +9,7 @@
 #include <span>
 
 #include "system/handle.h"
+#include "system/owned_fds.h"
 #include "system/system_error.h"
 
 namespace pwts {
@@ -194,7 +195,8 @@ Napi::Value exportBlock(Info info) {
   request.index = toUint32(info[2], "index");
   request.plane = toUint32(info[3], "block");
   request.flags = O_RDONLY | O_CLOEXEC;
-  return enumerate(info, VIDIOC_EXPBUF, &request) ? number(info, request.fd) : Napi::Value();
+  return enumerate(info, VIDIOC_EXPBUF, &request) ? callersFd(info.Env(), request.fd)
+                                                  : Napi::Value();
 }
 
 void enqueue(Info info) {

@@ -5,6 +5,7 @@ import {
   type Processor,
 } from '@pipewire-ts/native-core/internal';
 import { requestRealtime } from './realtime-kit.js';
+import { prioritiseWorker } from './worker-priority.js';
 
 /**
  * How a thread fares when it asks for realtime priority. `direct`: the kernel allows it, by
@@ -29,18 +30,22 @@ export interface LoopLease {
 type RunningLoop = Pick<LoopLease, 'loop' | 'prioritised'>;
 
 function startLoop(runner: 'thread' | 'worker', attention: (node: number) => void): RunningLoop {
-  let claimed!: (threadId: number) => void;
-  const thread = new Promise<number>((resolve) => (claimed = resolve));
+  let settle!: (outcome: RealtimeOutcome | Promise<RealtimeOutcome>) => void;
+  const prioritised = new Promise<RealtimeOutcome>((resolve) => (settle = resolve));
+  const claimed = (threadId: number, direct: boolean): void => {
+    if (direct) settle('direct');
+    // The thread was kept from an earlier loop.
+    else if (loop.realtime()) settle('granted');
+    else if (runner === 'worker') settle(prioritiseWorker(loop, threadId));
+    else settle(requestRealtime(threadId));
+  };
   const loop = createLoop(runner, { attention, claimed });
-  const prioritised = thread.then(async (threadId) =>
-    loop.realtime() ? 'direct' : requestRealtime(threadId),
-  );
   return { loop, prioritised };
 }
 
 /**
- * Finds out whether streams and plugins would get realtime priority, by asking for it on a thread
- * that ends afterwards. It needs no daemon, and waits at most two seconds for RealtimeKit. As with a
+ * Finds out whether streams and plugins would get realtime priority, by asking for it on a data
+ * thread. It needs no daemon, and waits at most two seconds for RealtimeKit. As with a
  * stream, RealtimeKit's `RLIMIT_RTTIME` then applies to the process for good.
  */
 export async function probeRealtime(): Promise<RealtimeOutcome> {

@@ -62,7 +62,7 @@ function socketPath(addresses: string): string | undefined {
 }
 
 /** What became of a request for realtime priority. */
-type ServiceAnswer = 'granted' | 'refused' | 'absent';
+export type ServiceAnswer = 'granted' | 'refused' | 'absent';
 
 async function negotiate(
   stream: Socket,

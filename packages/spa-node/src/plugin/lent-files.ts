@@ -1,5 +1,5 @@
 // File descriptors on their way between a plugin's worker and its host.
-import { closeFd, duplicateFd } from '@pipewire-ts/native-core';
+import { closeFd, duplicateFd } from '@pipewire-ts/native-core/internal';
 import type { BufferLayout } from '../graph/port.js';
 
 /** Gives copies of things with an fd, in which each fd is replaced by a duplicate, made once. */

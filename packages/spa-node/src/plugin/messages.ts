@@ -24,6 +24,8 @@ export interface WorkerSetup {
   args: PluginArgs;
   preload?: string;
   ticket: number;
+  /** The id of the group that closes what the worker leaves open. */
+  fdGroup: number;
   /** Whether the plugin's audio ports are the channels of a stream. */
   stream: boolean;
   channel: MessagePort;

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { createMemfd } from '@pipewire-ts/native-core';
+import { createMemfd } from '@pipewire-ts/native-core/internal';
 import type { Pod } from '@pipewire-ts/spa-pod';
 import { DATA_TYPES, PARAM_IDS } from '@pipewire-ts/spa-pod/internal';
 import { SHARED_BUFFERS, type BufferLayout } from '../graph/port.js';

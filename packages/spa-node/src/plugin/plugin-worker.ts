@@ -1,7 +1,9 @@
 import { EventEmitter } from 'node:events';
 import { MessageChannel, receiveMessageOnPort, Worker } from 'node:worker_threads';
+import { createFdGroup, moveFd, releaseHandle } from '@pipewire-ts/native-core/internal';
 import { PipeWireError } from '@pipewire-ts/spa-pod';
 import { WorkerLoop } from '../graph/loop-lease.js';
+import { filesOf } from './lent-files.js';
 import {
   SIGNALS,
   unpackError,
@@ -11,6 +13,7 @@ import {
   type WorkerSetup,
 } from './messages.js';
 import { PluginState } from './plugin-state.js';
+import type { OwnBuffer } from './port-types.js';
 
 const CHECK_MS = 250;
 /**
@@ -37,10 +40,12 @@ export class PluginWorker extends EventEmitter<PluginWorkerEvents> {
   readonly #worker: Worker;
   readonly #exited: Promise<unknown>;
   readonly #channel = new MessageChannel();
+  /** Holds the worker's fds, and those on their way to or from it. */
+  readonly #fds = createFdGroup();
   readonly #signals = new Int32Array(new SharedArrayBuffer(16));
   readonly #questions = new Map<
     number,
-    { resolve(result: unknown): void; reject(error: Error): void }
+    { command: Command; resolve(result: unknown): void; reject(error: Error): void }
   >();
   #lastQuestion = 0;
   #watchdog?: NodeJS.Timeout;
@@ -59,6 +64,7 @@ export class PluginWorker extends EventEmitter<PluginWorkerEvents> {
     const workerData: WorkerSetup = {
       ...{ module, args, stream, channel, preload: preload?.toString() },
       ticket: this.loop.ticket,
+      fdGroup: this.#fds.id,
       signals: this.#signals,
     };
     // Loaders such as --import carry over, but a worker refuses to start with --input-type.
@@ -107,6 +113,8 @@ export class PluginWorker extends EventEmitter<PluginWorkerEvents> {
   /** The command takes effect before the worker's next cycle. Returns false if it has ended. */
   tell(command: Command, id?: number): boolean {
     if (!this.#responsive) return false;
+    if (command.type === 'buffers')
+      for (const { fd } of filesOf(command.layouts)) moveFd(fd, this.#fds);
     this.#channel.port1.postMessage({ command, id });
     Atomics.add(this.#signals, SIGNALS.commands, 1);
     return true;
@@ -116,7 +124,7 @@ export class PluginWorker extends EventEmitter<PluginWorkerEvents> {
     return new Promise((resolve, reject) => {
       if (!this.tell(command, ++this.#lastQuestion))
         throw this.#failure ?? new PipeWireError('ERR_CLOSED', 'The plugin has ended.');
-      this.#questions.set(this.#lastQuestion, { resolve, reject });
+      this.#questions.set(this.#lastQuestion, { command, resolve, reject });
       this.#watch();
     });
   }
@@ -148,6 +156,7 @@ export class PluginWorker extends EventEmitter<PluginWorkerEvents> {
     this.#watch();
     await this.#worker.terminate();
     this.#channel.port1.close();
+    releaseHandle(this.#fds.handle);
   }
 
   #receive(report: Report): void {
@@ -160,8 +169,12 @@ export class PluginWorker extends EventEmitter<PluginWorkerEvents> {
     const question = this.#questions.get(report.id);
     this.#questions.delete(report.id);
     this.#watch();
-    if (report.failure) question?.reject(unpackError(report.failure));
-    else question?.resolve(report.result);
+    if (report.failure) return question?.reject(unpackError(report.failure));
+    if (question?.command.type === 'allocate') {
+      const buffers = (report.result ?? []) as OwnBuffer[];
+      for (const { fd } of buffers.flatMap(({ blocks }) => blocks)) moveFd(fd);
+    }
+    question?.resolve(report.result);
   }
 
   #fail(error: Error): void {

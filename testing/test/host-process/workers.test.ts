@@ -1,0 +1,34 @@
+import { once } from 'node:events';
+import { fstatSync } from 'node:fs';
+import { Worker } from 'node:worker_threads';
+import { closeFd } from '@pipewire-ts/native-core';
+import { releases } from '@pipewire-ts/testing';
+import { describeEachDaemon } from '@pipewire-ts/testing/suites';
+import { expect, test } from 'vitest';
+
+describeEachDaemon(
+  'a worker with streams and plugins',
+  (rig) => {
+    test.for(['is terminated', 'is terminated while opening', 'exits', 'throws'])(
+      'leaves no fd or mapping when it %s',
+      async (how) => {
+        const output = await rig.daemon
+          .spawnNode(`${import.meta.dirname}/workers.js`, how)
+          .output();
+        const { before, after } = JSON.parse(output);
+        expect(after).toEqual(before);
+      },
+    );
+  },
+  releases.slice(-1),
+  { lockstep: false },
+);
+
+test("an fd from the public API outlives its worker, as it is the caller's", async () => {
+  const code = `import('@pipewire-ts/native-core').then(({ createMemfd }) =>
+    require('node:worker_threads').parentPort.postMessage(createMemfd('kept', 123)))`;
+  const worker = new Worker(code, { eval: true });
+  const [[fd]] = await Promise.all([once(worker, 'message'), once(worker, 'exit')]);
+  expect(fstatSync(fd).size).toBe(123);
+  closeFd(fd);
+});
