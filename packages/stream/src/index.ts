@@ -1,6 +1,10 @@
 export type { Dither } from '@pipewire-ts/native-core';
 export type { DriverMode, MidiProtocol } from '@pipewire-ts/spa-node';
 export { PipeWireError, type ChannelPosition } from '@pipewire-ts/spa-pod';
+export {
+  openApplicationCapture,
+  type ApplicationCaptureOptions,
+} from './audio/application-capture.js';
 export type { AudioStream, AudioStreamEvents, StreamTime } from './audio/audio-stream.js';
 export type { BufferedStream } from './audio/buffered-stream.js';
 export type { AudioChunk, CaptureEvents, CaptureStream } from './audio/capture.js';
@@ -44,7 +48,12 @@ export {
 export type { LocalNode, LocalNodeEvents } from './host/local-node.js';
 export type { PluginEvents } from './host/plugin-module.js';
 export type { NodeOptions } from './host/node-options.js';
-export type { RoutedStream, TargetOptions } from './host/routed-stream.js';
+export type {
+  RoutedStream,
+  RoutedStreamEvents,
+  StreamPeer,
+  TargetOptions,
+} from './host/routed-stream.js';
 export { openTimerDriver, type TimerDriver } from './timer-driver.js';
 export type { Stream } from './host/stream.js';
 export {

@@ -3,13 +3,15 @@ import type { Core } from '../core.js';
 import { withDeadline, type WaitOptions } from '../deadline.js';
 import { Emitter } from '../emitter.js';
 import { invalidArgument } from '../errors.js';
+import type { PropsInit } from '../props.js';
 import type { LinkProxy } from '../proxies/link.js';
-import { DEFAULT_KINDS, Defaults, type DefaultKind } from './defaults.js';
+import { DEFAULT_KINDS, Defaults, whyNotDefault, type DefaultKind } from './defaults.js';
 import type { GraphDevice } from './device.js';
+import { passiveRefusal } from './passive-link.js';
 import { describeMatch, toPredicate, type NodeMatch } from './match.js';
 import type { GraphClient, GraphLink, GraphPort } from './members.js';
 import type { GraphNode } from './node.js';
-import { pairPorts, portsOf, type PortPair } from './port-pairs.js';
+import { describeMissingPorts, pairPorts, portsOf, type PortPair } from './port-pairs.js';
 import { RoutingRule, type RoutingRuleOptions } from './routing-rule.js';
 import { Tracker, type GraphObject } from './tracker.js';
 
@@ -32,7 +34,11 @@ export interface GraphEvents {
 export interface LinkOptions extends WaitOptions {
   /** Keep the links after this connection ends, as pw-link does. */
   linger?: boolean;
-  /** Let both nodes suspend when nothing else keeps them running. */
+  /**
+   * Let both nodes suspend when nothing else keeps them running. Since PipeWire 0.3.70 the daemon
+   * decides that from the nodes' `node.passive`, unless its link factory has `allow.link.passive`.
+   * Where it will not make the links passive, linking fails with `ERR_UNSUPPORTED`.
+   */
   passive?: boolean;
 }
 
@@ -76,10 +82,18 @@ export class Graph extends Emitter<GraphEvents> {
     return this.#closed;
   }
 
+  /**
+   * Resolves once the model shows all that the daemon has said so far.
+   * @internal
+   */
+  get loaded(): Promise<void> {
+    return this.#tracker.settled;
+  }
+
   /** Resolves once the model shows all that had happened in the daemon before the call. */
   async sync(): Promise<void> {
     await this.#core.sync();
-    await this.#tracker.settled;
+    await this.loaded;
     if (this.#core.session.endReason) throw this.#core.session.endReason;
   }
 
@@ -99,7 +113,8 @@ export class Graph extends Emitter<GraphEvents> {
 
   /**
    * Links two ports, or two nodes by channel, waiting for ports that are yet to come. Mono goes to
-   * or from every channel. A link that exists already is returned as it is.
+   * or from every channel, and a channel that `to` lacks goes to its nearest. A link that exists
+   * already is returned as it is.
    */
   async link(
     from: GraphNode | GraphPort,
@@ -111,11 +126,7 @@ export class Graph extends Emitter<GraphEvents> {
       if (gone) throw new PipeWireError('ERR_NOT_FOUND', `${JSON.stringify(gone.name)} has gone.`);
       return pairPorts(from, to).length > 0;
     };
-    await this.#waitFor(
-      options,
-      () => `outputs on ${from.name} and inputs on ${to.name}`,
-      hasPorts,
-    );
+    await this.#waitFor(options, () => describeMissingPorts(from, to), hasPorts);
     await this.sync();
     const pairs = pairPorts(from, to);
     const made = await Promise.allSettled(
@@ -123,14 +134,15 @@ export class Graph extends Emitter<GraphEvents> {
     );
     await this.sync();
     const links = pairs.flatMap((pair) => this.findLink(pair) ?? []);
-    if (links.length > 0 && links.length === pairs.length) return links;
+    const created = made.flatMap((result) => (result.status === 'fulfilled' ? result.value : []));
+    const refusal = options.passive ? created.map(passiveRefusal).find(Boolean) : undefined;
+    if (!refusal && links.length > 0 && links.length === pairs.length) return links;
     // All channels or none.
-    for (const result of made)
-      if (result.status === 'fulfilled')
-        await this.#core.registry.destroy(result.value.id).catch(() => {});
+    for (const { id } of created) await this.#core.registry.destroy(id).catch(() => {});
     const failure = made.find((result) => result.status === 'rejected');
     throw (
       (failure?.reason as Error) ??
+      refusal ??
       new PipeWireError(
         'ERR_NOT_FOUND',
         `The link from ${from.name} to ${to.name} went away at once.`,
@@ -157,10 +169,9 @@ export class Graph extends Emitter<GraphEvents> {
     return new RoutingRule(this, options);
   }
 
-  /** The default node of a kind, if there is one. */
+  /** The default node of a kind, if there is one. A sink is the source only if the user chose it. */
   getDefault(kind: DefaultKind): GraphNode | undefined {
-    const name = this.defaults.nameOf(kind);
-    return name === undefined ? undefined : this.findNodes({ name })[0];
+    return this.defaults.find(kind, this.nodes.values());
   }
 
   /** Makes a node the default, and resolves once it is. With null, the session manager chooses. */
@@ -175,7 +186,8 @@ export class Graph extends Emitter<GraphEvents> {
     if (node)
       await this.#waitFor(
         options,
-        () => `the session manager to accept ${node.name} as the default ${kind}`,
+        () =>
+          `the session manager to accept ${node.name} as the default ${kind}${whyNotDefault(kind, node)}`,
         () => this.getDefault(kind)?.name === node.name,
       );
   }
@@ -196,8 +208,13 @@ export class Graph extends Emitter<GraphEvents> {
   }
 
   /** @internal */
-  createLink([output, input]: PortPair, { linger, passive }: LinkOptions): Promise<LinkProxy> {
+  createLink(
+    [output, input]: PortPair,
+    { linger, passive }: LinkOptions,
+    more?: PropsInit,
+  ): Promise<LinkProxy> {
     const props = {
+      ...more,
       'link.output.port': output.id,
       'link.input.port': input.id,
       'object.linger': linger,

@@ -1,21 +1,25 @@
 import { inspect } from 'node:util';
 import { invalidArgument } from '../errors.js';
 import type { GraphNode } from './node.js';
+import { descendsFrom, inheritedProp } from './processes.js';
 
 /** Conditions that must all hold. A string must be equal, and a RegExp must be found. */
 export interface NodeConditions {
   id?: number;
   name?: string | RegExp;
   mediaClass?: string | RegExp;
-  /** The `application.name` of the node or, failing that, of its client. */
+  /** The prop `application.name`. */
   application?: string | RegExp;
+  /** The id of the node's process, or of any ancestor: a browser plays from a child process. */
+  pid?: number;
+  /** A prop that is missing or empty on the node is taken from its client, here and above. */
   props?: Record<string, string | RegExp>;
 }
 
 /** Picks nodes: by conditions, by a test of your own, or as one node. */
 export type NodeMatch = NodeConditions | ((node: GraphNode) => boolean) | GraphNode;
 
-const CONDITIONS = ['id', 'name', 'mediaClass', 'application', 'props'];
+const CONDITIONS = ['id', 'name', 'mediaClass', 'application', 'pid', 'props'];
 
 const fits = (actual: string | undefined, wanted: string | RegExp | undefined): boolean =>
   wanted === undefined ||
@@ -38,12 +42,17 @@ export function toPredicate(match: NodeMatch): (node: GraphNode) => boolean {
       describeMatch(match),
     );
   }
+  const { pid } = match;
+  if (pid !== undefined && !(Number.isInteger(pid) && pid > 0))
+    throw invalidArgument('pid', "a process's id, as a number", pid);
+  const props = Object.entries(match.props ?? {});
   return (node) =>
     (match.id ?? node.id) === node.id &&
     fits(node.name, match.name) &&
     fits(node.mediaClass, match.mediaClass) &&
-    fits(node.props['application.name'] ?? node.client?.name, match.application) &&
-    Object.entries(match.props ?? {}).every(([key, wanted]) => fits(node.props[key], wanted));
+    fits(inheritedProp(node, 'application.name'), match.application) &&
+    props.every(([key, wanted]) => fits(inheritedProp(node, key), wanted)) &&
+    (pid === undefined || descendsFrom(node, pid));
 }
 
 export const describeMatch = (match: NodeMatch): string =>

@@ -2,6 +2,7 @@ import { PipeWireError, type Param } from '@pipewire-ts/spa-pod';
 import { invalidArgument } from '../errors.js';
 import type { NodeInfo, NodeProxy } from '../proxies/node.js';
 import { volumesToGains } from '../volume.js';
+import { moveStream } from './defaults.js';
 import type { GraphDevice } from './device.js';
 import type { GraphClient, GraphPort } from './members.js';
 import { GraphMember, ParamCache } from './object.js';
@@ -80,10 +81,7 @@ export class GraphNode extends GraphMember<NodeProxy> {
       throw invalidArgument('The node to move', 'a stream', this.mediaClass);
     if (target !== null && target?.type !== 'Node')
       throw invalidArgument('target', 'a node of the graph, or null', target);
-    // -1 also overrides the target that the stream itself asked for.
-    await this.graph.defaults
-      .store()
-      .set(this.id, 'target.object', target?.props['object.serial'] ?? '-1', 'Spa:Id');
+    await moveStream(this.graph.defaults.store(), this.id, target ?? undefined);
   }
 
   /** @internal */

@@ -1,15 +1,18 @@
+import { PipeWireError } from '@pipewire-ts/spa-pod';
 import { Emitter } from '../emitter.js';
-import type { LinkProxy } from '../proxies/link.js';
 import type { Graph } from './graph.js';
+import { LinkKeeper } from './link-keeper.js';
 import { toPredicate, type NodeMatch } from './match.js';
 import type { GraphNode } from './node.js';
+import { PlayerChoice } from './player-choice.js';
 import { pairPorts, type PortPair } from './port-pairs.js';
+import { SignalPaths } from './signal-paths.js';
 
 /** Which streams to link, and where to. */
 export interface RoutingRuleOptions {
   /** Among the audio streams that are playing; all of them by default. */
   match?: NodeMatch;
-  /** A stream that fits any of these is left out. */
+  /** A stream that fits any of these is left out, and so is whatever could pass its sound on. */
   exclude?: NodeMatch | readonly NodeMatch[];
   /** The node to link them to. It may come and go. */
   to: NodeMatch;
@@ -17,51 +20,43 @@ export interface RoutingRuleOptions {
 
 /** The events of a {@link RoutingRule}. */
 export interface RoutingRuleEvents {
-  /** A link could not be made, and is not tried again; or a match threw. It needs no listener. */
+  /**
+   * A link could not be made, and is not tried again; a match threw; or, with the code
+   * `ERR_NOT_EXCLUDED`, links made by others bring an excluded stream to the target. It needs no
+   * listener.
+   */
   error: [error: Error];
 }
-
-const keyOf = (pair: PortPair): string => pair.map((port) => port.props['object.serial']).join();
 
 /** Keeps streams linked to a node, beside whatever else they are linked to. */
 export class RoutingRule extends Emitter<RoutingRuleEvents> {
   readonly #graph: Graph;
-  readonly #wants: (node: GraphNode) => boolean;
+  readonly #choice: PlayerChoice;
   readonly #isTarget: (node: GraphNode) => boolean;
-  /** Null for a link that failed. */
-  readonly #links = new Map<string, LinkProxy | null>();
-  #settled = Promise.resolve();
-  #scheduled = false;
-  #closed = false;
+  readonly #keeper: LinkKeeper;
+  #intruders = new Set<GraphNode>();
 
   /** @internal */
-  constructor(graph: Graph, { match = {}, exclude = [], to }: RoutingRuleOptions) {
+  constructor(graph: Graph, { match, exclude, to }: RoutingRuleOptions) {
     super();
-    const [included, ...excluded] = [match, exclude].flat().map(toPredicate);
     this.#graph = graph;
-    this.#wants = (node) =>
-      node.mediaClass === 'Stream/Output/Audio' &&
-      included(node) &&
-      !excluded.some((test) => test(node));
+    this.#choice = new PlayerChoice(match, exclude);
     this.#isTarget = toPredicate(to);
-    graph.observers.add(this.#schedule);
-    this.#schedule();
+    this.#keeper = new LinkKeeper(graph, {
+      copies: true,
+      wantedPairs: () => this.#wantedPairs(),
+      failed: (error) => this.notify('error', error),
+    });
   }
 
   /** Resolves once the links fit the graph as it is now. */
-  async sync(): Promise<void> {
-    await this.#graph.sync();
-    await this.#settled;
-    await this.#graph.sync();
+  sync(): Promise<void> {
+    return this.#keeper.sync();
   }
 
   /** Ends the rule, and removes the links that it made. Idempotent. */
-  async close(): Promise<void> {
-    this.#closed = true;
-    this.#graph.observers.delete(this.#schedule);
-    this.#schedule();
-    // Without a connection, the links have gone too.
-    await this.#settled.then(() => this.#graph.sync()).catch(() => {});
+  close(): Promise<void> {
+    return this.#keeper.close();
   }
 
   /** For `await using`. */
@@ -69,51 +64,29 @@ export class RoutingRule extends Emitter<RoutingRuleEvents> {
     return this.close();
   }
 
-  readonly #schedule = (): void => {
-    if (this.#scheduled) return;
-    this.#scheduled = true;
-    this.#settled = this.#settled
-      .then(() => new Promise(setImmediate))
-      .then(() => this.#reconcile())
-      .catch((error: Error) => this.notify('error', error));
-  };
-
-  async #reconcile(): Promise<void> {
-    this.#scheduled = false;
-    const wanted = new Map(this.#wantedPairs().map((pair) => [keyOf(pair), pair]));
-    for (const [key, link] of this.#links) {
-      if (wanted.has(key) && !link?.closed) continue;
-      link?.close();
-      this.#links.delete(key);
-    }
-    const missing = [...wanted].filter(
-      ([key, pair]) => !this.#links.has(key) && !this.#graph.findLink(pair),
-    );
-    await Promise.all(missing.map(([key, pair]) => this.#link(key, pair)));
-  }
-
   #wantedPairs(): PortPair[] {
-    const nodes = this.#closed ? [] : [...this.#graph.nodes.values()];
+    const nodes = [...this.#graph.nodes.values()];
     const target = nodes.find(this.#isTarget);
     if (!target) return [];
-    // Both halves of a loopback share a group, and linking them would feed back.
-    const group = target.props['node.link-group'];
-    const streams = nodes.filter(
-      (node) =>
-        node !== target && this.#wants(node) && (!group || node.props['node.link-group'] !== group),
-    );
-    return streams.flatMap((stream) => pairPorts(stream, target));
+    const paths = new SignalPaths(this.#graph);
+    this.#reportIntruders(paths, target);
+    return this.#choice
+      .pick(nodes, paths, target)
+      .flatMap((player) => (player === target ? [] : pairPorts(player, target)));
   }
 
-  async #link(key: string, pair: PortPair): Promise<void> {
-    try {
-      this.#links.set(key, await this.#graph.createLink(pair, {}));
-    } catch (error) {
-      // A port that has just gone, or a link that another client made first, is no failure.
-      await this.#graph.sync().catch(() => {});
-      if (pair.some((port) => port.proxy.closed) || this.#graph.findLink(pair)) return;
-      this.#links.set(key, null);
-      this.notify('error', error as Error);
+  /** Removing the links of others would change what the user hears, so the program is told. */
+  #reportIntruders(paths: SignalPaths, target: GraphNode): void {
+    const arriving = paths
+      .linkedByOthers(target)
+      .flatMap((node) => [node, ...paths.upstream(node)]);
+    const known = this.#intruders;
+    this.#intruders = new Set(arriving.filter(this.#choice.isExcluded));
+    for (const intruder of this.#intruders) {
+      if (known.has(intruder)) continue;
+      const [from, to] = [intruder, target].map(({ name }) => JSON.stringify(name));
+      const message = `The excluded stream ${from} reaches ${to} by links that others have made. Move it to another sink, and do not make ${to} the default.`;
+      this.notify('error', new PipeWireError('ERR_NOT_EXCLUDED', message));
     }
   }
 }

@@ -57,7 +57,8 @@ export class Router {
       return this.#giveUp(stream, route, new Refusal('ENOENT', 'target not found'));
     const target = this.#targetOf(stream, nodes, pinned);
     if (!target) {
-      if (!patient && !isTrue(stream.props['node.linger']))
+      // A stream that has had a device waits for the next.
+      if (!patient && !route.target && !isTrue(stream.props['node.linger']))
         this.#giveUp(stream, route, new Refusal('ENOENT', 'no target node available'));
       return;
     }
@@ -116,7 +117,10 @@ export class Router {
         ? /Source|Duplex|Output/.test(node.mediaClass) ||
           (mayMonitor && node.mediaClass === 'Audio/Sink')
         : sideOf(node) === 'input');
-    const candidates = nodes.filter(fits);
+    const fromSink = !records || isTrue(props['stream.capture.sink']);
+    // A sink and a source can share a name.
+    const rank = (node: Node): number => Number((sideOf(node) === 'input') !== fromSink);
+    const candidates = nodes.filter(fits).sort((a, b) => rank(a) - rank(b));
 
     const { metadata } = this.defaults;
     const moved = [metadata.get(id, 'target.object'), metadata.get(id, 'target.node')];
@@ -130,7 +134,6 @@ export class Router {
     if (named || (named === undefined && (pinned || isTrue(props['node.dont-fallback']))))
       return named || undefined;
     if (!records && mediaOf(stream) === 'Video') return undefined;
-    const fromSink = !records || isTrue(props['stream.capture.sink']);
     const kind: DefaultKind =
       mediaOf(stream) === 'Video' ? 'video.source' : fromSink ? 'audio.sink' : 'audio.source';
     return this.defaults.candidates(kind, candidates).at(0);

@@ -1,14 +1,18 @@
-import type { Core, Global, Props, PropsInit } from '@pipewire-ts/client';
-import { invalidArgument, volumesToGains } from '@pipewire-ts/client/internal';
+import type { Core, Global, Props, PropsInit, WaitOptions } from '@pipewire-ts/client';
+import { invalidArgument, volumesToGains, type PlayerChoice } from '@pipewire-ts/client/internal';
 import type { AudioAdapter } from '@pipewire-ts/spa-node/internal';
 import { PipeWireError, type ChannelPosition, type Param } from '@pipewire-ts/spa-pod';
+import { channelMatrix } from '@pipewire-ts/spa-pod/internal';
 import { autoconnects, prepareAdapter } from '../host/adapter-ports.js';
-import type { LocalNodeEvents } from '../host/local-node.js';
-import { RoutedStream } from '../host/routed-stream.js';
+import { RoutedStream, type RoutedStreamEvents } from '../host/routed-stream.js';
+import { globalsOf, isDefaultMetadata, isSink, isStream, isTrue } from '../host/target.js';
+import { OwnRoute } from '../routing/own-route.js';
+import { allApplications, oneApplication, oneDevice } from '../routing/peer-choices.js';
+import type { RouteOwner } from '../routing/route.js';
 import { checkSpeed, type AudioOptions, type MonitorOption } from './options.js';
 
 /** The events of every audio stream. */
-export interface AudioStreamEvents extends LocalNodeEvents {
+export interface AudioStreamEvents extends RoutedStreamEvents {
   /** The volume or the mute switch has changed, here or in a mixer. */
   volume: [];
 }
@@ -31,9 +35,16 @@ export interface StreamTime {
 }
 
 const TARGET_KINDS = {
-  playback: { name: 'playback', classes: /^(Audio\/(Sink|Duplex)|Stream\/Input\/Audio)/ },
-  capture: { name: 'capture', classes: /^(Audio\/|Stream\/Output\/Audio)/ },
-};
+  playback: {
+    name: 'playback',
+    classes: /^(Audio\/(Sink|Duplex)|Stream\/Input\/Audio)/,
+    device: 'sink',
+  },
+  capture: { name: 'capture', classes: /^(Audio\/|Stream\/Output\/Audio)/, device: 'source' },
+} as const;
+
+/** The option by which `openApplicationCapture` passes its matches on. */
+export const PLAYERS = Symbol('players');
 
 /** What all audio streams have in common. */
 export class AudioStream<
@@ -44,7 +55,7 @@ export class AudioStream<
   readonly channels: number;
   readonly positions: readonly ChannelPosition[];
   readonly #adapter: AudioAdapter;
-  readonly #options: AudioOptions & MonitorOption;
+  readonly #options: AudioOptions & MonitorOption & { [PLAYERS]?: PlayerChoice };
   #currentTime = 0;
 
   /** @internal */
@@ -55,6 +66,14 @@ export class AudioStream<
     ({ rate: this.rate, positions: this.positions } = adapter.options);
     this.channels = this.positions.length;
     if (options.speed !== undefined) adapter.speed = options.speed;
+    adapter.flowsUnlinked ||= PLAYERS in options;
+    // WirePlumber 0.4 ignores `state.restore-props`, and restores again each time that it starts.
+    const guardVolume = (added: Global): void => {
+      if (options.volume !== undefined && isDefaultMetadata(added))
+        adapter.declinesSavedVolume = true;
+    };
+    core.registry.on('add', guardVolume);
+    adapter.once('closed', () => core.registry.off('add', guardVolume));
 
     const controls = (): string => JSON.stringify(adapter.volume.props);
     let reported = controls();
@@ -125,6 +144,25 @@ export class AudioStream<
     return { currentTime: this.#currentTime, position: timing.frames, timestamp, queued, delay };
   }
 
+  /** @throws `ERR_UNSUPPORTED` for a mix of applications, which has no one target. */
+  override async moveTo(target: string | number | null): Promise<void> {
+    if (this.opensUnlinked())
+      throw new PipeWireError('ERR_UNSUPPORTED', 'A capture of applications cannot be moved.');
+    await super.moveTo(target);
+  }
+
+  /** @internal */
+  override async open(limits: WaitOptions): Promise<this> {
+    await super.open(limits);
+    // Once the caller has had the chance to listen.
+    setImmediate(() => {
+      if (this.closed || !this.#lacksMicrophone()) return;
+      (this as AudioStream).notify('targetChange', this.peer);
+      this.peerChanged();
+    });
+    return this;
+  }
+
   /** @internal */
   protected queuedFrames?(): number;
 
@@ -136,16 +174,52 @@ export class AudioStream<
 
   /** @internal */
   protected mediaProps(target: Global | undefined): PropsInit {
-    const { latency, monitor, name, volume } = this.#options;
+    const { latency, monitor, name, passive, volume } = this.#options;
     const captures = this.#adapter.options.direction === 'capture';
-    const fromSink = captures && (monitor || target?.props['media.class'] === 'Audio/Sink');
+    const fromSink = captures && (target ? isSink(target) : monitor);
+    const mixes = this.opensUnlinked();
+    // A stream that only listens in must not change the rate at which the user's device plays.
+    const listensIn = passive || mixes || (captures && target && isStream(target));
     return {
       ...this.streamProps('Audio', name),
-      'node.rate': `1/${this.rate}`,
+      'node.rate': listensIn ? undefined : `1/${this.rate}`,
       'node.latency': latency && `${Math.max(1, Math.round(latency * this.rate))}/${this.rate}`,
+      'node.always-process': mixes || undefined,
       'stream.capture.sink': fromSink || undefined,
       'state.restore-props': volume === undefined ? undefined : false,
     };
+  }
+
+  /** @internal */
+  protected override linksItself(target: Global | undefined): boolean {
+    if (this.opensUnlinked()) return true;
+    const factories = globalsOf(this.core, 'Factory').map(({ props }) => props['factory.name']);
+    if (!target || !factories.includes('link-factory')) return false;
+    return isStream(target) ? this.#adapter.side === 'input' : this.#options.fallback === false;
+  }
+
+  /** @internal */
+  protected override ownRoute(owner: RouteOwner): OwnRoute {
+    const players = this.#options[PLAYERS];
+    const choice = players
+      ? allApplications(players, this.positions)
+      : (isStream(this.target!) ? oneApplication : oneDevice)(this.core, owner);
+    const passive = isTrue(this.nodeProps['node.passive']);
+    return new OwnRoute(this.core, owner, this.#adapter, choice, passive);
+  }
+
+  /** @internal */
+  protected override opensUnlinked(): boolean {
+    return PLAYERS in this.#options;
+  }
+
+  /** @internal */
+  protected override peerChanged(): void {
+    if (!this.#lacksMicrophone() || (this as AudioStream).listenerCount('targetChange') > 0) return;
+    process.emitWarning(
+      `There is no microphone, so the capture records what ${JSON.stringify(this.peer!.name)} plays. Listen for 'targetChange', or pass fallback: false or monitor: true.`,
+      'PipeWireWarning',
+    );
   }
 
   /** @internal */
@@ -154,6 +228,8 @@ export class AudioStream<
     const { volume } = this.#options;
     if (!rejoining && volume !== undefined)
       adapter.setProps({ channelVolumes: volumesToGains(volume, this.channels) });
+    adapter.declinesSavedVolume = rejoining || volume !== undefined;
+    [adapter.ownPositions, adapter.mixRules] = [undefined, channelMatrix];
     const props = await super.describe(rejoining);
     prepareAdapter(this.core, adapter, props);
     return props;
@@ -161,9 +237,23 @@ export class AudioStream<
 
   /** @internal */
   protected override async settle(): Promise<void> {
-    if (autoconnects(this.nodeProps)) return super.settle();
-    await this.until(() => this.#adapter.ports[this.#adapter.side].length > 0);
-    await this.core.sync();
+    if (!autoconnects(this.nodeProps)) {
+      await this.until(() => this.#adapter.ports[this.#adapter.side].length > 0);
+      await this.core.sync();
+    }
+    await super.settle();
+  }
+
+  /** Whether a sink's monitor stands in for the microphone that the capture wants. */
+  #lacksMicrophone(): boolean {
+    const { nodeProps, target } = this;
+    const wantsMonitor = target ? isSink(target) : isTrue(nodeProps['stream.capture.sink']);
+    if (this.#adapter.side !== 'input' || !autoconnects(nodeProps) || wantsMonitor) return false;
+    const isMicrophone = ({ props }: Global): boolean =>
+      /^Audio\/(Source|Duplex)/.test(props['media.class'] ?? '');
+    return (
+      this.peer?.mediaClass === 'Audio/Sink' && !globalsOf(this.core, 'Node').some(isMicrophone)
+    );
   }
 
   async #control(props: Param<'Props'>): Promise<void> {

@@ -1,9 +1,8 @@
 import type { Core, Props } from '@pipewire-ts/client';
 import type { AudioAdapter } from '@pipewire-ts/spa-node/internal';
-import { defaultMetadata } from './target.js';
+import { defaultMetadata, isTrue } from './target.js';
 
-export const autoconnects = (props: Props): boolean =>
-  ['true', '1'].includes(props['node.autoconnect']);
+export const autoconnects = (props: Props): boolean => isTrue(props['node.autoconnect']);
 
 /** Whether others see the node as a device, to which their streams are linked. */
 export const isDevice = (props: Props): boolean =>
@@ -16,5 +15,7 @@ export const isDevice = (props: Props): boolean =>
 export function prepareAdapter(core: Core, adapter: AudioAdapter, props: Props): void {
   adapter.isDevice = isDevice(props);
   const managed = defaultMetadata(core) && /^(Stream|Audio)\//.test(props['media.class'] ?? '');
-  if (!autoconnects(props) && !managed) adapter.configurePorts(adapter.options.positions, true);
+  if (autoconnects(props) || managed) return;
+  adapter.declinesSavedVolume = false;
+  adapter.configurePorts(adapter.ownPositions ?? adapter.options.positions, true);
 }

@@ -25,6 +25,9 @@ export interface LocalNodeEvents {
   reconnect: [];
 }
 
+/** How long the daemon gets to show why opening has timed out. */
+const EXPLAIN_MS = 500;
+
 /** A node that runs in this process and takes part in a daemon's graph. */
 export abstract class LocalNode<
   Events extends LocalNodeEvents & Record<keyof Events, unknown[]>,
@@ -134,7 +137,7 @@ export abstract class LocalNode<
       return this;
     } catch (error) {
       // Once the node has ended, whatever else went wrong follows from that.
-      const cause = this.#endReason ?? error;
+      const cause = this.#endReason ?? (await this.#explained(error as PipeWireError));
       await this.close();
       throw cause;
     }
@@ -159,6 +162,47 @@ export abstract class LocalNode<
   protected settle?(): Promise<void>;
   /** @internal */
   protected awaited?(): string;
+
+  /**
+   * A sentence on why opening has timed out, if the graph shows that.
+   * @internal
+   */
+  protected explain?(): Promise<string>;
+
+  /**
+   * The node has left a daemon's graph, and may join again.
+   * @internal
+   */
+  protected left?(): void;
+
+  /** @internal */
+  protected get opened(): boolean {
+    return this.#opened;
+  }
+
+  /**
+   * Replaces the node in the daemon by one with a new id and new properties, keeping its data.
+   * Without a daemon, the next one gets these.
+   * @internal
+   */
+  protected async reenter(): Promise<void> {
+    if (!this.#withdraw()) return;
+    try {
+      await this.#join();
+    } catch (error) {
+      if (!internalsOf(this.core).session.endReason) this.#end(error as Error);
+      throw error;
+    }
+  }
+
+  /**
+   * Once open, a node outlives an error unless `endsOn` says otherwise: a peer's link may fail.
+   * @internal
+   */
+  protected report(error: Error): void {
+    if (!this.#opened || this.endsOn?.(error)) this.#end(error);
+    else this.#events.notify('error', error);
+  }
 
   /** @internal */
   protected currentProps?(): Props;
@@ -242,7 +286,7 @@ export abstract class LocalNode<
     if (session.endReason) throw session.endReason;
     this.#clientNode = new ClientNode(this.core, this.#node, props, {
       bound: this.#recheck,
-      refused: (error) => this.#refused(error),
+      refused: (error) => this.report(error),
       ended: this.#end,
       changedProps: () => this.currentProps?.(),
       processRequested: () => this.#events.notify('demand'),
@@ -253,20 +297,28 @@ export abstract class LocalNode<
     await this.joined?.();
   }
 
-  /** Once open, a node outlives an error unless `endsOn` says otherwise: a peer's link may fail. */
-  #refused(error: Error): void {
-    if (!this.#opened || this.endsOn?.(error)) this.#end(error);
-    else this.#events.notify('error', error);
+  async #explained(error: PipeWireError): Promise<unknown> {
+    if (error?.code !== 'ERR_TIMEOUT' || this.id < 0 || !this.explain) return error;
+    const cause = await withDeadline({ timeout: EXPLAIN_MS }, String, () => this.explain!()).catch(
+      () => 'The daemon does not answer.',
+    );
+    return new PipeWireError(error.code, `${error.message} ${cause}`.trim());
+  }
+
+  /** Returns whether the node was in a daemon's graph. */
+  #withdraw(): boolean {
+    const wasThere = this.#clientNode !== undefined;
+    this.#clientNode?.close();
+    this.#clientNode = undefined;
+    this.left?.();
+    this.#node.detach();
+    this.#recheck();
+    return wasThere;
   }
 
   #leave(reason: Error): void {
     if (!this.#opened) return this.#end(reason);
-    const wasThere = this.#clientNode !== undefined;
-    this.#clientNode?.close();
-    this.#clientNode = undefined;
-    this.#node.detach();
-    this.#recheck();
-    if (wasThere) this.#events.notify('disconnect', reason);
+    if (this.#withdraw()) this.#events.notify('disconnect', reason);
   }
 
   async #rejoin(): Promise<void> {

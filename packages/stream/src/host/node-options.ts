@@ -32,6 +32,11 @@ export function checkChoice(
     throw invalidArgument(name, `one of ${choices.join(', ')}`, value);
 }
 
+export function checkBoolean(name: string, value: boolean | undefined): void {
+  if (value !== undefined && typeof value !== 'boolean')
+    throw invalidArgument(name, 'true or false', value);
+}
+
 export function checkSeconds(name: string, value: number | undefined, max: number): void {
   if (value === undefined || (typeof value === 'number' && value > 0 && value <= max)) return;
   throw invalidArgument(name, `above 0 and at most ${max} seconds`, value);

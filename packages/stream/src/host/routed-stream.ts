@@ -1,25 +1,70 @@
-import type { Core, Global, Props, PropsInit } from '@pipewire-ts/client';
-import { configureStreamProps, internalsOf } from '@pipewire-ts/client/internal';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Core, Global, Props, PropsInit, WaitOptions } from '@pipewire-ts/client';
+import { configureStreamProps, internalsOf, withDeadline } from '@pipewire-ts/client/internal';
 import type { StreamNode } from '@pipewire-ts/spa-node/internal';
 import { PipeWireError } from '@pipewire-ts/spa-pod';
+import { explainWait } from '../routing/diagnosis.js';
+import { linkStates } from '../routing/link-states.js';
+import { addressOf, ManagedRoute } from '../routing/managed-route.js';
+import { OwnRoute } from '../routing/own-route.js';
+import { PeerWatch } from '../routing/peer-watch.js';
+import type { Route, RouteOwner } from '../routing/route.js';
 import { autoconnects, isDevice } from './adapter-ports.js';
 import type { LocalNodeEvents } from './local-node.js';
-import { nodeProps, type NodeOptions } from './node-options.js';
+import { checkBoolean, nodeProps, type NodeOptions } from './node-options.js';
 import { Stream } from './stream.js';
-import { candidatesFor, defaultMetadata, findTarget, isNamed, type TargetKind } from './target.js';
+import {
+  candidatesFor,
+  findDefault,
+  findTarget,
+  isStream,
+  isTrue,
+  lookUpTarget,
+  quotedName,
+  targetGone,
+  type TargetKind,
+} from './target.js';
 
-/** The options of a stream that the session manager links. */
+/** The options of a stream that is linked to a target. */
 export interface TargetOptions extends NodeOptions {
   /**
    * The node to link to: its `node.name` or `object.serial` as a string, or its global id as a
-   * number. The default is the session's default device.
+   * number. `NAME.monitor` is what the sink `NAME` plays. The default is the session's default device.
    */
   target?: string | number;
   /** With `false`, the session manager leaves linking to you, and opening waits for no link. */
   autoconnect?: boolean;
+  /**
+   * With `false`, no other device ever stands in for the target: an audio stream waits for its
+   * return, and a video stream ends. Without a `target`, that is the default device at opening.
+   */
+  fallback?: boolean;
+  /** Run only while something else keeps the device running. Opening then waits only for the link. */
+  passive?: boolean;
 }
 
-/** A stream that the session manager links to a target. */
+/** The node at the other end of a stream's links. */
+export interface StreamPeer {
+  /** Its global id. */
+  id: number;
+  /** Its `node.name`. */
+  name: string;
+  /** A name to show to people. */
+  description: string;
+  /** Such as `'Audio/Source'`. For a capture, `'Audio/Sink'` means the monitor of that sink. */
+  mediaClass?: string;
+}
+
+/** The events of a stream that is linked to a target. */
+export interface RoutedStreamEvents extends LocalNodeEvents {
+  /** The stream is now linked to another node or, with undefined, to none. */
+  targetChange: [node: StreamPeer | undefined];
+}
+
+/** How often to look at links that are about to run. */
+const POLL_MS = 5;
+
+/** A stream that is linked to a target, and follows it as it goes and returns. */
 export abstract class RoutedStream<
   Events extends LocalNodeEvents & Record<keyof Events, unknown[]>,
 > extends Stream<Events> {
@@ -29,9 +74,19 @@ export abstract class RoutedStream<
    */
   protected nodeProps: Props = {};
   readonly #node: StreamNode;
-  readonly #options: TargetOptions;
+  readonly #options: TargetOptions & { monitor?: boolean };
   readonly #kind: TargetKind;
+  readonly #peers: PeerWatch;
+  readonly #owner: RouteOwner = {
+    nodeId: () => this.id,
+    target: () => this.#target,
+    peer: () => this.#peers.peer,
+    report: (error) => this.report(error),
+    fail: (error) => this.fail(error),
+  };
+  #route?: Route;
   #target?: Global;
+  #moves: Promise<unknown> = Promise.resolve();
   #hasRun = false;
 
   /** @internal */
@@ -40,29 +95,33 @@ export abstract class RoutedStream<
     this.#node = node;
     this.#options = options;
     this.#kind = kind;
-    core.registry.on('remove', this.#watchTarget);
-    node.once('closed', () => core.registry.off('remove', this.#watchTarget));
+    this.#peers = new PeerWatch(core, node.side, () => this.id, this.#onPeerChange);
+    core.registry.on('add', this.#watchReturn).on('remove', this.#watchLoss);
+    node.once('closed', () => {
+      core.registry.off('add', this.#watchReturn).off('remove', this.#watchLoss);
+      this.#peers.close();
+      this.#route?.stop();
+    });
+  }
+
+  /** The node that the stream is linked to, as `targetChange` last gave it. A virtual device has none. */
+  get peer(): StreamPeer | undefined {
+    const { peer } = this.#peers;
+    if (!peer || isDevice(this.nodeProps)) return undefined;
+    const { 'node.name': name = '', 'media.class': mediaClass } = peer.props;
+    const description = peer.props['node.description'] ?? peer.props['node.nick'] ?? name;
+    return { id: peer.id, name, description, mediaClass };
   }
 
   /**
-   * Asks the session manager to link the stream to another node or, with null, to the default
-   * device. What is queued goes on there.
-   * @throws `ERR_NOT_FOUND` for a wrong target, or without a session manager.
+   * Links the stream to another node or, with null, to the default device. What is queued goes on
+   * there. A stream that records an application or has `fallback: false` gets a new `id` by this.
+   * @throws `ERR_NOT_FOUND` for a wrong target, or if it takes a session manager and there is none.
    */
-  async moveTo(target: string | number | null): Promise<void> {
-    this.checkOpen();
-    const node = target === null ? undefined : await findTarget(this.core, this.#kind, target);
-    const store = defaultMetadata(this.core);
-    if (!store)
-      throw new PipeWireError('ERR_NOT_FOUND', 'Moving a stream needs a session manager.');
-    const metadata = await this.core.registry.bind(store.id, 'Metadata');
-    try {
-      // -1 also overrides the target that the stream was opened with.
-      await metadata.set(this.id, 'target.object', node?.props['object.serial'] ?? '-1', 'Spa:Id');
-      this.#target = node;
-    } finally {
-      metadata.close();
-    }
+  moveTo(target: string | number | null): Promise<void> {
+    const move = this.#moves.then(() => this.#move(target));
+    this.#moves = move.catch(() => {});
+    return move;
   }
 
   /**
@@ -71,32 +130,77 @@ export abstract class RoutedStream<
    */
   protected abstract mediaProps(target: Global | undefined): PropsInit;
 
+  /**
+   * Whether the stream would make its own links to this target, and the route that does so.
+   * @internal
+   */
+  protected linksItself?(target: Global | undefined): boolean;
+  /** @internal */
+  protected ownRoute?(owner: RouteOwner): OwnRoute;
+
+  /**
+   * Whether opening is done without a link, as for a mix of applications that may play later.
+   * @internal
+   */
+  protected opensUnlinked?(): boolean;
+
+  /** @internal */
+  protected peerChanged?(): void;
+
+  /** @internal */
+  protected get target(): Global | undefined {
+    return this.#target;
+  }
+
   /** @internal */
   protected async describe(rejoining: boolean): Promise<Props> {
-    const options = this.#options;
     if (rejoining) await this.#findTargetAgain();
-    else if (options.target !== undefined)
-      this.#target = await findTarget(this.core, this.#kind, options.target);
-    const target = this.#target?.props;
-    const defaults = {
-      ...this.mediaProps(this.#target),
-      'target.object': target?.['object.serial'],
-      // When a recorded application or screen goes, no microphone or camera may take its place.
-      'node.dont-reconnect': /^(Stream|Video)\//.test(target?.['media.class'] ?? '') || undefined,
-    };
-    this.nodeProps = nodeProps(defaults, options);
-    if (target && this.nodeProps['node.dont-reconnect'] === 'true') {
-      // Nor at first, when WirePlumber 0.5 would link the default device unless it is told to wait.
-      this.nodeProps['node.dont-fallback'] ??= 'true';
-      this.nodeProps['node.linger'] ??= 'true';
+    else await this.#findFirstTarget();
+    const props = await this.#configuredProps();
+    this.checkOpen();
+    const target = this.#target;
+    this.nodeProps = props;
+    if (autoconnects(props) && this.linksItself?.(target)) {
+      props['node.autoconnect'] = 'false';
+      this.#route = this.ownRoute!(this.#owner);
+      return props;
     }
-    this.nodeProps['node.autoconnect'] ??= String(options.autoconnect ?? !isDevice(this.nodeProps));
-    return (this.nodeProps = await configureStreamProps(this.nodeProps));
+    // When a recorded application or screen goes, no microphone or camera may take its place.
+    if (target && (this.#isIrreplaceable(target) || this.#options.fallback === false))
+      props['node.dont-reconnect'] ??= 'true';
+    if (target && isTrue(props['node.dont-reconnect'])) {
+      // Nor at first, when WirePlumber 0.5 would link the default device unless it is told to wait.
+      props['node.dont-fallback'] ??= 'true';
+      props['node.linger'] ??= 'true';
+    }
+    if (target) Object.assign(props, addressOf(this.core, target, this.#node.side, props));
+    else if (props['target.object']) props['node.target'] ??= props['target.object'];
+    if (autoconnects(props)) this.#route = new ManagedRoute(this.core, this.#owner, props);
+    return props;
+  }
+
+  /** @internal */
+  protected override async joined(): Promise<void> {
+    if (this.#peers.links.length > 0) this.#peers.review();
+    await this.#route?.start?.();
+  }
+
+  /** @internal */
+  protected override left(): void {
+    this.#route?.stop();
+    this.#route = undefined;
+    this.#peers.expectMove();
   }
 
   /** @internal */
   protected override async settle(): Promise<void> {
-    if (!autoconnects(this.nodeProps)) return;
+    const route = this.#route;
+    if (!route) return;
+    if (!this.opensUnlinked?.()) await this.untilRegistered(() => this.#peers.links.length > 0);
+    if (route instanceof OwnRoute) await route.sync();
+    else if (this.#isAstray() && (await (route as ManagedRoute).overruleSavedTarget()))
+      await this.untilRegistered(() => !this.#isAstray());
+    if (await this.#standsStill()) return;
     // The node can start while the daemon is still making its other channels' links.
     await this.until(() => this.flowing);
     this.#hasRun = true;
@@ -106,10 +210,15 @@ export abstract class RoutedStream<
 
   /** @internal */
   protected override awaited(): string {
-    const target = this.#options.target ?? 'the default device';
-    return autoconnects(this.nodeProps)
-      ? `a link to ${target}; is a session manager such as WirePlumber running`
-      : 'the session manager to set the node up';
+    if (!this.#route || this.opensUnlinked?.()) return 'the node to be set up';
+    return `a link to ${this.#options.target ?? 'the default device'} to run`;
+  }
+
+  /** @internal */
+  protected override explain(): Promise<string> {
+    const [id, side, kind, target] = [this.id, this.#node.side, this.#kind, this.#target];
+    const managed = this.#route instanceof ManagedRoute;
+    return explainWait(this.core, { id, side, kind, target, managed });
   }
 
   /** @internal */
@@ -119,23 +228,130 @@ export abstract class RoutedStream<
     return autoconnects(this.nodeProps) && !mayWait;
   }
 
-  /** Nothing would ever link the stream again, and not every session manager says so. */
-  readonly #watchTarget = (gone: Global): void => {
-    if (gone !== this.#target || this.nodeProps['node.dont-reconnect'] !== 'true') return;
-    if (internalsOf(this.core).session.endReason) return;
-    const name = JSON.stringify(gone.props['node.name']);
-    const hint = this.#hasRun ? '' : ' Some end when a stream has no format in common with them.';
-    this.fail(new PipeWireError('ERR_NOT_FOUND', `The stream's target ${name} has gone.${hint}`));
-  };
+  async #configuredProps(): Promise<Props> {
+    const options = this.#options;
+    const defaults = {
+      ...this.mediaProps(this.#target),
+      'node.passive': options.passive || undefined,
+      'target.object': this.#target?.props['object.serial'],
+    };
+    const props = nodeProps(defaults, options);
+    props['node.autoconnect'] ??= String(options.autoconnect ?? !isDevice(props));
+    return configureStreamProps(props);
+  }
+
+  async #findFirstTarget(): Promise<void> {
+    const { target, fallback, passive, monitor } = this.#options;
+    checkBoolean('fallback', fallback);
+    checkBoolean('passive', passive);
+    if (target !== undefined)
+      this.#target = await findTarget(this.core, this.#kind, target, monitor);
+    // The prop, the user's configuration and PIPEWIRE_NODE outrank the option.
+    const props = await this.#configuredProps();
+    const asked = props['target.object'] as string | undefined;
+    if (asked !== this.#target?.props['object.serial']) {
+      const fromSink = monitor || isTrue(props['stream.capture.sink']);
+      this.#target = asked ? lookUpTarget(this.core, this.#kind, asked, fromSink) : undefined;
+    }
+    if (fallback !== false || this.#target || !autoconnects(props)) return;
+    this.#target = await (asked
+      ? findTarget(this.core, this.#kind, asked)
+      : findDefault(this.core, this.#kind, monitor));
+  }
 
   /** Ids and serials mean nothing to a new daemon, and its devices appear one by one. */
   async #findTargetAgain(): Promise<void> {
-    const name = this.#target?.props['node.name'];
-    if (name === undefined) return;
+    if (this.#target?.props['node.name'] === undefined) return;
     await this.untilRegistered(() => {
-      const found = candidatesFor(this.core, this.#kind).find((node) => isNamed(node, name));
+      if (this.#hasTarget()) return true;
+      const found = candidatesFor(this.core, this.#kind).find((node) => this.#isTargetAnew(node));
       this.#target = found ?? this.#target;
       return found !== undefined;
     });
   }
+
+  async #move(wanted: string | number | null): Promise<void> {
+    this.checkOpen();
+    const { fallback, monitor } = this.#options;
+    let target = wanted === null ? undefined : await findTarget(this.core, this.#kind, wanted);
+    if (!target && fallback === false) target = await findDefault(this.core, this.#kind, monitor);
+    const route = this.#route ?? new ManagedRoute(this.core, this.#owner, this.nodeProps);
+    if (route instanceof ManagedRoute && !(this.#route && this.linksItself?.(target))) {
+      await route.moveTo(target);
+      this.#target = target;
+      return;
+    }
+    // A session manager decides once whether a node is its to link, so the stream needs a new node.
+    this.#target = target;
+    const limits: WaitOptions = { timeout: this.#options.timeout };
+    await withDeadline(
+      limits,
+      () => 'the daemon to add the node',
+      () => this.reenter(),
+    );
+  }
+
+  /**
+   * Whether the stream is rightly idle: it is passive or records a paused player, and none of its
+   * links is about to run.
+   */
+  async #standsStill(): Promise<boolean> {
+    const passive = (this.nodeProps['node.passive'] ?? 'false') !== 'false';
+    const copies = this.#peers.peer?.props['media.class'] === 'Stream/Output/Audio';
+    if (!passive && !copies && !this.opensUnlinked?.()) return false;
+    for (; ; await sleep(POLL_MS)) {
+      await this.published();
+      const states = await linkStates(this.core, this.#peers.links);
+      const live = states.filter(({ peer }) => peer.state === 'running');
+      if (live.every(({ link }) => link.state === 'active')) return live.length === 0;
+    }
+  }
+
+  #isIrreplaceable(target: Global): boolean {
+    return isStream(target) || target.props['media.class'].startsWith('Video/');
+  }
+
+  #hasTarget(): boolean {
+    return this.core.registry.globals.get(this.#target?.id ?? -1) === this.#target;
+  }
+
+  #isTargetAnew({ type, props }: Global): boolean {
+    const same = (key: string): boolean => props[key] === this.#target?.props[key];
+    return type === 'Node' && 'node.name' in props && same('node.name') && same('media.class');
+  }
+
+  #isAstray(): boolean {
+    const { peer } = this.#peers;
+    return peer !== undefined && this.#target !== undefined && peer !== this.#target;
+  }
+
+  readonly #onPeerChange = (): void => {
+    if (isDevice(this.nodeProps)) return;
+    const irreplaceable = this.#route instanceof ManagedRoute && this.#isAstray();
+    if (!this.opened && irreplaceable && this.#isIrreplaceable(this.#target!)) {
+      const [peer, target] = [this.#peers.peer!, this.#target!].map(quotedName);
+      const message = `The session manager linked the stream to ${peer} in place of ${target}.`;
+      return this.fail(new PipeWireError('ERR_NOT_FOUND', message));
+    }
+    if (!this.opened) return;
+    (this as unknown as RoutedStream<RoutedStreamEvents>).notify('targetChange', this.peer);
+    this.peerChanged?.();
+  };
+
+  readonly #watchReturn = (added: Global): void => {
+    const previous = this.#target;
+    if (!this.#route || !previous || isStream(previous) || this.#hasTarget()) return;
+    if (!this.#isTargetAnew(added)) return;
+    this.#target = added;
+    this.#route.targetReturned(previous);
+  };
+
+  /** Nothing would ever link the stream again, and not every session manager says so. */
+  readonly #watchLoss = (gone: Global): void => {
+    if (gone !== this.#target || this.#route instanceof OwnRoute) return;
+    if (!isTrue(this.nodeProps['node.dont-reconnect'])) return;
+    if (internalsOf(this.core).session.endReason) return;
+    const hint = this.#hasRun ? '' : ' Some end when a stream has no format in common with them.';
+    this.fail(targetGone(gone, hint));
+  };
 }

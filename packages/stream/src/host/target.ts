@@ -1,6 +1,7 @@
-import type { Core, Global } from '@pipewire-ts/client';
+import type { Core, DefaultKind, Global } from '@pipewire-ts/client';
 import { invalidArgument } from '@pipewire-ts/client/internal';
 import { PipeWireError } from '@pipewire-ts/spa-pod';
+import { leaseGraph } from '../routing/shared-graph.js';
 
 /** What a stream can be linked to. */
 export interface TargetKind {
@@ -8,11 +9,27 @@ export interface TargetKind {
   name: string;
   /** Tested against a node's `media.class`. */
   classes: RegExp;
+  /** The default device that it has without a target. */
+  device?: DefaultKind;
 }
 
+export const isTrue = (prop: string | undefined): boolean => prop === 'true' || prop === '1';
+
+export const isStream = ({ props }: Global): boolean =>
+  /^Stream\//.test(props['media.class'] ?? '');
+
+export const isSink = ({ props }: Global): boolean =>
+  /^Audio\/Sink/.test(props['media.class'] ?? '');
+
+export const quotedName = ({ props }: Pick<Global, 'props'>): string =>
+  JSON.stringify(props['node.name'] ?? '');
+
+export const globalsOf = (core: Core, wanted: string): Global[] =>
+  [...core.registry.globals.values()].filter(({ type }) => type === wanted);
+
 export function candidatesFor(core: Core, kind: TargetKind): Global[] {
-  return [...core.registry.globals.values()].filter(
-    ({ type, props }) => type === 'Node' && kind.classes.test(props['media.class'] ?? ''),
+  return globalsOf(core, 'Node').filter(({ props }) =>
+    kind.classes.test(props['media.class'] ?? ''),
   );
 }
 
@@ -33,28 +50,65 @@ export function noSuchTarget(kind: string, target: string | number, names: strin
   );
 }
 
+export function targetGone(target: Global, hint = ''): Error {
+  const message = `The stream's target ${quotedName(target)} has gone.${hint}`;
+  return new PipeWireError('ERR_NOT_FOUND', message);
+}
+
+/** Where a sink and a source share a name, a capture means the source unless it wants a `monitor`. */
+export function lookUpTarget(
+  core: Core,
+  kind: TargetKind,
+  target: string | number,
+  monitor = false,
+): Global | undefined {
+  const candidates = candidatesFor(core, kind);
+  const named = candidates.filter((candidate) => isNamed(candidate, target));
+  if (kind.device !== 'source') return named[0];
+  const isMonitored = (node: Global): boolean =>
+    isSink(node) && `${node.props['node.name']}.monitor` === target;
+  return named.find((node) => isSink(node) === monitor) ?? named[0] ?? candidates.find(isMonitored);
+}
+
 /** Looks a target up. WirePlumber would quietly use the default device for a wrong one. */
 export async function findTarget(
   core: Core,
   kind: TargetKind,
   target: string | number,
+  monitor?: boolean,
 ): Promise<Global> {
   checkTarget(target);
   // The node may be newer than our view of the registry.
   await core.sync();
-  const candidates = candidatesFor(core, kind);
-  const found = candidates.find((candidate) => isNamed(candidate, target));
+  const found = lookUpTarget(core, kind, target, monitor);
   if (found) return found;
   throw noSuchTarget(
     kind.name,
     target,
-    candidates.map(({ props }) => props['node.name']),
+    candidatesFor(core, kind).map(({ props }) => props['node.name']),
   );
 }
 
-/** The store in which a session manager keeps its defaults, if one is running. */
-export function defaultMetadata(core: Core): Global | undefined {
-  return [...core.registry.globals.values()].find(
-    ({ type, props }) => type === 'Metadata' && props['metadata.name'] === 'default',
-  );
+/** The default device for a kind of stream, or with `monitor` the default sink. */
+export async function findDefault(core: Core, kind: TargetKind, monitor = false): Promise<Global> {
+  const device = monitor && kind.device === 'source' ? 'sink' : kind.device;
+  const lease = leaseGraph(core);
+  try {
+    const graph = await lease.graph;
+    await graph.sync();
+    const found = core.registry.globals.get((device && graph.getDefault(device)?.id) ?? -1);
+    if (found) return found;
+    const message = `There is no default ${device ?? kind.name}, and fallback: false allows no other.`;
+    throw new PipeWireError('ERR_NOT_FOUND', message);
+  } finally {
+    lease.release();
+  }
 }
+
+/** Whether this is the store in which a session manager keeps its defaults. */
+export const isDefaultMetadata = ({ type, props }: Global): boolean =>
+  type === 'Metadata' && props['metadata.name'] === 'default';
+
+/** That store, if a session manager is running. */
+export const defaultMetadata = (core: Core): Global | undefined =>
+  [...core.registry.globals.values()].find(isDefaultMetadata);

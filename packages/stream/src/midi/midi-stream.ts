@@ -11,7 +11,8 @@ import {
   type NodeOptions,
 } from '../host/node-options.js';
 import { Stream } from '../host/stream.js';
-import { checkTarget, isNamed, noSuchTarget } from '../host/target.js';
+import { checkTarget, globalsOf, isNamed, noSuchTarget } from '../host/target.js';
+import { explainWait } from '../routing/diagnosis.js';
 
 /** The array that holds one message of each protocol. */
 export interface MidiMessages {
@@ -101,8 +102,13 @@ export abstract class MidiStream<
     return `the link to ${this.#peer?.name} to run`;
   }
 
+  /** @internal */
+  protected override explain(): Promise<string> {
+    return explainWait(this.core, { id: this.id, side: this.node.side, managed: false });
+  }
+
   #ports(): Global[] {
-    return [...this.core.registry.globals.values()].filter(({ type }) => type === 'Port');
+    return globalsOf(this.core, 'Port');
   }
 
   #candidates(): { port: Global; node: Global; name: string }[] {

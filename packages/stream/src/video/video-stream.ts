@@ -3,9 +3,12 @@ import { invalidArgument, liveSession, withDeadline } from '@pipewire-ts/client/
 import type { DmaBufSupport, VideoFormatChoice, VideoInfo } from '@pipewire-ts/spa-node';
 import { toOffers, type VideoNode, type VideoPortOptions } from '@pipewire-ts/spa-node/internal';
 import { isAtLeast } from '../host/daemon-release.js';
-import type { LocalNodeEvents } from '../host/local-node.js';
 import { checkInteger, checkNodeOptions } from '../host/node-options.js';
-import { RoutedStream, type TargetOptions } from '../host/routed-stream.js';
+import {
+  RoutedStream,
+  type RoutedStreamEvents,
+  type TargetOptions,
+} from '../host/routed-stream.js';
 
 /** The options of every video stream. Nothing converts video: the two ends need a common format. */
 export interface VideoOptions extends TargetOptions, VideoFormatChoice {
@@ -18,13 +21,17 @@ export interface VideoOptions extends TargetOptions, VideoFormatChoice {
 }
 
 /** The events of every video stream. */
-export interface VideoStreamEvents extends LocalNodeEvents {
+export interface VideoStreamEvents extends RoutedStreamEvents {
   /** The two ends have agreed on a format and have buffers for it, for the first time or anew. */
   format: [info: VideoInfo];
 }
 
 const TARGET_KINDS = {
-  input: { name: 'video capture', classes: /^(Video\/Source|Stream\/Output\/Video)/ },
+  input: {
+    name: 'video capture',
+    classes: /^(Video\/Source|Stream\/Output\/Video)/,
+    device: 'videoSource' as const,
+  },
   output: { name: 'video output', classes: /^(Video\/Sink|Stream\/Input\/Video)/ },
 };
 /** The first release that relays capabilities between ports. */
@@ -96,11 +103,6 @@ export abstract class VideoStream<
       () => 'the peer to agree on the new format',
       () => this.until(() => this.#negotiations > before && this.flowing),
     );
-  }
-
-  /** @internal */
-  protected override awaited(): string {
-    return `${super.awaited()}, and do both ends have a format in common`;
   }
 
   /** @internal */

@@ -1,0 +1,45 @@
+import type { Core, NodeMatch } from '@pipewire-ts/client';
+import { invalidArgument, PlayerChoice } from '@pipewire-ts/client/internal';
+import { checkNodeOptions } from '../host/node-options.js';
+import { PLAYERS } from './audio-stream.js';
+import { CaptureStream } from './capture.js';
+import type { CaptureOptions } from './options.js';
+import type { SampleFormat } from './samples.js';
+
+const DEVICE_OPTIONS = ['target', 'autoconnect', 'monitor', 'fallback', 'passive'] as const;
+
+/** The options of {@link openApplicationCapture}: those of a capture, with matches for a target. */
+export interface ApplicationCaptureOptions<Format extends SampleFormat = SampleFormat> extends Omit<
+  CaptureOptions<Format>,
+  'target' | 'autoconnect' | 'monitor' | 'fallback' | 'passive'
+> {
+  /** The playback streams to record: those that fit any of these. All of them by default. */
+  include?: NodeMatch | readonly NodeMatch[];
+  /** A stream that fits any of these is left out, and so is whatever could pass its sound on. */
+  exclude?: NodeMatch | readonly NodeMatch[];
+}
+
+/**
+ * Records the mix of all applications that match, and silence while none plays. It follows them as
+ * they start, pause, move, quit and return, and they go on playing to their own sinks.
+ *
+ * @example
+ * ```ts
+ * const format = { rate: 48000, channels: 2, format: 'S16' } as const;
+ * const others = await openApplicationCapture(core, { ...format, exclude: { pid: process.pid } });
+ * for await (const { samples } of others) send(samples);
+ * ```
+ * @throws `ERR_INVALID_ARGUMENT` for a wrong option or match.
+ */
+export async function openApplicationCapture<Format extends SampleFormat>(
+  core: Core,
+  options: ApplicationCaptureOptions<Format>,
+): Promise<CaptureStream<Format>> {
+  checkNodeOptions(options, 'an object with format, rate and channels');
+  for (const name of DEVICE_OPTIONS) {
+    const value = (options as CaptureOptions)[name];
+    if (value !== undefined) throw invalidArgument(name, 'left out, as include chooses', value);
+  }
+  const complete = { ...options, [PLAYERS]: new PlayerChoice(options.include, options.exclude) };
+  return new CaptureStream(core, complete).open(options);
+}

@@ -1,0 +1,101 @@
+import type { Core, Global, MetadataProxy, Props } from '@pipewire-ts/client';
+import { moveStream } from '@pipewire-ts/client/internal';
+import { PipeWireError, type Direction } from '@pipewire-ts/spa-pod';
+import { defaultMetadata, globalsOf, isTrue } from '../host/target.js';
+import type { Route, RouteOwner } from './route.js';
+
+/**
+ * The time that a session manager gets to link a device that is back. While we bind its metadata,
+ * the daemon hides changes from other clients, and a new device is just when the defaults change.
+ */
+const RELINK_MS = 300;
+
+/**
+ * The props that name a target to a session manager. A name outlasts a replug, but is looked up only
+ * among the devices of one direction. WirePlumber 0.4.8 reads `node.target` alone.
+ */
+export function addressOf(core: Core, target: Global, side: Direction, props: Props): Props {
+  const { 'node.name': name, 'object.serial': serial } = target.props;
+  const wantsSink = side === 'output' || isTrue(props['stream.capture.sink']);
+  const rivals = globalsOf(core, 'Node').filter(
+    (node) =>
+      node.props['node.name'] === name &&
+      (wantsSink ? /Sink|Input/ : /Source|Output/).test(node.props['media.class'] ?? ''),
+  );
+  const isUnique = rivals.length === 1 && rivals[0] === target && Number.isNaN(Number(name));
+  return name && isUnique && !isTrue(props['node.dont-reconnect'])
+    ? { 'target.object': name, 'node.target': name }
+    : { 'target.object': serial, 'node.target': String(target.id) };
+}
+
+/** Leaves linking to the session manager, and reminds that of the target where it forgets. */
+export class ManagedRoute implements Route {
+  #reminder?: NodeJS.Timeout;
+
+  constructor(
+    private readonly core: Core,
+    private readonly owner: RouteOwner,
+    private readonly props: Props,
+  ) {}
+
+  /** @throws `ERR_NOT_FOUND` without a session manager. */
+  moveTo(target: Global | undefined): Promise<void> {
+    return this.#withStore((store) => moveStream(store, this.owner.nodeId(), target));
+  }
+
+  /**
+   * WirePlumber 0.4.8 prefers where it last saw the application to where the stream wants to go.
+   * @returns Whether it had done so, and is now asked to move the stream.
+   */
+  overruleSavedTarget(): Promise<boolean> {
+    return this.#withStore(async (store) => {
+      const { object, node } = this.#chosen(store);
+      if (object !== undefined || node === undefined || node === '-1') return false;
+      await moveStream(store, this.owner.nodeId(), this.owner.target());
+      return true;
+    });
+  }
+
+  targetReturned(previous: Global): void {
+    clearTimeout(this.#reminder);
+    const remind = (): void => {
+      // Without a session manager, or the right to write its metadata, the stream stays where it is.
+      if (this.owner.peer() !== this.owner.target()) this.#remind(previous).catch(() => {});
+    };
+    this.#reminder = setTimeout(remind, RELINK_MS).unref();
+  }
+
+  stop(): void {
+    clearTimeout(this.#reminder);
+  }
+
+  #remind(previous: Global): Promise<void> {
+    return this.#withStore(async (store) => {
+      const [id, target] = [this.owner.nodeId(), this.owner.target()];
+      const { object, node = '-1' } = this.#chosen(store);
+      const movedByUser = object ? object !== previous.props['object.serial'] : node !== '-1';
+      if (movedByUser || !target) return;
+      // WirePlumber has set -1, to follow the default, if the target has ever been the default.
+      if (!object && this.props['target.object'] === target.props['node.name'])
+        await store.set(id, 'target.node', null);
+      else await moveStream(store, id, target);
+    });
+  }
+
+  #chosen(store: MetadataProxy): { object?: string; node?: string } {
+    const id = this.owner.nodeId();
+    return { object: store.get(id, 'target.object'), node: store.get(id, 'target.node') };
+  }
+
+  async #withStore<Result>(work: (store: MetadataProxy) => Promise<Result>): Promise<Result> {
+    const global = defaultMetadata(this.core);
+    if (!global)
+      throw new PipeWireError('ERR_NOT_FOUND', 'Moving a stream needs a session manager.');
+    const store = await this.core.registry.bind(global.id, 'Metadata');
+    try {
+      return await work(store);
+    } finally {
+      store.close();
+    }
+  }
+}

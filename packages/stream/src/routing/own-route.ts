@@ -1,0 +1,110 @@
+import type { Core, Graph, GraphNode, GraphPort } from '@pipewire-ts/client';
+import { LinkKeeper, pairPorts, SignalPaths, type PortPair } from '@pipewire-ts/client/internal';
+import { MAX_PORTS } from '@pipewire-ts/native-core/internal';
+import type { AudioAdapter } from '@pipewire-ts/spa-node/internal';
+import type { ChannelPosition, Direction } from '@pipewire-ts/spa-pod';
+import { CHANNEL_POSITIONS, losslessMatrix } from '@pipewire-ts/spa-pod/internal';
+import type { Route, RouteOwner } from './route.js';
+import { leaseGraph, type GraphLease } from './shared-graph.js';
+
+/** Says which nodes a stream links itself to. */
+export interface PeerChoice {
+  /** Whether they are applications, which play to their own sinks too. */
+  readonly copies: boolean;
+  /** The stream's ports. Without it, they take the layout of the first peer. */
+  readonly positions?: readonly ChannelPosition[];
+  pick(graph: Graph, paths: SignalPaths, own: GraphNode): GraphNode[];
+  stop?(): void;
+}
+
+const audioPorts = (node: GraphNode, direction: Direction): GraphPort[] =>
+  node.ports.filter(
+    (port) => port.direction === direction && /mono audio/.test(port.props['format.dsp'] ?? ''),
+  );
+
+const layoutOf = (ports: readonly GraphPort[]): ChannelPosition[] =>
+  ports.map(({ channel = '' }) =>
+    Object.hasOwn(CHANNEL_POSITIONS, channel) ? (channel as ChannelPosition) : 'UNK',
+  );
+
+/**
+ * Makes an audio stream's links without the session manager. That links a stream only once, does not
+ * notice when an application gets new ports, and before WirePlumber 0.5 cannot wait for a device.
+ */
+export class OwnRoute implements Route {
+  readonly #lease: GraphLease;
+  #keeper?: LinkKeeper;
+  #stopped = false;
+
+  constructor(
+    core: Core,
+    private readonly owner: RouteOwner,
+    private readonly adapter: AudioAdapter,
+    private readonly choice: PeerChoice,
+    private readonly passive: boolean,
+  ) {
+    this.#lease = leaseGraph(core);
+    adapter.ownPositions = choice.positions ?? adapter.options.positions;
+    if (choice.copies) adapter.mixRules = losslessMatrix;
+  }
+
+  async start(): Promise<void> {
+    const graph = await this.#lease.graph;
+    if (this.#stopped) return;
+    this.#keeper = new LinkKeeper(graph, {
+      copies: this.choice.copies,
+      passive: this.passive || undefined,
+      wantedPairs: () => this.#wantedPairs(graph),
+      failed: (error) => this.owner.report(error),
+    });
+  }
+
+  /** Resolves once the links fit the graph as it is now. */
+  async sync(): Promise<void> {
+    await this.#keeper?.sync();
+  }
+
+  targetReturned(): void {
+    this.#keeper?.review();
+  }
+
+  stop(): void {
+    this.#stopped = true;
+    this.choice.stop?.();
+    void this.#keeper?.close();
+    this.#lease.release();
+  }
+
+  #wantedPairs(graph: Graph): PortPair[] {
+    const { side } = this.adapter;
+    const own = graph.nodes.get(this.owner.nodeId());
+    // The session manager, if there is one, makes the first ports.
+    if (!own || this.adapter.ports[side].length === 0) return [];
+    const peers = this.choice
+      .pick(graph, new SignalPaths(graph), own)
+      .map((node) => ({ node, ports: audioPorts(node, side === 'input' ? 'output' : 'input') }))
+      .filter(({ ports }) => ports.length > 0);
+    if (peers.length === 0) return [];
+    const layout = this.#adoptLayout(peers.map(({ ports }) => layoutOf(ports).slice(0, MAX_PORTS)));
+    const ours = audioPorts(own, side);
+    if (layoutOf(ours).join() !== layout) return [];
+    return peers.flatMap(({ node, ports }) => {
+      if (layoutOf(ports).join() !== layout)
+        return side === 'input' ? pairPorts(node, own) : pairPorts(own, node);
+      return ports.map((port, i): PortPair =>
+        side === 'input' ? [port, ours[i]] : [ours[i], port],
+      );
+    });
+  }
+
+  /** Gives the ports a peer's layout unless they have one, so that the stream itself does the mixing. */
+  #adoptLayout(layouts: ChannelPosition[][]): string {
+    const { adapter } = this;
+    const current = adapter.ownPositions!.join();
+    if (this.choice.positions || layouts.some((layout) => layout.join() === current))
+      return current;
+    adapter.configurePorts((adapter.ownPositions = layouts[0]));
+    adapter.commit();
+    return layouts[0].join();
+  }
+}

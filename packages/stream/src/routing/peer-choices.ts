@@ -1,0 +1,70 @@
+// What a stream that makes its own links can be linked to.
+import type { Core, Graph, GraphNode } from '@pipewire-ts/client';
+import { linkGroupsOf, type PlayerChoice, type SignalPaths } from '@pipewire-ts/client/internal';
+import { MAX_PORTS } from '@pipewire-ts/native-core/internal';
+import type { ChannelPosition } from '@pipewire-ts/spa-pod';
+import { defaultPositions } from '@pipewire-ts/spa-pod/internal';
+import { targetGone } from '../host/target.js';
+import { Application } from './application.js';
+import type { PeerChoice } from './own-route.js';
+import type { RouteOwner } from './route.js';
+
+/** The halves of a loopback share a group, and linking them would feed back. */
+const mayLink = (node: GraphNode, own: GraphNode): boolean =>
+  !linkGroupsOf(node).some((group) => linkGroupsOf(own).includes(group));
+
+/** The owner's target, unless that has gone. Its id may be another node's by then. */
+function presentTarget(core: Core, graph: Graph, owner: RouteOwner): GraphNode | undefined {
+  const target = owner.target()!;
+  return core.registry.globals.get(target.id) === target ? graph.nodes.get(target.id) : undefined;
+}
+
+/** One device, and nothing while it is away. */
+export function oneDevice(core: Core, owner: RouteOwner): PeerChoice {
+  return {
+    copies: false,
+    pick(graph, _, own): GraphNode[] {
+      const device = presentTarget(core, graph, owner);
+      return device && mayLink(device, own) ? [device] : [];
+    },
+  };
+}
+
+/** One stream of an application, and then those that take its place, until the application quits. */
+export function oneApplication(core: Core, owner: RouteOwner): PeerChoice {
+  let application: Application | undefined;
+  const end = (): void => owner.fail(targetGone(owner.target()!));
+  return {
+    copies: true,
+    pick(graph, paths, own): GraphNode[] {
+      if (!application) {
+        const first = presentTarget(core, graph, owner);
+        if (first) application = new Application(graph, first, end);
+        else end();
+      }
+      const players = application?.players() ?? [];
+      return players.filter((player) => mayLink(player, own) && !paths.awaitsDevice(player));
+    },
+    stop: () => application?.stop(),
+  };
+}
+
+/**
+ * All applications that match. There is a port for each usual speaker, so that every application is
+ * mixed at the right level, and none is interrupted by another's change of layout.
+ */
+export function allApplications(
+  players: PlayerChoice,
+  positions: readonly ChannelPosition[],
+): PeerChoice {
+  const wanted = positions.filter((position) => position !== 'UNK' && position !== 'NA');
+  return {
+    copies: true,
+    positions: [...new Set([...defaultPositions(8), 'MONO' as const, ...wanted])].slice(
+      0,
+      MAX_PORTS,
+    ),
+    pick: (graph: Graph, paths: SignalPaths, own: GraphNode): GraphNode[] =>
+      players.pick([...graph.nodes.values()], paths, own),
+  };
+}

@@ -1,0 +1,81 @@
+import type { Core, Global } from '@pipewire-ts/client';
+import type { Direction } from '@pipewire-ts/spa-pod';
+import { globalsOf } from '../host/target.js';
+
+/** A move takes the links away before it makes new ones. Only a longer gap is news. */
+const MOVE_MS = 250;
+
+/** A link of a stream, and the node at its other end. */
+export interface PeerLink {
+  link: Global;
+  peer: Global;
+}
+
+/** The links on one side of a node, oldest first. */
+export function linksOf(core: Core, nodeId: number, side: Direction): PeerLink[] {
+  const otherSide = side === 'input' ? 'output' : 'input';
+  return globalsOf(core, 'Link').flatMap((link) => {
+    if (link.props[`link.${side}.node`] !== String(nodeId)) return [];
+    const peer = core.registry.globals.get(Number(link.props[`link.${otherSide}.node`]));
+    return peer ? { link, peer } : [];
+  });
+}
+
+/** Follows which node a stream is linked to. One that only listens in does not displace that. */
+export class PeerWatch {
+  peer?: Global;
+  #gap?: NodeJS.Timeout;
+
+  constructor(
+    private readonly core: Core,
+    private readonly side: Direction,
+    private readonly nodeId: () => number,
+    private readonly changed: () => void,
+  ) {
+    core.registry.on('add', this.#added).on('remove', this.#removed);
+  }
+
+  /** The stream's links now. */
+  get links(): PeerLink[] {
+    return linksOf(this.core, this.nodeId(), this.side);
+  }
+
+  /** Takes the peer from the links as they are. */
+  readonly review = (): void => {
+    const peers = this.links.map(({ peer }) => peer);
+    this.#set(peers.find((peer) => peer === this.peer) ?? peers[0]);
+  };
+
+  /** Expects new links soon, and reports their absence otherwise. */
+  expectMove(): void {
+    this.#gap ??= setTimeout(this.review, MOVE_MS).unref();
+  }
+
+  close(): void {
+    clearTimeout(this.#gap);
+    this.core.registry.off('add', this.#added).off('remove', this.#removed);
+  }
+
+  #isOurs({ type, props }: Global): boolean {
+    return type === 'Link' && props[`link.${this.side}.node`] === String(this.nodeId());
+  }
+
+  readonly #added = (global: Global): void => {
+    if (!this.#isOurs(global)) return;
+    const { links } = this;
+    const kept = links.find(({ peer }) => peer === this.peer);
+    this.#set((kept ?? links.find(({ link }) => link === global))?.peer);
+  };
+
+  readonly #removed = (global: Global): void => {
+    if (this.#isOurs(global)) this.expectMove();
+  };
+
+  #set(peer: Global | undefined): void {
+    clearTimeout(this.#gap);
+    this.#gap = undefined;
+    if (peer === this.peer) return;
+    this.peer = peer;
+    this.changed();
+  }
+}
