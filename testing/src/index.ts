@@ -16,3 +16,4 @@ export * from './resources.js';
 export * from './stock-video.js';
 export * from './viewers.js';
 export * from './release-roots.js';
+export * from './stock-desktop.js';

@@ -18,4 +18,4 @@ export { LinkKeeper } from './graph/link-keeper.js';
 export { PlayerChoice } from './graph/player-choice.js';
 export { pairPorts, type PortPair } from './graph/port-pairs.js';
 export { inheritedProp, processIdsOf, processStatus } from './graph/processes.js';
-export { linkGroupsOf, SignalPaths } from './graph/signal-paths.js';
+export { linkGroupsOf, type SignalPaths } from './graph/signal-paths.js';

@@ -1,4 +1,5 @@
 import { noise, trimSilence, waitFor } from '@pipewire-ts/testing';
+import { expect } from 'vitest';
 
 export const STEREO = { rate: 48000, channels: 2, format: 'S16' };
 
@@ -60,4 +61,34 @@ export async function nextFrames(frames, count, read) {
   const results = [];
   while (results.length < count) results.push(await read((await frames.next()).value));
   return results;
+}
+
+/**
+ * Reads a capture of steady levels in the background. `hears(levels)` waits for a new chunk of that
+ * frame alone, and `levels` holds every sample value so far.
+ */
+export function listen(capture) {
+  const ear = { levels: new Set(), chunks: 0, steady: undefined, error: undefined };
+  const { channels } = capture;
+  const reading = (async () => {
+    for await (const { samples } of capture) {
+      for (const sample of samples) ear.levels.add(sample);
+      const steady = samples.every((sample, i) => sample === samples[i % channels]);
+      ear.steady = steady ? [...samples.subarray(0, channels)] : undefined;
+      ear.chunks++;
+    }
+  })();
+  ear.ended = reading.catch((error) => (ear.error = error));
+  ear.hears = async (...levels) => {
+    ear.steady = undefined;
+    await expect.poll(() => ear.error ?? ear.steady, { interval: 10 }).toEqual(levels);
+  };
+  return ear;
+}
+
+/** The names that `targetChange` gives from now on. */
+export function targetChanges(stream) {
+  const names = [];
+  stream.on('targetChange', (node) => names.push(node?.name));
+  return names;
 }

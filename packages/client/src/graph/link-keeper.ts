@@ -1,21 +1,20 @@
 import { PipeWireError } from '@pipewire-ts/spa-pod';
 import type { LinkProxy } from '../proxies/link.js';
 import type { Graph } from './graph.js';
-import type { GraphLink } from './members.js';
+import type { GraphNode } from './node.js';
+import { PlayerMoves } from './player-moves.js';
 import type { PortPair } from './port-pairs.js';
-
-/** Marks the links that only copy a player's sound, so that all programs can tell them apart. */
-const COPY = 'pipewire-ts.copy';
-
-export const isCopy = (link: GraphLink): boolean => link.props[COPY] === 'true';
+import { COPY_PROP, SignalPaths } from './signal-paths.js';
 
 const keyOf = (pair: PortPair): string => pair.map((port) => port.props['object.serial']).join();
 
 /** What a {@link LinkKeeper} is to do. */
 export interface LinkPlan {
-  /** Asked after every change of the graph. */
-  wantedPairs(): PortPair[];
-  /** A link could not be made, and is not tried again; or `wantedPairs` threw. */
+  /** The nodes to link. It is asked after every change of the graph. */
+  peers(paths: SignalPaths): GraphNode[];
+  /** The links for those of them that are ready. */
+  pairs(peers: GraphNode[]): PortPair[];
+  /** A link could not be made, and is not tried again; or one of the above threw. */
   failed(error: Error): void;
   /** Whether the links copy what is played, beside the links to the players' sinks. */
   copies: boolean;
@@ -27,6 +26,7 @@ export interface LinkPlan {
 export class LinkKeeper {
   /** Null for a link that failed. */
   readonly #links = new Map<string, LinkProxy | null>();
+  readonly #moves = new PlayerMoves(() => this.review());
   #settled = Promise.resolve();
   #scheduled = false;
   #closed = false;
@@ -49,6 +49,7 @@ export class LinkKeeper {
   /** Removes the links that it made. Idempotent. */
   async close(): Promise<void> {
     this.#closed = true;
+    this.#moves.close();
     this.graph.observers.delete(this.review);
     this.review();
     // Without a connection, the links have gone too.
@@ -69,9 +70,10 @@ export class LinkKeeper {
 
   async #reconcile(): Promise<void> {
     this.#scheduled = false;
-    const pairs = this.#closed ? [] : this.plan.wantedPairs();
+    const { pairs, moving } = this.#closed ? { pairs: [], moving: [] } : this.#askPlan();
     const wanted = new Map(pairs.map((pair) => [keyOf(pair), pair]));
     for (const [key, link] of this.#links) {
+      if (link?.closed === false && moving.some(({ id }) => id === link.info.outputNodeId)) continue;
       const pair = wanted.get(key);
       if (pair && link?.info.state === 'error') this.#giveUp(pair, linkFailure(pair, link));
       else if (pair && !link?.closed) continue;
@@ -84,10 +86,18 @@ export class LinkKeeper {
     await Promise.all(missing.map(([key, pair]) => this.#link(key, pair)));
   }
 
+  #askPlan(): { pairs: PortPair[]; moving: GraphNode[] } {
+    const paths = new SignalPaths(this.graph);
+    const peers = this.plan.peers(paths);
+    const phases = peers.map((peer) => (this.plan.copies ? this.#moves.phaseOf(peer, paths) : 'ready'));
+    const [ready, moving] = ['ready', 'moving'].map((phase) => peers.filter((_, i) => phases[i] === phase));
+    return { pairs: this.plan.pairs(ready), moving };
+  }
+
   async #link(key: string, pair: PortPair): Promise<void> {
     try {
       const { passive, copies } = this.plan;
-      this.#links.set(key, await this.graph.createLink(pair, { passive }, { [COPY]: copies }));
+      this.#links.set(key, await this.graph.createLink(pair, { passive }, { [COPY_PROP]: copies }));
     } catch (error) {
       // A port that has just gone, or a link that another client made first, is no failure.
       await this.graph.sync().catch(() => {});

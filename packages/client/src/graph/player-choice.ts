@@ -39,7 +39,7 @@ export class PlayerChoice {
     );
     const arriving = new Set(paths.linkedByOthers(target).flatMap((node) => paths.upstream(node)));
     return safe.filter((player) => {
-      if (paths.awaitsDevice(player) || arriving.has(player)) return false;
+      if (arriving.has(player)) return false;
       const isCopied = (node: GraphNode): boolean => node !== player && safe.includes(node);
       if (paths.upstream(player).some(isCopied)) return false;
       // A program can pass on what it takes in without saying so.

@@ -5,8 +5,8 @@ import { LinkKeeper } from './link-keeper.js';
 import { toPredicate, type NodeMatch } from './match.js';
 import type { GraphNode } from './node.js';
 import { PlayerChoice } from './player-choice.js';
-import { pairPorts, type PortPair } from './port-pairs.js';
-import { SignalPaths } from './signal-paths.js';
+import { pairPorts } from './port-pairs.js';
+import type { SignalPaths } from './signal-paths.js';
 
 /** Which streams to link, and where to. */
 export interface RoutingRuleOptions {
@@ -34,6 +34,7 @@ export class RoutingRule extends Emitter<RoutingRuleEvents> {
   readonly #choice: PlayerChoice;
   readonly #isTarget: (node: GraphNode) => boolean;
   readonly #keeper: LinkKeeper;
+  #target?: GraphNode;
   #intruders = new Set<GraphNode>();
 
   /** @internal */
@@ -44,7 +45,8 @@ export class RoutingRule extends Emitter<RoutingRuleEvents> {
     this.#isTarget = toPredicate(to);
     this.#keeper = new LinkKeeper(graph, {
       copies: true,
-      wantedPairs: () => this.#wantedPairs(),
+      peers: (paths) => this.#players(paths),
+      pairs: (players) => players.flatMap((player) => pairPorts(player, this.#target!)),
       failed: (error) => this.notify('error', error),
     });
   }
@@ -64,15 +66,12 @@ export class RoutingRule extends Emitter<RoutingRuleEvents> {
     return this.close();
   }
 
-  #wantedPairs(): PortPair[] {
+  #players(paths: SignalPaths): GraphNode[] {
     const nodes = [...this.#graph.nodes.values()];
-    const target = nodes.find(this.#isTarget);
+    const target = (this.#target = nodes.find(this.#isTarget));
     if (!target) return [];
-    const paths = new SignalPaths(this.#graph);
     this.#reportIntruders(paths, target);
-    return this.#choice
-      .pick(nodes, paths, target)
-      .flatMap((player) => (player === target ? [] : pairPorts(player, target)));
+    return this.#choice.pick(nodes, paths, target).filter((player) => player !== target);
   }
 
   /** Removing the links of others would change what the user hears, so the program is told. */

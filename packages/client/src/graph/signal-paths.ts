@@ -1,6 +1,9 @@
 import type { Graph } from './graph.js';
-import { isCopy } from './link-keeper.js';
+import type { GraphLink } from './members.js';
 import type { GraphNode } from './node.js';
+
+/** Marks the links that only copy a player's sound, so that all programs can tell them apart. */
+export const COPY_PROP = 'pipewire-ts.copy';
 
 const hasClass =
   (pattern: RegExp) =>
@@ -36,14 +39,15 @@ export class SignalPaths {
   readonly #linked = new Map<GraphNode, GraphNode[]>();
   readonly #linkedByOthers = new Map<GraphNode, GraphNode[]>();
   readonly #forwarded = new Map<GraphNode, GraphNode[]>();
-  readonly #routed = new Set<GraphNode>();
+  readonly #ownLinks = new Map<GraphNode, GraphLink[]>();
 
   constructor(graph: Graph) {
     for (const link of graph.links.values()) {
       const [from, to] = [link.output?.node, link.input?.node];
-      if (from && !isCopy(link)) this.#routed.add(from);
+      const isCopy = link.props[COPY_PROP] === 'true';
+      if (from && !isCopy) addTo(this.#ownLinks, from, link);
       if (from && to) addTo(this.#linked, to, from);
-      if (from && to && !isCopy(link)) addTo(this.#linkedByOthers, to, from);
+      if (from && to && !isCopy) addTo(this.#linkedByOthers, to, from);
     }
     const groups = new Map<string, GraphNode[]>();
     for (const node of graph.nodes.values())
@@ -64,12 +68,9 @@ export class SignalPaths {
     return this.#linked.has(node) || this.forwards(node);
   }
 
-  /**
-   * Whether a player still waits for the session manager to link it. Any other link would start it
-   * early, and the user would miss what it plays until then.
-   */
-  awaitsDevice(player: GraphNode): boolean {
-    return ['true', '1'].includes(player.props['node.autoconnect']) && !this.#routed.has(player);
+  /** The links from a player to its sink, without those that copy it. */
+  ownLinks(player: GraphNode): GraphLink[] {
+    return this.#ownLinks.get(player) ?? [];
   }
 
   /** The nodes that are linked to this one by the session manager or a user. */

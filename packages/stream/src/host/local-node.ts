@@ -284,14 +284,16 @@ export abstract class LocalNode<
     const props = await this.describe(this.#opened);
     this.checkOpen();
     if (session.endReason) throw session.endReason;
-    this.#clientNode = new ClientNode(this.core, this.#node, props, {
+    const clientNode: ClientNode = new ClientNode(this.core, this.#node, props, {
       bound: this.#recheck,
       refused: (error) => this.report(error),
-      ended: this.#end,
+      // The daemon also confirms the removal of a node that `reenter` has replaced.
+      ended: (reason) => this.#clientNode === clientNode && this.#end(reason),
       changedProps: () => this.currentProps?.(),
       processRequested: () => this.#events.notify('demand'),
     });
-    this.#clientNode.setActive(this.#active);
+    this.#clientNode = clientNode;
+    clientNode.setActive(this.#active);
     await this.untilRegistered(() => this.id >= 0);
     await this.core.sync();
     await this.joined?.();

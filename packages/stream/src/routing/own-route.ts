@@ -1,5 +1,5 @@
 import type { Core, Graph, GraphNode, GraphPort } from '@pipewire-ts/client';
-import { LinkKeeper, pairPorts, SignalPaths, type PortPair } from '@pipewire-ts/client/internal';
+import { LinkKeeper, pairPorts, type PortPair, type SignalPaths } from '@pipewire-ts/client/internal';
 import { MAX_PORTS } from '@pipewire-ts/native-core/internal';
 import type { AudioAdapter } from '@pipewire-ts/spa-node/internal';
 import type { ChannelPosition, Direction } from '@pipewire-ts/spa-pod';
@@ -34,6 +34,7 @@ const layoutOf = (ports: readonly GraphPort[]): ChannelPosition[] =>
 export class OwnRoute implements Route {
   readonly #lease: GraphLease;
   #keeper?: LinkKeeper;
+  #own?: GraphNode;
   #stopped = false;
 
   constructor(
@@ -54,7 +55,11 @@ export class OwnRoute implements Route {
     this.#keeper = new LinkKeeper(graph, {
       copies: this.choice.copies,
       passive: this.passive || undefined,
-      wantedPairs: () => this.#wantedPairs(graph),
+      peers: (paths) => {
+        this.#own = graph.nodes.get(this.owner.nodeId());
+        return this.#own ? this.choice.pick(graph, paths, this.#own) : [];
+      },
+      pairs: (peers) => this.#pairsWith(peers),
       failed: (error) => this.owner.report(error),
     });
   }
@@ -75,13 +80,12 @@ export class OwnRoute implements Route {
     this.#lease.release();
   }
 
-  #wantedPairs(graph: Graph): PortPair[] {
+  #pairsWith(nodes: GraphNode[]): PortPair[] {
     const { side } = this.adapter;
-    const own = graph.nodes.get(this.owner.nodeId());
+    const own = this.#own;
     // The session manager, if there is one, makes the first ports.
     if (!own || this.adapter.ports[side].length === 0) return [];
-    const peers = this.choice
-      .pick(graph, new SignalPaths(graph), own)
+    const peers = nodes
       .map((node) => ({ node, ports: audioPorts(node, side === 'input' ? 'output' : 'input') }))
       .filter(({ ports }) => ports.length > 0);
     if (peers.length === 0) return [];

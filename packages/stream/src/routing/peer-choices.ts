@@ -36,14 +36,14 @@ export function oneApplication(core: Core, owner: RouteOwner): PeerChoice {
   const end = (): void => owner.fail(targetGone(owner.target()!));
   return {
     copies: true,
-    pick(graph, paths, own): GraphNode[] {
+    pick(graph, _, own): GraphNode[] {
       if (!application) {
         const first = presentTarget(core, graph, owner);
         if (first) application = new Application(graph, first, end);
         else end();
       }
       const players = application?.players() ?? [];
-      return players.filter((player) => mayLink(player, own) && !paths.awaitsDevice(player));
+      return players.filter((player) => mayLink(player, own));
     },
     stop: () => application?.stop(),
   };
