@@ -26,6 +26,7 @@ const WITHOUT_HARDWARE = `
 load_module("metadata")
 default_access.enable()
 device_defaults.enable()
+stream_defaults.enable()
 load_script("suspend-node.lua")
 `;
 

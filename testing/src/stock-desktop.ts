@@ -10,7 +10,10 @@ const SECONDS = 40;
 /** A long WAV file in which each channel stays at its level. Sums of levels tell who is in a mix. */
 export async function levelsFile(daemon: Daemon, levels: readonly number[]): Promise<string> {
   const [raw, wav] = [scratchFile(daemon, 's16'), scratchFile(daemon, 'wav')];
-  const second = Int16Array.from({ length: 48_000 * levels.length }, (_, i) => levels[i % levels.length]);
+  const second = Int16Array.from(
+    { length: 48_000 * levels.length },
+    (_, i) => levels[i % levels.length],
+  );
   writeFileSync(raw, second);
   const format = ['-r', '48000', '-c', String(levels.length)];
   await daemon.run('sox', '-D', ...format, raw, wav, 'repeat', String(SECONDS - 1));
@@ -43,7 +46,12 @@ export async function playLevels(
 }
 
 /** A stereo source at one level. Stopping the result unplugs it. */
-export function plugMicrophone(daemon: Daemon, name: string, level: number, priority = 0): Promise<Child> {
+export function plugMicrophone(
+  daemon: Daemon,
+  name: string,
+  level: number,
+  priority = 0,
+): Promise<Child> {
   const props = `media.class = Audio/Source priority.session = ${priority}`;
   return playLevels(daemon, name, [level, level], { target: 'auto', props });
 }
@@ -68,7 +76,10 @@ export async function stockLoopback(
 /** Starts pipewire-pulse, which only the newest release has. */
 export async function startPulse(daemon: Daemon): Promise<Child> {
   const pulse = daemon.spawn('pipewire-pulse');
-  await waitFor('pipewire-pulse', async () => (await daemon.spawn('pactl', 'info').done).code === 0);
+  await waitFor(
+    'pipewire-pulse',
+    async () => (await daemon.spawn('pactl', 'info').done).code === 0,
+  );
   return pulse;
 }
 

@@ -65,7 +65,12 @@ describeEachRelease(
       const { heard } = await share(daemon, {});
       await stockLoopback(daemon, 'eq', SINK, TO_SPEAKERS);
       await stockLoopback(daemon, 'direct', SINK, 'target.object = share');
-      await stockLoopback(daemon, 'back', 'stream.capture.sink = true target.object = share', TO_SPEAKERS);
+      await stockLoopback(
+        daemon,
+        'back',
+        'stream.capture.sink = true target.object = share',
+        TO_SPEAKERS,
+      );
       await play(daemon, 'music', MUSIC, 'eq');
       await play(daemon, 'game', GAME, 'direct');
       expect(await heard()).toEqual(stereo(MUSIC + GAME));

@@ -24,9 +24,33 @@ async function desktop(release, options) {
   const daemon = await daemonForTest(release);
   const core = await connectForTest(daemon, options);
   const graph = await openGraph(core);
-  const move = async (name, sink) =>
-    (await graph.waitForNode({ name })).moveTo(await graph.waitForNode({ name: sink }));
+  async function move(name, sinkName) {
+    const [player, sink] = [
+      await graph.waitForNode({ name }),
+      await graph.waitForNode({ name: sinkName }),
+    ];
+    const failures = () => daemon.wireplumber.stderr.split('link failed').length;
+    let known = failures();
+    await player.moveTo(sink);
+    await waitFor(`${name} to move`, async () => {
+      // In about one move of a hundred, with no other client there too, WirePlumber 0.5 links the
+      // ports that the player is about to replace. It then gives up until its metadata changes.
+      if (failures() > known)
+        await daemon.run('pw-metadata', `${player.id}`, 'target.object', sinkName);
+      known = failures();
+      return player.ports[0]?.links.some(
+        ({ input, state }) => input?.node === sink && state === 'active',
+      );
+    });
+  }
   return { daemon, core, graph, move };
+}
+
+/** What the user hears on the sink `mono`. Releases mix stereo down to different levels. */
+async function monoLevel(daemon) {
+  const level = (await (await stockRecord(daemon, { target: 'mono', channels: 1 }))()).at(-1);
+  expect(level).toBeGreaterThan(0);
+  return level;
 }
 
 const chosen = daemons.filter(({ name }) => name !== '1.4');
@@ -68,8 +92,7 @@ describeEachRelease(
       const game = await playLevels(daemon, 'game', [100, 0]);
       await ear.hears(110, 10);
       await move('game', 'mono');
-      const level = (await (await stockRecord(daemon, { target: 'mono', channels: 1 }))()).at(-1);
-      expect(level).toBeGreaterThan(0);
+      const level = await monoLevel(daemon);
       await ear.hears(10 + level, 10 + level);
       await Promise.all([music.stop(), game.stop()]);
       await ear.hears(0, 0);
@@ -134,13 +157,21 @@ describeEachRelease(
       const player = await playLevels(daemon, 'app', [100, 0]);
       const capture = await openCapture(core, { ...STEREO, target: 'app' });
       const ear = listen(capture);
+      const [mono, speakers] = await Promise.all(
+        ['mono', 'speakers'].map(async (target) =>
+          listen(await openCapture(core, { ...STEREO, target })),
+        ),
+      );
       await ear.hears(100, 0);
       await move('app', 'mono');
-      const level = (await (await stockRecord(daemon, { target: 'mono', channels: 1 }))()).at(-1);
-      expect(level).toBeGreaterThan(0);
-      await ear.hears(level, level);
-      await move('app', 'speakers');
-      await ear.hears(100, 0);
+      const level = await monoLevel(daemon);
+      // A link that is made or removed at the wrong moment of a move silences the player.
+      for (let round = 0; round < 6; round++) {
+        await Promise.all([ear.hears(level, level), mono.hears(level, level)]);
+        await move('app', 'speakers');
+        await Promise.all([ear.hears(100, 0), speakers.hears(100, 0)]);
+        await move('app', 'mono');
+      }
       await player.stop();
       expect(await ear.ended).toMatchObject({ code: 'ERR_NOT_FOUND' });
       expect(ear.levels).not.toContain(MICROPHONE);
@@ -179,7 +210,7 @@ describeEachRelease(
       await capture.moveTo('app');
       await ear.hears(100, 0);
       await move('app', 'mono');
-      const level = (await (await stockRecord(daemon, { target: 'mono', channels: 1 }))()).at(-1);
+      const level = await monoLevel(daemon);
       await ear.hears(level, level);
     });
   },

@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { openGraph } from '@pipewire-ts/client';
 import {
   openCapture,
@@ -99,22 +100,25 @@ describeEachManager('a stream whose device is replugged', (start) => {
     expect(heard.at(-1)).toBe(MUSIC);
   });
 
-  test.each([{ target: 'usb-mic' }, {}])('waits for it, with no fallback and %o', async (options) => {
-    const { daemon, core } = await start();
-    await playLevels(daemon, 'music', [MUSIC, MUSIC]);
-    await plugMicrophone(daemon, 'built-in', BUILT_IN, 2000);
-    const usb = await plugMicrophone(daemon, 'usb-mic', USB, 3000);
-    await expect.poll(() => daemon.run('pw-metadata')).toContain('"usb-mic"');
-    const mic = await openCapture(core, { ...STEREO, ...options, fallback: false });
-    const [ear, changes] = [listen(mic), targetChanges(mic)];
-    await ear.hears(USB, USB);
-    await usb.stop();
-    await expect.poll(() => changes).toEqual([undefined]);
-    await plugMicrophone(daemon, 'usb-mic', USB + 1);
-    await ear.hears(USB + 1, USB + 1);
-    expect(changes).toEqual([undefined, 'usb-mic']);
-    expect([...ear.levels].filter(Boolean)).toEqual([USB, USB + 1]);
-  });
+  test.each([{ target: 'usb-mic' }, {}])(
+    'waits for it, with no fallback and %o',
+    async (options) => {
+      const { daemon, core } = await start();
+      await playLevels(daemon, 'music', [MUSIC, MUSIC]);
+      await plugMicrophone(daemon, 'built-in', BUILT_IN, 2000);
+      const usb = await plugMicrophone(daemon, 'usb-mic', USB, 3000);
+      await expect.poll(() => daemon.run('pw-metadata')).toContain('"usb-mic"');
+      const mic = await openCapture(core, { ...STEREO, ...options, fallback: false });
+      const [ear, changes] = [listen(mic), targetChanges(mic)];
+      await ear.hears(USB, USB);
+      await usb.stop();
+      await expect.poll(() => changes).toEqual([undefined]);
+      await plugMicrophone(daemon, 'usb-mic', USB + 1);
+      await ear.hears(USB + 1, USB + 1);
+      expect(changes).toEqual([undefined, 'usb-mic']);
+      expect([...ear.levels].filter(Boolean)).toEqual([USB, USB + 1]);
+    },
+  );
 
   test('keeps a private sound off the speakers, with no fallback', async () => {
     const { daemon, core } = await start();
@@ -135,9 +139,11 @@ describeEachManager('a stream whose device is replugged', (start) => {
     const changes = targetChanges(out);
     await out.write(steady(MUSIC));
     await unplugSink(daemon, 'speakers');
-    await expect.poll(() => changes).toEqual([undefined]);
+    // Our own policy adds a sink that stands in.
+    const meanwhile = daemon.release.ownServer ? 'auto_null' : undefined;
+    await expect.poll(() => changes).toEqual([meanwhile]);
     await daemon.addSink('headset', ['FL', 'FR']);
-    await expect.poll(() => changes).toEqual([undefined, 'headset']);
+    await expect.poll(() => changes).toEqual([meanwhile, 'headset']);
     expect((await (await stockRecord(daemon, { target: 'headset' }))()).at(-1)).toBe(MUSIC);
   });
 });
@@ -151,9 +157,10 @@ describeEachManager('a capture without a microphone', (start) => {
     const open = (options) => openCapture(core, { ...STEREO, ...options });
     const [told, unaware] = [await open(), await open({ target: 'usb-mic' })];
     await open({ monitor: true });
-    const [[peer]] = await Promise.all([once(told.on('targetChange', String), 'targetChange'), usb.stop()]);
-    await expect.poll(() => [told.peer?.name, unaware.peer?.name]).toEqual(['speakers', 'speakers']);
-    expect(peer ?? told.peer).toMatchObject({ name: 'speakers', mediaClass: 'Audio/Sink' });
+    const changes = targetChanges(told);
+    await usb.stop();
+    await expect.poll(() => [changes.at(-1), unaware.peer?.name]).toEqual(['speakers', 'speakers']);
+    expect(told.peer).toMatchObject({ description: 'Speakers', mediaClass: 'Audio/Sink' });
     expect(await once(await open(), 'targetChange')).toMatchObject([{ name: 'speakers' }]);
     expect(warn.mock.calls.map(([text]) => text)).toEqual([
       expect.stringMatching(/no microphone.*"speakers"/),
@@ -185,7 +192,9 @@ describeEachManager('a passive capture', (start) => {
     expect(mic.flowing).toBe(false);
     await stockRecord(daemon, { target: 'mic', monitor: false });
     await ear.hears(USB, USB);
-    expect((await openCapture(core, { ...STEREO, target: 'mic', passive: true })).flowing).toBe(true);
+    expect((await openCapture(core, { ...STEREO, target: 'mic', passive: true })).flowing).toBe(
+      true,
+    );
   });
 });
 
@@ -196,7 +205,9 @@ describeEachManager('NAME.monitor', (start) => {
     await daemon.addSink('both', ['FL', 'FR']);
     await playLevels(daemon, 'music', [MUSIC, MUSIC], { target: 'both' });
     await plugMicrophone(daemon, 'both', USB);
-    await waitFor('the source', async () => /^both:(output|capture)/m.test(await daemon.run('pw-link', '-o')));
+    await waitFor('the source', async () =>
+      /^both:(output|capture)/m.test(await daemon.run('pw-link', '-o')),
+    );
     const open = (options) => openCapture(core, { ...STEREO, ...options });
     await listen(await open({ target: 'both.monitor' })).hears(MUSIC, MUSIC);
     await listen(await open({ props: { 'target.object': 'both.monitor' } })).hears(MUSIC, MUSIC);
@@ -222,8 +233,13 @@ describeEachRelease(
       const core = await connectForTest(daemon);
       daemon.wireplumber.process.kill('SIGSTOP');
       await expect(openPlayback(core, limits)).rejects.toThrow('it may be stopped or stuck');
+      await expect(
+        openPlayback(await connectForTest(daemon), { ...limits, fallback: false }),
+      ).rejects.toThrow('waits for another client');
       await daemon.wireplumber.stop();
-      await expect(openVideoCapture(core, limits)).rejects.toThrow('No session manager is running');
+      await expect(openVideoCapture(core, { timeout: 1500 })).rejects.toThrow(
+        'No session manager is running',
+      );
       const opening = openPlayback(core, { ...limits, name: 'last' });
       await waitFor('the node', () => daemon.findNode('last'));
       daemon.pipewire.process.kill('SIGSTOP');
@@ -236,7 +252,9 @@ describeEachRelease(
       const props = { 'node.link-group': 'apart' };
       await (await openVirtualSource(core, { ...STEREO, name: 'paused' })).pause();
       await openVirtualSink(core, { ...STEREO, name: 'own', props });
-      (await plugMicrophone(daemon, 'hung', USB)).process.kill('SIGSTOP');
+      const hung = await plugMicrophone(daemon, 'hung', USB, 3000);
+      await expect.poll(() => daemon.run('pw-metadata')).toContain('"hung"');
+      hung.process.kill('SIGSTOP');
       const causes = await Promise.all(
         [{ target: 'paused' }, { target: 'hung' }, { target: 'own', props, fallback: false }].map(
           (options) => openCapture(core, { ...limits, ...options }).catch(({ message }) => message),
@@ -272,14 +290,18 @@ describeEachRelease(
       const daemon = await daemonForTest(release);
       const core = await connectForTest(daemon);
       const wpctl = (...args) => daemon.run('wpctl', ...args.map(String));
-      for (const open of [openPlayback, openVirtualSink]) {
-        const options = { ...STEREO, name: open.name, bufferDuration: 30 };
-        const saved = await open(core, options);
-        await wpctl('set-volume', saved.id, 0.3);
-        await expect.poll(async () => {
-          await using probe = await open(core, options);
-          return probe.volume;
-        }).toBeCloseTo(0.3);
+      const state = `${daemon.env.XDG_STATE_HOME}/wireplumber`;
+      const savedVolumes = () =>
+        (existsSync(state) ? readdirSync(state) : [])
+          .filter((name) => /^(restore-stream|stream-properties)$/.test(name))
+          .flatMap((name) => readFileSync(`${state}/${name}`, 'utf8').split('\n'))
+          .filter((line) => /0\.02[67]/.test(line));
+      for (const [index, open] of [openPlayback, openVirtualSink].entries()) {
+        const options = { ...STEREO, name: open.name };
+        await wpctl('set-volume', (await open(core, options)).id, 0.3);
+        await expect.poll(savedVolumes).toHaveLength(index + 1);
+        const plain = await open(core, options);
+        await expect.poll(() => plain.volume).toBeCloseTo(0.3);
         const loud = await open(core, { ...options, volume: 0.9 });
         expect(await wpctl('get-volume', loud.id)).toBe('Volume: 0.90\n');
         await wpctl('set-volume', loud.id, 0.5);

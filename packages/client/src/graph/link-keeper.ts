@@ -73,7 +73,8 @@ export class LinkKeeper {
     const { pairs, moving } = this.#closed ? { pairs: [], moving: [] } : this.#askPlan();
     const wanted = new Map(pairs.map((pair) => [keyOf(pair), pair]));
     for (const [key, link] of this.#links) {
-      if (link?.closed === false && moving.some(({ id }) => id === link.info.outputNodeId)) continue;
+      if (link?.closed === false && moving.some(({ id }) => id === link.info.outputNodeId))
+        continue;
       const pair = wanted.get(key);
       if (pair && link?.info.state === 'error') this.#giveUp(pair, linkFailure(pair, link));
       else if (pair && !link?.closed) continue;
@@ -89,8 +90,12 @@ export class LinkKeeper {
   #askPlan(): { pairs: PortPair[]; moving: GraphNode[] } {
     const paths = new SignalPaths(this.graph);
     const peers = this.plan.peers(paths);
-    const phases = peers.map((peer) => (this.plan.copies ? this.#moves.phaseOf(peer, paths) : 'ready'));
-    const [ready, moving] = ['ready', 'moving'].map((phase) => peers.filter((_, i) => phases[i] === phase));
+    const phases = peers.map((peer) =>
+      this.plan.copies ? this.#moves.phaseOf(peer, paths) : 'ready',
+    );
+    const [ready, moving] = ['ready', 'moving'].map((phase) =>
+      peers.filter((_, i) => phases[i] === phase),
+    );
     return { pairs: this.plan.pairs(ready), moving };
   }
 

@@ -34,7 +34,8 @@ export class PlayerMoves {
       this.#changes.set(player, (last = { routed, at: last ? performance.now() : -Infinity }));
     const age = performance.now() - last.at;
     if (!routed && age >= MOVE_MS) return 'unrouted';
-    if (routed && (age >= START_MS || links.every(({ state }) => state === 'active'))) return 'ready';
+    if (routed && (age >= START_MS || links.every(({ state }) => state === 'active')))
+      return 'ready';
     this.#timer ??= setTimeout(this.#expire, START_MS).unref();
     return 'moving';
   }

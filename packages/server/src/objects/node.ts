@@ -150,7 +150,7 @@ export class Node extends Global<Kind> {
 
   setParam(id: number, param: Pod, flags = 0): Promise<void> {
     // Ports cannot change under a running node.
-    if (id === PARAM_IDS.PortConfig && this.turn.phase === 'stopped') this.suspend();
+    if (id === PARAM_IDS.PortConfig) this.suspend();
     this.implementer.send('setParam', { id, flags, param });
     return this.confirmed();
   }
@@ -161,9 +161,10 @@ export class Node extends Global<Kind> {
     });
   }
 
-  /** Lets an idle node release its device. Its links then negotiate again. */
+  /** Stops the node, and lets it release its device. Its links then negotiate again. */
   suspend(): void {
-    if (this.turn.phase !== 'stopped' || this.state === 'suspended') return;
+    this.turn.stop();
+    if (this.state === 'suspended') return;
     this.command(NODE_COMMANDS.Suspend);
     for (const port of this.allPorts) port.reset();
     this.setState('suspended');

@@ -135,7 +135,10 @@ export class Policy {
       if (seconds > 0 && seconds < 2 ** 21)
         this.#idleTimers.set(
           node,
-          setTimeout(() => node.destroyed || node.suspend(), 1000 * seconds).unref(),
+          setTimeout(
+            () => node.destroyed || node.turn.phase !== 'stopped' || node.suspend(),
+            1000 * seconds,
+          ).unref(),
         );
     }
   }

@@ -155,11 +155,7 @@ export class AudioStream<
   override async open(limits: WaitOptions): Promise<this> {
     await super.open(limits);
     // Once the caller has had the chance to listen.
-    setImmediate(() => {
-      if (this.closed || !this.#lacksMicrophone()) return;
-      (this as AudioStream).notify('targetChange', this.peer);
-      this.peerChanged();
-    });
+    setImmediate(() => !this.closed && this.#lacksMicrophone() && this.announcePeer());
     return this;
   }
 
@@ -214,12 +210,14 @@ export class AudioStream<
   }
 
   /** @internal */
-  protected override peerChanged(): void {
-    if (!this.#lacksMicrophone() || (this as AudioStream).listenerCount('targetChange') > 0) return;
-    process.emitWarning(
-      `There is no microphone, so the capture records what ${JSON.stringify(this.peer!.name)} plays. Listen for 'targetChange', or pass fallback: false or monitor: true.`,
-      'PipeWireWarning',
-    );
+  protected override announcePeer(): void {
+    if (this.#lacksMicrophone() && (this as AudioStream).listenerCount('targetChange') === 0) {
+      process.emitWarning(
+        `There is no microphone, so the capture records what ${JSON.stringify(this.peer!.name)} plays. Listen for 'targetChange', or pass fallback: false or monitor: true.`,
+        'PipeWireWarning',
+      );
+    }
+    super.announcePeer();
   }
 
   /** @internal */

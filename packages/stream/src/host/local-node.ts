@@ -8,6 +8,7 @@ import {
 } from '@pipewire-ts/client/internal';
 import type { RealtimeNode } from '@pipewire-ts/spa-node/internal';
 import { PipeWireError } from '@pipewire-ts/spa-pod';
+import { explainTimeout } from '../routing/diagnosis.js';
 import { ClientNode } from './client-node.js';
 
 /** The events of every node. */
@@ -24,9 +25,6 @@ export interface LocalNodeEvents {
   /** The node is in the new daemon's graph, under a new `id`. */
   reconnect: [];
 }
-
-/** How long the daemon gets to show why opening has timed out. */
-const EXPLAIN_MS = 500;
 
 /** A node that runs in this process and takes part in a daemon's graph. */
 export abstract class LocalNode<
@@ -300,10 +298,8 @@ export abstract class LocalNode<
   }
 
   async #explained(error: PipeWireError): Promise<unknown> {
-    if (error?.code !== 'ERR_TIMEOUT' || this.id < 0 || !this.explain) return error;
-    const cause = await withDeadline({ timeout: EXPLAIN_MS }, String, () => this.explain!()).catch(
-      () => 'The daemon does not answer.',
-    );
+    if (error?.code !== 'ERR_TIMEOUT') return error;
+    const cause = await explainTimeout(this.core, () => (this.id >= 0 && this.explain?.()) || '');
     return new PipeWireError(error.code, `${error.message} ${cause}`.trim());
   }
 

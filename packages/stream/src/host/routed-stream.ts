@@ -144,8 +144,18 @@ export abstract class RoutedStream<
    */
   protected opensUnlinked?(): boolean;
 
+  /**
+   * Applies the user's configuration and environment.
+   * @internal
+   */
+  protected configure(props: Props): Promise<Props> {
+    return configureStreamProps(props);
+  }
+
   /** @internal */
-  protected peerChanged?(): void;
+  protected announcePeer(): void {
+    (this as unknown as RoutedStream<RoutedStreamEvents>).notify('targetChange', this.peer);
+  }
 
   /** @internal */
   protected get target(): Global | undefined {
@@ -237,7 +247,7 @@ export abstract class RoutedStream<
     };
     const props = nodeProps(defaults, options);
     props['node.autoconnect'] ??= String(options.autoconnect ?? !isDevice(props));
-    return configureStreamProps(props);
+    return this.configure(props);
   }
 
   async #findFirstTarget(): Promise<void> {
@@ -333,9 +343,7 @@ export abstract class RoutedStream<
       const message = `The session manager linked the stream to ${peer} in place of ${target}.`;
       return this.fail(new PipeWireError('ERR_NOT_FOUND', message));
     }
-    if (!this.opened) return;
-    (this as unknown as RoutedStream<RoutedStreamEvents>).notify('targetChange', this.peer);
-    this.peerChanged?.();
+    if (this.opened) this.announcePeer();
   };
 
   readonly #watchReturn = (added: Global): void => {

@@ -1,6 +1,6 @@
 // Why a stream has not started, as far as the graph shows it.
 import type { Core, Global, NodeInfo } from '@pipewire-ts/client';
-import { linkGroupsOf } from '@pipewire-ts/client/internal';
+import { internalsOf, linkGroupsOf, withDeadline } from '@pipewire-ts/client/internal';
 import type { Direction } from '@pipewire-ts/spa-pod';
 import {
   candidatesFor,
@@ -11,6 +11,9 @@ import {
 } from '../host/target.js';
 import { infoOf, linkStates, type LinkState } from './link-states.js';
 import { linksOf } from './peer-watch.js';
+
+/** How long the daemon gets to show the cause. */
+const ANSWER_MS = 500;
 
 /** A stream that waits to be linked and started. */
 export interface WaitingStream {
@@ -53,7 +56,6 @@ function explainTarget(core: Core, own: NodeInfo, target: NodeInfo, stream: Wait
 /** One sentence, or none if the graph shows no cause. */
 export async function explainWait(core: Core, stream: WaitingStream): Promise<string> {
   const { id, side, managed, kind, target } = stream;
-  await core.sync();
   const states = await linkStates(core, linksOf(core, id, side));
   const stuck = states.find(({ link }) => link.state !== 'active') ?? states.at(0);
   if (stuck) return explainLink(core, stuck);
@@ -70,4 +72,23 @@ export async function explainWait(core: Core, stream: WaitingStream): Promise<st
   const hasPorts = own && own.inputPorts + own.outputPorts > 0;
   if (!managed && !hasPorts) return stalled;
   return (own && wanted && explainTarget(core, own, wanted, stream)) || (managed ? stalled : '');
+}
+
+/** Gives what `explain` says about a daemon that answers, and otherwise why it does not. */
+export async function explainTimeout(
+  core: Core,
+  explain: () => Promise<string> | string,
+): Promise<string> {
+  let answersNodes = false;
+  const ask = async (): Promise<string> => {
+    await internalsOf(core).nodeSession().sync();
+    answersNodes = true;
+    await core.sync();
+    return explain();
+  };
+  return withDeadline({ timeout: ANSWER_MS }, String, ask).catch(() =>
+    answersNodes
+      ? 'A request waits for another client, such as the session manager, that is stopped or stuck.'
+      : 'The daemon does not answer.',
+  );
 }

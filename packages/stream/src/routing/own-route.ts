@@ -1,5 +1,10 @@
 import type { Core, Graph, GraphNode, GraphPort } from '@pipewire-ts/client';
-import { LinkKeeper, pairPorts, type PortPair, type SignalPaths } from '@pipewire-ts/client/internal';
+import {
+  LinkKeeper,
+  pairPorts,
+  type PortPair,
+  type SignalPaths,
+} from '@pipewire-ts/client/internal';
 import { MAX_PORTS } from '@pipewire-ts/native-core/internal';
 import type { AudioAdapter } from '@pipewire-ts/spa-node/internal';
 import type { ChannelPosition, Direction } from '@pipewire-ts/spa-pod';
