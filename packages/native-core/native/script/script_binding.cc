@@ -52,9 +52,9 @@ void dispatchWhileIdle(Loop& loop, uv_loop_t* events) {
     // While cycles come, it leaves just after one, when there is most time until the next.
     const int64_t patience = left + (busy ? kLongestStayMs : 0);
     if (patience <= 0) return;
-    if (poll(fds, std::size(fds), timeout < 0 ? patience : std::min<int64_t>(timeout, patience)) <
-        0)
-      break;
+    const int longest = timeout < 0 ? patience : std::min<int64_t>(timeout, patience);
+    // The guard's signal is no reason to leave.
+    while (poll(fds, std::size(fds), longest) < 0 && errno == EINTR) continue;
   } while (fds[0].revents);
   // The way back from that loop is slow, and had better not lie between a signal and its cycle.
   if (busy) loop.recall();

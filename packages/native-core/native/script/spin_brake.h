@@ -46,6 +46,7 @@ class SpinBrake {
   }
 
   void turn() {
+    // Whatever had the thread demoted is over by the time that its event loop turns.
     regainRealtime();
     if (++turns_ % kTurnsPerLook != 0) return;
     const long sleeps = sleepsSoFar();

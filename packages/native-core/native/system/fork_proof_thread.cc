@@ -71,10 +71,13 @@ void faultInAddon() {
 [[gnu::no_sanitize_address]] void callOnForkProofStack(const Body& body) {
   const auto here = reinterpret_cast<uintptr_t>(__builtin_frame_address(0));
   const uintptr_t top = (here / pageBytes() - 1) * pageBytes();
-  makeForkProof(reinterpret_cast<void*>(top - kBodyStackBytes), kBodyStackBytes);
+  void* const bottom = reinterpret_cast<void*>(top - kBodyStackBytes);
+  makeForkProof(bottom, kBodyStackBytes);
   void* const gap = alloca(here - top);
   call(body);
   asm volatile("" : : "r"(gap) : "memory");
+  // libc gives the stack to a later thread, whose children need its contents.
+  madvise(bottom, kBodyStackBytes, MADV_KEEPONFORK);
 }
 
 void* run(void* argument) {
@@ -93,8 +96,8 @@ void* run(void* argument) {
 
 }  // namespace
 
-void startForkProofThread(Body body) {
-  auto owned = std::make_unique<Body>(std::move(body));
+void startForkProofThread(const Body& body) {
+  auto owned = std::make_unique<Body>(body);
   pthread_attr_t attributes;
   pthread_attr_init(&attributes);
   pthread_attr_setstacksize(&attributes, kStackBytes);

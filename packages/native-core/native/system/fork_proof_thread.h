@@ -8,6 +8,6 @@ namespace pwts {
 // only to its stack, to what operator new gave and to shared mappings: to no static or thread-local
 // variable, errno included (see rawSyscall). The thread starts with all signals blocked but those
 // of faults. Throws std::system_error.
-void startForkProofThread(std::function<void()> body);
+void startForkProofThread(const std::function<void()>& body);
 
 }  // namespace pwts

@@ -14,8 +14,10 @@ inline size_t pageBytes() { return sysconf(_SC_PAGESIZE); }
 
 // Takes the fault of each page's first use now. `start` lies on a page boundary.
 [[gnu::no_sanitize_address]] inline void faultIn(void* start, size_t length, bool forWriting) {
-  // MADV_POPULATE_READ and MADV_POPULATE_WRITE, of Linux 5.14.
-  if (madvise(start, length, forWriting ? 23 : 22) == 0) return;
+  // MADV_POPULATE_WRITE and MADV_POPULATE_READ, of Linux 5.14. What a kernel that knows them
+  // refuses, such as a device's memory, had better not be touched.
+  const int advice = forWriting ? 23 : 22;
+  if (madvise(start, length, advice) == 0 || madvise(start, 0, advice) == 0) return;
   auto* const bytes = static_cast<uint8_t*>(start);
   for (size_t at = 0, step = pageBytes(); at < length; at += step) {
     if (forWriting) {

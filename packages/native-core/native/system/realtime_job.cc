@@ -4,7 +4,6 @@
 
 #include <mutex>
 #include <system_error>
-#include <utility>
 #include <vector>
 
 #include "system/fork_proof_thread.h"
@@ -60,14 +59,14 @@ class IdleThread {
 
 }  // namespace
 
-RealtimeJob::RealtimeJob(const char* name, std::function<void()> work, bool joinable)
-    : name_(name), work_(std::move(work)), joinable_(joinable) {
+RealtimeJob::RealtimeJob(const char* name, const std::function<void()>& work, bool joinable)
+    : name_(name), work_(work), joinable_(joinable) {
   sem_init(&taken_, 0, 0);
   sem_init(&done_, 0, 0);
 }
 
-std::shared_ptr<RealtimeJob> RealtimeJob::start(std::function<void()> work) {
-  return assign(std::make_shared<RealtimeJob>("pwts-data", std::move(work), true));
+std::shared_ptr<RealtimeJob> RealtimeJob::start(const std::function<void()>& work) {
+  return assign(std::make_shared<RealtimeJob>("pwts-data", work, true));
 }
 
 // The owner of a priority-inheriting futex runs at the priority of the thread that waits for it,
@@ -113,7 +112,7 @@ void RealtimeJob::serve(std::shared_ptr<RealtimeJob> job) {
     job->threadId_ = self;
     job->direct_ = direct;
     sem_post(&job->taken_);
-    std::exchange(job->work_, nullptr)();
+    job->work_();
     job->working_ = false;
     if (direct || !isRealtime(self)) {
       job->threadEnds_ = true;

@@ -16,14 +16,14 @@ namespace pwts {
 class RealtimeJob {
  public:
   // Returns once a thread has taken the job. The caller has to `join`. Throws std::system_error.
-  static std::shared_ptr<RealtimeJob> start(std::function<void()> work);
+  static std::shared_ptr<RealtimeJob> start(const std::function<void()>& work);
   // Until `borrower` ends, it runs at whatever priority the job's thread has or gets. Throws
   // std::system_error.
   static std::shared_ptr<const RealtimeJob> lendPriorityTo(pid_t borrower);
   // Has a thread run the guards' patrol, if that is needed. Gives the thread's id, or 0.
   static pid_t ensurePatrol();
 
-  RealtimeJob(const char* name, std::function<void()> work, bool joinable);
+  RealtimeJob(const char* name, const std::function<void()>& work, bool joinable);
   RealtimeJob(const RealtimeJob&) = delete;
 
   pid_t threadId() const { return threadId_; }
@@ -38,7 +38,7 @@ class RealtimeJob {
   static void serve(std::shared_ptr<RealtimeJob> job);
 
   const char* const name_;
-  std::function<void()> work_;
+  const std::function<void()> work_;
   const bool joinable_;
   sem_t taken_, done_;
   pthread_t thread_{};
