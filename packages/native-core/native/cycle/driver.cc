@@ -1,5 +1,7 @@
 #include "cycle/driver.h"
 
+#include <poll.h>
+#include <sys/syscall.h>
 #include <sys/timerfd.h>
 
 #include <algorithm>
@@ -93,6 +95,45 @@ void Driver::release(const Snapshot& snapshot, uint64_t now) {
   if (scheme == DriverScheme::kConfirmed) own.pending = awaited;
   if (own.guarded()) snapshot.position->clock.cycle++;
   snapshot.triggerTargets(now);
+}
+
+bool Driver::anyFollowerWorks(const Snapshot& snapshot) {
+  const uint32_t id = readOnce(snapshot.position->clock.id);
+  return snapshot.activation->guarded() &&
+         std::ranges::any_of(snapshot.targets, [&](const Target& target) {
+           const uint32_t status = target.activation->status;
+           return target.nodeId != id &&
+                  (status == Activation::kTriggered || status == Activation::kAwake);
+         });
+}
+
+bool Driver::allFollowersPause(const Snapshot& snapshot) {
+  const uint32_t id = readOnce(snapshot.position->clock.id);
+  bool any = false;
+  for (const Target& target : snapshot.targets) {
+    if (target.nodeId == id) continue;
+    if (target.activation->status != Activation::kInactive) return false;
+    any = true;
+  }
+  return any;
+}
+
+bool Driver::anyFollowerStarts(const Snapshot& snapshot) {
+  const uint32_t id = readOnce(snapshot.position->clock.id);
+  return std::ranges::any_of(snapshot.targets, [&](const Target& target) {
+    const Activation& peer = *target.activation;
+    return peer.status == Activation::kInactive && readOnce(peer.activeDriverId) == id;
+  });
+}
+
+void Driver::repeatLostWakeUps(const Snapshot& snapshot) {
+  for (const Target& target : snapshot.targets) {
+    pollfd wake{target.wake->get(), POLLIN, 0};
+    timespec noWait{};
+    if (syscall(SYS_ppoll, &wake, 1, &noWait, nullptr, 0) == 0 &&
+        target.activation->status == Activation::kTriggered)
+      target.wake->signal();
+  }
 }
 
 void Driver::complete(const Snapshot& snapshot, uint64_t now) {

@@ -26,6 +26,19 @@ class Driver {
   // After the driver's own turn, which ends the cycle.
   void complete(const Snapshot& snapshot, uint64_t now);
 
+  // Whether a follower has been triggered and has not finished. After a cycle's end that is an async
+  // one, which PipeWire 1.2 does not mark as such.
+  static bool anyFollowerWorks(const Snapshot& snapshot);
+  // Whether it has followers, and all have left the graph. That shows since 1.2.
+  static bool allFollowersPause(const Snapshot& snapshot);
+  // A stock client confirms its Start a moment before it takes turns. Since 1.2 that shows.
+  static bool anyFollowerStarts(const Snapshot& snapshot);
+  // Before 1.2 it does not show, and such a client throws away a wake-up that came in that moment.
+  static bool mayLoseWakeUps(const Snapshot& snapshot) {
+    return !snapshot.activation->guarded() && snapshot.driver->scheme == DriverScheme::kDirect;
+  }
+  static void repeatLostWakeUps(const Snapshot& snapshot);
+
   const Mode mode;
   // When the next cycle is due; 0 while the clock stands.
   uint64_t due = 0;

@@ -11,6 +11,9 @@ namespace {
 // How long a cycle on demand waits for the one before it, whose followers may be dead or stuck.
 constexpr uint64_t kPatienceNanoseconds = 500'000'000;
 constexpr uint64_t kPollNanoseconds = 250'000;
+// How long a driver that has just started waits for its followers to do so.
+constexpr uint64_t kStartupNanoseconds = 250'000'000;
+constexpr uint64_t kRetryNanoseconds = 2'000'000;
 
 }  // namespace
 
@@ -102,7 +105,8 @@ void Node::process(const Snapshot& snapshot) {
                     snapshot.activation->guarded() ? readOnce(clock.cycle) : cycles_++,
                     *snapshot.position,
                     rejoined_.exchange(false),
-                    snapshot.driving()};
+                    snapshot.driving(),
+                    snapshot.driving() && driver_->mode == Driver::kDemand};
   if (skippedCycles(clock) && !cycle.resumed) countXrun();
   if (cycle.frames > 0 && cycle.rate > 0) news_ |= processor_->process(snapshot, cycle);
 }
@@ -112,17 +116,47 @@ void Node::drive(const Snapshot& snapshot, bool timerFired) {
   if (restarted_.exchange(false) || !driving) {
     driver_->due = 0;
     endCycle();
+    startup_ = Startup::kAwaitingFollowers;
+    startupEnd_ = 0;
   }
   if (!driving) {
     const uint64_t demands = demands_;
     news_ |= served_.exchange(demands) != demands;
     return;
   }
+  if (driver_->mode == Driver::kSelf) return;
+  if (startup_ == Startup::kAwaitingFollowers && awaitsFollowers(snapshot)) return;
+  if (startup_ == Startup::kFirstCycle) {
+    if (awaitsFirstCycle(snapshot, timerFired)) return;
+    if (driver_->mode == Driver::kTimer) return driver_->awaitNextCycle();
+  }
   if (driver_->mode == Driver::kDemand) {
     driveOnDemand(snapshot);
-  } else if (driver_->mode == Driver::kTimer && (timerFired || driver_->due == 0)) {
+  } else if (timerFired || driver_->due == 0) {
     startCycle(snapshot);
   }
+}
+
+bool Node::awaitsFollowers(const Snapshot& snapshot) {
+  const uint64_t now = monotonicNanoseconds();
+  if (startupEnd_ == 0) startupEnd_ = now + kStartupNanoseconds;
+  if (now >= startupEnd_ || !Driver::anyFollowerStarts(snapshot)) return false;
+  driver_->wakeAt(now + kPollNanoseconds);
+  return true;
+}
+
+bool Node::awaitsFirstCycle(const Snapshot& snapshot, bool timerFired) {
+  const uint64_t now = monotonicNanoseconds();
+  if (!inCycle_ || now >= startupEnd_) {
+    startup_ = Startup::kOver;
+    if (driver_->mode == Driver::kDemand) driver_->wakeAt(patienceEnd_);
+    return false;
+  }
+  if (timerFired) {
+    Driver::repeatLostWakeUps(snapshot);
+    driver_->wakeAt(now + kRetryNanoseconds);
+  }
+  return true;
 }
 
 void Node::driveOnDemand(const Snapshot& snapshot) {
@@ -133,14 +167,13 @@ void Node::driveOnDemand(const Snapshot& snapshot) {
     endCycle();
   }
   if (demands_ == served_ && !processor_->wantsCycle(snapshot)) return;
-  // The cycle has not waited for async followers, which would miss the next if it began now.
-  const bool working = std::ranges::any_of(snapshot.targets, [&](const Target& target) {
-    const uint32_t status = target.activation->status;
-    return (readOnce(target.activation->flags) & Activation::kAsync) &&
-           (status == Activation::kTriggered || status == Activation::kAwake);
-  });
+  // The cycle has not waited for async followers, which would miss the next if it began now. And
+  // when all followers have paused, the daemon is about to pause this node too.
+  const bool working = Driver::anyFollowerWorks(snapshot) || Driver::allFollowersPause(snapshot);
   if (working && !followerStuck_ && now < patienceEnd_)
     return driver_->wakeAt(now + kPollNanoseconds);
+  const uint64_t retryTime = patienceEnd_ - kPatienceNanoseconds + kRetryNanoseconds;
+  if (processor_->isRetrying() && now < retryTime) return driver_->wakeAt(retryTime);
   followerStuck_ = working;
   patienceEnd_ = now + kPatienceNanoseconds;
   driver_->wakeAt(patienceEnd_);
@@ -159,7 +192,14 @@ void Node::startCycle(const Snapshot& snapshot) {
   driver_->advanceClock(snapshot, now);
   if (snapshot.inputs.empty()) process(snapshot);
   driver_->release(snapshot, now);
-  if (driver_->mode == Driver::kTimer) driver_->awaitNextCycle();
+  const bool first = std::exchange(startup_, Startup::kOver) == Startup::kAwaitingFollowers;
+  if (first && driver_->mode != Driver::kSelf && Driver::mayLoseWakeUps(snapshot)) {
+    startup_ = Startup::kFirstCycle;
+    startupEnd_ = now + kStartupNanoseconds;
+    driver_->wakeAt(now + kRetryNanoseconds);
+  } else if (driver_->mode == Driver::kTimer) {
+    driver_->awaitNextCycle();
+  }
 }
 
 void Node::endCycle() {

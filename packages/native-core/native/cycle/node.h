@@ -14,6 +14,8 @@ class Processor {
   virtual bool process(const Snapshot& snapshot, const Cycle& cycle) = 0;
   // For a node that drives on demand: whether it has something to send.
   virtual bool wantsCycle(const Snapshot&) const { return false; }
+  // The same node: whether its last cycle sent again what nobody had taken. The next can wait.
+  virtual bool isRetrying() const { return false; }
   // Between cycles, after the control thread has nudged the node. Returns the same.
   virtual bool attend() { return false; }
 };
@@ -61,6 +63,8 @@ class Node {
   void takeTurn(const Snapshot& snapshot);
   void process(const Snapshot& snapshot);
   void drive(const Snapshot& snapshot, bool timerFired);
+  bool awaitsFollowers(const Snapshot& snapshot);
+  bool awaitsFirstCycle(const Snapshot& snapshot, bool timerFired);
   void driveOnDemand(const Snapshot& snapshot);
   void startCycle(const Snapshot& snapshot);
   void endCycle();
@@ -76,8 +80,10 @@ class Node {
   std::atomic<uint32_t> xruns_{0};
   std::atomic<uint64_t> demands_{0}, served_{0};
   bool news_ = false, inCycle_ = false, cycleDemanded_ = false, followerStuck_ = false;
+  // How far a driver has got since it joined the graph.
+  enum class Startup { kAwaitingFollowers, kFirstCycle, kOver } startup_ = Startup::kOver;
   uint32_t cycles_ = 0, driverId_ = 0;
-  uint64_t position_ = 0, duration_ = 0, patienceEnd_ = 0;
+  uint64_t position_ = 0, duration_ = 0, patienceEnd_ = 0, startupEnd_ = 0;
 };
 
 }  // namespace pwts

@@ -14,6 +14,10 @@ static BufferIo& slotToRead(const Mix& mix, const Cycle& cycle) {
   return mix.io[mix.async ? cycle.count & 1 : 0];
 }
 
+static BufferIo& slotToWrite(const Mix& mix, const Cycle& cycle) {
+  return mix.io[mix.async ? (cycle.count + 1) & 1 : 0];
+}
+
 const Buffer* peekBuffer(const Mix& mix, const Cycle& cycle) {
   const BufferIo& io = slotToRead(mix, cycle);
   if (readOnce(io.status) != BufferIo::kHaveData) return nullptr;
@@ -43,7 +47,23 @@ const Buffer* Port::bufferFor(const Cycle& cycle, size_t bytes) const {
 
 void Port::offer(uint32_t id, const Cycle& cycle) const {
   const BufferIo offer{BufferIo::kHaveData, id};
-  for (const Mix& mix : mixes) mix.io[mix.async ? (cycle.count + 1) & 1 : 0] = offer;
+  for (const Mix& mix : mixes) slotToWrite(mix, cycle) = offer;
+}
+
+void Port::offerNothing(const Cycle& cycle) const {
+  for (const Mix& mix : mixes) {
+    BufferIo& io = slotToWrite(mix, cycle);
+    if (readOnce(io.status) != BufferIo::kHaveData) io = {BufferIo::kOk, UINT32_MAX};
+  }
+}
+
+bool Port::untaken(uint32_t id) const {
+  const auto offers = [&](const BufferIo& io) {
+    return readOnce(io.status) == BufferIo::kHaveData && readOnce(io.bufferId) == id;
+  };
+  return !mixes.empty() && std::ranges::all_of(mixes, [&](const Mix& mix) {
+    return offers(mix.io[0]) || offers(mix.io[mix.async]);
+  });
 }
 
 void Port::withdraw() const {

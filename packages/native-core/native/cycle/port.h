@@ -34,6 +34,8 @@ struct Cycle {
   // Whether the node has been out of the graph since its last cycle.
   bool resumed;
   bool driving;
+  // Whether the node drives, and has waited for its followers to finish the cycle before.
+  bool onDemand;
 };
 
 // The buffer that an input's link offers in this cycle, if any. It can be taken once.
@@ -64,6 +66,10 @@ struct Port {
   void offer(const Buffer& buffer, const Cycle& cycle) const {
     offer(&buffer - buffers.data(), cycle);
   }
+  // Has stock consumers recycle a buffer in this cycle, as they do in one that brings a new one.
+  void offerNothing(const Cycle& cycle) const;
+  // Whether an output has links, and none of them has taken its offer of this buffer.
+  bool untaken(uint32_t id) const;
   // Takes back the offers that an output's links have not taken.
   void withdraw() const;
 };

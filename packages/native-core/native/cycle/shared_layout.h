@@ -115,7 +115,7 @@ static_assert(sizeof(Activation) == 2312 && offsetof(Activation, signalTime) == 
 
 // spa_io_buffers: how one link hands over a buffer.
 struct BufferIo {
-  enum Status : int32_t { kNeedData = 1, kHaveData = 2 };
+  enum Status : int32_t { kOk, kNeedData, kHaveData };
   int32_t status;
   uint32_t bufferId;
 };

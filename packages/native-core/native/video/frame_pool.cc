@@ -44,7 +44,7 @@ bool FramePool::queue(Frame frame) {
   return slots_[frame.id].word.compare_exchange_strong(expected, frame.sequence);
 }
 
-FramePool::Frame FramePool::takeOldest() {
+FramePool::Frame FramePool::peekOldest() const {
   for (;;) {
     Frame oldest{kNone, kTaken};
     for (uint32_t id = 0; id < size(); id++) {
@@ -57,7 +57,14 @@ FramePool::Frame FramePool::takeOldest() {
       const uint64_t word = slot.word;
       return word != kFree && word < oldest.sequence;
     };
-    if (std::any_of(slots_.begin(), slots_.end(), older)) continue;
+    if (std::none_of(slots_.begin(), slots_.end(), older)) return oldest;
+  }
+}
+
+FramePool::Frame FramePool::takeOldest() {
+  for (;;) {
+    const Frame oldest = peekOldest();
+    if (oldest.id == kNone) return {};
     uint64_t expected = oldest.sequence;
     if (slots_[oldest.id].word.compare_exchange_strong(expected, kTaken)) return oldest;
   }

@@ -39,6 +39,11 @@ class FramePool {
   void recycle(uint32_t id) { slots_[id].word = kFree; }
   bool isFree(uint32_t id) const { return slots_[id].word == kFree; }
 
+  // Whether a consumer holds the buffer.
+  bool isBusy(uint32_t id) const { return busy_[id] && *busy_[id] > 0; }
+
+  // The frame that has been queued for longest, if any.
+  Frame peekOldest() const;
   Frame takeOldest();
   bool anyQueued() const;
 

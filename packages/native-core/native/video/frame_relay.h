@@ -4,6 +4,7 @@
 
 #include "cycle/node.h"
 #include "video/frame_pool.h"
+#include "video/return_queue.h"
 
 namespace pwts {
 
@@ -15,14 +16,18 @@ class FrameRelay : public Processor {
   }
 
   bool process(const Snapshot& snapshot, const Cycle& cycle) override {
+    lastSerial_ = snapshot.serial;
     return snapshot.inputs.empty() ? send(snapshot.outputs[0], cycle)
                                    : receive(snapshot.inputs[0], cycle);
   }
 
   bool wantsCycle(const Snapshot& snapshot) const override {
     const FramePool* pool = snapshot.outputs.empty() ? nullptr : snapshot.outputs[0].frames.get();
-    return pool && (draining || pool->anyQueued());
+    return pool && (draining || pool->anyQueued() ||
+                    (snapshot.serial != lastSerial_ && snapshot.outputs[0].untaken(pool->offered)));
   }
+
+  bool isRetrying() const override { return repeating_; }
 
   // The frames that have crossed the port, dropped ones included.
   std::atomic<uint64_t> frames{0};
@@ -34,6 +39,8 @@ class FrameRelay : public Processor {
  private:
   // An async consumer reads a cycle late.
   static constexpr uint32_t kCyclesToSettle = 2;
+  // So that a consumer that is stuck cannot keep one frame here for ever.
+  static constexpr uint64_t kRepeatNanoseconds = 250'000'000;
 
   bool receive(const Port& port, const Cycle& cycle) {
     if (!port.frames || port.mixes.empty()) return false;
@@ -46,13 +53,22 @@ class FrameRelay : public Processor {
   bool send(const Port& port, const Cycle& cycle) {
     if (!port.frames) return false;
     // A stock daemon leaves the last offer of the old buffers, which would name one of the new.
-    if (port.frames->offered == FramePool::kNone) port.withdraw();
-    const FramePool::Frame frame = port.frames->takeOldest();
-    if (frame.id == FramePool::kNone) {
+    if (port.frames->offered == FramePool::kNone) {
+      port.withdraw();
+      returns_ = {};
+    }
+    returns_.advance(*port.frames, cycle.driving, port.mixes.size() > 1);
+    if (cycle.onDemand && repeat(port, cycle)) return false;
+    const uint32_t next = port.frames->peekOldest().id;
+    if (next == FramePool::kNone || returns_.mayHold(next)) {
+      port.offerNothing(cycle);
+      if (next != FramePool::kNone) return false;
       idleCycles_ = std::min(idleCycles_ + 1, kCyclesToSettle);
       return idleCycles_ == kCyclesToSettle && draining.exchange(false);
     }
+    const FramePool::Frame frame = port.frames->takeOldest();
     port.offer(frame.id, cycle);
+    returns_.noteSent(frame.id);
     // Consumers have had their turn to mark the frame before this one as busy.
     const uint32_t previous = std::exchange(port.frames->offered, frame.id);
     if (previous != FramePool::kNone) port.frames->recycle(previous);
@@ -61,7 +77,27 @@ class FrameRelay : public Processor {
     return awaited.exchange(false);
   }
 
+  // Offers the last frame again if no consumer took it. A consumer that is starting or pausing lets
+  // cycles pass before the daemon can tell this node.
+  bool repeat(const Port& port, const Cycle& cycle) {
+    const uint32_t id = port.frames->offered;
+    const bool untaken = port.untaken(id);
+    const uint64_t now = readOnce(cycle.position.clock.nsec);
+    if (!untaken || cycle.resumed) repeatsEnd_ = 0;
+    if (untaken && repeatsEnd_ == 0) repeatsEnd_ = now + kRepeatNanoseconds;
+    repeating_ = now < repeatsEnd_;
+    if (!repeating_) return false;
+    port.withdraw();
+    port.offer(id, cycle);
+    returns_.noteSent(id);
+    idleCycles_ = 0;
+    return true;
+  }
+
+  ReturnQueue returns_;
+  uint64_t lastSerial_ = 0, repeatsEnd_ = 0;
   uint32_t idleCycles_ = kCyclesToSettle;
+  bool repeating_ = false;
 };
 
 }  // namespace pwts
