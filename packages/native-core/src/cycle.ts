@@ -3,7 +3,7 @@ import type { Converter } from './dsp.js';
 import type { EventFd, Handle, Mapping } from './memory.js';
 
 /** The most frames in one cycle. */
-export const MAX_QUANTUM = 8192;
+export const MAX_QUANTUM = 65_536;
 
 /** The most frames in a cycle of a daemon whose configuration does not raise that limit. */
 export const USUAL_QUANTUM_LIMIT = 8192;
@@ -38,9 +38,9 @@ export interface CycleMix {
 }
 
 /** What a port carries, in the addon's order. */
-export const PORT_KINDS = { audio: 0, midi: 1, video: 2 };
+export const PORT_KINDS = { audio: 0, midi: 1, video: 2, pcm: 3 };
 
-/** Only an output has buffers of its own. */
+/** Only an output has buffers of its own. A planar PCM port lists each block of each buffer. */
 export interface CyclePort {
   kind: number;
   /** Where a script finds the port's data. */

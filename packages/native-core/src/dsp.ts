@@ -55,6 +55,8 @@ export interface ConverterOptions {
   quality?: number;
   /** Resample even at equal rates, so that the speed can be set. */
   adjustable?: boolean;
+  /** For a node whose one port carries all channels, at `graphRate`: how that port stores them. */
+  pcmPort?: { format: SampleEncoding; planar: boolean };
   /** One of {@link instructionSets}; the fastest by default. */
   instructionSet?: string;
 }
@@ -81,10 +83,14 @@ function indexIn(choices: readonly string[], name: string, value: string): numbe
 /** Designs the filter, unless another converter has it; using the result allocates nothing. */
 export function createConverter(options: ConverterOptions): Converter {
   const sets = instructionSets();
+  const { pcmPort } = options;
+  const encodingIndex = (format: string): number =>
+    indexIn(Object.keys(ENCODING_BYTES), 'format', format);
   return addon<Bindings>().createConverter({
     ...options,
     playback: options.direction === 'playback',
-    format: indexIn(Object.keys(ENCODING_BYTES), 'format', options.format),
+    format: encodingIndex(options.format),
+    pcmPort: pcmPort && { ...pcmPort, format: encodingIndex(pcmPort.format) },
     dither: indexIn(DITHERS, 'dither', options.dither ?? 'none'),
     quality: options.quality ?? DEFAULT_QUALITY,
     kernels: indexIn(sets, 'instructionSet', options.instructionSet ?? sets.at(-1)!),

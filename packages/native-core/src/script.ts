@@ -1,8 +1,8 @@
 import { addon } from './addon.js';
-import { MAX_QUANTUM, type Processor } from './cycle.js';
+import { MAX_CALL_FRAMES, type Processor } from './cycle.js';
 
 /** The size of one port's part of a script's memory. */
-export const SLOT_BYTES = MAX_QUANTUM * Float32Array.BYTES_PER_ELEMENT;
+export const SLOT_BYTES = MAX_CALL_FRAMES * Float32Array.BYTES_PER_ELEMENT;
 
 /** Where the cycle writes each 64-bit float of a script's clock. It reads `speed`, unless that is 0. */
 export const CLOCK_FIELDS = {

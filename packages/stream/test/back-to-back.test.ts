@@ -1,7 +1,16 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { openMidiOutput, openVideoOutput, openVirtualSource } from '@pipewire-ts/stream';
-import { firstDifference, gstRecord, noise, releases, scratchFile, stockRecord, trimSilence, waitFor } from '@pipewire-ts/testing';
+import {
+  firstDifference,
+  gstRecord,
+  noise,
+  releases,
+  scratchFile,
+  stockRecord,
+  trimSilence,
+  waitFor,
+} from '@pipewire-ts/testing';
 import { connectForTest, describeEachDaemon } from '@pipewire-ts/testing/suites';
 import { expect, onTestFinished, test } from 'vitest';
 import { STEREO } from './helpers.js';
@@ -15,6 +24,8 @@ let sources = 0;
 describeEachDaemon(
   'a driver that runs its cycles back to back',
   (rig) => {
+    // Before 1.2, these tools report a cycle as finished before their main thread has read it.
+    const withAsyncTools = /^(0\.3|1\.0)/.test(rig.release.name) ? () => {} : test;
     const open = async (options) => {
       const name = `burst-${++sources}`;
       const core = await connectForTest(rig.daemon);
@@ -30,27 +41,27 @@ describeEachDaemon(
       await out.drain();
     };
 
-    test("gives GStreamer's pipewiresrc every frame, from the first on", { repeats: Number(process.env.R ?? 0) }, async () => {
+    test("gives GStreamer's pipewiresrc every frame, from the first on", async () => {
       const { name, out } = await open();
       const recorded = gstRecord(rig.daemon, name);
       await send(out, NUMBERS);
       const seen = async () =>
         [...(await recorded(FRAME_BYTES, true))].filter((_, at) => at % FRAME_BYTES === 0);
       onTestFinished(() => recorded(0));
-      await expect.poll(async () => (await seen()).join(), {timeout: 2000}).toEqual(NUMBERS.join());
+      await expect.poll(async () => (await seen()).join()).toEqual(NUMBERS.join());
     });
 
-    test('gives every frame to a consumer that returns its buffers in bursts', { repeats: Number(process.env.R ?? 0) }, async () => {
+    test('gives every frame to a consumer that returns its buffers in bursts', async () => {
       const program = join(rig.daemon.folder, 'hoarding-consumer');
       rig.release.compile(join(import.meta.dirname, 'hoarding-consumer.c'), program);
       const { name, out } = await open();
       const consumer = rig.daemon.spawn(program, name);
       onTestFinished(() => consumer.stop());
       await send(out, NUMBERS);
-      await expect.poll(() => consumer.stdout.trim().split('\n').join(), {timeout: 2000}).toEqual(NUMBERS.join());
+      await expect.poll(() => consumer.stdout.trim().split('\n').join()).toEqual(NUMBERS.join());
     });
 
-    test('gives pw-record every sample', { repeats: Number(process.env.R ?? 0) }, async () => {
+    withAsyncTools('gives pw-record every sample', async () => {
       const name = `burst-${++sources}`;
       const source = await openVirtualSource(await connectForTest(rig.daemon), {
         ...STEREO,
@@ -68,7 +79,7 @@ describeEachDaemon(
       expect(firstDifference(trimSilence(heard, 2), samples)).toBe(-1);
     });
 
-    test('gives pw-midirecord every event', { repeats: Number(process.env.R ?? 0) }, async () => {
+    withAsyncTools('gives pw-midirecord every event', async () => {
       const [name, file] = [`burst-${++sources}`, scratchFile(rig.daemon, 'mid')];
       const props = `{ node.name = ${name} }`;
       const recorder = rig.daemon.spawn('pw-midirecord', '--target', '0', '-P', props, file);
@@ -82,7 +93,11 @@ describeEachDaemon(
       await Promise.all([...notes, 1, 2, 3].map(() => out.trigger()));
       await rig.daemon.dump();
       await recorder.stop('SIGINT');
-      expect(readMidiFile(readFileSync(file)).map(({ data }) => data).join(' ')).toEqual(notes.join(' '));
+      expect(
+        readMidiFile(readFileSync(file))
+          .map(({ data }) => data)
+          .join(' '),
+      ).toEqual(notes.join(' '));
     });
   },
   releases,

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "audio/pcm_port.h"
 #include "audio/samples.h"
 
 namespace pwts {
@@ -22,19 +23,47 @@ uint32_t Adapter::Input::drain(dsp::Converter& converter, uint8_t* output, uint3
 
 bool Adapter::accepts(const Snapshot& snapshot) const {
   const dsp::Converter* converter = snapshot.converter.get();
-  const size_t ports = playback ? snapshot.outputs.size() : snapshot.inputs.size();
-  return !converter ||
-         (converter->config.playback == playback && converter->config.graphChannels == ports &&
-          converter->config.streamChannels == snapshot.gains.size());
+  if (!converter) return true;
+  const dsp::ConverterConfig& config = converter->config;
+  const auto& ports = portsOf(snapshot);
+  return config.playback == playback && config.streamChannels == snapshot.gains.size() &&
+         ports.size() == (config.pcmPort ? 1 : config.graphChannels) &&
+         (ports[0].kind == Port::kPcm) == config.pcmPort.has_value();
+}
+
+// Buffers are made for the daemon's longest cycle, so the scratch is ready before the quantum
+// grows.
+void Adapter::equip(Snapshot& snapshot) {
+  const auto& ports = portsOf(snapshot);
+  size_t planes = ports.size();
+  uint64_t frames = snapshot.position ? readOnce(snapshot.position->clock.duration) : 0;
+  if (snapshot.converter && snapshot.converter->config.pcmPort) {
+    const dsp::ConverterConfig& config = snapshot.converter->config;
+    planes = (playback ? 1 : 2) * config.graphChannels;
+    frames = std::max<uint64_t>(frames, pcmCapacity(ports[0], config));
+  }
+  for (const Port& port : ports) {
+    if (port.kind == Port::kAudio)
+      frames = std::max<uint64_t>(frames, port.largestBuffer() / sizeof(float));
+  }
+  frames = std::clamp<uint64_t>(frames, dsp::kMaxFrames, kMaxQuantum);
+  if (!scratch_ || scratch_->planes < planes || scratch_->frames < frames)
+    scratch_ = std::make_shared<Scratch>(planes, frames);
+  snapshot.scratch = scratch_;
 }
 
 bool Adapter::process(const Snapshot& snapshot, const Cycle& cycle) {
   const bool rateChanged = std::exchange(graphRate_, cycle.rate) != cycle.rate;
   const uint32_t lastQuantum = std::exchange(quantum_, cycle.frames);
   const bool quantumChanged = lastQuantum != cycle.frames;
+  // The control thread has to publish a snapshot with more.
+  if (cycle.frames > snapshot.scratch->frames) return true;
+  if (const auto& ports = portsOf(snapshot); !ports.empty() && ports[0].kind == Port::kPcm)
+    return processPcm(snapshot, cycle) || rateChanged || quantumChanged;
   // A peer that is a cycle ahead, as async nodes and drivers are, still gives the old length.
   Cycle taken = cycle;
-  if (quantumChanged && lastQuantum > 0 && allOffer(snapshot.inputs, cycle, lastQuantum))
+  if (quantumChanged && lastQuantum > 0 && lastQuantum <= snapshot.scratch->frames &&
+      allOffer(snapshot.inputs, cycle, lastQuantum))
     taken.frames = lastQuantum;
   dsp::Converter* converter = snapshot.converter.get();
   // After a change of rate, the control thread has to make another.
@@ -43,6 +72,45 @@ bool Adapter::process(const Snapshot& snapshot, const Cycle& cycle) {
   const bool attention =
       playback ? play(snapshot, cycle, converter) : record(snapshot, taken, converter);
   return attention || rateChanged || quantumChanged;
+}
+
+// The port's rate need not be the graph's, and its peers may give any number of frames.
+bool Adapter::processPcm(const Snapshot& snapshot, const Cycle& graphCycle) {
+  dsp::Converter* converter = snapshot.converter.get();
+  tune(snapshot, graphCycle, converter);
+  if (!converter) return false;
+  const dsp::ConverterConfig& config = converter->config;
+  const Scratch& scratch = *snapshot.scratch;
+  Cycle cycle = graphCycle;
+  frameRest_ = frameRest_ % graphCycle.rate + uint64_t{graphCycle.frames} * config.graphRate;
+  cycle.frames = std::min<uint64_t>(frameRest_ / graphCycle.rate, scratch.frames);
+  cycle.rate = config.graphRate;
+  float *planes[dsp::kMaxChannels], *spare[dsp::kMaxChannels];
+  for (uint32_t c = 0; c < config.graphChannels; c++) planes[c] = scratch.plane(c);
+
+  if (playback) {
+    Output output;
+    std::copy_n(planes, config.graphChannels, output.planes);
+    output.missing = cycle.frames;
+    publishTiming(cycle, *converter);
+    const bool attention = render(*converter, output, cycle);
+    for (uint32_t c = 0; c < config.graphChannels; c++)
+      std::fill_n(output.planes[c], output.missing, 0.f);
+    writePcm(snapshot.outputs[0], cycle, config, planes);
+    return attention;
+  }
+  for (uint32_t c = 0; c < config.graphChannels; c++)
+    spare[c] = scratch.plane(config.graphChannels + c);
+  if (const uint32_t given =
+          readPcm(snapshot.inputs[0], cycle, config, planes, spare, scratch.frames)) {
+    cycle.frames = given;
+  } else {
+    for (uint32_t c = 0; c < config.graphChannels; c++) std::fill_n(planes[c], cycle.frames, 0.f);
+  }
+  Input input;
+  std::copy_n(planes, config.graphChannels, input.planes);
+  input.left = cycle.frames;
+  return capture(*converter, input, cycle);
 }
 
 void Adapter::tune(const Snapshot& snapshot, const Cycle& cycle, dsp::Converter* converter) {
@@ -60,7 +128,7 @@ bool Adapter::play(const Snapshot& snapshot, const Cycle& cycle, dsp::Converter*
   output.missing = cycle.frames;
   const size_t channels = snapshot.outputs.size();
   for (size_t i = 0; i < channels; i++)
-    output.planes[i] = beginSamples(snapshot.outputs[i], cycle, scratch(i));
+    output.planes[i] = beginSamples(snapshot.outputs[i], cycle, snapshot.scratch->plane(i));
   if (converter) publishTiming(cycle, *converter);
   const bool attention = converter && render(*converter, output, cycle);
   for (size_t i = 0; i < channels; i++) {
@@ -74,7 +142,7 @@ bool Adapter::record(const Snapshot& snapshot, const Cycle& cycle, dsp::Converte
   Input input;
   input.left = cycle.frames;
   for (size_t i = 0; i < snapshot.inputs.size(); i++) {
-    input.planes[i] = readSamples(snapshot.inputs[i], cycle, scratch(i));
+    input.planes[i] = readSamples(snapshot.inputs[i], cycle, snapshot.scratch->plane(i));
     if (i >= snapshot.outputs.size()) continue;
     if (float* monitor = beginSamples(snapshot.outputs[i], cycle, nullptr)) {
       dsp::fastestKernels().copyFinite(monitor, input.planes[i], cycle.frames);
@@ -86,9 +154,13 @@ bool Adapter::record(const Snapshot& snapshot, const Cycle& cycle, dsp::Converte
     return outdated && audible_ &&
            miss(uint64_t{cycle.frames} * outdated->config.streamRate / cycle.rate);
   }
-  const bool attention = absorb(*converter, input, cycle);
+  return capture(*converter, input, cycle);
+}
+
+bool Adapter::capture(dsp::Converter& converter, Input& input, const Cycle& cycle) {
+  const bool attention = absorb(converter, input, cycle);
   audible_ = true;
-  publishTiming(cycle, *converter);
+  publishTiming(cycle, converter);
   return attention;
 }
 

@@ -17,6 +17,7 @@ class Adapter : public Processor {
   explicit Adapter(bool playback) : playback(playback) {}
 
   bool accepts(const Snapshot& snapshot) const override;
+  void equip(Snapshot& snapshot) override;
   bool process(const Snapshot& snapshot, const Cycle& cycle) override;
   // Any thread.
   Timing timing() const;
@@ -58,16 +59,23 @@ class Adapter : public Processor {
  private:
   bool play(const Snapshot& snapshot, const Cycle& cycle, dsp::Converter* converter);
   bool record(const Snapshot& snapshot, const Cycle& cycle, dsp::Converter* converter);
+  bool processPcm(const Snapshot& snapshot, const Cycle& cycle);
+  bool capture(dsp::Converter& converter, Input& input, const Cycle& cycle);
   void tune(const Snapshot& snapshot, const Cycle& cycle, dsp::Converter* converter);
   void publishTiming(const Cycle& cycle, const dsp::Converter& converter);
-  float* scratch(size_t channel) { return &scratch_[channel * dsp::kMaxFrames]; }
+  const std::vector<Port>& portsOf(const Snapshot& snapshot) const {
+    return playback ? snapshot.outputs : snapshot.inputs;
+  }
 
-  // Left untouched, and so not resident, until a port needs it.
-  std::unique_ptr<float[]> scratch_{new float[dsp::kMaxChannels * dsp::kMaxFrames]};
+  // The control thread's: that of the last snapshot, for the next to share.
+  std::shared_ptr<const Scratch> scratch_;
   const dsp::Converter* tuned_ = nullptr;
   uint64_t tunedSerial_ = 0;
   double tunedSpeed_ = 1;
   uint32_t graphRate_ = 0, quantum_ = 0;
+  // What is left over when a PCM port's rate gives no whole number of frames, times the graph's
+  // rate.
+  uint64_t frameRest_ = 0;
   // Written in turns, so that a reader never has to wait for the writer.
   struct {
     std::atomic<uint64_t> nanoseconds{0}, frames{0};

@@ -12,8 +12,10 @@ std::span<const float> take(const Mix& mix, const Cycle& cycle) {
   if (!buffer) return {};
   const auto bytes = buffer->content();
   if (reinterpret_cast<uintptr_t>(bytes.data()) % alignof(float) != 0) return {};
-  return {reinterpret_cast<const float*>(bytes.data()),
-          std::min<size_t>(bytes.size() / sizeof(float), cycle.frames)};
+  const std::span samples(
+      reinterpret_cast<const float*>(bytes.data()),
+      std::min<size_t>(bytes.size() / sizeof(float), cycle.before + cycle.frames));
+  return samples.subspan(std::min<size_t>(cycle.before, samples.size()));
 }
 
 }  // namespace
@@ -50,14 +52,14 @@ const float* readSamples(const Port& port, const Cycle& cycle, float* scratch) {
 }
 
 float* beginSamples(const Port& port, const Cycle& cycle, float* scratch) {
-  const Buffer* buffer = port.bufferFor(cycle, cycle.frames * sizeof(float));
-  return buffer ? reinterpret_cast<float*>(buffer->data) : scratch;
+  const Buffer* buffer = port.bufferFor(cycle, cycle.wholeFrames() * sizeof(float));
+  return buffer ? reinterpret_cast<float*>(buffer->data) + cycle.before : scratch;
 }
 
 void finishSamples(const Port& port, const Cycle& cycle) {
-  const uint32_t bytes = cycle.frames * sizeof(float);
+  const uint32_t bytes = cycle.wholeFrames() * sizeof(float);
   const Buffer* buffer = port.bufferFor(cycle, bytes);
-  if (!buffer) return;
+  if (!buffer || cycle.after > 0) return;
   *buffer->chunk = {0, bytes, sizeof(float), 0};
   port.offer(*buffer, cycle);
 }

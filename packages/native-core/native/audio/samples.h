@@ -12,7 +12,7 @@ bool allOffer(const std::vector<Port>& inputs, const Cycle& cycle, uint32_t fram
 const float* readSamples(const Port& port, const Cycle& cycle, float* scratch);
 // Where to write an output's samples: a shared buffer, or `scratch` if there is none to fit.
 float* beginSamples(const Port& port, const Cycle& cycle, float* scratch);
-// Offers what was written to every link.
+// Offers what was written to every link, after a cycle's last part.
 void finishSamples(const Port& port, const Cycle& cycle);
 
 }  // namespace pwts

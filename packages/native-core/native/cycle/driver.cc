@@ -1,18 +1,19 @@
 #include "cycle/driver.h"
 
 #include <poll.h>
-#include <sys/syscall.h>
 #include <sys/timerfd.h>
 
 #include <algorithm>
 #include <utility>
+
+#include "system/raw_syscall.h"
 
 namespace pwts {
 namespace {
 
 constexpr uint64_t kSecond = 1'000'000'000;
 // Whatever a peer writes into the clock, the timer neither spins nor stops.
-constexpr uint64_t kShortestPeriod = 20'000, kLongestQuantum = 1 << 16;
+constexpr uint64_t kShortestPeriod = 20'000;
 
 }  // namespace
 
@@ -37,7 +38,7 @@ void Driver::advanceClock(const Snapshot& snapshot, uint64_t now) {
   if (period == 0) {
     const uint64_t rate = std::max(readOnce(clock.rateDenom), 1000u);
     const uint64_t scaled =
-        std::min(readOnce(clock.duration), kLongestQuantum) * kSecond + nanosecondRest_;
+        std::min<uint64_t>(readOnce(clock.duration), kMaxQuantum) * kSecond + nanosecondRest_;
     period = scaled / rate;
     nanosecondRest_ = scaled % rate;
   }
@@ -130,7 +131,7 @@ void Driver::repeatLostWakeUps(const Snapshot& snapshot) {
   for (const Target& target : snapshot.targets) {
     pollfd wake{target.wake->get(), POLLIN, 0};
     timespec noWait{};
-    if (syscall(SYS_ppoll, &wake, 1, &noWait, nullptr, 0) == 0 &&
+    if (rawSyscall(SYS_ppoll, &wake, 1, &noWait) == 0 &&
         target.activation->status == Activation::kTriggered)
       target.wake->signal();
   }

@@ -26,8 +26,8 @@ class Driver {
   // After the driver's own turn, which ends the cycle.
   void complete(const Snapshot& snapshot, uint64_t now);
 
-  // Whether a follower has been triggered and has not finished. After a cycle's end that is an async
-  // one, which PipeWire 1.2 does not mark as such.
+  // Whether a follower has been triggered and has not finished. After a cycle's end that is an
+  // async one, which PipeWire 1.2 does not mark as such.
   static bool anyFollowerWorks(const Snapshot& snapshot);
   // Whether it has followers, and all have left the graph. That shows since 1.2.
   static bool allFollowersPause(const Snapshot& snapshot);

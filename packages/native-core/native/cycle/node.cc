@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "dsp/converter.h"
-
 namespace pwts {
 namespace {
 
@@ -19,6 +17,7 @@ constexpr uint64_t kRetryNanoseconds = 2'000'000;
 
 std::shared_ptr<Snapshot> Node::publish(std::shared_ptr<Snapshot> snapshot) {
   if (!driver_) snapshot->driver.reset();
+  processor_->equip(*snapshot);
   current_ = snapshot.get();
   Activation& own = *snapshot->activation;
   if (own.guarded()) {
@@ -98,7 +97,10 @@ void Node::takeTurn(const Snapshot& snapshot) {
 void Node::process(const Snapshot& snapshot) {
   if (!snapshot.position) return;
   const Clock& clock = snapshot.position->clock;
-  const uint64_t frames = std::min<uint64_t>(readOnce(clock.duration), dsp::kMaxFrames);
+  const uint64_t duration = readOnce(clock.duration);
+  const uint64_t frames = std::min<uint64_t>(duration, kMaxQuantum);
+  // The control thread checks such a quantum against the limits.
+  news_ |= duration > dsp::kMaxFrames && duration != duration_;
   // Drivers number their cycles only since PipeWire 1.2.
   const Cycle cycle{static_cast<uint32_t>(frames),
                     readOnce(clock.rateDenom),

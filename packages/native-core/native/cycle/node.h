@@ -10,6 +10,8 @@ class Processor {
   virtual ~Processor() = default;
   // Control thread: whether it can run with these ports and this converter.
   virtual bool accepts(const Snapshot&) const { return true; }
+  // Control thread: adds what it needs to run with a snapshot that is about to be published.
+  virtual void equip(Snapshot&) {}
   // Returns whether the control thread has something to attend to.
   virtual bool process(const Snapshot& snapshot, const Cycle& cycle) = 0;
   // For a node that drives on demand: whether it has something to send.

@@ -29,13 +29,22 @@ uint32_t takeBufferId(const Mix& mix, const Cycle& cycle) {
   BufferIo& io = slotToRead(mix, cycle);
   if (readOnce(io.status) != BufferIo::kHaveData) return UINT32_MAX;
   const uint32_t id = readOnce(io.bufferId);
-  io.status = BufferIo::kNeedData;
+  if (cycle.after == 0) io.status = BufferIo::kNeedData;
   return id;
 }
 
 const Buffer* takeBuffer(const Mix& mix, const Cycle& cycle) {
   const uint32_t id = takeBufferId(mix, cycle);
   return id < mix.buffers.size() ? &mix.buffers[id] : nullptr;
+}
+
+uint32_t Port::largestBuffer() const {
+  uint32_t largest = 0;
+  for (const Buffer& buffer : buffers) largest = std::max(largest, buffer.size);
+  for (const Mix& mix : mixes) {
+    for (const Buffer& buffer : mix.buffers) largest = std::max(largest, buffer.size);
+  }
+  return largest;
 }
 
 const Buffer* Port::bufferFor(const Cycle& cycle, size_t bytes) const {

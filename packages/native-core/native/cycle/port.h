@@ -1,10 +1,12 @@
 #pragma once
 
+#include <algorithm>
 #include <memory>
 #include <span>
 #include <vector>
 
 #include "cycle/shared_layout.h"
+#include "dsp/converter.h"
 
 namespace pwts {
 
@@ -27,7 +29,10 @@ struct Mix {
   std::vector<Buffer> buffers;
 };
 
-// What one cycle asks of a node.
+// The most frames in one cycle. PipeWire itself allows no more since 1.0.
+constexpr uint32_t kMaxQuantum = 1 << 16;
+
+// What one cycle, or one part of it, asks of a node.
 struct Cycle {
   uint32_t frames, rate, count;
   const Position& position;
@@ -36,16 +41,30 @@ struct Cycle {
   bool driving;
   // Whether the node drives, and has waited for its followers to finish the cycle before.
   bool onDemand;
+  // The frames of the cycle's other parts.
+  uint32_t before = 0, after = 0;
+
+  uint32_t wholeFrames() const { return before + frames + after; }
 };
 
-// The buffer that an input's link offers in this cycle, if any. It can be taken once.
+// For work that has room for `dsp::kMaxFrames` at a time.
+template <class Work>
+void forEachPart(const Cycle& cycle, Work work) {
+  for (Cycle part = cycle; part.before < cycle.frames; part.before += part.frames) {
+    part.frames = std::min(cycle.frames - part.before, dsp::kMaxFrames);
+    part.after = cycle.frames - part.before - part.frames;
+    work(part);
+  }
+}
+
+// The buffer that an input's link offers in this cycle, if any. It can be taken once in each part.
 const Buffer* peekBuffer(const Mix& mix, const Cycle& cycle);
 const Buffer* takeBuffer(const Mix& mix, const Cycle& cycle);
 // The same as an unchecked id, which is UINT32_MAX for none.
 uint32_t takeBufferId(const Mix& mix, const Cycle& cycle);
 
 struct Port {
-  enum Kind : uint32_t { kAudio, kMidi, kVideo };
+  enum Kind : uint32_t { kAudio, kMidi, kVideo, kPcm };
 
   Kind kind;
   // Where a script finds the port's data.
@@ -59,6 +78,8 @@ struct Port {
   std::shared_ptr<FramePool> frames;
 
   bool linked() const { return !buffers.empty() && !mixes.empty(); }
+  // In bytes.
+  uint32_t largestBuffer() const;
   // For an output that fills a buffer in every cycle: this cycle's, if it has `bytes` of room.
   const Buffer* bufferFor(const Cycle& cycle, size_t bytes) const;
   // Offers one of an output's buffers to every link.

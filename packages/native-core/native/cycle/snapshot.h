@@ -9,9 +9,20 @@
 
 namespace pwts {
 
-namespace dsp {
-class Converter;
-}
+// Planes for samples that no shared buffer holds.
+class Scratch {
+ public:
+  Scratch(size_t planes, uint32_t frames)
+      : planes(planes), frames(frames), samples_(new float[planes * frames]) {}
+
+  float* plane(size_t index) const { return &samples_[index * frames]; }
+
+  const size_t planes;
+  const uint32_t frames;
+
+ private:
+  std::unique_ptr<float[]> samples_;
+};
 
 struct Target {
   uint32_t nodeId;
@@ -51,6 +62,7 @@ struct Snapshot {
   // An audio stream without a converter is on hold. It has a gain for each of its channels.
   std::shared_ptr<dsp::Converter> converter;
   std::vector<float> gains;
+  std::shared_ptr<const Scratch> scratch;
   std::vector<std::shared_ptr<void>> mappings;
 
   bool driving() const {

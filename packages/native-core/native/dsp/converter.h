@@ -9,8 +9,14 @@
 
 namespace pwts::dsp {
 
-// The most frames in one cycle.
+// The most frames in one call of a script, and in one cycle of most daemons.
 constexpr uint32_t kMaxFrames = 8192;
+
+// How the graph's side is stored if one port carries all of its channels.
+struct PcmPortFormat {
+  SampleFormat format;
+  bool planar;
+};
 
 struct ConverterConfig {
   bool playback;
@@ -22,6 +28,8 @@ struct ConverterConfig {
   // Resample even at equal rates, so that `setSpeed` works.
   bool adjustable;
   DitherKind dither;
+  // The converter's user decodes and encodes that port. `graphRate` is then the port's rate.
+  std::optional<PcmPortFormat> pcmPort;
 };
 
 // Turns a stream's interleaved samples into the graph's float planes, or the reverse. Results do

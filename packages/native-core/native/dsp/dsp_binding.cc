@@ -41,11 +41,15 @@ Napi::Value instructionSets(Info info) {
   return names;
 }
 
+dsp::SampleFormat formatField(Napi::Object options) {
+  return static_cast<dsp::SampleFormat>(boundedField(options, "format", 0, dsp::kFormatCount - 1));
+}
+
 Napi::Value createConverter(Info info) {
   const Napi::Object options = info[0].ToObject();
   dsp::ConverterConfig config{
       options.Get("playback").ToBoolean(),
-      static_cast<dsp::SampleFormat>(boundedField(options, "format", 0, dsp::kFormatCount - 1)),
+      formatField(options),
       boundedField(options, "streamChannels", 1, dsp::kMaxChannels),
       boundedField(options, "streamRate", 1000, 768000),
       boundedField(options, "graphChannels", 1, dsp::kMaxChannels),
@@ -54,7 +58,11 @@ Napi::Value createConverter(Info info) {
       boundedField(options, "quality", 0, dsp::kMaxQuality),
       options.Get("adjustable").ToBoolean(),
       static_cast<dsp::DitherKind>(
-          boundedField(options, "dither", 0, static_cast<uint32_t>(dsp::DitherKind::Shaped)))};
+          boundedField(options, "dither", 0, static_cast<uint32_t>(dsp::DitherKind::Shaped))),
+      {}};
+  if (const Napi::Value port = options["pcmPort"]; !port.IsUndefined()) {
+    config.pcmPort = {formatField(port.ToObject()), port.ToObject().Get("planar").ToBoolean()};
+  }
   const Napi::Value matrix = options["matrix"];
   if (!matrix.IsUndefined()) {
     config.matrix = numbers(matrix, "matrix", config.streamChannels * config.graphChannels);

@@ -8,9 +8,9 @@
 
 namespace pwts {
 
-// Before PipeWire 1.6, a stock consumer puts each buffer that it has finished with in a queue, takes
-// one out at the end of each cycle, and drops a frame whose buffer is still in that queue. A producer
-// cannot see the queue, so this keeps an upper bound on how long each buffer stays there.
+// Before PipeWire 1.6, a stock consumer puts each buffer that it has finished with in a queue,
+// takes one out at the end of each cycle, and drops a frame whose buffer is still in that queue. A
+// producer cannot see the queue, so this keeps an upper bound on how long each buffer stays there.
 class ReturnQueue {
  public:
   // At the start of each cycle. With `shared`, the output has several consumers.
@@ -28,7 +28,8 @@ class ReturnQueue {
     length_ = std::min(length_ + std::popcount(returned), pool.size());
     // What one consumer still holds, another may have put in its queue.
     const uint32_t wait = length_ + (shared ? std::popcount(held_) : 0);
-    for (; returned; returned &= returned - 1) leavesAt_[std::countr_zero(returned)] = cycles_ + wait;
+    for (; returned; returned &= returned - 1)
+      leavesAt_[std::countr_zero(returned)] = cycles_ + wait;
     if (!driving) held_ |= sent;
   }
 

@@ -3,9 +3,9 @@ import {
   adapterTiming,
   createConverter,
   ENCODING_BYTES,
-  MAX_PORTS,
   releaseHandle,
   setAdapterSpeed,
+  USUAL_QUANTUM_LIMIT,
   type AdapterTiming,
   type Converter,
   type ConverterOptions,
@@ -19,14 +19,18 @@ import {
   PipeWireError,
   type AudioFormat,
   type ChannelPosition,
+  type Direction,
   type Param,
   type Pod,
 } from '@pipewire-ts/spa-pod';
-import { channelMatrix, defaultPositions, PARAM_IDS } from '@pipewire-ts/spa-pod/internal';
+import { channelMatrix, PARAM_IDS } from '@pipewire-ts/spa-pod/internal';
 import { ParamSet } from '../graph/param-set.js';
+import type { Port } from '../graph/port.js';
 import type { DriverMode } from '../graph/realtime-node.js';
 import { StreamNode } from '../graph/stream-node.js';
 import { AudioPort } from './audio-port.js';
+import { positionsOf } from './pcm-formats.js';
+import { isPcmRate, PcmPort } from './pcm-port.js';
 import { Volume } from './volume.js';
 
 export interface AdapterOptions extends Pick<
@@ -39,6 +43,13 @@ export interface AdapterOptions extends Pick<
   positions: readonly ChannelPosition[];
   driver?: DriverMode;
 }
+
+type GraphSide = Pick<ConverterOptions, 'graphRate' | 'pcmPort'> & {
+  ports: readonly ChannelPosition[];
+};
+
+const PORT_MODES = ['dsp', 'convert', 'passthrough'] as const;
+type PortMode = (typeof PORT_MODES)[number];
 
 export const frameBytesOf = ({ format, positions }: AdapterOptions): number =>
   ENCODING_BYTES[format] * positions.length;
@@ -77,7 +88,11 @@ export abstract class AudioAdapter extends StreamNode {
   #speed = 1;
   #portPositions: readonly ChannelPosition[] = [];
   #portRequest?: Param<'PortConfig'>;
-  #conversion?: { converter: Converter; rate: number };
+  /** The one port for all channels, unless each has its own. */
+  #pcm?: { port: PcmPort; followsGraph: boolean };
+  #conversion?: { converter: Converter; graphSide: GraphSide };
+  /** The clock at the last commit. */
+  #committed = { rate: 0, quantum: 0 };
 
   constructor(
     public options: AdapterOptions,
@@ -87,7 +102,10 @@ export abstract class AudioAdapter extends StreamNode {
     this.volume = new Volume(options.positions);
     this.params.set('EnumFormat', rawFormat(options));
     this.params.set('Format', rawFormat(options));
-    this.params.set('EnumPortConfig', { direction: this.side, mode: 'dsp' });
+    this.params.set(
+      'EnumPortConfig',
+      ...PORT_MODES.map((mode) => ({ direction: this.side, mode })),
+    );
     this.params.set('PropInfo', ...Volume.infos);
     this.params.set('Props', this.volume.props);
   }
@@ -136,35 +154,40 @@ export abstract class AudioAdapter extends StreamNode {
 
   #configure({ mode, format, monitor }: Param<'PortConfig'>): void {
     if (mode === 'none') return this.configurePorts([]);
-    if (mode !== 'dsp')
+    if (!PORT_MODES.includes(mode as PortMode))
       throw new PipeWireError(
         'ERR_UNSUPPORTED',
-        `A stream's ports are in dsp mode, not ${defaultOf(mode)}.`,
+        `A stream's ports are in dsp, convert or passthrough mode, not ${defaultOf(mode)}.`,
       );
-    const { position, rate, channels: wanted } = (format ?? {}) as AudioFormat;
-    const channels = defaultOf(wanted) ?? position?.length ?? this.options.positions.length;
-    if (channels < 1 || channels > MAX_PORTS) {
-      throw new PipeWireError(
-        'ERR_UNSUPPORTED',
-        `A stream has 1 to ${MAX_PORTS} ports, not ${channels}.`,
-      );
-    }
-    const named = position?.map((name) => (typeof name === 'number' ? 'UNK' : name));
-    this.configurePorts(
-      named?.length === channels ? named : defaultPositions(channels),
-      monitor === true,
-      defaultOf(rate),
-    );
+    const given = (format ?? {}) as AudioFormat;
+    if (mode === 'passthrough') return this.configurePcmPort();
+    if (mode === 'convert') return this.configurePcmPort(given);
+    const positions = positionsOf(given, this.options.positions.length);
+    this.configurePorts(positions, monitor === true, defaultOf(given.rate));
+  }
+
+  /**
+   * Gives it one port for all channels, which prefers the `wanted` format. Without that, it prefers
+   * the stream's layout at the graph's rate: a stock peer that converts moves one quantum per cycle.
+   */
+  configurePcmPort(wanted?: AudioFormat): void {
+    const format = wanted ?? { ...rawFormat(this.options), format: 'F32P', rate: this.graph.rate };
+    const positions = positionsOf(format, this.options.positions.length);
+    // WirePlumber may link the port that is there, as it takes any news of it as the answer.
+    const kept = this.#pcm?.port;
+    const port = kept ?? new PcmPort(this.side, this.#portPrefix);
+    port.prefer(defaultOf(format.format), defaultOf(format.rate), positions);
+    this.#usePorts(positions, port.preferredRate, [port], []);
+    if (kept) this.emit('portChanged', port);
+    this.#pcm = { port, followsGraph: !wanted };
+    const mode = wanted ? 'convert' : 'passthrough';
+    this.params.set('Props', this.currentProps());
+    this.#announcePorts({ mode, monitor: false, ...(format.mediaType && { format }) });
   }
 
   /** Makes the ports anew even if they stay the same: WirePlumber waits to see them change. */
   configurePorts(positions: readonly ChannelPosition[], monitor = false, rate?: number): void {
-    const direction = this.side;
-    this.chooseFormat?.(positions, rate);
-    this.dropConversion();
-    this.#portPositions = positions;
-    this.#portRequest = undefined;
-    const portsOf = (side: typeof direction, prefix: string, props = {}): AudioPort[] =>
+    const portsOf = (side: Direction, prefix: string, props = {}): AudioPort[] =>
       positions.map(
         (position, id) =>
           new AudioPort(side, id, {
@@ -173,16 +196,9 @@ export abstract class AudioAdapter extends StreamNode {
             ...props,
           }),
       );
-    const devicePrefix = direction === 'input' ? 'playback' : 'capture';
-    this.replacePorts(direction, portsOf(direction, this.isDevice ? devicePrefix : direction));
-    if (direction === 'input') {
-      const monitored = monitor && this.isDevice;
-      this.replacePorts(
-        'output',
-        monitored ? portsOf('output', 'monitor', { 'port.monitor': 'true' }) : [],
-      );
-    }
-    this.relayLatency();
+    const monitors =
+      monitor && this.isDevice ? portsOf('output', 'monitor', { 'port.monitor': 'true' }) : [];
+    this.#usePorts(positions, rate, portsOf(this.side, this.#portPrefix), monitors);
     const format: AudioFormat = {
       mediaType: 'audio',
       mediaSubtype: 'raw',
@@ -190,12 +206,31 @@ export abstract class AudioAdapter extends StreamNode {
       channels: positions.length,
       position: [...positions],
     };
-    this.params.set('PortConfig', {
-      direction,
-      mode: positions.length > 0 ? 'dsp' : 'none',
-      monitor,
-      format,
-    });
+    this.#announcePorts({ mode: positions.length > 0 ? 'dsp' : 'none', monitor, format });
+  }
+
+  get #portPrefix(): string {
+    if (!this.isDevice) return this.side;
+    return this.side === 'input' ? 'playback' : 'capture';
+  }
+
+  #usePorts(
+    positions: readonly ChannelPosition[],
+    rate: number | undefined,
+    ports: Port[],
+    monitors: Port[],
+  ): void {
+    this.chooseFormat?.(positions, rate);
+    this.dropConversion();
+    this.#portPositions = positions;
+    this.#portRequest = this.#pcm = undefined;
+    if (ports[0] !== this.ports[this.side][0]) this.replacePorts(this.side, ports);
+    if (this.side === 'input') this.replacePorts('output', monitors);
+    this.relayLatency();
+  }
+
+  #announcePorts(config: Param<'PortConfig'>): void {
+    this.params.set('PortConfig', { direction: this.side, ...config });
     this.emit('params');
   }
 
@@ -212,24 +247,43 @@ export abstract class AudioAdapter extends StreamNode {
   }
 
   protected flow(): Partial<CycleSnapshot> {
+    this.#committed = this.clock;
     return this.flowing ? { converter: this.#converter(), gains: this.volume.gains } : {};
   }
 
   /** For the loop's call when the cycle has news. */
   readonly attend = (): void => {
     try {
-      if (this.started && this.#conversion?.rate !== this.clock.rate) this.commit();
+      if (this.started) this.#followClock();
     } catch (error) {
       this.emit('failed', error as Error);
     }
     this.emit('update');
   };
 
+  /** Another rate takes another converter, and an unusually long cycle more scratch memory. */
+  #followClock(): void {
+    const { rate, quantum } = this.clock;
+    const grown = quantum > Math.max(this.#committed.quantum, USUAL_QUANTUM_LIMIT);
+    if (rate !== this.#committed.rate || grown) this.commit();
+    const { port, followsGraph } = this.#pcm ?? {};
+    if (!port || !followsGraph || rate === port.preferredRate || !isPcmRate(rate)) return;
+    port.prefer('F32P', rate);
+    this.emit('portChanged', port);
+  }
+
+  #graphSide(): GraphSide {
+    if (!this.#pcm) return { graphRate: this.clock.rate, ports: this.#portPositions };
+    const { rate, positions, ...pcmPort } = this.#pcm.port.wire;
+    return { graphRate: rate, ports: positions, pcmPort };
+  }
+
   #converter(): Converter {
-    const { rate } = this.clock;
-    if (this.#conversion?.rate === rate) return this.#conversion.converter;
+    const graphSide = this.#graphSide();
+    if (isDeepStrictEqual(this.#conversion?.graphSide, graphSide))
+      return this.#conversion!.converter;
     const { direction, positions, rate: streamRate, ...conversion } = this.options;
-    const ports = this.#portPositions;
+    const { ports, ...wire } = graphSide;
     this.dropConversion();
     const converter = createConverter({
       ...conversion,
@@ -237,13 +291,13 @@ export abstract class AudioAdapter extends StreamNode {
       streamChannels: positions.length,
       streamRate,
       graphChannels: ports.length,
-      graphRate: rate,
+      ...wire,
       matrix:
         direction === 'playback'
           ? this.mixRules(positions, ports)
           : this.mixRules(ports, positions),
     });
-    this.#conversion = { converter, rate };
+    this.#conversion = { converter, graphSide };
     return converter;
   }
 

@@ -1,5 +1,11 @@
 import { ENCODING_BYTES, MAX_PORTS, type SampleEncoding } from '@pipewire-ts/native-core/internal';
-import { oneOf, type AudioFormat, type ChannelPosition } from '@pipewire-ts/spa-pod';
+import {
+  defaultOf,
+  oneOf,
+  PipeWireError,
+  type AudioFormat,
+  type ChannelPosition,
+} from '@pipewire-ts/spa-pod';
 import { CHANNEL_POSITIONS, defaultPositions } from '@pipewire-ts/spa-pod/internal';
 import { fixedOrRange, listOf, refuse, spanOf, type Span } from '../graph/choices.js';
 import type { PcmFormatChoice, PcmInfo } from '../plugin/port-types.js';
@@ -42,6 +48,22 @@ export function toEnumFormat({ formats, rates, channels, positions }: PcmOffer):
     channels: fixedOrRange(channels),
     position: [...(positions ?? defaultPositions(channels[0]))],
   };
+}
+
+/** The layout of a peer's format, which has `usual` channels unless it says otherwise. */
+export function positionsOf(
+  { position, channels: given }: AudioFormat,
+  usual: number,
+): readonly ChannelPosition[] {
+  const channels = defaultOf(given) ?? position?.length ?? usual;
+  if (channels < 1 || channels > MAX_PORTS) {
+    throw new PipeWireError(
+      'ERR_UNSUPPORTED',
+      `A stream has 1 to ${MAX_PORTS} ports or channels, not ${channels}.`,
+    );
+  }
+  const named = position?.map((name) => (typeof name === 'number' ? 'UNK' : name));
+  return named?.length === channels ? named : defaultPositions(channels);
 }
 
 /** The format that needs the least conversion for the graph's `rate` and ports. */

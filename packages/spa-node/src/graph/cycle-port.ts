@@ -8,8 +8,12 @@ import { PipeWireError } from '@pipewire-ts/spa-pod';
 import { DATA_TYPES } from '@pipewire-ts/spa-pod/internal';
 import { chunkOffset, Port, SHARED_BUFFERS, type BufferLayout } from './port.js';
 
+const CHUNK_BYTES = 16;
+
 /** A port whose buffers the realtime cycle itself reads or fills, each within one cycle. */
 export abstract class CycleFilledPort extends Port {
+  /** How many blocks of each buffer it uses. */
+  protected blocks = 1;
   readonly #buffers = new Map<number, CycleBuffer[]>();
 
   useBuffers(mix: number, layouts: readonly BufferLayout[]): void {
@@ -18,7 +22,10 @@ export abstract class CycleFilledPort extends Port {
       releaseHandle(data.mapping);
     }
     this.#buffers.delete(mix);
-    if (layouts.length > 0) this.#buffers.set(mix, layouts.map(mapBuffer));
+    const buffers = layouts.flatMap((layout) =>
+      Array.from({ length: this.blocks }, (_, index) => mapBlock(layout, index)),
+    );
+    if (buffers.length > 0) this.#buffers.set(mix, buffers);
   }
 
   snapshot(): CyclePort {
@@ -31,6 +38,10 @@ export abstract class CycleFilledPort extends Port {
     };
   }
 
+  protected allBlocksHold(bytes: number): boolean {
+    return [...this.#buffers.values()].flat().every(({ size }) => size >= bytes);
+  }
+
   protected hasBuffers(mix: number): boolean {
     return this.#buffers.has(mix);
   }
@@ -41,11 +52,9 @@ export abstract class CycleFilledPort extends Port {
 }
 
 /** Each use gets a mapping of its own, as the daemon may withdraw memory before ending its use. */
-function mapBuffer(layout: BufferLayout): CycleBuffer {
-  const {
-    area,
-    blocks: [block],
-  } = layout;
+function mapBlock(layout: BufferLayout, index: number): CycleBuffer {
+  const { area } = layout;
+  const block = layout.blocks[index];
   if (block?.type !== DATA_TYPES.MemPtr && block?.type !== DATA_TYPES.MemFd) {
     throw new PipeWireError(
       'ERR_UNSUPPORTED',
@@ -57,5 +66,6 @@ function mapBuffer(layout: BufferLayout): CycleBuffer {
     block.type === DATA_TYPES.MemPtr
       ? { mapping, offset: block.offset - area.offset }
       : { mapping: mapMemory(block.fd, block.offset, block.size), offset: 0 };
-  return { chunk: { mapping, offset: chunkOffset(layout) }, data, size: block.size };
+  const chunk = { mapping, offset: chunkOffset(layout) + index * CHUNK_BYTES };
+  return { chunk, data, size: block.size };
 }

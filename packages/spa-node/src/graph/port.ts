@@ -1,5 +1,6 @@
 import {
   releaseHandle,
+  USUAL_QUANTUM_LIMIT,
   type CycleMix,
   type CyclePort,
   type Mapping,
@@ -49,6 +50,8 @@ export abstract class Port {
   allocates = false;
   /** Where a script finds the port's data. */
   slot = 0;
+  /** The most frames in one of its graph's cycles. */
+  quantumLimit = USUAL_QUANTUM_LIMIT;
   /** What its links have agreed on. */
   format?: Format;
   /** Between the port and the devices beyond its links. */
@@ -113,6 +116,9 @@ export abstract class Port {
   ): Promise<BufferLayout['blocks'][] | undefined> | BufferLayout['blocks'][] | undefined;
 
   abstract snapshot(): CyclePort;
+
+  /** For a port with samples: whether all of its buffers have room for such a cycle. */
+  holdsCycle?(quantum: number, rate: number): boolean;
 
   /** A link has gone. */
   removeMix(mix: number): void {

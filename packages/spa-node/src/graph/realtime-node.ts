@@ -2,6 +2,7 @@ import { EventEmitter } from 'node:events';
 import {
   readMapping,
   releaseHandle,
+  USUAL_QUANTUM_LIMIT,
   type CycleSnapshot,
   type CycleTarget,
   type EventFd,
@@ -75,6 +76,8 @@ export abstract class RealtimeNode extends EventEmitter<RealtimeNodeEvents> {
   state: NodeState = 'suspended';
   /** The properties that the node gives itself. */
   props: Record<string, string> = {};
+  /** What its host's configuration says of the graph: the usual rate, and the longest quantum. */
+  graph = { rate: 48_000, quantumLimit: USUAL_QUANTUM_LIMIT };
   #processLatency: ProcessLatency = {};
   readonly #work: Promise<unknown>[] = [];
   #lease?: LoopLease;
@@ -170,6 +173,7 @@ export abstract class RealtimeNode extends EventEmitter<RealtimeNodeEvents> {
   }
 
   setPortParam(port: Port, id: number, param: Pod | null): void {
+    port.quantumLimit = this.graph.quantumLimit;
     if (port.setParam(id, param)) this.emit('portChanged', port);
     this.relayLatency();
   }

@@ -2,7 +2,7 @@ import {
   CLOCK_FIELDS,
   CLOCK_WORDS,
   ENCODING_BYTES,
-  MAX_QUANTUM,
+  MAX_CALL_FRAMES,
 } from '@pipewire-ts/native-core/internal';
 import { PipeWireError, type Direction } from '@pipewire-ts/spa-pod';
 import { choosePcm, toPcmOffers } from '../audio/pcm-formats.js';
@@ -70,11 +70,11 @@ export class OfflineNode<Inputs = PortDeclarations, Outputs = PortDeclarations> 
   ) {
     if (
       ![rate, quantum].every((value) => Number.isInteger(value) && value > 0) ||
-      quantum > MAX_QUANTUM
+      quantum > MAX_CALL_FRAMES
     )
       throw new PipeWireError(
         'ERR_INVALID_ARGUMENT',
-        `Expected a whole rate and a quantum of 1 to ${MAX_QUANTUM}, got ${rate} and ${quantum}.`,
+        `Expected a whole rate and a quantum of 1 to ${MAX_CALL_FRAMES}, got ${rate} and ${quantum}.`,
       );
     this.#rate = rate;
     this.#quantum = quantum;

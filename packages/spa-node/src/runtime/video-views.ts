@@ -9,6 +9,8 @@ import type { PortView } from './port-view.js';
 
 /** A slot's words: the set of buffers that is meant, or 0 for no frame, and which of them. */
 const [GENERATION, ID] = [0, 1];
+/** The generation in all calls but the first of a cycle that takes several. */
+const CLOSED = -1;
 const [PTS, SEQUENCE, CHUNK_SIZE] = [8, 24, 4];
 const WORD = 2 ** 32;
 
@@ -191,7 +193,7 @@ export class VideoOutputView extends VideoView implements VideoOutputData {
   }
 
   before(): void {
-    this.#inCycle = true;
+    this.#inCycle = this.slot[GENERATION] !== CLOSED;
   }
 
   after(): void {

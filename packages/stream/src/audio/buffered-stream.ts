@@ -2,6 +2,7 @@ import type { Core } from '@pipewire-ts/client';
 import { liveSession } from '@pipewire-ts/client/internal';
 import { StreamRing } from '@pipewire-ts/native-core/internal';
 import { frameBytesOf, RingAdapter, type AdapterOptions } from '@pipewire-ts/spa-node/internal';
+import { longestCycle } from '../host/daemon-release.js';
 import { AudioStream, type AudioStreamEvents } from './audio-stream.js';
 import { adapterOptions, bufferFrames, type CaptureOptions } from './options.js';
 import { SampleLayout, type SampleFormat } from './samples.js';
@@ -31,7 +32,7 @@ export abstract class BufferedStream<
     liveSession(core);
     const setup = adapterOptions(direction, options);
     const frameBytes = frameBytesOf(setup);
-    const frames = bufferFrames(setup, options);
+    const frames = bufferFrames(setup, options, longestCycle(core));
     // A long write is taken in whole, so that its thread need not wake to feed it in parts.
     const spare = Math.min(2 * setup.rate, Math.floor(MAX_SPARE_BYTES / frameBytes));
     const capacity = direction === 'playback' ? frames + spare : frames;

@@ -1,7 +1,8 @@
 import type { Core, WaitOptions } from '@pipewire-ts/client';
 import { Emitter, invalidArgument, liveSession } from '@pipewire-ts/client/internal';
-import { MAX_QUANTUM, StreamRing } from '@pipewire-ts/native-core/internal';
+import { StreamRing } from '@pipewire-ts/native-core/internal';
 import { frameBytesOf, RingAdapter } from '@pipewire-ts/spa-node/internal';
+import { defaultRate, quantumLimit } from '../host/daemon-release.js';
 import { checkNodeOptions, checkSeconds } from '../host/node-options.js';
 import { AudioStream } from './audio-stream.js';
 import { adapterOptions, type AudioOptions, type MonitorOption } from './options.js';
@@ -80,7 +81,7 @@ export async function openLoopback(core: Core, options: LoopbackOptions = {}): P
   checkNodeOptions(options);
   const { name = 'loopback', positions, latency, delay = 0 } = options;
   checkSeconds('delay', delay === 0 ? undefined : delay, 10);
-  const rate = Number(core.info.props['default.clock.rate'] ?? 48_000);
+  const rate = defaultRate(core);
   // The global loads on first use; importing node:crypto would slow every program's start.
   const group = `${name}-${crypto.randomUUID()}`;
   const ends = (['capture', 'playback'] as const).map((direction) => {
@@ -100,7 +101,11 @@ export async function openLoopback(core: Core, options: LoopbackOptions = {}): P
     throw invalidArgument('positions', 'as many at both ends', options.playback?.positions);
 
   const delayFrames = Math.round(delay * rate);
-  const recorded = new StreamRing('capture', frameBytes, 2 * (delayFrames + 4 * MAX_QUANTUM));
+  const recorded = new StreamRing(
+    'capture',
+    frameBytes,
+    2 * (delayFrames + 4 * quantumLimit(core)),
+  );
   const rings = [recorded, new StreamRing(recorded, delayFrames)];
   const [capture, playback] = ends.map(
     ({ end, setup }, i) => new AudioStream(core, new RingAdapter(setup, rings[i]), end),

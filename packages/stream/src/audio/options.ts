@@ -1,5 +1,5 @@
 import { invalidArgument, volumesToGains } from '@pipewire-ts/client/internal';
-import { DITHERS, MAX_PORTS, MAX_QUANTUM, type Dither } from '@pipewire-ts/native-core/internal';
+import { DITHERS, MAX_PORTS, type Dither } from '@pipewire-ts/native-core/internal';
 import { frameBytesOf, type AdapterOptions } from '@pipewire-ts/spa-node/internal';
 import type { ChannelPosition } from '@pipewire-ts/spa-pod';
 import { CHANNEL_POSITIONS, defaultPositions } from '@pipewire-ts/spa-pod/internal';
@@ -32,7 +32,7 @@ export interface AudioStreamOptions<
   format: Format;
   /**
    * The seconds of audio that can wait between your code and the graph, at most 60. Playback
-   * (default 0.5) makes `write` wait above this, until half of it is left. Capture (default 2,
+   * (default 0.5, or more if the daemon allows unusually long cycles) makes `write` wait above this, until half of it is left. Capture (default 2,
    * and never less than two of the longest cycles) drops what does not fit.
    */
   bufferDuration?: number;
@@ -107,16 +107,25 @@ export function adapterOptions(
   };
 }
 
-/** How many frames may wait between the user and the graph. Checks the chunks' size against that. */
-export function bufferFrames(adapter: AdapterOptions, options: CaptureOptions): number {
+/**
+ * How many frames may wait between the user and the graph, whose cycles last up to `longestCycle`
+ * seconds. Checks the chunks' size against that.
+ */
+export function bufferFrames(
+  adapter: AdapterOptions,
+  options: CaptureOptions,
+  longestCycle: number,
+): number {
   const { direction, rate } = adapter;
   const { bufferDuration, chunkDuration, chunkFrames } = options;
   const longest = Math.min(60, Math.floor(MAX_RING_BYTES / (rate * frameBytesOf(adapter))));
   checkSeconds('bufferDuration', bufferDuration, longest);
-  if (direction === 'playback') return Math.ceil((bufferDuration ?? 0.5) * rate);
+  // Writing goes on at half of the buffer, which has to outlast a cycle.
+  if (direction === 'playback')
+    return Math.ceil((bufferDuration ?? Math.max(0.5, 2.5 * longestCycle)) * rate);
 
   // A capture ring that cannot hold a whole cycle would drop every one.
-  const frames = Math.ceil(Math.max(bufferDuration ?? 2, (2 * MAX_QUANTUM) / 44_100) * rate);
+  const frames = Math.ceil(Math.max(bufferDuration ?? 2, 2 * longestCycle) * rate);
   checkSeconds('chunkDuration', chunkDuration, frames / rate / 2);
   if (chunkFrames === undefined) return frames;
   checkInteger('chunkFrames', chunkFrames, 1, Math.floor((longest * rate) / 2));

@@ -6,8 +6,9 @@ import { DRIVER_SCHEMES, MAX_PORTS } from '@pipewire-ts/native-core/internal';
 import type { Port, RealtimeNode } from '@pipewire-ts/spa-node/internal';
 import { PipeWireError } from '@pipewire-ts/spa-pod';
 import { DIRECTIONS } from '@pipewire-ts/spa-pod/internal';
-import { isAtLeast } from './daemon-release.js';
+import { defaultRate, isAtLeast, quantumLimit } from './daemon-release.js';
 import { nodeRequests } from './node-requests.js';
+import { watchQuantum } from './quantum-watch.js';
 
 const PARAMS_AND_INFO = 0b11;
 const NODE_CHANGE = { flags: 1, props: 2, params: 4 };
@@ -33,6 +34,13 @@ function driverScheme(core: Core): number {
   return isAtLeast(core, '0.3.72') ? DRIVER_SCHEMES.direct : DRIVER_SCHEMES.relayed;
 }
 
+/** An async node triggers nobody. PipeWire 1.2 leaves it to the client to know that it is one. */
+function isUnmarkedAsync(core: Core, props: Props): boolean {
+  const isSet = (key: string): boolean => ['true', '1'].includes(props[key]);
+  const unmarked = isAtLeast(core, '1.1.81') && !isAtLeast(core, '1.3.0');
+  return unmarked && isSet('node.async') && !isSet('node.driver');
+}
+
 /** Puts a node into a daemon's graph, and carries the messages between the two. */
 export class ClientNode {
   /** The node's global id, once it has one. */
@@ -49,6 +57,7 @@ export class ClientNode {
   constructor(core: Core, node: RealtimeNode, props: Props, owner: ClientNodeOwner) {
     const session = internalsOf(core).nodeSession();
     this.#node = node;
+    node.graph = { rate: defaultRate(core), quantumLimit: quantumLimit(core) };
     this.#channel = session.create('client-node', ClientNodeInterface, props);
     const commit = (): void => {
       try {
@@ -79,6 +88,7 @@ export class ClientNode {
     const requests = Object.entries(
       nodeRequests(this.#channel, node, {
         scheme: driverScheme(core),
+        triggersTargets: !isUnmarkedAsync(core, props),
         onProcessRequest: owner.processRequested,
         onLinkActive: () => this.#outliveRefusal(core),
       }),
@@ -109,6 +119,7 @@ export class ClientNode {
       requests.map(([name, request]) => [name, serve(request)]),
     );
 
+    this.#listen('update', watchQuantum(node, owner));
     this.#listen('props', () => this.#describeNode(owner.changedProps?.()));
     this.#listen('params', () => this.#describeNode());
     this.#listen('portAdded', (port) => this.#describePort(port, true));
@@ -155,7 +166,7 @@ export class ClientNode {
   }
 
   #listen(
-    event: 'props' | 'params' | 'portAdded' | 'portChanged' | 'portRemoved',
+    event: 'update' | 'props' | 'params' | 'portAdded' | 'portChanged' | 'portRemoved',
     listener: (port: Port) => void,
   ): void {
     const emitter = this.#node as EventEmitter;

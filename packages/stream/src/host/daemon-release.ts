@@ -25,8 +25,12 @@ export function quantumLimit(core: Core): number {
   return Math.min(Math.max(Math.floor(configured), USUAL_QUANTUM_LIMIT), MAX_QUANTUM);
 }
 
+/** The rate at which the daemon's graph runs unless a stream or the user asks for another. */
+export function defaultRate(core: Core): number {
+  return Number(core.info.props['default.clock.rate']) || 48_000;
+}
+
 /** The seconds of the daemon's longest cycle, at the lowest rate that it is likely to run at. */
 export function longestCycle(core: Core): number {
-  const rate = Number(core.info.props['default.clock.rate']) || Infinity;
-  return quantumLimit(core) / Math.min(Math.max(rate, 8000), 44_100);
+  return quantumLimit(core) / Math.min(Math.max(defaultRate(core), 8000), 44_100);
 }

@@ -22,9 +22,15 @@ export function nodeRequests(
   node: RealtimeNode,
   {
     scheme,
+    triggersTargets,
     onProcessRequest,
     onLinkActive,
-  }: { scheme: number; onProcessRequest: () => void; onLinkActive: () => void },
+  }: {
+    scheme: number;
+    triggersTargets: boolean;
+    onProcessRequest: () => void;
+    onLinkActive: () => void;
+  },
 ): Handlers<typeof ClientNodeInterface> {
   const { session } = channel;
   // Requests for a port can cross its removal.
@@ -57,7 +63,7 @@ export function nodeRequests(
     },
     setActivation(args) {
       if (args.memId === NO_ID) node.removeTarget(args.nodeId);
-      else node.addTarget(args.nodeId, mapTarget(session, args, args.fd));
+      else if (triggersTargets) node.addTarget(args.nodeId, mapTarget(session, args, args.fd));
     },
     portSetParam(args) {
       const port = portOf(args);

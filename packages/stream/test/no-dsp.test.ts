@@ -1,0 +1,135 @@
+import { existsSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { openCapture, openPlayback, openVirtualSink, openVirtualSource } from '@pipewire-ts/stream';
+import {
+  channelOf,
+  firstDifference,
+  noise,
+  readWav,
+  releases,
+  scratchFile,
+  stockPlay,
+  trimSilence,
+  waitFor,
+  writeWav,
+} from '@pipewire-ts/testing';
+import { connectForTest, describeEachDaemon } from '@pipewire-ts/testing/suites';
+import { beforeAll, expect, onTestFinished, test } from 'vitest';
+import { addConfig } from './daemon-files.js';
+import { collectSamples, concat, STEREO } from './helpers.js';
+
+let names = 0;
+
+// Devices then pass their own format through one port, and streams convert to it. Sinks have no
+// monitor and pw-loopback crashes the daemon, so pw-record and pw-play stand in as devices.
+describeEachDaemon(
+  "with WirePlumber's no-dsp",
+  (rig) => {
+    const samples = noise(2 * 30_001);
+
+    const stock = async (tool, mediaClass, ...args) => {
+      const name = `${tool}-${++names}`;
+      const props = `{ node.name = ${name} ${mediaClass ? `media.class = ${mediaClass}` : ''} }`;
+      const child = rig.daemon.spawn(tool, '-P', props, ...args);
+      onTestFinished(() => child.stop());
+      await waitFor('its port', async () =>
+        (await rig.daemon.run('pw-link', '-io')).includes(name),
+      );
+      return { child, name };
+    };
+    const record = async (mediaClass, ...args) => {
+      const wav = scratchFile(rig.daemon, 'wav');
+      const { child, name } = await stock('pw-record', mediaClass, '--rate', '48000', ...args, wav);
+      const stop = async () => {
+        const enough = statSync(wav).size + 8 * 8192;
+        await waitFor('the recording to go on', () => statSync(wav).size >= enough);
+        await child.stop('SIGINT');
+        return trimSilence(await readWav(rig.daemon, wav), 2);
+      };
+      return { name, stop };
+    };
+    const stockSink = (...args) => record('Audio/Sink', '--target', '0', ...args);
+    const portFormats = async ({ id }) =>
+      (await rig.daemon.dump())
+        .filter(({ type, info }) => type.endsWith(':Port') && info.props['node.id'] === id)
+        .map(({ info }) => info.params.Format[0]);
+    const playAll = (stream, all = samples) => Promise.all([stream.write(all), stream.drain()]);
+
+    beforeAll(async () => {
+      if (existsSync(join(rig.daemon.folder, 'wireplumber/policy.lua.d'))) {
+        const setting = 'default_policy.policy["audio.no-dsp"] = true';
+        addConfig(rig.daemon, 'wireplumber/policy.lua.d/20-no-dsp.lua', setting);
+      } else {
+        const setting = 'wireplumber.settings = { node.features.audio.no-dsp = true }';
+        addConfig(rig.daemon, 'wireplumber/wireplumber.conf.d/no-dsp.conf', setting);
+      }
+      await rig.daemon.restart();
+    });
+
+    test('playback reaches the default sink through one port', async () => {
+      const out = await openPlayback(await connectForTest(rig.daemon), STEREO);
+      await playAll(out);
+      expect(await portFormats(out)).toMatchObject([{ mediaSubtype: 'raw', channels: 2 }]);
+    });
+
+    test.each([
+      ['s16', 48000, 'S16LE'],
+      ['s32', 48000, 'S32LE'],
+      ['f32', 44100, 'F32LE'],
+    ])('playback is exact in a sink of %s at %i Hz', async (option, rate, format) => {
+      const { name, stop } = await stockSink('--format', option, '--rate', String(rate));
+      const core = await connectForTest(rig.daemon);
+      const out = await openPlayback(core, { ...STEREO, rate, target: name });
+      await playAll(out);
+      expect(await portFormats(out)).toMatchObject([{ format, rate }]);
+      expect(firstDifference(await stop(), samples)).toBe(-1);
+    });
+
+    test("mono playback takes the sink's layout", async () => {
+      const { name, stop } = await stockSink();
+      const core = await connectForTest(rig.daemon);
+      await playAll(await openPlayback(core, { ...STEREO, channels: 1, target: name }));
+      const heard = await stop();
+      for (const channel of [0, 1])
+        expect(firstDifference(channelOf(heard, channel, 2), samples)).toBe(-1);
+    });
+
+    test.each([16, 24])('capture is exact from a source of %i bits', async (bits) => {
+      const silence = new Int16Array(4 * 8192);
+      const wav = await writeWav(rig.daemon, concat([silence, samples, silence]), '-b', `${bits}`);
+      const { child, name } = await stock('pw-play', 'Audio/Source', '--target', '0', wav);
+      const core = await connectForTest(rig.daemon);
+      const stop = collectSamples(await openCapture(core, { ...STEREO, target: name }));
+      await child.done;
+      expect(firstDifference(await stop(), samples)).toBe(-1);
+    });
+
+    test('a virtual sink is exact, and sums its players', async () => {
+      const core = await connectForTest(rig.daemon);
+      const stop = collectSamples(await openVirtualSink(core, { ...STEREO, name: 'our-sink' }));
+      // Each plays in one channel, so that their sum shows both whenever they start.
+      const inChannel = (channel) => samples.map((sample, i) => (i % 2 === channel ? sample : 0));
+      await Promise.all(
+        [0, 1].map((channel) => stockPlay(rig.daemon, inChannel(channel), 'our-sink')),
+      );
+      const heard = await stop();
+      for (const channel of [0, 1]) {
+        const own = trimSilence(channelOf(heard, channel, 2), 1);
+        expect(firstDifference(own, channelOf(samples, channel, 2))).toBe(-1);
+      }
+    });
+
+    test.each([48000, 44100])('a virtual source is exact in a graph at %i Hz', async (rate) => {
+      const core = await connectForTest(rig.daemon);
+      const name = `our-source-${rate}`;
+      await rig.daemon.run('pw-metadata', '-n', 'settings', '0', 'clock.force-rate', `${rate}`);
+      const source = await openVirtualSource(core, { ...STEREO, rate, name });
+      const { stop } = await record(undefined, '--target', name, '--rate', `${rate}`);
+      await expect.poll(() => portFormats(source)).toMatchObject([{ rate }]);
+      await playAll(source);
+      expect(firstDifference(await stop(), samples)).toBe(-1);
+    });
+  },
+  // With no-dsp, the stock tools of 0.3.65 drop buffers and those of 1.6 crash, without us too.
+  releases.slice(1, 2),
+);
