@@ -1,6 +1,11 @@
 import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { openCapture, openPlayback, openVirtualSink, openVirtualSource } from '@pipewire-ts/stream';
+import {
+  openCapture,
+  openPlayback,
+  openVirtualSink,
+  openVirtualSource,
+} from '@pipewire-ts/stream';
 import {
   channelOf,
   firstDifference,
@@ -8,7 +13,6 @@ import {
   readWav,
   releases,
   scratchFile,
-  stockPlay,
   trimSilence,
   waitFor,
   writeWav,
@@ -16,7 +20,7 @@ import {
 import { connectForTest, describeEachDaemon } from '@pipewire-ts/testing/suites';
 import { beforeAll, expect, onTestFinished, test } from 'vitest';
 import { addConfig } from './daemon-files.js';
-import { collectSamples, concat, STEREO } from './helpers.js';
+import { collect, collectSamples, concat, counting, STEREO } from './helpers.js';
 
 let names = 0;
 
@@ -27,14 +31,14 @@ describeEachDaemon(
   (rig) => {
     const samples = noise(2 * 30_001);
 
+    const waitForPort = (name) =>
+      waitFor('its port', async () => (await rig.daemon.run('pw-link', '-io')).includes(name));
     const stock = async (tool, mediaClass, ...args) => {
       const name = `${tool}-${++names}`;
       const props = `{ node.name = ${name} ${mediaClass ? `media.class = ${mediaClass}` : ''} }`;
       const child = rig.daemon.spawn(tool, '-P', props, ...args);
       onTestFinished(() => child.stop());
-      await waitFor('its port', async () =>
-        (await rig.daemon.run('pw-link', '-io')).includes(name),
-      );
+      await waitForPort(name);
       return { child, name };
     };
     const record = async (mediaClass, ...args) => {
@@ -48,6 +52,13 @@ describeEachDaemon(
       };
       return { name, stop };
     };
+    const padded = (all, ...encoding) => {
+      const silence = new Int16Array(4 * 8192);
+      return writeWav(rig.daemon, concat([silence, all, silence]), ...encoding);
+    };
+    // Its exit status is left out, as pw-play can crash while it frees a port that converts.
+    const play = async (all, target) =>
+      rig.daemon.spawn('pw-play', '--target', target, await padded(all)).done;
     const stockSink = (...args) => record('Audio/Sink', '--target', '0', ...args);
     const portFormats = async ({ id }) =>
       (await rig.daemon.dump())
@@ -66,10 +77,10 @@ describeEachDaemon(
       await rig.daemon.restart();
     });
 
-    test('playback reaches the default sink through one port', async () => {
+    test('playback reaches the default sink through one interleaved port', async () => {
       const out = await openPlayback(await connectForTest(rig.daemon), STEREO);
       await playAll(out);
-      expect(await portFormats(out)).toMatchObject([{ mediaSubtype: 'raw', channels: 2 }]);
+      expect(await portFormats(out)).toMatchObject([{ format: 'F32LE', channels: 2 }]);
     });
 
     test.each([
@@ -95,8 +106,7 @@ describeEachDaemon(
     });
 
     test.each([16, 24])('capture is exact from a source of %i bits', async (bits) => {
-      const silence = new Int16Array(4 * 8192);
-      const wav = await writeWav(rig.daemon, concat([silence, samples, silence]), '-b', `${bits}`);
+      const wav = await padded(samples, '-b', `${bits}`);
       const { child, name } = await stock('pw-play', 'Audio/Source', '--target', '0', wav);
       const core = await connectForTest(rig.daemon);
       const stop = collectSamples(await openCapture(core, { ...STEREO, target: name }));
@@ -104,14 +114,27 @@ describeEachDaemon(
       expect(firstDifference(await stop(), samples)).toBe(-1);
     });
 
+    test('capture is exact from a source of planes', async () => {
+      const program = join(rig.daemon.folder, 'planar-source');
+      rig.release.compile(join(import.meta.dirname, 'planar-source.c'), program);
+      const source = rig.daemon.spawn(program);
+      onTestFinished(() => source.stop());
+      await waitForPort('planar');
+      const core = await connectForTest(rig.daemon);
+      const mic = await openCapture(core, { ...STEREO, target: 'planar', chunkFrames: 20_000 });
+      const stop = collect(mic);
+      await waitFor('two chunks', () => stop.items.length > 1);
+      expect(await portFormats(mic)).toMatchObject([{ format: 'S16P' }]);
+      const heard = stop.items[1].samples;
+      expect(firstDifference(heard, counting(20_000, heard[0]))).toBe(-1);
+    });
+
     test('a virtual sink is exact, and sums its players', async () => {
       const core = await connectForTest(rig.daemon);
       const stop = collectSamples(await openVirtualSink(core, { ...STEREO, name: 'our-sink' }));
       // Each plays in one channel, so that their sum shows both whenever they start.
       const inChannel = (channel) => samples.map((sample, i) => (i % 2 === channel ? sample : 0));
-      await Promise.all(
-        [0, 1].map((channel) => stockPlay(rig.daemon, inChannel(channel), 'our-sink')),
-      );
+      await Promise.all([0, 1].map((channel) => play(inChannel(channel), 'our-sink')));
       const heard = await stop();
       for (const channel of [0, 1]) {
         const own = trimSilence(channelOf(heard, channel, 2), 1);

@@ -171,7 +171,7 @@ export abstract class AudioAdapter extends StreamNode {
    * the stream's layout at the graph's rate: a stock peer that converts moves one quantum per cycle.
    */
   configurePcmPort(wanted?: AudioFormat): void {
-    const format = wanted ?? { ...rawFormat(this.options), format: 'F32P', rate: this.graph.rate };
+    const format = wanted ?? { ...rawFormat(this.options), format: 'F32', rate: this.graph.rate };
     const positions = positionsOf(format, this.options.positions.length);
     // WirePlumber may link the port that is there, as it takes any news of it as the answer.
     const kept = this.#pcm?.port;
@@ -268,7 +268,7 @@ export abstract class AudioAdapter extends StreamNode {
     if (rate !== this.#committed.rate || grown) this.commit();
     const { port, followsGraph } = this.#pcm ?? {};
     if (!port || !followsGraph || rate === port.preferredRate || !isPcmRate(rate)) return;
-    port.prefer('F32P', rate);
+    port.prefer('F32', rate);
     this.emit('portChanged', port);
   }
 

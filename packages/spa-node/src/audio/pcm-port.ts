@@ -24,7 +24,7 @@ export interface PcmWire {
 }
 
 const PLANAR = ['F32P', 'F64P', 'S32P', 'S24_32P', 'S24P', 'S16P', 'S8P', 'U8P'] as const;
-const FORMATS = [...PLANAR, ...(Object.keys(ENCODING_BYTES) as SampleEncoding[])];
+const FORMATS = [...(Object.keys(ENCODING_BYTES) as SampleEncoding[]), ...PLANAR];
 const [MIN_RATE, MAX_RATE] = [1000, 768_000];
 /** Buffers have room for a cycle of a graph that runs at this rate or more. */
 const LOW_GRAPH_RATE = 44_100;
@@ -32,6 +32,8 @@ const LOW_GRAPH_RATE = 44_100;
 type PcmFormat = (typeof FORMATS)[number];
 
 const isPcmFormat = (format: unknown): format is PcmFormat => FORMATS.includes(format as PcmFormat);
+const interleaved = (format: PcmFormat): SampleEncoding =>
+  format.replace(/P$/, '') as SampleEncoding;
 export const isPcmRate = (rate: unknown): rate is number =>
   typeof rate === 'number' && rate >= MIN_RATE && rate <= MAX_RATE;
 
@@ -51,10 +53,13 @@ export class PcmPort extends CycleFilledPort {
   /** What its links have agreed on. Without links it is a stand-in, as a device runs on. */
   get wire(): PcmWire {
     const [rate, positions] = [this.preferredRate, this.#positions];
-    return this.format ? this.#wire! : { format: 'F32', planar: true, rate, positions };
+    return this.format ? this.#wire! : { format: 'F32', planar: false, rate, positions };
   }
 
-  /** Offers this first, and then any format, rate and layout. One that it lacks becomes F32P or 48 kHz. */
+  /**
+   * Offers this first, and then any format, rate and layout. A format or rate that it lacks becomes
+   * F32 or 48 kHz. Planes come last: the stock mixer overruns its memory when it has to mix them.
+   */
   prefer(format: unknown, rate: unknown, positions = this.#positions): void {
     this.#positions = positions;
     this.preferredRate = isPcmRate(rate) ? rate : 48_000;
@@ -64,14 +69,14 @@ export class PcmPort extends CycleFilledPort {
       'EnumFormat',
       {
         ...raw,
-        format: isPcmFormat(format) ? format : 'F32P',
+        format: isPcmFormat(format) ? interleaved(format) : 'F32',
         rate: this.preferredRate,
         channels,
         position: [...this.#positions],
       },
       {
         ...raw,
-        format: oneOf(FORMATS[0], ...FORMATS.slice(1)),
+        format: oneOf('F32', ...FORMATS),
         rate: range(this.preferredRate, MIN_RATE, MAX_RATE),
         channels: range(channels, 1, MAX_PORTS),
       },
@@ -90,8 +95,8 @@ export class PcmPort extends CycleFilledPort {
       this.refuse('audio/raw in one of the formats that it offers', given);
     const positions = positionsOf(given as AudioFormat, this.#positions.length);
     const channels = positions.length;
-    const planar = format.endsWith('P');
-    const encoding = (planar ? format.slice(0, -1) : format) as SampleEncoding;
+    const encoding = interleaved(format);
+    const planar = encoding !== format;
     const stride = (this.#stride = ENCODING_BYTES[encoding] * (planar ? 1 : channels));
     const frames = Math.ceil(this.quantumLimit * Math.max(1, rate / LOW_GRAPH_RATE));
     this.#wire = { format: encoding, planar, rate, positions };
