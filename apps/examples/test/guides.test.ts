@@ -110,6 +110,17 @@ describeEachDaemon(
       expect([...new Set(heard.subarray(-4000))]).toEqual([7]);
     });
 
+    test('meter', async () => {
+      const meter = await start('meter', 'speakers');
+      await playAs(
+        'square',
+        Int16Array.from({ length: 960_000 }, (_, i) => [16384, 1638, -16384, 0][i % 4]),
+      );
+      await expect
+        .poll(() => meter.stdout)
+        .toContain('FL -6.0 dB, peak -6.0 dB; FR -29.0 dB, peak -26.0 dB\n');
+    });
+
     test('proxy', async () => {
       expect(await run('proxy')).toMatch(/mediaType: 'audio'[^]*'FL', 'FR'/);
     });

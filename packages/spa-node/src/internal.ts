@@ -1,4 +1,5 @@
 export { frameBytesOf, type AdapterOptions, AudioAdapter } from './audio/audio-adapter.js';
+export { MeterAdapter, type Measurement } from './audio/meter-adapter.js';
 export { RingAdapter } from './audio/ring-adapter.js';
 export type { BufferLayout, Port } from './graph/port.js';
 export type { DriverMode, RealtimeNode } from './graph/realtime-node.js';

@@ -16,6 +16,13 @@ export {
   type LoopbackOptions,
 } from './audio/loopback.js';
 export {
+  openMeter,
+  type Meter,
+  type MeterEvents,
+  type MeterOptions,
+  type MeterReading,
+} from './audio/meter.js';
+export {
   openCapture,
   openPlayback,
   openVirtualSink,

@@ -1,3 +1,4 @@
+#include "audio/level_meter.h"
 #include "audio/ring_adapter.h"
 #include "cycle/processor_binding.h"
 
@@ -96,6 +97,24 @@ void setAdapterSpeed(Info info) {
   processorOf<Adapter>(info[0])->speed = speed;
 }
 
+Napi::Value createMeter(Info info) {
+  return Handle::wrap<Processor>(info.Env(), std::make_shared<LevelMeter>());
+}
+
+Napi::Value takeLevels(Info info) {
+  const LevelMeter::Levels levels = processorOf<LevelMeter>(info[0])->take();
+  const auto toArray = [&](const auto& values) {
+    auto array = Napi::Float64Array::New(info.Env(), values.size());
+    std::ranges::copy(values, array.Data());
+    return array;
+  };
+  auto sums = Napi::Object::New(info.Env());
+  sums["frames"] = static_cast<double>(levels.frames);
+  sums["peaks"] = toArray(levels.peaks);
+  sums["squareSums"] = toArray(levels.squareSums);
+  return sums;
+}
+
 }  // namespace
 
 void registerStream(Napi::Env env, Napi::Object exports) {
@@ -109,6 +128,8 @@ void registerStream(Napi::Env env, Napi::Object exports) {
   exports["flushStream"] = Napi::Function::New<flushStream>(env);
   exports["adapterTiming"] = Napi::Function::New<adapterTiming>(env);
   exports["setAdapterSpeed"] = Napi::Function::New<setAdapterSpeed>(env);
+  exports["createMeter"] = Napi::Function::New<createMeter>(env);
+  exports["takeLevels"] = Napi::Function::New<takeLevels>(env);
 }
 
 }  // namespace pwts
