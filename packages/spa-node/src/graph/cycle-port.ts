@@ -61,7 +61,9 @@ function mapBlock(layout: BufferLayout, index: number): CycleBuffer {
       `The port needs shared memory, not data of type ${block?.type}.`,
     );
   }
-  const mapping = mapMemory(area.fd, area.offset, area.size);
+  // The area that 0.3.48 names ends with the first block.
+  const inlineEnd = block.type === DATA_TYPES.MemPtr ? block.offset + block.size - area.offset : 0;
+  const mapping = mapMemory(area.fd, area.offset, Math.max(area.size, inlineEnd));
   const data =
     block.type === DATA_TYPES.MemPtr
       ? { mapping, offset: block.offset - area.offset }
