@@ -29,19 +29,9 @@ async function desktop(release, options) {
       await graph.waitForNode({ name }),
       await graph.waitForNode({ name: sinkName }),
     ];
-    const failures = () => daemon.wireplumber.stderr.split('link failed').length;
-    let known = failures();
     await player.moveTo(sink);
-    await waitFor(`${name} to move`, async () => {
-      // In about one move of a hundred, with no other client there too, WirePlumber 0.5 links the
-      // ports that the player is about to replace. It then gives up until its metadata changes.
-      if (failures() > known)
-        await daemon.run('pw-metadata', `${player.id}`, 'target.object', sinkName);
-      known = failures();
-      return player.ports[0]?.links.some(
-        ({ input, state }) => input?.node === sink && state === 'active',
-      );
-    });
+    const arrives = ({ input, state }) => input?.node === sink && state === 'active';
+    await waitFor(`${name} to move`, () => player.ports[0]?.links.some(arrives));
   }
   return { daemon, core, graph, move };
 }

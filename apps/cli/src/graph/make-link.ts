@@ -6,6 +6,12 @@ export async function makeLink(
   props: Record<string, string | number>,
 ): Promise<LinkProxy> {
   const link = await core.createObject('link-factory', 'Link', props);
+  if (props['link.passive'] === 'true' && link.info.props['link.passive'] !== 'true') {
+    await core.registry.destroy(link.id);
+    throw new Error(
+      'This daemon does not let clients make passive links. Give one of the nodes the property node.passive, or set allow.link.passive for its link factory.',
+    );
+  }
   return new Promise((resolve, reject) => {
     const check = (): void => {
       const { state, error } = link.info;

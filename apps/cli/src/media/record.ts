@@ -1,5 +1,6 @@
-import { openCapture, type CaptureStream } from '@pipewire-ts/stream';
+import { openCapture, type CaptureStream, type StreamPeer } from '@pipewire-ts/stream';
 import { interruption } from '../interrupt.js';
+import { report } from '../report.js';
 import { withCore } from '../with-core.js';
 import { frameBytes, type PcmEncoding } from './files/pcm.js';
 import { Recording } from './files/recording.js';
@@ -21,6 +22,7 @@ export async function record(path: string, flags: AudioFlags): Promise<void> {
   await withCore(flags, async (core) => {
     const stream = await openCapture(core, { ...options, bufferDuration });
     interruption().addEventListener('abort', () => void stream.close());
+    stream.on('targetChange', (node) => report(describeSource(node)));
     if (flags.verbose) reportStream(stream);
     const encoder = await encoderFor(container, stream);
     // Only now, so that a failed start leaves an existing file alone.
@@ -31,6 +33,12 @@ export async function record(path: string, flags: AudioFlags): Promise<void> {
       await file.close();
     }
   });
+}
+
+function describeSource(node: StreamPeer | undefined): string {
+  if (!node) return 'The source has gone. Recording goes on when there is one.';
+  const monitor = node.mediaClass === 'Audio/Sink' ? 'the monitor of ' : '';
+  return `Now recording ${monitor}${node.description}.`;
 }
 
 async function save(

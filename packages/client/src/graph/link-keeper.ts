@@ -26,7 +26,7 @@ export interface LinkPlan {
 export class LinkKeeper {
   /** Null for a link that failed. */
   readonly #links = new Map<string, LinkProxy | null>();
-  readonly #moves = new PlayerMoves(() => this.review());
+  readonly #moves: PlayerMoves;
   #settled = Promise.resolve();
   #scheduled = false;
   #closed = false;
@@ -35,6 +35,7 @@ export class LinkKeeper {
     private readonly graph: Graph,
     private readonly plan: LinkPlan,
   ) {
+    this.#moves = new PlayerMoves(graph, this.review);
     graph.observers.add(this.review);
     this.review();
   }
@@ -91,7 +92,7 @@ export class LinkKeeper {
     const paths = new SignalPaths(this.graph);
     const peers = this.plan.peers(paths);
     const phases = peers.map((peer) =>
-      this.plan.copies ? this.#moves.phaseOf(peer, paths) : 'ready',
+      this.plan.copies ? this.#moves.follow(peer, paths) : 'ready',
     );
     const [ready, moving] = ['ready', 'moving'].map((phase) =>
       peers.filter((_, i) => phases[i] === phase),

@@ -1,4 +1,4 @@
-import { closeFd, createMemfd, duplicateFd } from '@pipewire-ts/native-core';
+import { closeFd, createMemfd, duplicateFd } from '@pipewire-ts/native-core/internal';
 import { DATA_TYPES } from '@pipewire-ts/spa-pod/internal';
 
 export const MEMORY_FLAGS = { read: 1, write: 2, unmappable: 0x40 };

@@ -66,7 +66,7 @@ export class AudioStream<
     ({ rate: this.rate, positions: this.positions } = adapter.options);
     this.channels = this.positions.length;
     if (options.speed !== undefined) adapter.speed = options.speed;
-    adapter.flowsUnlinked ||= PLAYERS in options;
+    if (PLAYERS in options) this.#runUnlinked();
     // WirePlumber 0.4 ignores `state.restore-props`, and restores again each time that it starts.
     const guardVolume = (added: Global): void => {
       if (options.volume !== undefined && isDefaultMetadata(added))
@@ -240,6 +240,23 @@ export class AudioStream<
       await this.core.sync();
     }
     await super.settle();
+  }
+
+  /**
+   * The session manager suspends a node to set up its ports. Without a link, the daemon starts it
+   * again only when the graph changes, so this changes the graph.
+   */
+  #runUnlinked(): void {
+    const adapter = this.#adapter;
+    adapter.flowsUnlinked = true;
+    let state = adapter.state;
+    adapter.on('committed', () => {
+      const wasSuspended = state === 'suspended';
+      state = adapter.state;
+      if (wasSuspended || state !== 'suspended') return;
+      this.holdBack(true);
+      this.holdBack(false);
+    });
   }
 
   /** Whether a sink's monitor stands in for the microphone that the capture wants. */

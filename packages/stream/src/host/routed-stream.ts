@@ -215,12 +215,12 @@ export abstract class RoutedStream<
     await this.until(() => this.flowing);
     this.#hasRun = true;
     await this.core.sync();
-    await this.until(() => this.flowing && this.#node.fullyLinked);
+    if (!this.opensUnlinked?.()) await this.until(() => this.flowing && this.#node.fullyLinked);
   }
 
   /** @internal */
   protected override awaited(): string {
-    if (!this.#route || this.opensUnlinked?.()) return 'the node to be set up';
+    if (!this.#route || this.opensUnlinked?.()) return 'the node to be set up and started';
     return `a link to ${this.#options.target ?? 'the default device'} to run`;
   }
 
@@ -313,7 +313,7 @@ export abstract class RoutedStream<
       await this.published();
       const states = await linkStates(this.core, this.#peers.links);
       const live = states.filter(({ peer }) => peer.state === 'running');
-      if (live.every(({ link }) => link.state === 'active')) return live.length === 0;
+      if (live.every(({ link }) => link.state === 'active')) return live.length === 0 && !this.opensUnlinked?.();
     }
   }
 

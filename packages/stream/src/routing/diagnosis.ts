@@ -25,6 +25,9 @@ export interface WaitingStream {
   target?: Global;
 }
 
+const hasDriver = (core: Core): boolean =>
+  globalsOf(core, 'Node').some(({ props }) => props['priority.driver']);
+
 function explainLink(core: Core, { link, peer }: LinkState): string {
   const name = quotedName(peer);
   if (link.state === 'error') return `The link to ${name} has failed: ${link.error}`;
@@ -32,8 +35,7 @@ function explainLink(core: Core, { link, peer }: LinkState): string {
   if (link.state === 'init') return `It is linked to ${name}, which is paused or not ready.`;
   if (link.state === 'negotiating' || link.state === 'allocating')
     return `It is linked to ${name}, but that does not answer, or the two have no format in common.`;
-  const hasDriver = globalsOf(core, 'Node').some(({ props }) => props['priority.driver']);
-  return hasDriver || peer.props['node.driver'] === 'true'
+  return hasDriver(core) || peer.props['node.driver'] === 'true'
     ? `It is linked to ${name}, but that does not start.`
     : `It is linked to ${name}, but the daemon has no driver to run the two.`;
 }
@@ -71,6 +73,7 @@ export async function explainWait(core: Core, stream: WaitingStream): Promise<st
   const stalled = 'The session manager has not acted on the stream; it may be stopped or stuck.';
   const hasPorts = own && own.inputPorts + own.outputPorts > 0;
   if (!managed && !hasPorts) return stalled;
+  if (!managed && !target && !hasDriver(core)) return 'The daemon has no driver to run the stream.';
   return (own && wanted && explainTarget(core, own, wanted, stream)) || (managed ? stalled : '');
 }
 
