@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { openGraph } from '@pipewire-ts/client';
 import {
   openCapture,
@@ -36,6 +36,14 @@ function describeEachManager(name, body) {
     suite,
     daemons.filter(({ name }) => name !== '1.4'),
   );
+}
+
+/** The lines of WirePlumber's state that hold the volume 0.3, whose gain is 0.027. */
+function savedVolumes(daemon) {
+  const files = ['restore-stream', 'stream-properties']
+    .map((name) => `${daemon.env.XDG_STATE_HOME}/wireplumber/${name}`)
+    .filter(existsSync);
+  return files.flatMap((file) => readFileSync(file, 'utf8').match(/0\.02[67]/g) ?? []);
 }
 
 async function unplugSink(daemon, name) {
@@ -290,22 +298,21 @@ describeEachRelease(
       const daemon = await daemonForTest(release);
       const core = await connectForTest(daemon);
       const wpctl = (...args) => daemon.run('wpctl', ...args.map(String));
-      const state = `${daemon.env.XDG_STATE_HOME}/wireplumber`;
-      const savedVolumes = () =>
-        (existsSync(state) ? readdirSync(state) : [])
-          .filter((name) => /^(restore-stream|stream-properties)$/.test(name))
-          .flatMap((name) => readFileSync(`${state}/${name}`, 'utf8').split('\n'))
-          .filter((line) => /0\.02[67]/.test(line));
-      for (const [index, open] of [openPlayback, openVirtualSink].entries()) {
-        const options = { ...STEREO, name: open.name };
-        await wpctl('set-volume', (await open(core, options)).id, 0.3);
-        await expect.poll(savedVolumes).toHaveLength(index + 1);
+      for (const open of [openPlayback, openCapture, openVirtualSink, openVirtualSource]) {
+        const options = { ...STEREO, name: open.name, monitor: true };
+        const first = await open(core, options);
+        // WirePlumber saves only changes that come after it has read the node, as wpctl does first.
+        for (const volume of [0.2, 0.3]) await wpctl('set-volume', first.id, volume);
+        await waitFor('a saved volume', () => savedVolumes(daemon).length > 0);
         const plain = await open(core, options);
         await expect.poll(() => plain.volume).toBeCloseTo(0.3);
         const loud = await open(core, { ...options, volume: 0.9 });
         expect(await wpctl('get-volume', loud.id)).toBe('Volume: 0.90\n');
+        const volumes = [];
+        loud.on('volume', () => volumes.push(loud.volume.toFixed(2)));
         await wpctl('set-volume', loud.id, 0.5);
-        await expect.poll(() => loud.volume).toBeCloseTo(0.5);
+        await expect.poll(() => volumes).toEqual(['0.50']);
+        await waitFor('the next saved volume', () => savedVolumes(daemon).length === 0);
       }
     });
   },

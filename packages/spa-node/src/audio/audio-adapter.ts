@@ -31,6 +31,7 @@ import { StreamNode } from '../graph/stream-node.js';
 import { AudioPort } from './audio-port.js';
 import { positionsOf } from './pcm-formats.js';
 import { isPcmRate, PcmPort } from './pcm-port.js';
+import { RestoreGuard } from './restore-guard.js';
 import { Volume } from './volume.js';
 
 export interface AdapterOptions extends Pick<
@@ -83,8 +84,7 @@ export abstract class AudioAdapter extends StreamNode {
   ownPositions?: readonly ChannelPosition[];
   /** Gives the gains between the ports' layout and the stream's. */
   mixRules = channelMatrix;
-  /** Whether to ignore the saved volume that a session manager sends before it sets up the ports. */
-  declinesSavedVolume = false;
+  readonly restoreGuard = new RestoreGuard();
   #speed = 1;
   #portPositions: readonly ChannelPosition[] = [];
   #portRequest?: Param<'PortConfig'>;
@@ -135,9 +135,8 @@ export abstract class AudioAdapter extends StreamNode {
     this.emit('params');
   }
 
-  /** WirePlumber restores the channel map along with the volume, and mixers do not send it. */
   #onProps(props: Param<'Props'>): void {
-    if (!this.declinesSavedVolume || !props.channelMap) this.setProps(props);
+    if (!this.restoreGuard.declines(props)) this.setProps(props);
   }
 
   /**
@@ -145,7 +144,7 @@ export abstract class AudioAdapter extends StreamNode {
    * would then link ports that were about to be replaced, so they stay.
    */
   #onPortConfig(request: Param<'PortConfig'>): void {
-    this.declinesSavedVolume = false;
+    this.restoreGuard.expire();
     if (isDeepStrictEqual(request, this.#portRequest)) return this.setProps({});
     if (this.ownPositions) this.configurePorts(this.ownPositions);
     else this.#configure(request);

@@ -9,6 +9,7 @@ import { globalsOf, isDefaultMetadata, isSink, isStream, isTrue } from '../host/
 import { OwnRoute } from '../routing/own-route.js';
 import { allApplications, oneApplication, oneDevice } from '../routing/peer-choices.js';
 import type { RouteOwner } from '../routing/route.js';
+import { lacksMicrophone, warnOfMonitor } from '../routing/stand-in.js';
 import { checkSpeed, type AudioOptions, type MonitorOption } from './options.js';
 
 /** The events of every audio stream. */
@@ -69,8 +70,7 @@ export class AudioStream<
     if (PLAYERS in options) this.#runUnlinked();
     // WirePlumber 0.4 ignores `state.restore-props`, and restores again each time that it starts.
     const guardVolume = (added: Global): void => {
-      if (options.volume !== undefined && isDefaultMetadata(added))
-        adapter.declinesSavedVolume = true;
+      if (options.volume !== undefined && isDefaultMetadata(added)) adapter.restoreGuard.arm();
     };
     core.registry.on('add', guardVolume);
     adapter.once('closed', () => core.registry.off('add', guardVolume));
@@ -155,7 +155,7 @@ export class AudioStream<
   override async open(limits: WaitOptions): Promise<this> {
     await super.open(limits);
     // Once the caller has had the chance to listen.
-    setImmediate(() => !this.closed && this.#lacksMicrophone() && this.announcePeer());
+    setImmediate(() => !this.closed && this.#recordsStandIn() && this.announcePeer());
     return this;
   }
 
@@ -211,12 +211,8 @@ export class AudioStream<
 
   /** @internal */
   protected override announcePeer(): void {
-    if (this.#lacksMicrophone() && (this as AudioStream).listenerCount('targetChange') === 0) {
-      process.emitWarning(
-        `There is no microphone, so the capture records what ${JSON.stringify(this.peer!.name)} plays. Listen for 'targetChange', or pass fallback: false or monitor: true.`,
-        'PipeWireWarning',
-      );
-    }
+    const unheard = (this as AudioStream).listenerCount('targetChange') === 0;
+    if (unheard && this.#recordsStandIn()) warnOfMonitor(this.peer!.name);
     super.announcePeer();
   }
 
@@ -226,7 +222,7 @@ export class AudioStream<
     const { volume } = this.#options;
     if (!rejoining && volume !== undefined)
       adapter.setProps({ channelVolumes: volumesToGains(volume, this.channels) });
-    adapter.declinesSavedVolume = rejoining || volume !== undefined;
+    if (rejoining || volume !== undefined) adapter.restoreGuard.arm();
     [adapter.ownPositions, adapter.mixRules] = [undefined, channelMatrix];
     const props = await super.describe(rejoining);
     prepareAdapter(this.core, adapter, props);
@@ -260,15 +256,9 @@ export class AudioStream<
   }
 
   /** Whether a sink's monitor stands in for the microphone that the capture wants. */
-  #lacksMicrophone(): boolean {
-    const { nodeProps, target } = this;
-    const wantsMonitor = target ? isSink(target) : isTrue(nodeProps['stream.capture.sink']);
-    if (this.#adapter.side !== 'input' || !autoconnects(nodeProps) || wantsMonitor) return false;
-    const isMicrophone = ({ props }: Global): boolean =>
-      /^Audio\/(Source|Duplex)/.test(props['media.class'] ?? '');
-    return (
-      this.peer?.mediaClass === 'Audio/Sink' && !globalsOf(this.core, 'Node').some(isMicrophone)
-    );
+  #recordsStandIn(): boolean {
+    const recordsMonitor = this.#adapter.side === 'input' && this.peer?.mediaClass === 'Audio/Sink';
+    return recordsMonitor && lacksMicrophone(this.core, this.nodeProps, this.target);
   }
 
   async #control(props: Param<'Props'>): Promise<void> {

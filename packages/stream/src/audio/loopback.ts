@@ -13,7 +13,15 @@ import { adapterOptions, type AudioOptions, type MonitorOption } from './options
  */
 export type LoopbackEndOptions = Pick<
   AudioOptions,
-  'target' | 'autoconnect' | 'name' | 'description' | 'positions' | 'volume' | 'props'
+  | 'target'
+  | 'autoconnect'
+  | 'fallback'
+  | 'passive'
+  | 'name'
+  | 'description'
+  | 'positions'
+  | 'volume'
+  | 'props'
 >;
 
 /** The options of {@link openLoopback}. */

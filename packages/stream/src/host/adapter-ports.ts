@@ -16,6 +16,6 @@ export function prepareAdapter(core: Core, adapter: AudioAdapter, props: Props):
   adapter.isDevice = isDevice(props);
   const managed = defaultMetadata(core) && /^(Stream|Audio)\//.test(props['media.class'] ?? '');
   if (autoconnects(props) || managed) return;
-  adapter.declinesSavedVolume = false;
+  adapter.restoreGuard.expire();
   adapter.configurePorts(adapter.ownPositions ?? adapter.options.positions, true);
 }

@@ -208,7 +208,7 @@ export abstract class RoutedStream<
     if (!route) return;
     if (!this.opensUnlinked?.()) await this.untilRegistered(() => this.#peers.links.length > 0);
     if (route instanceof OwnRoute) await route.sync();
-    else if (this.#isAstray() && (await (route as ManagedRoute).overruleSavedTarget()))
+    else if (await (route as ManagedRoute).overruleSavedTarget())
       await this.untilRegistered(() => !this.#isAstray());
     if (await this.#standsStill()) return;
     // The node can start while the daemon is still making its other channels' links.
@@ -313,7 +313,8 @@ export abstract class RoutedStream<
       await this.published();
       const states = await linkStates(this.core, this.#peers.links);
       const live = states.filter(({ peer }) => peer.state === 'running');
-      if (live.every(({ link }) => link.state === 'active')) return live.length === 0 && !this.opensUnlinked?.();
+      if (live.every(({ link }) => link.state === 'active'))
+        return live.length === 0 && !this.opensUnlinked?.();
     }
   }
 
@@ -337,13 +338,15 @@ export abstract class RoutedStream<
 
   readonly #onPeerChange = (): void => {
     if (isDevice(this.nodeProps)) return;
-    const irreplaceable = this.#route instanceof ManagedRoute && this.#isAstray();
-    if (!this.opened && irreplaceable && this.#isIrreplaceable(this.#target!)) {
+    const astray = this.#route instanceof ManagedRoute && this.#isAstray();
+    if (!this.opened && astray && this.#isIrreplaceable(this.#target!)) {
       const [peer, target] = [this.#peers.peer!, this.#target!].map(quotedName);
       const message = `The session manager linked the stream to ${peer} in place of ${target}.`;
       return this.fail(new PipeWireError('ERR_NOT_FOUND', message));
     }
-    if (this.opened) this.announcePeer();
+    if (!this.opened) return;
+    if (this.#route instanceof ManagedRoute) void this.#route.overruleSavedTarget();
+    this.announcePeer();
   };
 
   readonly #watchReturn = (added: Global): void => {

@@ -9,6 +9,8 @@ import type { Route, RouteOwner } from './route.js';
  * the daemon hides changes from other clients, and a new device is just when the defaults change.
  */
 const RELINK_MS = 300;
+/** A move that comes later than this after opening is the user's. */
+const RESTORE_MS = 1000;
 
 /**
  * The props that name a target to a session manager. A name outlasts a replug, but is looked up only
@@ -30,6 +32,7 @@ export function addressOf(core: Core, target: Global, side: Direction, props: Pr
 
 /** Leaves linking to the session manager, and reminds that of the target where it forgets. */
 export class ManagedRoute implements Route {
+  readonly #newUntil = performance.now() + RESTORE_MS;
   #reminder?: NodeJS.Timeout;
 
   constructor(
@@ -44,16 +47,19 @@ export class ManagedRoute implements Route {
   }
 
   /**
-   * WirePlumber 0.4.8 prefers where it last saw the application to where the stream wants to go.
+   * WirePlumber 0.4.8 sends a new stream to where it last saw the application, whatever the stream
+   * asks for, and may do so just after it has linked it.
    * @returns Whether it had done so, and is now asked to move the stream.
    */
-  overruleSavedTarget(): Promise<boolean> {
+  async overruleSavedTarget(): Promise<boolean> {
+    const [peer, target] = [this.owner.peer(), this.owner.target()];
+    if (!peer || !target || peer === target || performance.now() > this.#newUntil) return false;
     return this.#withStore(async (store) => {
       const { object, node } = this.#chosen(store);
-      if (object !== undefined || node === undefined || node === '-1') return false;
-      await moveStream(store, this.owner.nodeId(), this.owner.target());
+      if (object !== undefined || node !== String(peer.id)) return false;
+      await moveStream(store, this.owner.nodeId(), target);
       return true;
-    });
+    }).catch(() => false);
   }
 
   targetReturned(previous: Global): void {
