@@ -5,7 +5,8 @@ import { readdirSync, readFileSync, readlinkSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isMainThread, parentPort, Worker, workerData } from 'node:worker_threads';
 import { connect } from '@pipewire-ts/client';
-import { exportNode, openVideoCapture } from '@pipewire-ts/stream';
+import { startServer } from '@pipewire-ts/server';
+import { exportNode, openPlayback, openVideoCapture } from '@pipewire-ts/stream';
 import { openEachKind } from './streams.js';
 
 const OWN_BUFFERS = new URL(
@@ -13,7 +14,13 @@ const OWN_BUFFERS = new URL(
   import.meta.url,
 );
 
+async function openServer() {
+  const { remote } = await startServer();
+  await openPlayback(await connect({ remote }), { rate: 48000, channels: 2, format: 'S16' });
+}
+
 async function openAll(how) {
+  if (how === 'is terminated with a server') await openServer();
   const core = await connect();
   const camera = await exportNode(core, OWN_BUFFERS);
   const frames = await openVideoCapture(core, { target: camera.id });

@@ -9,7 +9,7 @@ import { expect, test } from 'vitest';
 describeEachDaemon(
   'a worker with streams and plugins',
   (rig) => {
-    test.for(['is terminated', 'is terminated while opening', 'exits', 'throws'])(
+    test.for(['is terminated with a server', 'is terminated while opening', 'exits', 'throws'])(
       'leaves no fd or mapping when it %s',
       async (how) => {
         const output = await rig.daemon
