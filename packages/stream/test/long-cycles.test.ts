@@ -5,6 +5,7 @@ import {
   exportNode,
   openCapture,
   openLoopback,
+  openMeter,
   openMidiInput,
   openMidiOutput,
   openPlayback,
@@ -78,6 +79,15 @@ describeEachDaemon(
       await Promise.all([out.write(samples), out.drain()]);
       expect([out.latency, out.underruns]).toEqual([QUANTUM / RATE, 0]);
       expect(firstDifference(await stop(), samples)).toBe(-1);
+    });
+
+    test("a meter sees a peak in a cycle's last part", async () => {
+      const core = await connectForTest(rig.daemon);
+      const [meter, out] = [await openMeter(core, 'speakers'), await openPlayback(core, FAST)];
+      const cycle = new Int16Array(2 * QUANTUM);
+      [cycle[0], cycle[2 * QUANTUM - 1]] = [8192, 16384];
+      await Promise.all([out.write(cycle), out.drain()]);
+      expect((await meter[Symbol.asyncIterator]().next()).value.peak).toEqual([0.25, 0.5]);
     });
 
     test('a capture with the smallest buffer is exact', async () => {

@@ -75,6 +75,31 @@ describeEachDaemon('a meter', (rig) => {
     ]);
   });
 
+  test('runs along with a recording of a source that has its own clock', async () => {
+    const props = 'factory.name = support.null-audio-sink media.class = Audio/Source/Virtual';
+    const more = 'node.name = line-in audio.position = [ MONO ] object.linger = true';
+    await rig.daemon.run('pw-cli', 'create-node', 'adapter', `{ ${props} ${more} }`);
+    await rig.daemon.waitForSinkPorts('line-in');
+    const meters = [watch(await open('line-in')), watch(await open('line-in'))];
+    // Such a source passes on what it is given, and a passive player does not start it.
+    const options = { target: '0', props: 'node.passive = true node.autoconnect = false' };
+    await forTest(playLevels(rig.daemon, 'voice', [1024], options));
+    const [input] = /^line-in:.*/m.exec(await rig.daemon.run('pw-link', '-i'));
+    await rig.daemon.run('pw-link', '--passive', 'voice:output_MONO', input);
+    for (let round = 0; round < 2; round++) {
+      const stop = await stockRecord(rig.daemon, {
+        target: 'line-in',
+        monitor: false,
+        channels: 1,
+      });
+      await Promise.all(meters.map(({ shows }) => shows(1024)));
+      await stop();
+      await waitFor('the source to rest', async () => (await stateOf('line-in')) !== 'running');
+      await Promise.all(meters.map(({ shows }) => shows(0)));
+    }
+    await rig.daemon.run('pw-cli', 'destroy', String((await rig.daemon.findNode('line-in')).id));
+  });
+
   test('starts no microphone, and waits for one that is unplugged', async () => {
     await forTest(plugMicrophone(rig.daemon, 'built-in', 100));
     await forTest(playLevels(rig.daemon, 'other', [200, 200]));

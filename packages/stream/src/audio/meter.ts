@@ -5,6 +5,7 @@ import type { ChannelPosition } from '@pipewire-ts/spa-pod';
 import { checkNodeOptions, checkSeconds, type NodeOptions } from '../host/node-options.js';
 import type { StreamPeer } from '../host/routed-stream.js';
 import { checkTarget } from '../host/target.js';
+import { runAlong } from '../routing/run-along.js';
 import { AudioStream } from './audio-stream.js';
 import { adapterOptions } from './options.js';
 
@@ -44,6 +45,8 @@ class MeterStream extends AudioStream {
   #timer?: NodeJS.Timeout;
   #measuredAt = performance.now();
   #showsSound = false;
+  #insists = false;
+  #stopRunningAlong?: () => void;
 
   constructor(
     core: Core,
@@ -54,7 +57,10 @@ class MeterStream extends AudioStream {
     const routing = { passive: true, fallback: false, autoconnect: true };
     super(core, adapter, { ...options, ...routing, rate, channels: positions.length });
     this.#intervalMs = 1000 * (options.interval ?? 0.05);
-    adapter.once('closed', () => clearTimeout(this.#timer));
+    adapter.once('closed', () => {
+      clearTimeout(this.#timer);
+      this.#stopRunningAlong?.();
+    });
   }
 
   readings(): AsyncGenerator<MeterReading, void> {
@@ -81,6 +87,29 @@ class MeterStream extends AudioStream {
   protected override configure(props: Props): Promise<Props> {
     return Promise.resolve(props);
   }
+
+  protected override async joined(): Promise<void> {
+    await super.joined();
+    this.checkOpen();
+    this.#stopRunningAlong = runAlong(this.core, () => this.peer?.id, this.#insist);
+  }
+
+  protected override left(): void {
+    super.left();
+    this.#stopRunningAlong?.();
+  }
+
+  protected override currentProps(): Props {
+    return { 'node.always-process': String(this.#insists) };
+  }
+
+  readonly #insist = (insists: boolean): void => {
+    this.#insists = insists;
+    this.adapter.emit('props');
+    // The daemon looks at that prop only when something else has changed.
+    this.holdBack(true);
+    this.holdBack(false);
+  };
 
   #take(): MeterReading | undefined {
     if (this.#timer && !this.closed) return undefined;
