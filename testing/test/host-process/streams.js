@@ -6,7 +6,7 @@ const VIDEO = { format: 'BGRx', width: 64, height: 48, framerate: 60 };
 
 /** Gives how much has arrived at each receiving end so far. */
 export async function openEachKind(core) {
-  const arrived = { capture: 0, sink: 0, midi: 0, video: 0 };
+  const arrived = { capture: 0, sink: 0, meter: 0, midi: 0, video: 0 };
   const untilClosed = (work) =>
     work().catch((error) => {
       if (error.code !== 'ERR_CLOSED') throw error;
@@ -39,6 +39,7 @@ export async function openEachKind(core) {
     playback: { target: 'sink' },
   });
   await streams.openTimerDriver(core);
+  count('meter', await streams.openMeter(core, 'speakers'));
 
   const input = await streams.openMidiInput(core);
   const output = await streams.openMidiOutput(core, { target: input.id });
