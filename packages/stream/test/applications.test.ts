@@ -15,7 +15,7 @@ import {
 } from '@pipewire-ts/testing';
 import { connectForTest, daemonForTest, describeEachRelease } from '@pipewire-ts/testing/suites';
 import { expect, test } from 'vitest';
-import { collectSamples, listen, STEREO, targetChanges } from './helpers.js';
+import { collectSamples, concat, listen, STEREO, targetChanges } from './helpers.js';
 
 const MICROPHONE = 7777;
 const SURROUND = 'FL,FR,FC,LFE,RL,RR';
@@ -53,7 +53,8 @@ describeEachRelease(
       const capture = await openApplicationCapture(core, STEREO);
       const [captured, heard] = [collectSamples(capture), await stockRecord(daemon)];
       const samples = noise(2 * 20_001);
-      await stockPlay(daemon, samples);
+      // A capture can miss the first cycles of a new player.
+      await stockPlay(daemon, concat([new Int16Array(2 * 48_000), samples]));
       expect(firstDifference(trimSilence(await heard(), 2), samples)).toBe(-1);
       expect(firstDifference(await captured(), samples)).toBe(-1);
     });

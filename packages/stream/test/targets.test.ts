@@ -312,6 +312,7 @@ describeEachRelease(
         loud.on('volume', () => volumes.push(loud.volume.toFixed(2)));
         await wpctl('set-volume', loud.id, 0.5);
         await expect.poll(() => volumes).toEqual(['0.50']);
+        await wpctl('set-volume', plain.id, 0.5);
         await waitFor('the next saved volume', () => savedVolumes(daemon).length === 0);
       }
     });

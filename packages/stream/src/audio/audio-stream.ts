@@ -4,6 +4,7 @@ import type { AudioAdapter } from '@pipewire-ts/spa-node/internal';
 import { PipeWireError, type ChannelPosition, type Param } from '@pipewire-ts/spa-pod';
 import { channelMatrix } from '@pipewire-ts/spa-pod/internal';
 import { autoconnects, prepareAdapter } from '../host/adapter-ports.js';
+import { isAtLeast } from '../host/daemon-release.js';
 import { RoutedStream, type RoutedStreamEvents } from '../host/routed-stream.js';
 import { globalsOf, isDefaultMetadata, isSink, isStream, isTrue } from '../host/target.js';
 import { OwnRoute } from '../routing/own-route.js';
@@ -174,13 +175,16 @@ export class AudioStream<
     const captures = this.#adapter.options.direction === 'capture';
     const fromSink = captures && (target ? isSink(target) : monitor);
     const mixes = this.opensUnlinked();
-    // A stream that only listens in must not change the rate at which the user's device plays.
-    const listensIn = passive || mixes || (captures && target && isStream(target));
+    const copies = mixes || (captures && target !== undefined && isStream(target));
+    // Older daemons lose a player's start if a copy keeps it running while it is being moved.
+    const mayRunAlone = !copies || isAtLeast(this.core, '0.3.65');
     return {
       ...this.streamProps('Audio', name),
-      'node.rate': listensIn ? undefined : `1/${this.rate}`,
+      // A stream that only listens in must not change the rate at which the user's device plays.
+      'node.rate': passive || copies ? undefined : `1/${this.rate}`,
       'node.latency': latency && `${Math.max(1, Math.round(latency * this.rate))}/${this.rate}`,
-      'node.always-process': mixes || undefined,
+      'node.want-driver': mayRunAlone,
+      'node.always-process': (mixes && mayRunAlone) || undefined,
       'stream.capture.sink': fromSink || undefined,
       'state.restore-props': volume === undefined ? undefined : false,
     };

@@ -314,7 +314,7 @@ export abstract class RoutedStream<
       const states = await linkStates(this.core, this.#peers.links);
       const live = states.filter(({ peer }) => peer.state === 'running');
       if (live.every(({ link }) => link.state === 'active'))
-        return live.length === 0 && !this.opensUnlinked?.();
+        return live.length === 0 && !isTrue(this.nodeProps['node.always-process']);
     }
   }
 
