@@ -45,6 +45,18 @@ describeEachDaemon(
       expect(await stockLinks(daemon)).toEqual([]);
     });
 
+    test('link -P makes passive links, or says that the daemon will not', async () => {
+      const { daemon, release } = rig;
+      const linking = pwts(daemon, 'link', '-P', 'tap', 'speakers');
+      const allowed = release.ownServer || release === releases[0];
+      await (allowed ? linking.output() : expectFailure(linking, /passive links.*node\.passive/));
+      const links = (await daemon.dump()).filter(({ type }) => type.endsWith('Link'));
+      expect(links.map(({ info }) => info.props['link.passive'])).toEqual(
+        allowed ? [true, true] : [],
+      );
+      if (allowed) await run('link', '-d', 'tap', 'speakers');
+    });
+
     test('metadata sets and deletes with the words of pw-metadata', async () => {
       const { daemon } = rig;
       for (const args of [

@@ -27,6 +27,13 @@ describeEachDaemon(
         ? readFileSync(file).readUInt32BE(22)
         : Number(await rig.daemon.run('sox', '--info', '-s', file));
 
+    test('takes NAME.monitor, and says when a monitor stands in for the microphone', async () => {
+      const run = (...args) =>
+        rig.daemon.spawnNode(PWTS, 'record', '-n', '9000', ...args, '-').done;
+      expect(await run('--target=speakers.monitor')).toMatchObject({ code: 0, stderr: '' });
+      expect((await run()).stderr).toBe('pwts: Now recording the monitor of Speakers.\n');
+    });
+
     test.each([
       ['wav', 'u8'],
       ['wav', 's24'],

@@ -7,6 +7,7 @@ import {
   gstRecord,
   measureFrequency,
   noise,
+  plugMicrophone,
   releases,
   scratchFile,
   stockPlay,
@@ -99,6 +100,30 @@ describeEachDaemon(
       await waitFor('a recording', () => existsSync(file) && statSync(file).size > 100_000);
       expect(await recorder.stop('SIGINT')).toMatchObject({ code: 0, stderr: '' });
       expect(played.includes(readFileSync(file).subarray(4 * 8192))).toBe(true);
+    });
+
+    test('record-others', async () => {
+      const file = scratchFile(rig.daemon, 'raw');
+      const recorder = await start('record-others', file);
+      await playAs('Zoom', new Int16Array(2 * 20 * 48000).fill(100));
+      // The recorder's own descendants are left out too, but not its siblings.
+      await playAs('music', new Int16Array(2 * 20 * 48000).fill(7));
+      const levels = () => new Set(new Int16Array(new Uint8Array(readFileSync(file)).buffer));
+      await waitFor('the music', () => levels().has(7));
+      expect(await recorder.stop('SIGINT')).toMatchObject({ code: 0, stderr: '' });
+      expect([...levels()].filter(Boolean)).toEqual([7]);
+    });
+
+    test('follow-device', async () => {
+      const usb = await plugMicrophone(rig.daemon, 'usb-mic', 1);
+      const follower = await start('follow-device', 'usb-mic');
+      await usb.stop();
+      await expect.poll(() => follower.stdout).toContain('Now recording speakers');
+      const again = await plugMicrophone(rig.daemon, 'usb-mic', 1);
+      onTestFinished(() => again.stop());
+      await expect
+        .poll(() => follower.stdout)
+        .toMatch(/^Recording usb-mic[^]*recording usb-mic\n$/);
     });
 
     test('share-audio', async () => {

@@ -5,7 +5,7 @@ import { withCore } from '../with-core.js';
 import { Input } from './files/input.js';
 import { ESCAPE, META, readMidi, readWhole, SYSEX, type FileEvent } from './files/read-midi.js';
 import type { CatFlags } from './flags.js';
-import { StatusLine } from './status-line.js';
+import { reportAboveStatus, StatusLine } from './status-line.js';
 import { catOptions } from './stream-options.js';
 
 /** The seconds that the first events get to be queued in. */
@@ -38,7 +38,7 @@ export async function midiplay(path: string, flags: CatFlags): Promise<void> {
         await output.send(data, start + seconds).catch((error) => {
           if (!(error instanceof PipeWireError) || error.code !== 'ERR_INVALID_ARGUMENT')
             throw error;
-          status.report(`The event at ${seconds.toFixed(3)} s is left out: ${error.message}`);
+          reportAboveStatus(`The event at ${seconds.toFixed(3)} s is left out: ${error.message}`);
           process.exitCode = 1;
         });
       }

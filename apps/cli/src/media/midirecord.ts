@@ -5,7 +5,7 @@ import { withCore } from '../with-core.js';
 import { Recording } from './files/recording.js';
 import { MidiEncoder } from './files/write-midi.js';
 import type { CatFlags } from './flags.js';
-import { StatusLine } from './status-line.js';
+import { reportAboveStatus, StatusLine } from './status-line.js';
 import { catOptions } from './stream-options.js';
 
 export async function midirecord(path: string, flags: CatFlags): Promise<void> {
@@ -21,7 +21,7 @@ export async function midirecord(path: string, flags: CatFlags): Promise<void> {
     try {
       for await (const { data, time, lostEvents } of input) {
         if (lostEvents > 0)
-          status.report(`The file was not written in time: ${lostEvents} events are lost.`);
+          reportAboveStatus(`The file was not written in time: ${lostEvents} events are lost.`);
         await file.write(encoder.encode(data, time));
       }
     } finally {

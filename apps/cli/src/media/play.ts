@@ -5,7 +5,7 @@ import { Input } from './files/input.js';
 import { frameBytes, readPcm, type AudioSource, type PcmEncoding } from './files/pcm.js';
 import { readAudio } from './files/read-audio.js';
 import type { AudioFlags } from './flags.js';
-import { StatusLine } from './status-line.js';
+import { reportAboveStatus, StatusLine } from './status-line.js';
 import { audioOptions, formatOf, reportStream } from './stream-options.js';
 
 /** That of pw-play. */
@@ -57,7 +57,9 @@ async function feed(
     }),
     source.format,
   );
-  stream.on('underrun', () => status.report('The audio did not come in time, which left a gap.'));
+  stream.on('underrun', () =>
+    reportAboveStatus('The audio did not come in time, which left a gap.'),
+  );
   try {
     try {
       for await (const block of source.blocks) {

@@ -1,12 +1,11 @@
 import { openCapture, type CaptureStream, type StreamPeer } from '@pipewire-ts/stream';
 import { interruption } from '../interrupt.js';
-import { report } from '../report.js';
 import { withCore } from '../with-core.js';
 import { frameBytes, type PcmEncoding } from './files/pcm.js';
 import { Recording } from './files/recording.js';
 import { containerFor, encoderFor, type Encoder } from './files/write-audio.js';
 import type { AudioFlags } from './flags.js';
-import { StatusLine } from './status-line.js';
+import { reportAboveStatus, StatusLine } from './status-line.js';
 import { audioOptions, formatOf, reportStream } from './stream-options.js';
 
 /** The disk may stall for this long, or for this much audio. */
@@ -22,7 +21,7 @@ export async function record(path: string, flags: AudioFlags): Promise<void> {
   await withCore(flags, async (core) => {
     const stream = await openCapture(core, { ...options, bufferDuration });
     interruption().addEventListener('abort', () => void stream.close());
-    stream.on('targetChange', (node) => report(describeSource(node)));
+    stream.on('targetChange', (node) => reportAboveStatus(describeSource(node)));
     if (flags.verbose) reportStream(stream);
     const encoder = await encoderFor(container, stream);
     // Only now, so that a failed start leaves an existing file alone.
@@ -54,7 +53,7 @@ async function save(
   try {
     for await (const { samples, frames, lostFrames } of stream) {
       if (lostFrames > 0)
-        status.report(`The file was not written in time: ${lostFrames} frames are lost.`);
+        reportAboveStatus(`The file was not written in time: ${lostFrames} frames are lost.`);
       const wanted = Math.min(frames, limit - saved);
       const bytes = new Uint8Array(samples.buffer, samples.byteOffset, wanted * frameBytes(stream));
       status.meter(bytes);

@@ -26,6 +26,14 @@ function bar(fraction: number, columns: number, [full, empty]: string): string {
   return full.repeat(filled) + empty.repeat(columns - filled);
 }
 
+const isTerminal = (): boolean => process.stderr.isTTY && process.env.TERM !== 'dumb';
+
+/** Prints a message above the status line, if one is showing. */
+export function reportAboveStatus(message: string): void {
+  if (isTerminal()) process.stderr.write(ERASE_LINE);
+  report(message);
+}
+
 /** The time, a progress bar and a level meter, on stderr if that is a terminal. */
 export class StatusLine {
   readonly #timer?: NodeJS.Timeout;
@@ -39,8 +47,7 @@ export class StatusLine {
     private readonly progress: () => Progress,
     private readonly format?: PcmFormat,
   ) {
-    if (process.stderr.isTTY && process.env.TERM !== 'dumb')
-      this.#timer = setInterval(() => this.#draw(), REFRESH_MS).unref();
+    if (isTerminal()) this.#timer = setInterval(() => this.#draw(), REFRESH_MS).unref();
   }
 
   /** Takes the next samples, whose level shows when their time has come. */
@@ -54,12 +61,6 @@ export class StatusLine {
       this.#peaks.push({ start: this.#seconds, peak: peakOf(part, format) });
       this.#seconds += part.length / frame / rate;
     }
-  }
-
-  /** Prints a message above the line. */
-  report(message: string): void {
-    if (this.#timer) process.stderr.write(ERASE_LINE);
-    report(message);
   }
 
   /** Leaves the last state on the screen. */
