@@ -1,11 +1,6 @@
 import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import {
-  openCapture,
-  openPlayback,
-  openVirtualSink,
-  openVirtualSource,
-} from '@pipewire-ts/stream';
+import { openCapture, openPlayback, openVirtualSink, openVirtualSource } from '@pipewire-ts/stream';
 import {
   channelOf,
   firstDifference,
@@ -20,7 +15,7 @@ import {
 import { connectForTest, describeEachDaemon } from '@pipewire-ts/testing/suites';
 import { beforeAll, expect, onTestFinished, test } from 'vitest';
 import { addConfig } from './daemon-files.js';
-import { collect, collectSamples, concat, counting, STEREO } from './helpers.js';
+import { collect, collectSamples, concat, counting, STEREO, untilPlayed } from './helpers.js';
 
 let names = 0;
 
@@ -142,15 +137,22 @@ describeEachDaemon(
       }
     });
 
-    test.each([48000, 44100])('a virtual source is exact in a graph at %i Hz', async (rate) => {
+    test('a virtual source is exact', async () => {
       const core = await connectForTest(rig.daemon);
-      const name = `our-source-${rate}`;
-      await rig.daemon.run('pw-metadata', '-n', 'settings', '0', 'clock.force-rate', `${rate}`);
-      const source = await openVirtualSource(core, { ...STEREO, rate, name });
-      const { stop } = await record(undefined, '--target', name, '--rate', `${rate}`);
-      await expect.poll(() => portFormats(source)).toMatchObject([{ rate }]);
+      const source = await openVirtualSource(core, { ...STEREO, name: 'our-source' });
+      const { stop } = await record(undefined, '--target', 'our-source');
       await playAll(source);
       expect(firstDifference(await stop(), samples)).toBe(-1);
+    });
+
+    test('playback is exact across a pause', async () => {
+      const { name, stop } = await stockSink();
+      const out = await openPlayback(await connectForTest(rig.daemon), { ...STEREO, target: name });
+      const playing = playAll(out);
+      await untilPlayed(out, 4096);
+      await out.pause();
+      await Promise.all([out.resume(), playing]);
+      expect(firstDifference((await stop()).filter(Boolean), samples)).toBe(-1);
     });
   },
   // With no-dsp, the stock tools of 0.3.65 drop buffers and those of 1.6 crash, without us too.

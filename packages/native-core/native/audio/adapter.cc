@@ -78,8 +78,12 @@ bool Adapter::process(const Snapshot& snapshot, const Cycle& cycle) {
 bool Adapter::processPcm(const Snapshot& snapshot, const Cycle& graphCycle) {
   dsp::Converter* converter = snapshot.converter.get();
   tune(snapshot, graphCycle, converter);
-  if (!converter) return false;
+  if (!converter) {
+    if (playback) writeEmptyPcm(snapshot.outputs[0], graphCycle, pcmBlocks_);
+    return false;
+  }
   const dsp::ConverterConfig& config = converter->config;
+  pcmBlocks_ = config.pcmPort->planar ? config.graphChannels : 1;
   const Scratch& scratch = *snapshot.scratch;
   Cycle cycle = graphCycle;
   frameRest_ = frameRest_ % graphCycle.rate + uint64_t{graphCycle.frames} * config.graphRate;

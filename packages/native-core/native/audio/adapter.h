@@ -76,6 +76,8 @@ class Adapter : public Processor {
   // What is left over when a PCM port's rate gives no whole number of frames, times the graph's
   // rate.
   uint64_t frameRest_ = 0;
+  // The blocks of a PCM port's buffers, as of the last cycle that had a converter.
+  uint32_t pcmBlocks_ = 1;
   // Written in turns, so that a reader never has to wait for the writer.
   struct {
     std::atomic<uint64_t> nanoseconds{0}, frames{0};

@@ -61,4 +61,12 @@ void writePcm(const Port& port, const Cycle& cycle, const dsp::ConverterConfig& 
   port.offer(id, cycle);
 }
 
+void writeEmptyPcm(const Port& port, const Cycle& cycle, uint32_t blocks) {
+  const uint32_t count = port.buffers.size() / blocks;
+  if (count == 0) return;
+  const uint32_t id = cycle.count % count;
+  for (uint32_t block = 0; block < blocks; block++) *port.buffers[id * blocks + block].chunk = {};
+  port.offer(id, cycle);
+}
+
 }  // namespace pwts

@@ -17,5 +17,8 @@ uint32_t readPcm(const Port& port, const Cycle& cycle, const dsp::ConverterConfi
 // Offers `cycle.frames` of the planes to every link, if a buffer holds them.
 void writePcm(const Port& port, const Cycle& cycle, const dsp::ConverterConfig& config,
               const float* const* planes);
+// Offers a buffer of `blocks` blocks with no frames. Given no buffer at all, the stock mixer for
+// floats overruns its memory.
+void writeEmptyPcm(const Port& port, const Cycle& cycle, uint32_t blocks);
 
 }  // namespace pwts

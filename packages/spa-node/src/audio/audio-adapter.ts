@@ -30,7 +30,7 @@ import type { DriverMode } from '../graph/realtime-node.js';
 import { StreamNode } from '../graph/stream-node.js';
 import { AudioPort } from './audio-port.js';
 import { positionsOf } from './pcm-formats.js';
-import { isPcmRate, PcmPort } from './pcm-port.js';
+import { PcmPort } from './pcm-port.js';
 import { RestoreGuard } from './restore-guard.js';
 import { Volume } from './volume.js';
 
@@ -89,7 +89,7 @@ export abstract class AudioAdapter extends StreamNode {
   #portPositions: readonly ChannelPosition[] = [];
   #portRequest?: Param<'PortConfig'>;
   /** The one port for all channels, unless each has its own. */
-  #pcm?: { port: PcmPort; followsGraph: boolean };
+  #pcmPort?: PcmPort;
   #conversion?: { converter: Converter; graphSide: GraphSide };
   /** The clock at the last commit. */
   #committed = { rate: 0, quantum: 0 };
@@ -166,19 +166,19 @@ export abstract class AudioAdapter extends StreamNode {
   }
 
   /**
-   * Gives it one port for all channels, which prefers the `wanted` format. Without that, it prefers
-   * the stream's layout at the graph's rate: a stock peer that converts moves one quantum per cycle.
+   * Gives it one port for all channels, which prefers the `wanted` format, or else the stream's layout
+   * at the graph's usual rate. F64 loses nothing, and stock streams can crash when they mix F32.
    */
   configurePcmPort(wanted?: AudioFormat): void {
-    const format = wanted ?? { ...rawFormat(this.options), format: 'F32', rate: this.graph.rate };
+    const format = wanted ?? { ...rawFormat(this.options), format: 'F64', rate: this.graph.rate };
     const positions = positionsOf(format, this.options.positions.length);
     // WirePlumber may link the port that is there, as it takes any news of it as the answer.
-    const kept = this.#pcm?.port;
+    const kept = this.#pcmPort;
     const port = kept ?? new PcmPort(this.side, this.#portPrefix);
     port.prefer(defaultOf(format.format), defaultOf(format.rate), positions);
     this.#usePorts(positions, port.preferredRate, [port], []);
     if (kept) this.emit('portChanged', port);
-    this.#pcm = { port, followsGraph: !wanted };
+    this.#pcmPort = port;
     const mode = wanted ? 'convert' : 'passthrough';
     this.params.set('Props', this.currentProps());
     this.#announcePorts({ mode, monitor: false, ...(format.mediaType && { format }) });
@@ -222,7 +222,7 @@ export abstract class AudioAdapter extends StreamNode {
     this.chooseFormat?.(positions, rate);
     this.dropConversion();
     this.#portPositions = positions;
-    this.#portRequest = this.#pcm = undefined;
+    this.#portRequest = this.#pcmPort = undefined;
     if (ports[0] !== this.ports[this.side][0]) this.replacePorts(this.side, ports);
     if (this.side === 'input') this.replacePorts('output', monitors);
     this.relayLatency();
@@ -265,16 +265,14 @@ export abstract class AudioAdapter extends StreamNode {
     const { rate, quantum } = this.clock;
     const grown = quantum > Math.max(this.#committed.quantum, USUAL_QUANTUM_LIMIT);
     if (rate !== this.#committed.rate || grown) this.commit();
-    const { port, followsGraph } = this.#pcm ?? {};
-    if (!port || !followsGraph || rate === port.preferredRate || !isPcmRate(rate)) return;
-    port.prefer('F32', rate);
-    this.emit('portChanged', port);
   }
 
   #graphSide(): GraphSide {
-    if (!this.#pcm) return { graphRate: this.clock.rate, ports: this.#portPositions };
-    const { rate, positions, ...pcmPort } = this.#pcm.port.wire;
-    return { graphRate: rate, ports: positions, pcmPort };
+    if (!this.#pcmPort) return { graphRate: this.clock.rate, ports: this.#portPositions };
+    const { rate, positions, ...pcmPort } = this.#pcmPort.wire;
+    // The usual rate stands for the graph's, as stock streams can crash if their link renegotiates.
+    const graphRate = rate === this.graph.rate ? this.clock.rate : rate;
+    return { graphRate, ports: positions, pcmPort };
   }
 
   #converter(): Converter {

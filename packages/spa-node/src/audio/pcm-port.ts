@@ -34,7 +34,7 @@ type PcmFormat = (typeof FORMATS)[number];
 const isPcmFormat = (format: unknown): format is PcmFormat => FORMATS.includes(format as PcmFormat);
 const interleaved = (format: PcmFormat): SampleEncoding =>
   format.replace(/P$/, '') as SampleEncoding;
-export const isPcmRate = (rate: unknown): rate is number =>
+const isPcmRate = (rate: unknown): rate is number =>
   typeof rate === 'number' && rate >= MIN_RATE && rate <= MAX_RATE;
 
 /** All channels of a stream in one port, as for PortConfig's `convert` and `passthrough`. */
@@ -60,7 +60,7 @@ export class PcmPort extends CycleFilledPort {
    * Offers this first, and then any format, rate and layout. A format or rate that it lacks becomes
    * F32 or 48 kHz. Planes come last: the stock mixer overruns its memory when it has to mix them.
    */
-  prefer(format: unknown, rate: unknown, positions = this.#positions): void {
+  prefer(format: unknown, rate: unknown, positions: readonly ChannelPosition[]): void {
     this.#positions = positions;
     this.preferredRate = isPcmRate(rate) ? rate : 48_000;
     const raw = { mediaType: 'audio', mediaSubtype: 'raw' } as const;
