@@ -206,7 +206,7 @@ export abstract class RoutedStream<
   protected override async settle(): Promise<void> {
     const route = this.#route;
     if (!route) return;
-    if (!this.opensUnlinked?.()) await this.untilRegistered(() => this.#peers.links.length > 0);
+    if (!this.opensUnlinked?.()) await this.untilRegistered(() => this.#isLinked());
     if (route instanceof OwnRoute) await route.sync();
     else if (await (route as ManagedRoute).overruleSavedTarget())
       await this.untilRegistered(() => !this.#isAstray());
@@ -316,6 +316,12 @@ export abstract class RoutedStream<
       if (live.every(({ link }) => link.state === 'active'))
         return live.length === 0 && !isTrue(this.nodeProps['node.always-process']);
     }
+  }
+
+  /** A restricted client may not see its links, and those to a paused peer do not negotiate. */
+  #isLinked(): boolean {
+    const ports = this.#node.ports[this.#node.side];
+    return ports.some(({ format }) => format) || this.#peers.links.length > 0;
   }
 
   #isIrreplaceable(target: Global): boolean {

@@ -62,7 +62,8 @@ export async function explainWait(core: Core, stream: WaitingStream): Promise<st
   const stuck = states.find(({ link }) => link.state !== 'active') ?? states.at(0);
   if (stuck) return explainLink(core, stuck);
   const hasManager = defaultMetadata(core) !== undefined;
-  if (managed && !hasManager) return 'No session manager is running; start WirePlumber.';
+  if (managed && !hasManager)
+    return 'No session manager is running, or this client may not see it. Start WirePlumber.';
   if (target && core.registry.globals.get(target.id) !== target)
     return `${quotedName(target)} has gone.`;
   if (managed && kind && candidatesFor(core, kind).length === 0)
