@@ -29,7 +29,7 @@ struct Mix {
   std::vector<Buffer> buffers;
 };
 
-// The most frames in one cycle. PipeWire itself allows no more since 1.0.
+// The most frames in one cycle. PipeWire itself allows no more.
 constexpr uint32_t kMaxQuantum = 1 << 16;
 
 // What one cycle, or one part of it, asks of a node.

@@ -93,7 +93,7 @@ export class PcmPort extends CycleFilledPort {
     const isRaw = given.mediaType === 'audio' && given.mediaSubtype === 'raw';
     if (!isRaw || !isPcmFormat(format) || !isPcmRate(rate))
       this.refuse('audio/raw in one of the formats that it offers', given);
-    const positions = positionsOf(given as AudioFormat, this.#positions.length);
+    const positions = positionsOf(given, this.#positions.length);
     const channels = positions.length;
     const encoding = interleaved(format);
     const planar = encoding !== format;
