@@ -14,6 +14,7 @@ import {
 } from '@pipewire-ts/stream';
 import {
   firstDifference,
+  gstRecord,
   lowerDrivers,
   noise,
   releases,
@@ -174,6 +175,16 @@ describeEachDaemon(
       expect(heard.map(({ data }) => data[1] - 12)).toEqual([...frames.keys()]);
       expect(heard.map(({ time }) => Math.round((time - heard[0].time) * RATE))).toEqual(frames);
       expect(Math.max(...heard.map(({ offset }) => offset))).toBeGreaterThan(16_384);
+    });
+
+    test('a plugin makes one video frame in each cycle', async () => {
+      const node = await exportNode(await connectForTest(rig.daemon), plugin('numbered-frames'));
+      lowerDrivers();
+      const bytes = await gstRecord(rig.daemon, 'numbered-frames')(4 * 20, true);
+      expect(node.latency).toBe(QUANTUM / RATE);
+      // GStreamer misses frames while it starts.
+      const numbers = [...bytes.subarray(4 * 10, 4 * 20)].filter((_, at) => at % 4 === 0);
+      expect(numbers).toEqual(numbers.map((_, i) => numbers[0] + i));
     });
 
     test('playback stays exact while the quantum grows to the limit', async () => {
