@@ -1,6 +1,13 @@
+import { once } from 'node:events';
 import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { openCapture, openPlayback, openVirtualSink, openVirtualSource } from '@pipewire-ts/stream';
+import {
+  openApplicationCapture,
+  openCapture,
+  openPlayback,
+  openVirtualSink,
+  openVirtualSource,
+} from '@pipewire-ts/stream';
 import {
   channelOf,
   firstDifference,
@@ -122,6 +129,26 @@ describeEachDaemon(
       expect(await portFormats(mic)).toMatchObject([{ format: 'S16P' }]);
       const heard = stop.items[1].samples;
       expect(firstDifference(heard, counting(20_000, heard[0]))).toBe(-1);
+    });
+
+    test('a stream that links itself is exact too', async () => {
+      const { name, stop } = await stockSink('--rate', '44100');
+      const core = await connectForTest(rig.daemon);
+      await playAll(
+        await openPlayback(core, { ...STEREO, rate: 44100, target: name, fallback: false }),
+      );
+      expect(firstDifference(await stop(), samples)).toBe(-1);
+    });
+
+    test('a capture of applications says why it cannot record them', async () => {
+      const core = await connectForTest(rig.daemon);
+      const shared = await openApplicationCapture(core, {
+        ...STEREO,
+        include: { application: /pw-play/ },
+      });
+      const { name } = await stockSink();
+      const [[error]] = await Promise.all([once(shared, 'error'), play(samples, name)]);
+      expect(error.message).toMatch(/'pw-play' has one port.*no-dsp/);
     });
 
     test('a virtual sink is exact, and sums its players', async () => {

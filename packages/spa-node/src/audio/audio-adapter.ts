@@ -82,6 +82,10 @@ export abstract class AudioAdapter extends StreamNode {
   isDevice = false;
   /** The ports of a stream that makes its own links, whatever a session manager asks for. */
   ownPositions?: readonly ChannelPosition[];
+  /** Whether such a stream takes one port for all channels if the session manager asks for that. */
+  linksPcmPort = false;
+  /** Whether its processor has a converter, which one port for all channels needs. */
+  readonly converts: boolean = true;
   /** Gives the gains between the ports' layout and the stream's. */
   mixRules = channelMatrix;
   readonly restoreGuard = new RestoreGuard();
@@ -146,7 +150,9 @@ export abstract class AudioAdapter extends StreamNode {
   #onPortConfig(request: Param<'PortConfig'>): void {
     this.restoreGuard.expire();
     if (isDeepStrictEqual(request, this.#portRequest)) return this.setProps({});
-    if (this.ownPositions) this.configurePorts(this.ownPositions);
+    const wantsPcm = request.mode === 'convert' || request.mode === 'passthrough';
+    if (this.ownPositions && !(wantsPcm && this.linksPcmPort))
+      this.configurePorts(this.ownPositions);
     else this.#configure(request);
     this.#portRequest = request;
   }

@@ -10,6 +10,7 @@ export interface Measurement extends LevelSums {
 
 /** An adapter on the data thread that converts nothing, and only measures each of its ports. */
 export class MeterAdapter extends AudioAdapter {
+  override readonly converts = false;
   #meter?: LevelMeter;
   #positions: readonly ChannelPosition[];
   /** Sound that passed ports which have gone since, by their layout. */

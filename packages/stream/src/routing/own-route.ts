@@ -7,7 +7,7 @@ import {
 } from '@pipewire-ts/client/internal';
 import { MAX_PORTS } from '@pipewire-ts/native-core/internal';
 import type { AudioAdapter } from '@pipewire-ts/spa-node/internal';
-import type { ChannelPosition, Direction } from '@pipewire-ts/spa-pod';
+import { PipeWireError, type ChannelPosition, type Direction } from '@pipewire-ts/spa-pod';
 import { CHANNEL_POSITIONS, losslessMatrix } from '@pipewire-ts/spa-pod/internal';
 import type { Route, RouteOwner } from './route.js';
 import { leaseGraph, type GraphLease } from './shared-graph.js';
@@ -27,6 +27,10 @@ const audioPorts = (node: GraphNode, direction: Direction): GraphPort[] =>
     (port) => port.direction === direction && /mono audio/.test(port.props['format.dsp'] ?? ''),
   );
 
+/** The one port of a node that carries all of its channels, as with WirePlumber's no-dsp. */
+const pcmPort = (node: GraphNode, direction: Direction): GraphPort | undefined =>
+  node.ports.find((port) => port.direction === direction && !port.props['format.dsp']);
+
 const layoutOf = (ports: readonly GraphPort[]): ChannelPosition[] =>
   ports.map(({ channel = '' }) =>
     Object.hasOwn(CHANNEL_POSITIONS, channel) ? (channel as ChannelPosition) : 'UNK',
@@ -41,6 +45,7 @@ export class OwnRoute implements Route {
   #keeper?: LinkKeeper;
   #own?: GraphNode;
   #stopped = false;
+  #refusedPcm = false;
 
   constructor(
     core: Core,
@@ -52,6 +57,8 @@ export class OwnRoute implements Route {
     this.#lease = leaseGraph(core);
     adapter.ownPositions = choice.positions ?? adapter.options.positions;
     if (choice.copies) adapter.mixRules = losslessMatrix;
+    // A second link to an application's such port can crash the daemon. A meter cannot read one.
+    adapter.linksPcmPort = !choice.copies && adapter.converts;
   }
 
   async start(): Promise<void> {
@@ -90,6 +97,12 @@ export class OwnRoute implements Route {
     const own = this.#own;
     // The session manager, if there is one, makes the first ports.
     if (!own || this.adapter.ports[side].length === 0) return [];
+    const pcmPeers = nodes.flatMap(
+      (node) => pcmPort(node, side === 'input' ? 'output' : 'input') ?? [],
+    );
+    const ownPcm = pcmPort(own, side);
+    if (ownPcm) return pcmPeers.map((port) => (side === 'input' ? [port, ownPcm] : [ownPcm, port]));
+    if (pcmPeers.length > 0 && !this.adapter.linksPcmPort) this.#refusePcm(pcmPeers[0]);
     const peers = nodes
       .map((node) => ({ node, ports: audioPorts(node, side === 'input' ? 'output' : 'input') }))
       .filter(({ ports }) => ports.length > 0);
@@ -104,6 +117,13 @@ export class OwnRoute implements Route {
         side === 'input' ? [port, ours[i]] : [ours[i], port],
       );
     });
+  }
+
+  #refusePcm(port: GraphPort): void {
+    if (this.#refusedPcm) return;
+    this.#refusedPcm = true;
+    const message = `'${port.node?.name}' has one port for all channels, which this stream cannot record. Switch off WirePlumber's audio.no-dsp.`;
+    this.owner.report(new PipeWireError('ERR_UNSUPPORTED', message));
   }
 
   /** Gives the ports a peer's layout unless they have one, so that the stream itself does the mixing. */
