@@ -32,7 +32,10 @@ describeEachRelease(
       const shell = daemon.spawn('/bin/sh', '-c', script, 'sh', ...paplay);
       await playLevels(daemon, 'native', [100, 100]);
       const { pid } = shell.process;
-      await listen(await openApplicationCapture(core, { ...STEREO, include: { pid } })).hears(10, 20);
+      await listen(await openApplicationCapture(core, { ...STEREO, include: { pid } })).hears(
+        10,
+        20,
+      );
       const others = await openApplicationCapture(core, { ...STEREO, exclude: { pid } });
       await listen(others).hears(100, 100);
       expect(graph.findNodes({ pid: pulse.process.pid })).toEqual([]);
@@ -40,7 +43,9 @@ describeEachRelease(
 
     test('Chromium is recorded through a pause in which it removes its node', async () => {
       const { daemon, core, graph } = await desktop(release);
-      const all = listen(await openApplicationCapture(core, { ...STEREO, include: { pid: process.pid } }));
+      const all = listen(
+        await openApplicationCapture(core, { ...STEREO, include: { pid: process.pid } }),
+      );
       mkdirSync(`${daemon.folder}/browser`);
       const browser = await chromium.launch({
         executablePath: installChromium(`${daemon.folder}/browser`),

@@ -294,6 +294,25 @@ describeEachRelease(
       await expect.poll(stored).toContain(`value:'${id}'`);
     });
 
+    // WirePlumber does this from 0.4.14 to 0.4.17, and takes the gain from this prop.
+    test('the volume option outranks the default that is restored when none is saved', async () => {
+      const daemon = await daemonForTest(release);
+      await daemon.wireplumber.stop();
+      const core = await connectForTest(daemon);
+      const opening = openPlayback(core, { ...STEREO, name: 'out', volume: [0.5, 0.25] });
+      const { id, info } = await waitFor('the node', () => daemon.findNode('out'));
+      const gain = info.props['state.default-channel-volume'] ?? 1;
+      await daemon.run(
+        'pw-cli',
+        'set-param',
+        `${id}`,
+        'Props',
+        `{ channelVolumes: [ ${gain} ${gain} ] }`,
+      );
+      await daemon.restartWirePlumber();
+      expect((await opening).channelVolumes).toEqual([0.5, 0.25]);
+    });
+
     test('the volume option outranks a saved one, which applies without it', async () => {
       const daemon = await daemonForTest(release);
       const core = await connectForTest(daemon);

@@ -226,9 +226,12 @@ export class AudioStream<
     const { volume } = this.#options;
     if (!rejoining && volume !== undefined)
       adapter.setProps({ channelVolumes: volumesToGains(volume, this.channels) });
-    if (rejoining || volume !== undefined) adapter.restoreGuard.arm();
     [adapter.ownPositions, adapter.mixRules] = [undefined, channelMatrix];
     const props = await super.describe(rejoining);
+    if (rejoining || volume !== undefined) {
+      adapter.restoreGuard.arm();
+      Object.assign(props, adapter.restoreGuard.defaultProps(Math.max(...adapter.volume.channels)));
+    }
     prepareAdapter(this.core, adapter, props);
     return props;
   }

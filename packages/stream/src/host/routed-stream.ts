@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Core, Global, Props, PropsInit, WaitOptions } from '@pipewire-ts/client';
+import type { Core, Global, Props, PropsInit } from '@pipewire-ts/client';
 import { configureStreamProps, internalsOf, withDeadline } from '@pipewire-ts/client/internal';
 import type { StreamNode } from '@pipewire-ts/spa-node/internal';
 import { PipeWireError } from '@pipewire-ts/spa-pod';
@@ -9,21 +9,12 @@ import { addressOf, ManagedRoute } from '../routing/managed-route.js';
 import { OwnRoute } from '../routing/own-route.js';
 import { PeerWatch } from '../routing/peer-watch.js';
 import type { Route, RouteOwner } from '../routing/route.js';
+import { WantedTarget } from '../routing/wanted-target.js';
 import { autoconnects, isDevice } from './adapter-ports.js';
 import type { LocalNodeEvents } from './local-node.js';
 import { checkBoolean, nodeProps, type NodeOptions } from './node-options.js';
 import { Stream } from './stream.js';
-import {
-  candidatesFor,
-  findDefault,
-  findTarget,
-  isStream,
-  isTrue,
-  lookUpTarget,
-  quotedName,
-  targetGone,
-  type TargetKind,
-} from './target.js';
+import { isStream, isTrue, quotedName, targetGone, type TargetKind } from './target.js';
 
 /** The options of a stream that is linked to a target. */
 export interface TargetOptions extends NodeOptions {
@@ -74,18 +65,17 @@ export abstract class RoutedStream<
    */
   protected nodeProps: Props = {};
   readonly #node: StreamNode;
-  readonly #options: TargetOptions & { monitor?: boolean };
-  readonly #kind: TargetKind;
+  readonly #options: TargetOptions;
+  readonly #wanted: WantedTarget;
   readonly #peers: PeerWatch;
   readonly #owner: RouteOwner = {
     nodeId: () => this.id,
-    target: () => this.#target,
+    target: () => this.#wanted.node,
     peer: () => this.#peers.peer,
     report: (error) => this.report(error),
     fail: (error) => this.fail(error),
   };
   #route?: Route;
-  #target?: Global;
   #moves: Promise<unknown> = Promise.resolve();
   #hasRun = false;
 
@@ -94,7 +84,7 @@ export abstract class RoutedStream<
     super(core, node);
     this.#node = node;
     this.#options = options;
-    this.#kind = kind;
+    this.#wanted = new WantedTarget(core, kind, options);
     this.#peers = new PeerWatch(core, node.side, () => this.id, this.#onPeerChange);
     core.registry.on('add', this.#watchReturn).on('remove', this.#watchLoss);
     node.once('closed', () => {
@@ -159,16 +149,19 @@ export abstract class RoutedStream<
 
   /** @internal */
   protected get target(): Global | undefined {
-    return this.#target;
+    return this.#wanted.node;
   }
 
   /** @internal */
   protected async describe(rejoining: boolean): Promise<Props> {
-    if (rejoining) await this.#findTargetAgain();
-    else await this.#findFirstTarget();
+    checkBoolean('fallback', this.#options.fallback);
+    checkBoolean('passive', this.#options.passive);
+    // A new daemon's devices appear one by one.
+    if (rejoining) await this.untilRegistered(() => this.#wanted.findAgain());
+    else await this.#wanted.findFirst(() => this.#configuredProps());
     const props = await this.#configuredProps();
     this.checkOpen();
-    const target = this.#target;
+    const target = this.#wanted.node;
     this.nodeProps = props;
     if (autoconnects(props) && this.linksItself?.(target)) {
       props['node.autoconnect'] = 'false';
@@ -176,7 +169,7 @@ export abstract class RoutedStream<
       return props;
     }
     // When a recorded application or screen goes, no microphone or camera may take its place.
-    if (target && (this.#isIrreplaceable(target) || this.#options.fallback === false))
+    if (target && (this.#wanted.irreplaceable || this.#options.fallback === false))
       props['node.dont-reconnect'] ??= 'true';
     if (target && isTrue(props['node.dont-reconnect'])) {
       // Nor at first, when WirePlumber 0.5 would link the default device unless it is told to wait.
@@ -226,7 +219,12 @@ export abstract class RoutedStream<
 
   /** @internal */
   protected override explain(): Promise<string> {
-    const [id, side, kind, target] = [this.id, this.#node.side, this.#kind, this.#target];
+    const [id, side, kind, target] = [
+      this.id,
+      this.#node.side,
+      this.#wanted.kind,
+      this.#wanted.node,
+    ];
     const managed = this.#route instanceof ManagedRoute;
     return explainWait(this.core, { id, side, kind, target, managed });
   }
@@ -241,61 +239,28 @@ export abstract class RoutedStream<
   async #configuredProps(): Promise<Props> {
     const options = this.#options;
     const defaults = {
-      ...this.mediaProps(this.#target),
+      ...this.mediaProps(this.#wanted.node),
       'node.passive': options.passive || undefined,
-      'target.object': this.#target?.props['object.serial'],
+      'target.object': this.#wanted.node?.props['object.serial'],
     };
     const props = nodeProps(defaults, options);
     props['node.autoconnect'] ??= String(options.autoconnect ?? !isDevice(props));
     return this.configure(props);
   }
 
-  async #findFirstTarget(): Promise<void> {
-    const { target, fallback, passive, monitor } = this.#options;
-    checkBoolean('fallback', fallback);
-    checkBoolean('passive', passive);
-    if (target !== undefined)
-      this.#target = await findTarget(this.core, this.#kind, target, monitor);
-    // The prop, the user's configuration and PIPEWIRE_NODE outrank the option.
-    const props = await this.#configuredProps();
-    const asked = props['target.object'] as string | undefined;
-    if (asked !== this.#target?.props['object.serial']) {
-      const fromSink = monitor || isTrue(props['stream.capture.sink']);
-      this.#target = asked ? lookUpTarget(this.core, this.#kind, asked, fromSink) : undefined;
-    }
-    if (fallback !== false || this.#target || !autoconnects(props)) return;
-    this.#target = await (asked
-      ? findTarget(this.core, this.#kind, asked)
-      : findDefault(this.core, this.#kind, monitor));
-  }
-
-  /** Ids and serials mean nothing to a new daemon, and its devices appear one by one. */
-  async #findTargetAgain(): Promise<void> {
-    if (this.#target?.props['node.name'] === undefined) return;
-    await this.untilRegistered(() => {
-      if (this.#hasTarget()) return true;
-      const found = candidatesFor(this.core, this.#kind).find((node) => this.#isTargetAnew(node));
-      this.#target = found ?? this.#target;
-      return found !== undefined;
-    });
-  }
-
   async #move(wanted: string | number | null): Promise<void> {
     this.checkOpen();
-    const { fallback, monitor } = this.#options;
-    let target = wanted === null ? undefined : await findTarget(this.core, this.#kind, wanted);
-    if (!target && fallback === false) target = await findDefault(this.core, this.#kind, monitor);
+    const target = await this.#wanted.lookUp(wanted);
     const route = this.#route ?? new ManagedRoute(this.core, this.#owner, this.nodeProps);
     if (route instanceof ManagedRoute && !(this.#route && this.linksItself?.(target))) {
       await route.moveTo(target);
-      this.#target = target;
+      this.#wanted.node = target;
       return;
     }
     // A session manager decides once whether a node is its to link, so the stream needs a new node.
-    this.#target = target;
-    const limits: WaitOptions = { timeout: this.#options.timeout };
+    this.#wanted.node = target;
     await withDeadline(
-      limits,
+      { timeout: this.#options.timeout },
       () => 'the daemon to add the node',
       () => this.reenter(),
     );
@@ -324,29 +289,16 @@ export abstract class RoutedStream<
     return ports.some(({ format }) => format) || this.#peers.links.length > 0;
   }
 
-  #isIrreplaceable(target: Global): boolean {
-    return isStream(target) || target.props['media.class'].startsWith('Video/');
-  }
-
-  #hasTarget(): boolean {
-    return this.core.registry.globals.get(this.#target?.id ?? -1) === this.#target;
-  }
-
-  #isTargetAnew({ type, props }: Global): boolean {
-    const same = (key: string): boolean => props[key] === this.#target?.props[key];
-    return type === 'Node' && 'node.name' in props && same('node.name') && same('media.class');
-  }
-
   #isAstray(): boolean {
     const { peer } = this.#peers;
-    return peer !== undefined && this.#target !== undefined && peer !== this.#target;
+    return peer !== undefined && this.#wanted.node !== undefined && peer !== this.#wanted.node;
   }
 
   readonly #onPeerChange = (): void => {
     if (isDevice(this.nodeProps)) return;
     const astray = this.#route instanceof ManagedRoute && this.#isAstray();
-    if (!this.opened && astray && this.#isIrreplaceable(this.#target!)) {
-      const [peer, target] = [this.#peers.peer!, this.#target!].map(quotedName);
+    if (!this.opened && astray && this.#wanted.irreplaceable) {
+      const [peer, target] = [this.#peers.peer!, this.#wanted.node!].map(quotedName);
       const message = `The session manager linked the stream to ${peer} in place of ${target}.`;
       return this.fail(new PipeWireError('ERR_NOT_FOUND', message));
     }
@@ -356,16 +308,14 @@ export abstract class RoutedStream<
   };
 
   readonly #watchReturn = (added: Global): void => {
-    const previous = this.#target;
-    if (!this.#route || !previous || isStream(previous) || this.#hasTarget()) return;
-    if (!this.#isTargetAnew(added)) return;
-    this.#target = added;
-    this.#route.targetReturned(previous);
+    const previous = this.#wanted.node;
+    if (previous && !isStream(previous) && this.#route && this.#wanted.adopt(added))
+      this.#route.targetReturned(previous);
   };
 
   /** Nothing would ever link the stream again, and not every session manager says so. */
   readonly #watchLoss = (gone: Global): void => {
-    if (gone !== this.#target || this.#route instanceof OwnRoute) return;
+    if (gone !== this.#wanted.node || this.#route instanceof OwnRoute) return;
     if (!isTrue(this.nodeProps['node.dont-reconnect'])) return;
     if (internalsOf(this.core).session.endReason) return;
     const hint = this.#hasRun ? '' : ' Some end when a stream has no format in common with them.';
