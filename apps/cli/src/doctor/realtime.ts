@@ -5,6 +5,8 @@ import type { Finding } from './finding.js';
 
 const RAISE_LIMIT =
   "Or put 'USER - rtprio 95' into /etc/security/limits.d/pipewire.conf, and log in again.";
+/** No thread becomes realtime under a time limit of less than eight scheduler ticks, of 10 ms at most. */
+const SAFE_TIME_LIMIT_MS = 80;
 /** The index of `rt_priority` among the fields that follow the name in a thread's `stat`. */
 const PRIORITY_FIELD = 37;
 
@@ -17,15 +19,31 @@ function readProc(path: string): string {
   }
 }
 
+/** The soft limit of that name in /proc. */
+function limitOf(name: string): string {
+  return new RegExp(`^Max ${name} +(\\w+)`, 'm').exec(readProc('self/limits'))?.[1] ?? 'unknown';
+}
+
 export async function checkRealtime(): Promise<Finding> {
   const subject = 'realtime';
-  const limit = /^Max realtime priority +(\w+)/m.exec(readProc('self/limits'))?.[1] ?? 'unknown';
+  const timeLimitMs = Number(limitOf('realtime timeout')) / 1000;
   const outcome = await probeRealtime();
-  const limits = `the rtprio limit is ${limit}`;
+  const limits = `the rtprio limit is ${limitOf('realtime priority')}`;
   if (outcome === 'direct')
     return { subject, verdict: 'ok', detail: `granted by the kernel; ${limits}` };
   if (outcome === 'granted')
     return { subject, verdict: 'ok', detail: `granted by RealtimeKit; ${limits}` };
+  if (timeLimitMs < SAFE_TIME_LIMIT_MS) {
+    return {
+      subject,
+      verdict: 'warn',
+      detail: `sound may drop out under load: the rttime limit is ${timeLimitMs} ms, and realtime priority needs up to ${SAFE_TIME_LIMIT_MS} ms`,
+      remedy: [
+        'Raise it where this program is started, such as with LimitRTTIME=200ms in a systemd unit.',
+        'Then run this check again.',
+      ],
+    };
+  }
   const [state, remedy] =
     outcome === 'refused'
       ? ['refuses', 'It serves only local logins, and says why in: journalctl -u rtkit-daemon']

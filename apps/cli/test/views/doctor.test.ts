@@ -89,4 +89,15 @@ describe('pwts doctor without a daemon', () => {
     expect((await run(address)).stdout).toMatch(/^ok +realtime +granted by RealtimeKit/m);
     expect((await run(address)).stdout).toMatch(/^warn +realtime .*RealtimeKit refuses/m);
   });
+
+  test.runIf(isRoot).for([
+    ['root', (...same) => same],
+    ['a user', unprivileged],
+  ])('names a time limit that is too short for realtime priority, for %s', async ([, wrap]) => {
+    const { address } = await realtimeKitForTest();
+    const limited = (program, args) => wrap('prlimit', ['--rttime=5000:', program, ...args]);
+    const { stdout } = await run(address, limited);
+    expect(stdout).toMatch(/^warn +realtime .*the rttime limit is 5 ms.*\n.*LimitRTTIME/m);
+    expect(stdout).not.toMatch(/RealtimeKit|rtkit/);
+  });
 });
