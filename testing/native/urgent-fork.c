@@ -1,6 +1,6 @@
 // Loaded into a test's process. A thread that writes to its memory waits while another one forks,
-// so with this a fork runs above the drivers, and no cycle can overtake a data thread that waits
-// for it.
+// so with this a fork runs above the drivers, and no cycle can overtake a plugin's worker that
+// waits for it.
 #define _GNU_SOURCE
 #include <pthread.h>
 #include <sched.h>
