@@ -110,7 +110,7 @@ export interface Loop {
   /** Whether the loop's thread got realtime priority. */
   realtime(): boolean;
   /**
-   * Has a worker's loop run at the priority of a data thread, whose id it gives. That thread may
+   * Has a worker's loop run at the priority of another thread, whose id it gives. That thread may
    * have realtime priority from before.
    */
   borrowPriority(): number | undefined;

@@ -3,6 +3,7 @@ import { addon } from './addon.js';
 interface Bindings {
   limitRealtime(threadId: number, microseconds: number): void;
   ordinaryPatrol(): number | undefined;
+  countWorkerInBurst(gapMs: number): number;
 }
 
 /**
@@ -21,4 +22,12 @@ export function limitRealtime(threadId: number, microseconds: number): void {
  */
 export function ordinaryPatrol(): number | undefined {
   return addon<Bindings>().ordinaryPatrol();
+}
+
+/**
+ * Counts a worker that wants realtime priority, and gives its place in the current burst, from 1.
+ * A burst ends when no thread of the process has called this for `gapMs`.
+ */
+export function countWorkerInBurst(gapMs: number): number {
+  return addon<Bindings>().countWorkerInBurst(gapMs);
 }

@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { openSync, readFileSync, readvSync } from 'node:fs';
 import { defineNode } from '@pipewire-ts/spa-node';
 
 const BUSY_MS = 130;
@@ -23,6 +23,7 @@ export default defineNode({
   create(host) {
     if (host.args.busy) spin();
     let inProcess;
+    const sameMegabyte = Array(200).fill(Buffer.alloc(2 ** 20, 1));
     const works = {
       nothing() {},
       message: spin,
@@ -30,6 +31,8 @@ export default defineNode({
       process: () => new Promise((resolve) => (inProcess = resolve)),
       collection: () => spin(globalThis.gc),
       read: () => void readFileSync(host.args.largeFile),
+      // Needs no fresh memory, so even a kernel without preemption yields often.
+      random: () => void readvSync(openSync('/dev/urandom'), sameMegabyte),
     };
     return {
       async message(name) {

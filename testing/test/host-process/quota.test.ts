@@ -15,6 +15,8 @@ describeEachDaemon(
       ['workers', 1, {}],
       // A borrowed priority is lost at an overrun, as any other is.
       ['plugins', 6, { overrun: [true, true, false] }],
+      ["workers' plugins", 6, {}],
+      ['six plugins at a time', 11, {}],
     ])('as %s all have it, for %i of its requests', async ([way, requests, more]) => {
       // One request is left for another program, in a period that a slow machine cannot outlast.
       const quota = [`--actions-per-burst-max=${requests + 1}`, '--actions-burst-sec=600'];

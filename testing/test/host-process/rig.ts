@@ -1,4 +1,4 @@
-import { chmodSync } from 'node:fs';
+import { chmodSync, readFileSync } from 'node:fs';
 import { Child, unprivileged } from '@pipewire-ts/testing';
 import { onTestFinished } from 'vitest';
 
@@ -12,9 +12,17 @@ function start(command, env) {
 export const runLimited = (daemon, limits, ...args) =>
   start(['prlimit', [...limits, process.execPath, ...args]], daemon.env);
 
-/** Starts Node as a user who gets realtime priority only from `kit`. */
-export function runWithKit(daemon, kit, ...args) {
+function startWithKit(daemon, kit, program, args) {
   chmodSync(daemon.remote, 0o777);
   const env = { ...daemon.env, DBUS_SYSTEM_BUS_ADDRESS: kit.address };
-  return start(unprivileged(process.execPath, args), env);
+  return start(unprivileged(program, args), env);
+}
+
+/** Starts Node as a user who gets realtime priority only from `kit`. */
+export const runWithKit = (daemon, kit, ...args) =>
+  startWithKit(daemon, kit, process.execPath, args);
+
+export function runWithKitOnOneCore(daemon, kit, ...args) {
+  const [, core] = /^Cpus_allowed_list:\s*(\d+)/m.exec(readFileSync('/proc/self/status', 'utf8'));
+  return startWithKit(daemon, kit, 'taskset', ['-c', core, process.execPath, ...args]);
 }

@@ -1,6 +1,6 @@
-// Plays 30 short sounds one after another, and prints how many were realtime: sounds.js WAY
+// Plays 30 short sounds, and prints how many were realtime: sounds.js WAY
 import { once } from 'node:events';
-import { isMainThread, parentPort, Worker } from 'node:worker_threads';
+import { isMainThread, parentPort, Worker, workerData } from 'node:worker_threads';
 import { connect } from '@pipewire-ts/client';
 import { openPlayback } from '@pipewire-ts/stream';
 
@@ -34,18 +34,32 @@ async function runPlugin(core, ...works) {
   return found;
 }
 
+async function inWorker(way) {
+  const worker = new Worker(import.meta.filename, { workerData: way });
+  return (await once(worker, 'message'))[0];
+}
+
+/** Each plays some sounds, and tells for each sound whether it was realtime. */
 const WAYS = {
-  streams: beep,
-  connections: () => connected(beep),
-  workers: async () => (await once(new Worker(import.meta.filename), 'message'))[0],
-  plugins: async (core) => (await runPlugin(core, 'nothing')).every(Boolean),
+  streams: async (core) => [await beep(core)],
+  connections: () => connected(WAYS.streams),
+  workers: () => inWorker('streams'),
+  plugins: async (core) => [(await runPlugin(core, 'nothing')).every(Boolean)],
+  "workers' plugins": () => inWorker('plugins'),
+  'six plugins at a time': async (core) => {
+    const open = () => openPlayback(core, { rate: 48000, process: BUSY_PLUGIN });
+    const plugins = await Promise.all(Array.from({ length: 6 }, open));
+    const found = plugins.map(({ realtime }) => realtime);
+    await Promise.all(plugins.map((plugin) => plugin.close()));
+    return found;
+  },
 };
 
 await connected(async (core) => {
-  if (!isMainThread) return parentPort.postMessage(await beep(core));
+  if (!isMainThread) return parentPort.postMessage(await WAYS[workerData](core));
   const [way] = process.argv.slice(2);
-  let realtime = 0;
-  for (let i = 0; i < 30; i++) realtime += await WAYS[way](core);
+  const found = [];
+  while (found.length < 30) found.push(...(await WAYS[way](core)));
   const overrun = way === 'plugins' ? await runPlugin(core, 'message', 'nothing') : undefined;
-  console.log(JSON.stringify({ realtime, overrun }));
+  console.log(JSON.stringify({ realtime: found.filter(Boolean).length, overrun }));
 });

@@ -2,7 +2,7 @@ import { truncateSync, writeFileSync } from 'node:fs';
 import { isRoot, releases, scratchFile } from '@pipewire-ts/testing';
 import { describeEachDaemon, realtimeKitForTest } from '@pipewire-ts/testing/suites';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { runLimited, runWithKit } from './rig.js';
+import { runLimited, runWithKit, runWithKitOnOneCore } from './rig.js';
 
 const BUSY = ['--expose-gc', `${import.meta.dirname}/busy.js`];
 const WORKS = ['process', 'message', 'timer', 'collection', 'nothing'];
@@ -45,6 +45,17 @@ describeEachDaemon(
       const kit = await realtimeKitForTest('--rttime-usec-max=80000');
       const child = runWithKit(rig.daemon, kit, ...BUSY, largeFile, 'read', 'nothing');
       expect(JSON.parse(await child.output())).toEqual([true, false]);
+    });
+
+    test.runIf(isRoot).for([
+      ['with a priority of its own', [], [], [true, false]],
+      ['with a borrowed priority', [], ['--as-fifth'], [true, false]],
+      ['with too few requests left to guard it', ['--actions-per-burst-max=1'], [], [false, false]],
+    ])('outlives a long system call on one core, %s', async ([, quota, flags, realtime]) => {
+      const kit = await realtimeKitForTest('--rttime-usec-max=80000', ...quota);
+      const args = [...BUSY, ...flags, largeFile, 'random', 'nothing'];
+      const output = await runWithKitOnOneCore(rig.daemon, kit, ...args).output();
+      expect(JSON.parse(output)).toEqual(realtime);
     });
   },
   releases.slice(-1),

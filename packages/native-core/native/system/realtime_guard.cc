@@ -20,7 +20,7 @@ namespace pwts {
 namespace {
 
 // What PipeWire gives its clients' data threads: just below the daemon's own.
-constexpr int kClientPriority = 83;
+constexpr int kClientPriority = 83, kPatrolPriority = kClientPriority + 1;
 // The kernel counts the limit in scheduler ticks, and timers on CPU clocks fire on those too.
 constexpr rlim_t kShortestLimitTicks = 8;
 constexpr rlim_t kPauseUs = 200, kLongestPatrolGapUs = 50'000;
@@ -53,11 +53,22 @@ bool schedule(pid_t thread, int policy, int priority) {
   return rawSyscall(SYS_sched_setscheduler, thread, policy | SCHED_RESET_ON_FORK, &param) == 0;
 }
 
-bool scheduleFifo(int priority) {
+// Settles for the most that is allowed. Gives the priority that it got, or 0.
+int scheduleFifo(int priority) {
+  if (schedule(0, SCHED_FIFO, priority)) return priority;
   rlimit limit{};
   getrlimit(RLIMIT_RTPRIO, &limit);
-  return schedule(0, SCHED_FIFO, priority) ||
-         schedule(0, SCHED_FIFO, std::min<rlim_t>(limit.rlim_cur, priority));
+  const int allowed = std::min<rlim_t>(limit.rlim_cur, priority);
+  return schedule(0, SCHED_FIFO, allowed) ? allowed : 0;
+}
+
+// A thread with the patrol's priority could keep the patrol off the only core.
+bool takePriority(Remedy remedy) {
+  if (remedy == Remedy::kPause || limitUs() == RLIM_INFINITY)
+    return scheduleFifo(kClientPriority) > 0;
+  const int patrols = scheduleFifo(kPatrolPriority);
+  if (patrols > 1) schedule(0, SCHED_FIFO, patrols - 1);
+  return patrols > 0;
 }
 
 void sleepFor(rlim_t us) {
@@ -238,7 +249,7 @@ bool claimRealtime(Remedy remedy) {
   } catch (const std::system_error&) {
     if (limitUs() != RLIM_INFINITY) return false;
   }
-  if (!scheduleFifo(kClientPriority)) return false;
+  if (!takePriority(remedy)) return false;
   regainable = guard;
   return true;
 }
@@ -247,7 +258,7 @@ void regainRealtime() {
   if (!regainable || !regainable->demoted) return;
   regainable->demoted = false;
   // The kernel's count goes on from where it stood at the demotion.
-  if (canGuard(limitUs()) && scheduleFifo(kClientPriority)) takeBreak();
+  if (canGuard(limitUs()) && takePriority(regainable->remedy)) takeBreak();
 }
 
 int limitRealtime(pid_t thread, rlim_t microseconds) {
@@ -274,7 +285,7 @@ bool needsPatrol() {
 }
 
 void patrol() {
-  scheduleFifo(kClientPriority + 1);
+  scheduleFifo(kPatrolPriority);
   for (rlim_t limit; patrolOnce(limit = limitUs());)
     sleepFor(std::clamp(limit / 8, kTickUs, kLongestPatrolGapUs));
 }

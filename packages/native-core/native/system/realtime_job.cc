@@ -2,6 +2,7 @@
 
 #include <linux/futex.h>
 
+#include <algorithm>
 #include <mutex>
 #include <system_error>
 #include <vector>
@@ -16,6 +17,9 @@ namespace {
 // Longer than RealtimeKit's 20 s, so that no rhythm of sounds makes two requests within those.
 constexpr time_t kIdleSeconds = 30;
 
+// Indexed by the role.
+constexpr const char* kThreadNames[] = {"pwts-data", "pwts-lender", "pwts-guard"};
+
 void await(sem_t& semaphore) {
   while (sem_wait(&semaphore) < 0) continue;
 }
@@ -23,18 +27,21 @@ void await(sem_t& semaphore) {
 // A thread between two jobs.
 class IdleThread {
  public:
-  // Returns false if no thread is idle.
+  // Returns false if no thread with the job's priority is idle.
   static bool offer(std::shared_ptr<RealtimeJob> job) {
     const std::lock_guard lock(mutex_);
-    if (all_.empty()) return false;
     // The newest one, so that those of a past burst end.
-    all_.back()->job_ = std::move(job);
-    sem_post(&all_.back()->offered_);
-    all_.pop_back();
+    const auto found =
+        std::ranges::find(all_.rbegin(), all_.rend(), job->lends(), &IdleThread::lends_);
+    if (found == all_.rend()) return false;
+    IdleThread* const thread = *found;
+    std::erase(all_, thread);
+    thread->job_ = std::move(job);
+    sem_post(&thread->offered_);
     return true;
   }
 
-  IdleThread() {
+  explicit IdleThread(bool lends) : lends_(lends) {
     sem_init(&offered_, 0, 0);
     const std::lock_guard lock(mutex_);
     all_.push_back(this);
@@ -53,20 +60,20 @@ class IdleThread {
   static inline std::mutex mutex_;
   // Never destroyed: threads may still be idle while the process exits.
   static inline auto& all_ = *new std::vector<IdleThread*>;
+  const bool lends_;
   sem_t offered_;
   std::shared_ptr<RealtimeJob> job_;
 };
 
 }  // namespace
 
-RealtimeJob::RealtimeJob(const char* name, const std::function<void()>& work, bool joinable)
-    : name_(name), work_(work), joinable_(joinable) {
+RealtimeJob::RealtimeJob(Role role, const std::function<void()>& work) : role_(role), work_(work) {
   sem_init(&taken_, 0, 0);
   sem_init(&done_, 0, 0);
 }
 
 std::shared_ptr<RealtimeJob> RealtimeJob::start(const std::function<void()>& work) {
-  return assign(std::make_shared<RealtimeJob>("pwts-data", work, true));
+  return assign(std::make_shared<RealtimeJob>(Role::kData, work));
 }
 
 // The owner of a priority-inheriting futex runs at the priority of the thread that waits for it,
@@ -77,7 +84,7 @@ std::shared_ptr<const RealtimeJob> RealtimeJob::lendPriorityTo(pid_t borrower) {
     uint32_t owner = borrower;
     rawSyscall(SYS_futex, &owner, FUTEX_LOCK_PI_PRIVATE);
   };
-  return assign(std::make_shared<RealtimeJob>("pwts-lender", lend, false));
+  return assign(std::make_shared<RealtimeJob>(Role::kLender, lend));
 }
 
 pid_t RealtimeJob::ensurePatrol() {
@@ -85,7 +92,7 @@ pid_t RealtimeJob::ensurePatrol() {
   static auto& job = *new std::shared_ptr<RealtimeJob>;
   const std::lock_guard lock(mutex);
   try {
-    if (needsPatrol()) job = assign(std::make_shared<RealtimeJob>("pwts-guard", patrol, false));
+    if (needsPatrol()) job = assign(std::make_shared<RealtimeJob>(Role::kPatrol, patrol));
   } catch (const std::system_error&) {
     cancelPatrol();
   }
@@ -107,7 +114,7 @@ void RealtimeJob::serve(std::shared_ptr<RealtimeJob> job) {
   const pid_t self = rawSyscall(SYS_gettid);
   const bool direct = claimRealtime(Remedy::kPause);
   while (job) {
-    pthread_setname_np(pthread_self(), job->name_);
+    pthread_setname_np(pthread_self(), kThreadNames[static_cast<int>(job->role_)]);
     job->thread_ = pthread_self();
     job->threadId_ = self;
     job->direct_ = direct;
@@ -116,10 +123,10 @@ void RealtimeJob::serve(std::shared_ptr<RealtimeJob> job) {
     job->working_ = false;
     if (direct || !isRealtime(self)) {
       job->threadEnds_ = true;
-      if (!job->joinable_) break;
+      if (job->role_ != Role::kData) break;
       return void(sem_post(&job->done_));
     }
-    IdleThread idle;
+    IdleThread idle(job->lends());
     sem_post(&job->done_);
     job = idle.awaitJob();
   }

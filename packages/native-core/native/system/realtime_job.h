@@ -15,6 +15,8 @@ namespace pwts {
 // outlives its job, and takes the next one if that comes soon, from whichever environment.
 class RealtimeJob {
  public:
+  enum class Role { kData, kLender, kPatrol };
+
   // Returns once a thread has taken the job. The caller has to `join`. Throws std::system_error.
   static std::shared_ptr<RealtimeJob> start(const std::function<void()>& work);
   // Until `borrower` ends, it runs at whatever priority the job's thread has or gets. Throws
@@ -23,9 +25,11 @@ class RealtimeJob {
   // Has a thread run the guards' patrol, if that is needed. Gives the thread's id, or 0.
   static pid_t ensurePatrol();
 
-  RealtimeJob(const char* name, const std::function<void()>& work, bool joinable);
+  RealtimeJob(Role role, const std::function<void()>& work);
   RealtimeJob(const RealtimeJob&) = delete;
 
+  // A lender has a worker's priority, which is lower than that of the other roles.
+  bool lends() const { return role_ == Role::kLender; }
   pid_t threadId() const { return threadId_; }
   // Whether the kernel itself granted the priority.
   bool direct() const { return direct_; }
@@ -37,9 +41,8 @@ class RealtimeJob {
   static std::shared_ptr<RealtimeJob> assign(std::shared_ptr<RealtimeJob> job);
   static void serve(std::shared_ptr<RealtimeJob> job);
 
-  const char* const name_;
+  const Role role_;
   const std::function<void()> work_;
-  const bool joinable_;
   sem_t taken_, done_;
   pthread_t thread_{};
   pid_t threadId_ = 0;

@@ -64,10 +64,16 @@ function socketPath(addresses: string): string | undefined {
 /** What became of a request for realtime priority. */
 export type ServiceAnswer = 'granted' | 'refused' | 'absent';
 
+/** Asks for the most that the service allows, or with `stepsDown` for so much less. Throws if refused. */
+export type Grant = (threadId: number, stepsDown?: number) => Promise<void>;
+/** What to ask of a service that is there. Throwing counts as a refusal. */
+export type Petition = (grant: Grant) => Promise<void>;
+
 async function negotiate(
   stream: Socket,
   service: Service,
   threadId: number,
+  petition: Petition,
 ): Promise<ServiceAnswer> {
   const dbus = (await import('@homebridge/dbus-native')).default as unknown as DBusLibrary;
   const bus = dbus.createClient({ stream, authMethods: ['EXTERNAL'] });
@@ -90,13 +96,16 @@ async function negotiate(
   const [priority, microseconds] = await Promise.all(
     ['MaxRealtimePriority', 'RTTimeUSecMax'].map(read),
   );
-  try {
-    limitRealtime(threadId, Math.min(microseconds, 2 ** 32 - 1));
+  const grant: Grant = async (thread, stepsDown = 0) => {
     await call({
       member: 'MakeThreadRealtimeWithPID',
       signature: 'ttu',
-      body: [process.pid, threadId, Math.min(priority, CLIENT_PRIORITY)],
+      body: [process.pid, thread, Math.max(Math.min(priority, CLIENT_PRIORITY) - stepsDown, 1)],
     });
+  };
+  try {
+    limitRealtime(threadId, Math.min(microseconds, 2 ** 32 - 1));
+    await petition(grant);
     return 'granted';
   } catch {
     return 'refused';
@@ -108,7 +117,15 @@ async function negotiate(
  * realtime. Resolves within two seconds to its answer, and never rejects. If the service is
  * there, {@link limitRealtime} applies from then on.
  */
-export async function requestRealtime(threadId: number): Promise<ServiceAnswer> {
+export function requestRealtime(threadId: number): Promise<ServiceAnswer> {
+  return petitionService(threadId, (grant) => grant(threadId));
+}
+
+/** As {@link requestRealtime}, but `petition` makes the requests, once the thread is under the limit. */
+export async function petitionService(
+  threadId: number,
+  petition: Petition,
+): Promise<ServiceAnswer> {
   const socket = createBusSocket();
   let timer: NodeJS.Timeout | undefined;
   try {
@@ -119,7 +136,10 @@ export async function requestRealtime(threadId: number): Promise<ServiceAnswer> 
       timer = setTimeout(reject, TIMEOUT_MS).unref();
       socket.on('error', reject).on('close', reject);
       socket
-        .connect({ path }, () => void negotiate(socket, service, threadId).then(resolve, reject))
+        .connect(
+          { path },
+          () => void negotiate(socket, service, threadId, petition).then(resolve, reject),
+        )
         .unref();
     });
   } catch {

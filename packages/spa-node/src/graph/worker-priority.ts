@@ -1,29 +1,28 @@
 // Gets plugins' workers their priority from RealtimeKit, which allows a user 25 requests in 20 s.
-import { ordinaryPatrol, type Loop } from '@pipewire-ts/native-core/internal';
-import { requestRealtime, type ServiceAnswer } from './realtime-kit.js';
+import { countWorkerInBurst, ordinaryPatrol, type Loop } from '@pipewire-ts/native-core/internal';
+import { petitionService, requestRealtime, type ServiceAnswer } from './realtime-kit.js';
 
-/** So many workers in each period get a priority of their own, which tools such as `ps` can see. */
-const OWN_REQUESTS = { most: 4, periodMs: 20_000 };
-let recentRequests = 0;
-let patrolRequest: Promise<unknown> | undefined;
+/** So many workers of a burst get a priority of their own, which tools such as `ps` can see. */
+const OWN_REQUESTS = 4;
+const BURST_GAP_MS = 20_000;
+/** A worker with the priority of the thread that guards it could keep that thread off the only core. */
+const BELOW_PATROL = 1;
+let patrolRequest: Promise<ServiceAnswer> | undefined;
 
-/** A worker's thread cannot be kept for the next plugin, so in a burst it borrows from one that can. */
-async function requestOrBorrow(loop: Loop, threadId: number): Promise<ServiceAnswer> {
-  const lender = recentRequests < OWN_REQUESTS.most ? undefined : loop.borrowPriority();
-  if (lender !== undefined) return loop.realtime() ? 'granted' : requestRealtime(lender);
-  const answer = await requestRealtime(threadId);
-  if (answer === 'granted') {
-    recentRequests++;
-    setTimeout(() => recentRequests--, OWN_REQUESTS.periodMs).unref();
-  }
-  return answer;
+async function prioritisePatrol(): Promise<void> {
+  const patrol = ordinaryPatrol();
+  if (!patrol) return;
+  patrolRequest ??= requestRealtime(patrol).finally(() => (patrolRequest = undefined));
+  if ((await patrolRequest) !== 'granted') throw new Error('The patrol has no realtime priority.');
 }
 
-/** Also sees to the priority of the thread that guards the workers. Never rejects. */
-export async function prioritiseWorker(loop: Loop, threadId: number): Promise<ServiceAnswer> {
-  const answer = await requestOrBorrow(loop, threadId);
-  const patrol = answer === 'granted' && ordinaryPatrol();
-  if (patrol)
-    await (patrolRequest ??= requestRealtime(patrol).finally(() => (patrolRequest = undefined)));
-  return answer;
+/** The thread that guards the workers comes first, as no worker is safe without it. Never rejects. */
+export function prioritiseWorker(loop: Loop, threadId: number): Promise<ServiceAnswer> {
+  return petitionService(threadId, async (grant) => {
+    await prioritisePatrol();
+    // A worker's thread cannot be kept for the next plugin, so it may borrow from one that can.
+    const borrows = countWorkerInBurst(BURST_GAP_MS) > OWN_REQUESTS;
+    const lender = borrows ? loop.borrowPriority() : undefined;
+    if (!loop.realtime()) await grant(lender ?? threadId, BELOW_PATROL);
+  });
 }
