@@ -16,6 +16,6 @@ export { internalsOf, liveSession, type Dependant } from './core-internals.js';
 export { moveStream } from './graph/defaults.js';
 export { LinkKeeper } from './graph/link-keeper.js';
 export { PlayerChoice } from './graph/player-choice.js';
-export { pairPorts, type PortPair } from './graph/port-pairs.js';
+export { pairChannels, type PortPair } from './graph/port-pairs.js';
 export { inheritedProp, processIdsOf, processStatus } from './graph/processes.js';
 export { linkGroupsOf, type SignalPaths } from './graph/signal-paths.js';

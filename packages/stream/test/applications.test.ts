@@ -110,6 +110,25 @@ describeEachRelease(
       await surround.hears(...levels);
     });
 
+    test.each([
+      ['AUX0,AUX1', [100, 10], [100, 10]],
+      ['AUX0,AUX1,AUX2,AUX3', [1, 10, 100, 1000], [101, 1010]],
+      ['AUX0', [100], [100, 100]],
+      ['FL,FR,TFC', [1, 2, 1000], [1 + 707, 2 + 707]],
+    ])('keeps the sides and levels of %s', async (positions, levels, [left, right]) => {
+      const { daemon, core } = await desktop(release);
+      await daemon.addSink('studio', positions.split(','));
+      const [stereo, mono] = await Promise.all(
+        [2, 1].map(async (channels) =>
+          listen(await openApplicationCapture(core, { ...STEREO, channels, format: 'F32' })),
+        ),
+      );
+      await playLevels(daemon, 'app', levels, { target: 'studio', positions });
+      const heard = () => [stereo, mono].flatMap(({ steady = [] }) => steady.map((x) => 32768 * x));
+      const expected = [left, right, (left + right) / 2];
+      await expect.poll(heard).toEqual(expected.map((level) => expect.closeTo(level, 0)));
+    });
+
     test('finds the children of a process, and leaves out its own sound', async () => {
       const { daemon, core } = await desktop(release);
       const out = await openPlayback(core, { ...STEREO, bufferDuration: 30 });

@@ -35,9 +35,11 @@ function pairAlike(outputs: GraphPort[], inputs: GraphPort[]): PortPair[] {
   return outputs.slice(0, inputs.length).map((output, i): PortPair => [output, inputs[i]]);
 }
 
+export const pairPorts = (from: GraphNode | GraphPort, to: GraphNode | GraphPort): PortPair[] =>
+  pairChannels(portsOf(from, 'output'), portsOf(to, 'input'));
+
 /** By channel. A channel that the other end lacks goes where a stream would mix it, so none is lost. */
-export function pairPorts(from: GraphNode | GraphPort, to: GraphNode | GraphPort): PortPair[] {
-  const ends = [portsOf(from, 'output'), portsOf(to, 'input')];
+export function pairChannels(...ends: [outputs: GraphPort[], inputs: GraphPort[]]): PortPair[] {
   const pairs = pairAlike(ends[0], ends[1]);
   const [outputs, inputs] = ends.map((ports) => ports.filter(({ channel }) => channel));
   const [sources, targets] = [outputs, inputs].map((ports) => ports.map(({ channel }) => channel!));

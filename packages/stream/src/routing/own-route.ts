@@ -1,7 +1,7 @@
 import type { Core, Graph, GraphNode, GraphPort } from '@pipewire-ts/client';
 import {
   LinkKeeper,
-  pairPorts,
+  pairChannels,
   type PortPair,
   type SignalPaths,
 } from '@pipewire-ts/client/internal';
@@ -18,6 +18,8 @@ export interface PeerChoice {
   readonly copies: boolean;
   /** The stream's ports. Without it, they take the layout of the first peer. */
   readonly positions?: readonly ChannelPosition[];
+  /** Those of `positions` that a peer with another layout is linked to; all by default. */
+  positionsFor?(layout: readonly ChannelPosition[]): readonly ChannelPosition[];
   pick(graph: Graph, paths: SignalPaths, own: GraphNode): GraphNode[];
   stop?(): void;
 }
@@ -104,18 +106,21 @@ export class OwnRoute implements Route {
     if (ownPcm) return pcmPeers.map((port) => (side === 'input' ? [port, ownPcm] : [ownPcm, port]));
     if (pcmPeers.length > 0 && !this.adapter.linksPcmPort) this.#refusePcm(pcmPeers[0]);
     const peers = nodes
-      .map((node) => ({ node, ports: audioPorts(node, side === 'input' ? 'output' : 'input') }))
-      .filter(({ ports }) => ports.length > 0);
+      .map((node) => audioPorts(node, side === 'input' ? 'output' : 'input'))
+      .filter((ports) => ports.length > 0);
     if (peers.length === 0) return [];
-    const layout = this.#adoptLayout(peers.map(({ ports }) => layoutOf(ports).slice(0, MAX_PORTS)));
+    const layout = this.#adoptLayout(peers.map((ports) => layoutOf(ports).slice(0, MAX_PORTS)));
     const ours = audioPorts(own, side);
     if (layoutOf(ours).join() !== layout) return [];
-    return peers.flatMap(({ node, ports }) => {
-      if (layoutOf(ports).join() !== layout)
-        return side === 'input' ? pairPorts(node, own) : pairPorts(own, node);
-      return ports.map((port, i): PortPair =>
-        side === 'input' ? [port, ours[i]] : [ours[i], port],
-      );
+    return peers.flatMap((ports) => {
+      if (layoutOf(ports).join() === layout)
+        return ports.map((port, i): PortPair =>
+          side === 'input' ? [port, ours[i]] : [ours[i], port],
+        );
+      const positions = this.choice.positionsFor?.(layoutOf(ports));
+      const used =
+        positions?.flatMap((name) => ours.find(({ channel }) => channel === name) ?? []) ?? ours;
+      return side === 'input' ? pairChannels(ports, used) : pairChannels(used, ports);
     });
   }
 

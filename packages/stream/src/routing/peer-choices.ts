@@ -3,7 +3,7 @@ import type { Core, Graph, GraphNode } from '@pipewire-ts/client';
 import { linkGroupsOf, type PlayerChoice, type SignalPaths } from '@pipewire-ts/client/internal';
 import { MAX_PORTS } from '@pipewire-ts/native-core/internal';
 import type { ChannelPosition } from '@pipewire-ts/spa-pod';
-import { defaultPositions } from '@pipewire-ts/spa-pod/internal';
+import { defaultPositions, isPlaced } from '@pipewire-ts/spa-pod/internal';
 import { targetGone } from '../host/target.js';
 import { Application } from './application.js';
 import type { PeerChoice } from './own-route.js';
@@ -58,12 +58,19 @@ export function allApplications(
   positions: readonly ChannelPosition[],
 ): PeerChoice {
   const wanted = positions.filter((position) => position !== 'UNK' && position !== 'NA');
+  const speakers = defaultPositions(8);
+  const all = [...new Set([...speakers, 'MONO' as const, ...wanted])].slice(0, MAX_PORTS);
+  const inOrder = wanted.length > 1 ? wanted : speakers.slice(0, Math.max(2, positions.length));
   return {
     copies: true,
-    positions: [...new Set([...defaultPositions(8), 'MONO' as const, ...wanted])].slice(
-      0,
-      MAX_PORTS,
-    ),
+    positions: all,
+    positionsFor(layout): readonly ChannelPosition[] {
+      if (layout.length === 1 && !all.includes(layout[0]) && !isPlaced(layout[0])) return ['MONO'];
+      // The mono port would take every channel without a speaker, and double those in the middle.
+      if (layout.some(isPlaced))
+        return all.filter((name) => name !== 'MONO' || layout.includes(name));
+      return inOrder;
+    },
     pick: (graph: Graph, paths: SignalPaths, own: GraphNode): GraphNode[] =>
       players.pick([...graph.nodes.values()], paths, own),
   };
