@@ -18,4 +18,5 @@ export { LinkKeeper } from './graph/link-keeper.js';
 export { PlayerChoice } from './graph/player-choice.js';
 export { pairChannels, type PortPair } from './graph/port-pairs.js';
 export { inheritedProp, processIdsOf, processStatus } from './graph/processes.js';
-export { linkGroupsOf, type SignalPaths } from './graph/signal-paths.js';
+export { LINKS_ITSELF } from './graph/player-moves.js';
+export { isCopy, linkGroupsOf, type SignalPaths } from './graph/signal-paths.js';

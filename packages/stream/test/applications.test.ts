@@ -144,6 +144,25 @@ describeEachRelease(
       expect([...nothing.levels]).toEqual([0]);
     });
 
+    test('leaves a playback waiting for its device, and does not pass for its peer', async () => {
+      const { daemon, core, graph } = await desktop(release);
+      await daemon.addSink('headset', ['FL', 'FR']);
+      const ear = listen(await openApplicationCapture(core, STEREO));
+      const options = { ...STEREO, target: 'headset', fallback: false, bufferDuration: 30 };
+      const out = await openPlayback(core, options);
+      const changes = targetChanges(out);
+      expect(out.peer?.name).toBe('headset');
+      await out.write(new Int16Array(2 * 30 * 48_000).fill(5));
+      await ear.hears(5, 5);
+      await daemon.run('pw-cli', 'destroy', String(out.peer.id));
+      await expect.poll(() => changes).toEqual([undefined]);
+      await ear.hears(0, 0);
+      expect(graph.nodes.get(out.id).ports.flatMap(({ links }) => links)).toEqual([]);
+      await daemon.addSink('headset', ['FL', 'FR']);
+      await ear.hears(5, 5);
+      expect(changes).toEqual([undefined, 'headset']);
+    });
+
     test('wakes no device, and comes back with the daemon', async () => {
       const { daemon, core, graph } = await desktop(release, { reconnect: true });
       const ear = listen(await openApplicationCapture(core, STEREO));

@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { existsSync, readFileSync } from 'node:fs';
 import { openGraph } from '@pipewire-ts/client';
 import {
+  openApplicationCapture,
   openCapture,
   openLoopback,
   openPlayback,
@@ -141,9 +142,10 @@ describeEachManager('a stream whose device is replugged', (start) => {
     expect([heard.at(-1), (await speakers()).some(Boolean)]).toEqual([MUSIC, false]);
   });
 
-  test('outlasts a time with no device at all', async () => {
+  test.each([false, true])('outlasts a time with no device at all, copied: %s', async (copied) => {
     const { daemon, core } = await start();
     const out = await openPlayback(core, { ...STEREO, bufferDuration: 30 });
+    if (copied) await openApplicationCapture(core, STEREO);
     const changes = targetChanges(out);
     await out.write(steady(MUSIC));
     await unplugSink(daemon, 'speakers');

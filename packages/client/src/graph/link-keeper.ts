@@ -4,7 +4,7 @@ import type { Graph } from './graph.js';
 import type { GraphNode } from './node.js';
 import { PlayerMoves } from './player-moves.js';
 import type { PortPair } from './port-pairs.js';
-import { COPY_PROP, SignalPaths } from './signal-paths.js';
+import { COPY_PROPS, SignalPaths } from './signal-paths.js';
 
 const keyOf = (pair: PortPair): string => pair.map((port) => port.props['object.serial']).join();
 
@@ -103,7 +103,10 @@ export class LinkKeeper {
   async #link(key: string, pair: PortPair): Promise<void> {
     try {
       const { passive, copies } = this.plan;
-      this.#links.set(key, await this.graph.createLink(pair, { passive }, { [COPY_PROP]: copies }));
+      this.#links.set(
+        key,
+        await this.graph.createLink(pair, { passive }, copies ? COPY_PROPS : {}),
+      );
     } catch (error) {
       // A port that has just gone, or a link that another client made first, is no failure.
       await this.graph.sync().catch(() => {});

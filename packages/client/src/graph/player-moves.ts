@@ -7,6 +7,9 @@ const MOVE_MS = 500;
 /** How long a step of a move takes at most, unless it has failed or the player is paused. */
 const STEP_MS = 100;
 
+/** The prop of a stream that does without the session manager, yet waits for a link to its device. */
+export const LINKS_ITSELF = 'pipewire-ts.links-itself';
+
 /**
  * `ready`: copies can be made. `moving`: those that exist must be left as they are. `unrouted`: there
  * must be none, as they would make it play on while the user hears nothing.
@@ -39,6 +42,7 @@ export class PlayerMoves {
   /** Gives the player's phase, and repairs a move that has gone wrong. */
   follow(player: GraphNode, paths: SignalPaths): PlayerPhase {
     const links = paths.ownLinks(player);
+    if (player.props[LINKS_ITSELF] === 'true') return links.length > 0 ? 'ready' : 'unrouted';
     const routed = links.length > 0 || !['true', '1'].includes(player.props['node.autoconnect']);
     let last = this.#changes.get(player);
     if (!last && !routed) return 'unrouted';
@@ -47,7 +51,8 @@ export class PlayerMoves {
     if (last?.routed !== routed)
       this.#changes.set(player, (last = { routed, at: last ? performance.now() : -Infinity }));
     const age = performance.now() - last.at;
-    if (routed && (age >= STEP_MS || links.every(({ state }) => state === 'active'))) return 'ready';
+    if (routed && (age >= STEP_MS || links.every(({ state }) => state === 'active')))
+      return 'ready';
     if (!routed && age >= STEP_MS) this.#remindSessionManager(last);
     if (!routed && age >= MOVE_MS) return 'unrouted';
     this.#timer ??= setTimeout(this.#expire, STEP_MS).unref();
@@ -80,7 +85,8 @@ export class PlayerMoves {
     const { metadata } = this.graph.defaults;
     if (change.reminded || metadata?.closed !== false) return;
     change.reminded = true;
-    for (const value of ['-1', null]) metadata.set(0, 'target.node', value, 'Spa:Id').catch(() => {});
+    for (const value of ['-1', null])
+      metadata.set(0, 'target.node', value, 'Spa:Id').catch(() => {});
   }
 
   readonly #expire = (): void => {

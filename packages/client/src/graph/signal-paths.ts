@@ -2,8 +2,14 @@ import type { Graph } from './graph.js';
 import type { GraphLink } from './members.js';
 import type { GraphNode } from './node.js';
 
-/** Marks the links that only copy a player's sound, so that all programs can tell them apart. */
-export const COPY_PROP = 'pipewire-ts.copy';
+/**
+ * Marks the links that only copy a player's sound, so that all programs can tell them apart. It is the
+ * one prop of a link that its maker chooses and the registry shows.
+ */
+export const COPY_PROPS = { 'object.path': 'pipewire-ts:copy' };
+
+export const isCopy = ({ props }: Pick<GraphLink, 'props'>): boolean =>
+  props['object.path'] === COPY_PROPS['object.path'];
 
 const hasClass =
   (pattern: RegExp) =>
@@ -44,10 +50,9 @@ export class SignalPaths {
   constructor(graph: Graph) {
     for (const link of graph.links.values()) {
       const [from, to] = [link.output?.node, link.input?.node];
-      const isCopy = link.props[COPY_PROP] === 'true';
-      if (from && !isCopy) addTo(this.#ownLinks, from, link);
+      if (from && !isCopy(link)) addTo(this.#ownLinks, from, link);
       if (from && to) addTo(this.#linked, to, from);
-      if (from && to && !isCopy) addTo(this.#linkedByOthers, to, from);
+      if (from && to && !isCopy(link)) addTo(this.#linkedByOthers, to, from);
     }
     const groups = new Map<string, GraphNode[]>();
     for (const node of graph.nodes.values())

@@ -1,6 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Core, Global, Props, PropsInit } from '@pipewire-ts/client';
-import { configureStreamProps, internalsOf, withDeadline } from '@pipewire-ts/client/internal';
+import {
+  configureStreamProps,
+  internalsOf,
+  LINKS_ITSELF,
+  withDeadline,
+} from '@pipewire-ts/client/internal';
 import type { StreamNode } from '@pipewire-ts/spa-node/internal';
 import { PipeWireError } from '@pipewire-ts/spa-pod';
 import { explainWait } from '../routing/diagnosis.js';
@@ -165,6 +170,7 @@ export abstract class RoutedStream<
     this.nodeProps = props;
     if (autoconnects(props) && this.linksItself?.(target)) {
       props['node.autoconnect'] = 'false';
+      props[LINKS_ITSELF] = 'true';
       this.#route = this.ownRoute!(this.#owner);
       return props;
     }

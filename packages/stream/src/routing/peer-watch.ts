@@ -1,4 +1,5 @@
 import type { Core, Global } from '@pipewire-ts/client';
+import { isCopy } from '@pipewire-ts/client/internal';
 import type { Direction } from '@pipewire-ts/spa-pod';
 import { globalsOf } from '../host/target.js';
 
@@ -11,11 +12,14 @@ export interface PeerLink {
   peer: Global;
 }
 
-/** The links on one side of a node, oldest first. */
+const isLinkOf = (link: Global, nodeId: number, side: Direction): boolean =>
+  link.props[`link.${side}.node`] === String(nodeId) && (side === 'input' || !isCopy(link));
+
+/** The links on one side of a node, oldest first, without those that copy what it plays. */
 export function linksOf(core: Core, nodeId: number, side: Direction): PeerLink[] {
   const otherSide = side === 'input' ? 'output' : 'input';
   return globalsOf(core, 'Link').flatMap((link) => {
-    if (link.props[`link.${side}.node`] !== String(nodeId)) return [];
+    if (!isLinkOf(link, nodeId, side)) return [];
     const peer = core.registry.globals.get(Number(link.props[`link.${otherSide}.node`]));
     return peer ? { link, peer } : [];
   });
@@ -56,8 +60,8 @@ export class PeerWatch {
     this.core.registry.off('add', this.#added).off('remove', this.#removed);
   }
 
-  #isOurs({ type, props }: Global): boolean {
-    return type === 'Link' && props[`link.${this.side}.node`] === String(this.nodeId());
+  #isOurs(global: Global): boolean {
+    return global.type === 'Link' && isLinkOf(global, this.nodeId(), this.side);
   }
 
   readonly #added = (global: Global): void => {
