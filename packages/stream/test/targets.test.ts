@@ -75,6 +75,43 @@ describeEachManager('a stream whose device is replugged', (start) => {
     expect(mic.peer).toMatchObject({ name: 'usb-mic', mediaClass: 'Audio/Source' });
   });
 
+  test('returns to where it was moved, also after that has come back as the default', async () => {
+    const { daemon, core } = await start();
+    await plugMicrophone(daemon, 'built-in', BUILT_IN, 2000);
+    let usb = await plugMicrophone(daemon, 'usb-mic', USB);
+    const mic = await openCapture(core, STEREO);
+    await mic.moveTo('usb-mic');
+    const ear = listen(mic);
+    for (const priority of [3000, 0]) {
+      await usb.stop();
+      await ear.hears(BUILT_IN, BUILT_IN);
+      usb = await plugMicrophone(daemon, 'usb-mic', USB, priority);
+      await ear.hears(USB, USB);
+      const later = ear.chunks + 12;
+      await waitFor('half a second of audio', () => ear.chunks > later);
+    }
+  });
+
+  test.each([false, true])(
+    'takes its new node that came before the old one went, with fallback: %s',
+    async (fallback) => {
+      const { daemon, core } = await start();
+      await plugMicrophone(daemon, 'built-in', BUILT_IN, 2000);
+      const old = await plugMicrophone(daemon, 'usb-mic', USB);
+      const mic = await openCapture(core, { ...STEREO, fallback });
+      await mic.moveTo('usb-mic');
+      const ear = listen(mic);
+      await ear.hears(USB, USB);
+      await plugMicrophone(daemon, 'usb-mic', USB + 1);
+      await waitFor(
+        'both nodes',
+        async () => (await daemon.run('pw-link', '-o')).match(/^usb-mic:/gm)?.length === 4,
+      );
+      await old.stop();
+      await ear.hears(USB + 1, USB + 1);
+    },
+  );
+
   test('stays where the user has put it meanwhile', async () => {
     const { daemon, core } = await start();
     await plugMicrophone(daemon, 'built-in', BUILT_IN, 2000);

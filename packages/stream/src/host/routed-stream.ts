@@ -319,11 +319,13 @@ export abstract class RoutedStream<
       this.#route.targetReturned(previous);
   };
 
-  /** Nothing would ever link the stream again, and not every session manager says so. */
   readonly #watchLoss = (gone: Global): void => {
-    if (gone !== this.#wanted.node || this.#route instanceof OwnRoute) return;
-    if (!isTrue(this.nodeProps['node.dont-reconnect'])) return;
-    if (internalsOf(this.core).session.endReason) return;
+    if (gone !== this.#wanted.node || internalsOf(this.core).session.endReason) return;
+    if (this.#route instanceof OwnRoute || !isTrue(this.nodeProps['node.dont-reconnect'])) {
+      if (this.#wanted.adoptSuccessor()) this.#route?.targetReturned(gone);
+      return;
+    }
+    // Nothing would ever link the stream again, and not every session manager says so.
     const hint = this.#hasRun ? '' : ' Some end when a stream has no format in common with them.';
     this.fail(targetGone(gone, hint));
   };

@@ -33,6 +33,8 @@ export function addressOf(core: Core, target: Global, side: Direction, props: Pr
 /** Leaves linking to the session manager, and reminds that of the target where it forgets. */
 export class ManagedRoute implements Route {
   readonly #newUntil = performance.now() + RESTORE_MS;
+  /** The serials that the target has had. The metadata may still hold any of them. */
+  readonly #formerSerials = new Set<string>();
   #reminder?: NodeJS.Timeout;
 
   constructor(
@@ -63,10 +65,11 @@ export class ManagedRoute implements Route {
   }
 
   targetReturned(previous: Global): void {
+    this.#formerSerials.add(previous.props['object.serial']);
     clearTimeout(this.#reminder);
     const remind = (): void => {
       // Without a session manager, or the right to write its metadata, the stream stays where it is.
-      if (this.owner.peer() !== this.owner.target()) this.#remind(previous).catch(() => {});
+      if (this.owner.peer() !== this.owner.target()) this.#remind().catch(() => {});
     };
     this.#reminder = setTimeout(remind, RELINK_MS).unref();
   }
@@ -75,11 +78,11 @@ export class ManagedRoute implements Route {
     clearTimeout(this.#reminder);
   }
 
-  #remind(previous: Global): Promise<void> {
+  #remind(): Promise<void> {
     return this.#withStore(async (store) => {
       const [id, target] = [this.owner.nodeId(), this.owner.target()];
       const { object, node = '-1' } = this.#chosen(store);
-      const movedByUser = object ? object !== previous.props['object.serial'] : node !== '-1';
+      const movedByUser = object ? !this.#formerSerials.has(object) : node !== '-1';
       if (movedByUser || !target) return;
       // WirePlumber has set -1, to follow the default, if the target has ever been the default.
       if (!object && this.props['target.object'] === target.props['node.name'])

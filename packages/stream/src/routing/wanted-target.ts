@@ -21,6 +21,8 @@ export interface TargetWishes {
 export class WantedTarget {
   /** Undefined for the default device. It stays set while the node is away. */
   node?: Global;
+  /** A node like the target that came while the target was still there. */
+  #successor?: Global;
 
   constructor(
     private readonly core: Core,
@@ -73,8 +75,17 @@ export class WantedTarget {
   adopt(added: Global): boolean {
     const same = (key: string): boolean => added.props[key] === this.node?.props[key];
     const isNamedNode = added.type === 'Node' && 'node.name' in added.props;
-    if (!isNamedNode || this.#present || !same('node.name') || !same('media.class')) return false;
-    this.node = added;
-    return true;
+    if (!isNamedNode || !same('node.name') || !same('media.class')) return false;
+    if (this.#present) this.#successor = added;
+    else this.node = added;
+    return this.node === added;
+  }
+
+  /** Like `adopt`, for a target that has just gone: its new node may have come first. */
+  adoptSuccessor(): boolean {
+    const next = this.#successor;
+    return (
+      next !== undefined && this.core.registry.globals.get(next.id) === next && this.adopt(next)
+    );
   }
 }
