@@ -13,7 +13,7 @@ export { toProps } from './props.js';
 export type { Session } from './session.js';
 export { configureStreamProps } from './config/stream-props.js';
 export { internalsOf, liveSession, type Dependant } from './core-internals.js';
-export { moveStream } from './graph/defaults.js';
+export { configuredSource, moveStream } from './graph/defaults.js';
 export { LinkKeeper } from './graph/link-keeper.js';
 export { PlayerChoice } from './graph/player-choice.js';
 export { pairChannels, type PortPair } from './graph/port-pairs.js';

@@ -216,6 +216,45 @@ describeEachManager('a capture without a microphone', (start) => {
   });
 });
 
+describeEachRelease(
+  'a capture whose microphone ranks below the speakers',
+  (release) => {
+    test('announces their monitor too, unless the user has chosen it', async () => {
+      const daemon = await daemonForTest(release);
+      const core = await connectForTest(daemon);
+      const warn = vi.spyOn(process, 'emitWarning').mockImplementation(() => {});
+      onTestFinished(() => warn.mockRestore());
+      await core.createObject('adapter', 'Node', {
+        'factory.name': 'support.null-audio-sink',
+        'node.name': 'card',
+        'media.class': 'Audio/Sink',
+        'audio.position': '[ FL FR ]',
+        'priority.session': 1000,
+      });
+      await plugMicrophone(daemon, 'virtual', BUILT_IN);
+      const usb = await plugMicrophone(daemon, 'usb-mic', USB, 2000);
+      const open = (options) => openCapture(core, { ...STEREO, ...options });
+      const graph = await openGraph(core);
+      const [card] = graph.findNodes({ name: 'card' });
+      const [unaware, moved] = [await open({ target: 'usb-mic' }), await open()];
+      await graph.nodes.get(moved.id).moveTo(card);
+      await expect.poll(() => moved.peer?.name).toBe('card');
+      await usb.stop();
+      await expect
+        .poll(() => warn.mock.calls)
+        .toEqual([[expect.stringContaining('"card"'), 'PipeWireWarning']]);
+      expect(unaware.peer.name).toBe('card');
+      expect(await once(await open(), 'targetChange')).toMatchObject([{ name: 'card' }]);
+
+      await graph.setDefault('source', card);
+      await listen(await open()).hears(0, 0);
+      await graph.sync();
+      expect(warn).toHaveBeenCalledOnce();
+    });
+  },
+  [releases[0], releases.at(-1)],
+);
+
 describeEachManager('a passive capture', (start) => {
   test('opens on an idle sink, and runs only while something plays', async () => {
     const { daemon, core } = await start();

@@ -20,6 +20,20 @@ function keyOf(kind: DefaultKind): string {
   return KEYS[kind];
 }
 
+function readName(store: MetadataProxy | undefined, key: string): string | undefined {
+  try {
+    const value = store?.closed === false ? store.get(0, key) : undefined;
+    return (JSON.parse(value ?? '{}') as { name?: string }).name;
+  } catch {
+    // Some client has put nonsense there.
+    return undefined;
+  }
+}
+
+/** The name that the user has chosen for the default source. */
+export const configuredSource = (store: MetadataProxy | undefined): string | undefined =>
+  readName(store, `default.configured.${KEYS.source}`);
+
 /** The session manager's `default` metadata. */
 export class Defaults {
   metadata?: MetadataProxy;
@@ -34,7 +48,7 @@ export class Defaults {
 
   /** The name of the node that the session manager has chosen. */
   nameOf(kind: DefaultKind): string | undefined {
-    return this.#read(`default.${keyOf(kind)}`);
+    return readName(this.metadata, `default.${keyOf(kind)}`);
   }
 
   /** Without a microphone, a session manager names a sink as the source. Only a user may mean that. */
@@ -43,7 +57,7 @@ export class Defaults {
     const named = [...nodes].filter((node) => node.name === name);
     const fitting = named.find(({ mediaClass = '' }) => CLASSES[kind].test(mediaClass));
     if (fitting || kind !== 'source') return fitting ?? named[0];
-    const chosen = this.#read(`default.configured.${KEYS.source}`);
+    const chosen = configuredSource(this.metadata);
     return chosen === name || chosen === `${name}.monitor` ? named[0] : undefined;
   }
 
@@ -54,15 +68,6 @@ export class Defaults {
       name === undefined ? null : JSON.stringify({ name }),
       'Spa:String:JSON',
     );
-  }
-
-  #read(key: string): string | undefined {
-    try {
-      return (JSON.parse(this.store().get(0, key) ?? '{}') as { name?: string }).name;
-    } catch {
-      // There is no session manager, or some client has put nonsense there.
-      return undefined;
-    }
   }
 }
 

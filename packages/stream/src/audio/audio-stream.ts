@@ -10,7 +10,7 @@ import { globalsOf, isDefaultMetadata, isSink, isStream, isTrue } from '../host/
 import { OwnRoute } from '../routing/own-route.js';
 import { allApplications, oneApplication, oneDevice } from '../routing/peer-choices.js';
 import type { RouteOwner } from '../routing/route.js';
-import { lacksMicrophone, warnOfMonitor } from '../routing/stand-in.js';
+import { standsIn, wantsMicrophone, warnOfMonitor } from '../routing/stand-in.js';
 import { checkSpeed, type AudioOptions, type MonitorOption } from './options.js';
 
 /** The events of every audio stream. */
@@ -156,7 +156,7 @@ export class AudioStream<
   override async open(limits: WaitOptions): Promise<this> {
     await super.open(limits);
     // Once the caller has had the chance to listen.
-    setImmediate(() => !this.closed && this.#recordsStandIn() && this.announcePeer());
+    setImmediate(() => void this.#ifStandIn(() => this.#announceStandIn()));
     return this;
   }
 
@@ -215,8 +215,7 @@ export class AudioStream<
 
   /** @internal */
   protected override announcePeer(): void {
-    const unheard = (this as AudioStream).listenerCount('targetChange') === 0;
-    if (unheard && this.#recordsStandIn()) warnOfMonitor(this.peer!.name);
+    if (this.#unheard) void this.#ifStandIn(() => warnOfMonitor(this.peer!.name));
     super.announcePeer();
   }
 
@@ -262,10 +261,22 @@ export class AudioStream<
     });
   }
 
-  /** Whether a sink's monitor stands in for the microphone that the capture wants. */
-  #recordsStandIn(): boolean {
-    const recordsMonitor = this.#adapter.side === 'input' && this.peer?.mediaClass === 'Audio/Sink';
-    return recordsMonitor && lacksMicrophone(this.core, this.nodeProps, this.target);
+  get #unheard(): boolean {
+    return (this as AudioStream).listenerCount('targetChange') === 0;
+  }
+
+  #announceStandIn(): void {
+    if (this.#unheard) warnOfMonitor(this.peer!.name);
+    else super.announcePeer();
+  }
+
+  /** Calls `announce` if a sink's monitor stands in for the microphone that the capture wants. */
+  async #ifStandIn(announce: () => void): Promise<void> {
+    const peer = this.core.registry.globals.get(this.peer?.id ?? -1);
+    if (this.closed || this.#adapter.side !== 'input' || !peer || !isSink(peer)) return;
+    if (!wantsMicrophone(this.nodeProps, this.target)) return;
+    const unchosen = await standsIn(this.core, this.id, peer);
+    if (unchosen && !this.closed && this.peer?.id === peer.id) announce();
   }
 
   async #control(props: Param<'Props'>): Promise<void> {
