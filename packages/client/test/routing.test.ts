@@ -96,6 +96,25 @@ describeEachRelease(
       expect(await heard()).toEqual(stereo(MUSIC));
     });
 
+    test('tells link groups by their whole names, and does not trust halves that differ', async () => {
+      const daemon = await daemonForTest(release);
+      const group = (name) => `node.link-group = "${name}"`;
+      await plugMicrophone(daemon, 'mic', VOICE);
+      const [sidetone, eq] = [group('my sidetone'), group('my eq')];
+      await stockLoopback(
+        daemon,
+        'side',
+        `target.object = mic ${sidetone}`,
+        `${TO_SPEAKERS} ${sidetone}`,
+      );
+      await stockLoopback(daemon, 'eq', `${SINK} ${eq}`, `${TO_SPEAKERS} ${eq}`);
+      await stockLoopback(daemon, 'odd', `${SINK} ${group('a')}`, `${TO_SPEAKERS} ${group('b')}`);
+      await play(daemon, 'zoom', ZOOM, 'odd');
+      await play(daemon, 'music', MUSIC, 'odd');
+      const { heard } = await share(daemon, { exclude: { application: 'zoom' } });
+      expect(await heard()).toEqual(stereo(MUSIC + VOICE));
+    });
+
     test('says so when the links of others bring the call to its target', async () => {
       const daemon = await daemonForTest(release);
       const { errors } = await share(daemon, { exclude: { application: 'zoom' } });
@@ -161,7 +180,7 @@ describeEachRelease(
 describeEachRelease(
   'a routing rule beside other forwarders',
   (release) => {
-    test('keeps the call out of a filter-chain, a combined sink and a GStreamer relay', async () => {
+    test('keeps the call out of a filter-chain, a combined sink and GStreamer relays', async () => {
       const daemon = await daemonForTest(release);
       await daemon.addSink('headset', ['FL', 'FR']);
       const modules = `context.spa-libs = { audio.convert.* = audioconvert/libspa-audioconvert }
@@ -180,13 +199,19 @@ describeEachRelease(
       await daemon.waitForSinkPorts('eq');
       await play(daemon, 'zoom', ZOOM, 'eq');
       await play(daemon, 'music', MUSIC, 'eq');
-      gstLaunch(
-        daemon,
-        `pipewiresrc target-object=speakers stream-properties=props,stream.capture.sink=true,stream.is-live=false,media.type=Audio
-        ! audio/x-raw,format=S16LE,rate=48000,channels=2
-        ! pipewiresink sync=false target-object=headset stream-properties=props,node.name=relay,media.class=Stream/Output/Audio`,
-      );
-      await daemon.waitForLinks('relay', 2);
+      await daemon.addSink('kitchen', ['FL', 'FR']);
+      for (const [from, to] of [
+        ['speakers', 'headset'],
+        ['headset', 'kitchen'],
+      ]) {
+        gstLaunch(
+          daemon,
+          `pipewiresrc target-object=${from} stream-properties=props,stream.capture.sink=true,stream.is-live=false,media.type=Audio
+          ! audio/x-raw,format=S16LE,rate=48000,channels=2
+          ! pipewiresink sync=false target-object=${to} stream-properties=props,node.name=to-${to},media.class=Stream/Output/Audio`,
+        );
+        await daemon.waitForLinks(`to-${to}`, 2);
+      }
       const { heard } = await share(daemon, { exclude: { application: 'zoom' } });
       expect(await heard()).toEqual(stereo(MUSIC));
       expect(await stockLinks(daemon, /> share/)).toHaveLength(2);

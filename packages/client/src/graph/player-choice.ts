@@ -1,7 +1,7 @@
 import { toPredicate, type NodeMatch } from './match.js';
 import type { GraphNode } from './node.js';
 import { processIdsOf } from './processes.js';
-import { isPlayer, isRecorder, isSink, linkGroupsOf, type SignalPaths } from './signal-paths.js';
+import { isPlayer, isRecorder, isSink, type SignalPaths } from './signal-paths.js';
 
 type Matches = NodeMatch | readonly NodeMatch[];
 
@@ -43,11 +43,15 @@ export class PlayerChoice {
       const isCopied = (node: GraphNode): boolean => node !== player && safe.includes(node);
       if (paths.upstream(player).some(isCopied)) return false;
       // A program can pass on what it takes in without saying so.
-      return !undeclaredInputs(player, nodes, target).some((input) => {
-        const heard = paths.upstream(input);
-        if (!isSink(input)) return heard.some(this.isExcluded);
-        return !heard.includes(player) && (heard.some(this.isExcluded) || heard.some(isCopied));
-      });
+      const inputsOf = (node: GraphNode): GraphNode[] =>
+        undeclaredInputs(node, nodes, paths, target);
+      const sinks = inputsOf(player).filter(isSink);
+      if (sinks.some((sink) => paths.upstream(sink).some(isCopied))) return false;
+      const suspects = new Set([player]);
+      for (const suspect of suspects)
+        for (const input of inputsOf(suspect))
+          for (const heard of paths.upstream(input).filter(isPlayer)) suspects.add(heard);
+      return ![...suspects].some(this.isExcluded);
     });
   }
 
@@ -64,19 +68,21 @@ export class PlayerChoice {
 }
 
 /**
- * The virtual sinks of a player's program, and its recordings. This process is trusted to know what
- * it does with its own recordings.
+ * The recordings of a player's program, and those of its virtual sinks that the player does not feed.
+ * This process is trusted to know what it does with its own recordings.
  */
 function undeclaredInputs(
   player: GraphNode,
   nodes: readonly GraphNode[],
+  paths: SignalPaths,
   target: GraphNode,
 ): GraphNode[] {
   const { client } = player;
-  if (!client || linkGroupsOf(player).length > 0) return [];
+  if (!client || paths.forwards(player)) return [];
   return nodes.filter((node) => {
-    if (node === target || node.client !== client || linkGroupsOf(node).length > 0) return false;
-    if (isSink(node)) return node.props['device.id'] === undefined;
+    if (node === target || node.client !== client || paths.isForwarded(node)) return false;
+    if (isSink(node))
+      return node.props['device.id'] === undefined && !paths.upstream(node).includes(player);
     const isMeter = node.props['stream.monitor'] === 'true';
     return isRecorder(node) && !isMeter && !processIdsOf(node).includes(process.pid);
   });

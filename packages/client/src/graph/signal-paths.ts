@@ -22,8 +22,11 @@ export const isSink = hasClass(/^Audio\/(Sink|Duplex)/);
 const isSource = hasClass(/^Audio\/Source/);
 
 /** Since PipeWire 1.2, the prop can be a list. */
-export const linkGroupsOf = ({ props }: Pick<GraphNode, 'props'>): string[] =>
-  props['node.link-group']?.match(/[^\s,"[\]]+/g) ?? [];
+export function linkGroupsOf({ props }: Pick<GraphNode, 'props'>): string[] {
+  const groups = props['node.link-group'];
+  if (!groups?.startsWith('[')) return groups ? [groups] : [];
+  return [...groups.matchAll(/"([^"]*)"|[^\s,"[\]]+/g)].map(([word, quoted]) => quoted ?? word);
+}
 
 /** The inputs of a group that one of its outputs plays. An echo canceller has two such ways. */
 function inputsFor(output: GraphNode, group: readonly GraphNode[]): GraphNode[] {
@@ -66,6 +69,11 @@ export class SignalPaths {
   /** Whether the node plays what another half of it takes in. */
   forwards(node: GraphNode): boolean {
     return this.#forwarded.has(node);
+  }
+
+  /** Whether another half of the node plays what it takes in. */
+  isForwarded(node: GraphNode): boolean {
+    return [...this.#forwarded.values()].some((inputs) => inputs.includes(node));
   }
 
   /** Whether anything is linked or forwarded to the node. */
