@@ -124,6 +124,15 @@ describeEachRelease(
       expect(errors[0].message).toMatch(/"zoom" reaches "share"/);
     });
 
+    test('goes to the half of a virtual device that has inputs', async () => {
+      const daemon = await daemonForTest(release);
+      await plugMicrophone(daemon, 'share', VOICE);
+      await play(daemon, 'music', MUSIC, 'speakers');
+      const { rule } = await share(daemon, {});
+      await rule.sync();
+      expect(await stockLinks(daemon, /^music.*> share/)).toHaveLength(2);
+    });
+
     // Each channel has a bit of its own, so a sum shows which have arrived.
     test.each([
       ['FL,FR,FC,LFE,RL,RR', 'FL,FR', [1 + 4 + 8 + 16, 2 + 4 + 8 + 32]],

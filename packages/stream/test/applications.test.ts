@@ -260,11 +260,24 @@ describeEachRelease(
     });
 
     test('that is wrong is refused at once', async () => {
-      const { core } = await desktop(release);
+      const { core, graph } = await desktop(release);
       const open = (options) => openApplicationCapture(core, { ...STEREO, ...options });
       for (const pid of ['12', 0, -1, 1.5, NaN, null])
         await expect(open({ exclude: { pid } })).rejects.toThrow("pid must be a process's id");
       await expect(open({ include: 'zoom' })).rejects.toThrow('A match must be');
+      for (const include of [/zoom/, [['zoom']], Promise.resolve({})])
+        await expect(open({ include })).rejects.toThrow('A match must be');
+      for (const [exclude, name] of [
+        [{ application: ['zoom', 'teams'] }, 'application'],
+        [{ props: { 'application.process.id': 12 } }, 'props["application.process.id"]'],
+        [{ props: 'zoom' }, 'props'],
+        [{ id: '12' }, 'id'],
+      ])
+        await expect(open({ exclude })).rejects.toThrow(`${name} must be`);
+      await expect(open({ match: { name: 'app' } })).rejects.toThrow('match must be left out');
+      expect(() => graph.routeStreams({ include: { name: 'app' }, to: {} })).toThrow(
+        'include must be left out',
+      );
       await expect(open({ target: 'speakers' })).rejects.toThrow('target must be left out');
       await expect((await open({})).moveTo('speakers')).rejects.toThrow('cannot be moved');
       const include = () => {

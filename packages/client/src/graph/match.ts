@@ -27,24 +27,38 @@ const fits = (actual: string | undefined, wanted: string | RegExp | undefined): 
     ? actual !== undefined && actual.search(wanted) >= 0
     : actual === wanted);
 
+function checkText(name: string, wanted: unknown): void {
+  if (wanted !== undefined && typeof wanted !== 'string' && !(wanted instanceof RegExp))
+    throw invalidArgument(name, 'a string or a RegExp', wanted);
+}
+
+/** A condition of the wrong type would never hold, so an exclusion would quietly do nothing. */
+function checkConditions({ id, pid, props, ...texts }: NodeConditions): void {
+  if (pid !== undefined && !(Number.isInteger(pid) && pid > 0))
+    throw invalidArgument('pid', "a process's id, as a number", pid);
+  if (typeof (id ?? 0) !== 'number') throw invalidArgument('id', "a node's id, as a number", id);
+  if (!isPlainObject(props ?? {})) throw invalidArgument('props', 'an object', props);
+  for (const [name, wanted] of Object.entries(texts)) checkText(name, wanted);
+  for (const [key, wanted] of Object.entries(props ?? {})) checkText(`props["${key}"]`, wanted);
+}
+
+/** A RegExp or a promise has no keys either. */
+const isPlainObject = (value: unknown): boolean =>
+  Object.prototype.toString.call(value) === '[object Object]';
+
 export function toPredicate(match: NodeMatch): (node: GraphNode) => boolean {
   if (typeof match === 'function') return match;
   if (typeof match === 'object' && match && 'proxy' in match) return (node) => node === match;
   // A misspelt condition would match everything.
-  if (
-    typeof match !== 'object' ||
-    !match ||
-    Object.keys(match).some((key) => !CONDITIONS.includes(key))
-  ) {
+  if (!isPlainObject(match) || Object.keys(match).some((key) => !CONDITIONS.includes(key))) {
     throw invalidArgument(
       'A match',
       `a node, a function, or an object with ${CONDITIONS.join(', ')}`,
       describeMatch(match),
     );
   }
+  checkConditions(match);
   const { pid } = match;
-  if (pid !== undefined && !(Number.isInteger(pid) && pid > 0))
-    throw invalidArgument('pid', "a process's id, as a number", pid);
   const props = Object.entries(match.props ?? {});
   return (node) =>
     (match.id ?? node.id) === node.id &&

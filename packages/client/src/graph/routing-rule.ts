@@ -1,11 +1,12 @@
 import { PipeWireError } from '@pipewire-ts/spa-pod';
 import { Emitter } from '../emitter.js';
+import { invalidArgument } from '../errors.js';
 import type { Graph } from './graph.js';
 import { LinkKeeper } from './link-keeper.js';
 import { toPredicate, type NodeMatch } from './match.js';
 import type { GraphNode } from './node.js';
 import { PlayerChoice } from './player-choice.js';
-import { pairPorts } from './port-pairs.js';
+import { pairPorts, portsOf } from './port-pairs.js';
 import type { SignalPaths } from './signal-paths.js';
 
 /** Which streams to link, and where to. */
@@ -14,7 +15,7 @@ export interface RoutingRuleOptions {
   match?: NodeMatch;
   /** A stream that fits any of these is left out, and so is whatever could pass its sound on. */
   exclude?: NodeMatch | readonly NodeMatch[];
-  /** The node to link them to. It may come and go. */
+  /** The node to link them to: the first that fits and has inputs. It may come and go. */
   to: NodeMatch;
 }
 
@@ -38,8 +39,12 @@ export class RoutingRule extends Emitter<RoutingRuleEvents> {
   #intruders = new Set<GraphNode>();
 
   /** @internal */
-  constructor(graph: Graph, { match, exclude, to }: RoutingRuleOptions) {
+  constructor(graph: Graph, options: RoutingRuleOptions) {
     super();
+    const { match, exclude, to, include } = options as RoutingRuleOptions & { include?: unknown };
+    // A capture of applications has that name for it, and ignoring it would share everything.
+    if (include !== undefined)
+      throw invalidArgument('include', 'left out, as match chooses', include);
     this.#graph = graph;
     this.#choice = new PlayerChoice(match, exclude);
     this.#isTarget = toPredicate(to);
@@ -68,7 +73,9 @@ export class RoutingRule extends Emitter<RoutingRuleEvents> {
 
   #players(paths: SignalPaths): GraphNode[] {
     const nodes = [...this.#graph.nodes.values()];
-    const target = (this.#target = nodes.find(this.#isTarget));
+    // The halves of a virtual device often share a name, and all nodes of a program share its pid.
+    const hasInputs = (node: GraphNode): boolean => portsOf(node, 'input').length > 0;
+    const target = (this.#target = nodes.find((node) => this.#isTarget(node) && hasInputs(node)));
     if (!target) return [];
     this.#reportIntruders(paths, target);
     return this.#choice.pick(nodes, paths, target).filter((player) => player !== target);

@@ -6,7 +6,8 @@ import { CaptureStream } from './capture.js';
 import type { CaptureOptions } from './options.js';
 import type { SampleFormat } from './samples.js';
 
-const DEVICE_OPTIONS = ['target', 'autoconnect', 'monitor', 'fallback', 'passive'] as const;
+/** Those of other captures, and of a routing rule. Ignoring one would record every application. */
+const FOREIGN_OPTIONS = ['target', 'autoconnect', 'monitor', 'fallback', 'passive', 'match'];
 
 /** The options of {@link openApplicationCapture}: those of a capture, with matches for a target. */
 export interface ApplicationCaptureOptions<Format extends SampleFormat = SampleFormat> extends Omit<
@@ -36,8 +37,8 @@ export async function openApplicationCapture<Format extends SampleFormat>(
   options: ApplicationCaptureOptions<Format>,
 ): Promise<CaptureStream<Format>> {
   checkNodeOptions(options, 'an object with format, rate and channels');
-  for (const name of DEVICE_OPTIONS) {
-    const value = (options as CaptureOptions)[name];
+  for (const name of FOREIGN_OPTIONS) {
+    const value: unknown = Reflect.get(options, name);
     if (value !== undefined) throw invalidArgument(name, 'left out, as include chooses', value);
   }
   const complete = { ...options, [PLAYERS]: new PlayerChoice(options.include, options.exclude) };
