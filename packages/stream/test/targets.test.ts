@@ -195,6 +195,31 @@ describeEachManager('a stream whose device is replugged', (start) => {
   });
 });
 
+describeEachManager('a mono stream with no fallback', (start) => {
+  test('uses only the first two channels of an interface that has no speakers', async () => {
+    const { daemon, core } = await start();
+    const positions = ['AUX0', 'AUX1', 'AUX2', 'AUX3'];
+    await daemon.addSink('outputs', positions);
+    const props = 'media.class = Audio/Source';
+    await playLevels(daemon, 'inputs', [1000, 100, 10, 2], {
+      target: 'auto',
+      positions: positions.join(),
+      props,
+    });
+    const options = { ...STEREO, channels: 1, fallback: false };
+    await listen(await openCapture(core, { ...options, target: 'inputs' })).hears(550);
+    const out = await openPlayback(core, { ...options, target: 'outputs', bufferDuration: 60 });
+    await out.write(steady(MUSIC));
+    const monitor = await openCapture(core, {
+      ...STEREO,
+      channels: 4,
+      positions,
+      target: 'outputs',
+    });
+    await listen(monitor).hears(MUSIC, MUSIC, 0, 0);
+  });
+});
+
 describeEachManager('a capture without a microphone', (start) => {
   test('announces the monitor that stands in, or warns if nobody listens', async () => {
     const { daemon, core } = await start();
@@ -302,6 +327,9 @@ describeEachManager('NAME.monitor', (start) => {
     await ear.hears(USB, USB);
     await moved.moveTo('both.monitor');
     await ear.hears(MUSIC, MUSIC);
+    const monitoring = await open({ target: 'far', monitor: true });
+    await monitoring.moveTo('both');
+    await listen(monitoring).hears(MUSIC, MUSIC);
     await openLoopback(core, { capture: { target: 'both.monitor' }, playback: { target: 'far' } });
     await listen(await open({ target: 'far.monitor' })).hears(MUSIC, MUSIC);
     const playing = openPlayback(core, { ...STEREO, target: 'far.monitor' });

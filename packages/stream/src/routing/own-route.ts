@@ -8,7 +8,7 @@ import {
 import { MAX_PORTS } from '@pipewire-ts/native-core/internal';
 import type { AudioAdapter } from '@pipewire-ts/spa-node/internal';
 import { PipeWireError, type ChannelPosition, type Direction } from '@pipewire-ts/spa-pod';
-import { CHANNEL_POSITIONS, losslessMatrix } from '@pipewire-ts/spa-pod/internal';
+import { CHANNEL_POSITIONS, isPlaced, losslessMatrix } from '@pipewire-ts/spa-pod/internal';
 import type { Route, RouteOwner } from './route.js';
 import { leaseGraph, type GraphLease } from './shared-graph.js';
 
@@ -105,9 +105,7 @@ export class OwnRoute implements Route {
     const ownPcm = pcmPort(own, side);
     if (ownPcm) return pcmPeers.map((port) => (side === 'input' ? [port, ownPcm] : [ownPcm, port]));
     if (pcmPeers.length > 0 && !this.adapter.linksPcmPort) this.#refusePcm(pcmPeers[0]);
-    const peers = nodes
-      .map((node) => audioPorts(node, side === 'input' ? 'output' : 'input'))
-      .filter((ports) => ports.length > 0);
+    const peers = nodes.map((node) => this.#portsToLink(node)).filter((ports) => ports.length > 0);
     if (peers.length === 0) return [];
     const layout = this.#adoptLayout(peers.map((ports) => layoutOf(ports).slice(0, MAX_PORTS)));
     const ours = audioPorts(own, side);
@@ -122,6 +120,16 @@ export class OwnRoute implements Route {
         positions?.flatMap((name) => ours.find(({ channel }) => channel === name) ?? []) ?? ours;
       return side === 'input' ? pairChannels(ports, used) : pairChannels(used, ports);
     });
+  }
+
+  /** Like WirePlumber, it keeps mono to the first two channels of an interface without speakers. */
+  #portsToLink(peer: GraphNode): GraphPort[] {
+    const { side, options } = this.adapter;
+    const ports = audioPorts(peer, side === 'input' ? 'output' : 'input');
+    const isMono = options.positions.join() === 'MONO';
+    return isMono && !this.choice.copies && !layoutOf(ports).some(isPlaced)
+      ? ports.slice(0, 2)
+      : ports;
   }
 
   #refusePcm(port: GraphPort): void {

@@ -61,7 +61,7 @@ export class WantedTarget {
   /** Gives the node for a move. Null is the default device, which is pinned if there is no fallback. */
   async lookUp(target: string | number | null): Promise<Global | undefined> {
     const { fallback, monitor } = this.wishes;
-    if (target !== null) return findTarget(this.core, this.kind, target);
+    if (target !== null) return findTarget(this.core, this.kind, target, monitor);
     return fallback === false ? findDefault(this.core, this.kind, monitor) : undefined;
   }
 
