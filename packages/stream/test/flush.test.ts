@@ -53,6 +53,25 @@ const OWN_WRITES = {
   },
 };
 const PIPED = {
+  'a pipeline into a Web stream'(out) {
+    const piping = pipeline(Readable.from(OLD_CHUNKS), out.toWebStream(), { end: false });
+    return (bytes) => piping.then(() => out.write(bytes));
+  },
+  'a Web stream, before a pipeTo that has yet to begin'(out) {
+    const stream = out.toWebStream();
+    const writer = stream.getWriter();
+    for (const chunk of OLD_CHUNKS) writer.write(chunk).catch(ignore);
+    writer.releaseLock();
+    let queue;
+    const source = new ReadableStream({ start: (controller) => void (queue = controller) });
+    const piping = source.pipeTo(stream, KEEP_OPEN);
+    return (bytes) => (queue.enqueue(bytes), queue.close(), piping);
+  },
+  'an iterable into a Node stream, before own writes'(out) {
+    const stream = out.toNodeStream();
+    const piping = pipeline(OLD_CHUNKS, stream, { end: false });
+    return (bytes) => piping.then(() => written(stream, bytes));
+  },
   'pipeTo from a queue'(out) {
     const stream = out.toWebStream();
     const piping = ReadableStream.from(OLD_CHUNKS).pipeTo(stream, KEEP_OPEN);
@@ -85,6 +104,48 @@ for (const [name, destinationOf] of Object.entries(DESTINATIONS)) {
     source.pipe(destinationOf(out));
     for (const chunk of OLD_CHUNKS) source.write(chunk);
     return (bytes) => written(source, bytes).then(turn);
+  };
+  for (const [kind, prepare] of Object.entries({
+    'that is corked': (source) => source.cork(),
+    "with a 'drain' listener": (source) => source.on('drain', ignore),
+    'that holds five minutes': (source) => {
+      for (let i = 0; i < 60; i++) source.write(bytesOf(OLD));
+    },
+  })) {
+    OWN_WRITES[`a PassThrough ${kind}, into ${name}`] = (out) => {
+      const source = new PassThrough();
+      source.pipe(destinationOf(out));
+      source.write(OLD_CHUNKS[0]);
+      prepare(source);
+      for (const chunk of OLD_CHUNKS.slice(1)) source.write(chunk);
+      return (bytes) => Promise.all([written(source, bytes), source.uncork()]).then(turn);
+    };
+  }
+  OWN_WRITES[`a PassThrough whose source is destroyed, into ${name}`] = (out) => {
+    const [feeder, source] = [holding(), new PassThrough()];
+    source.pipe(destinationOf(out));
+    feeder.pipe(source);
+    const next = (bytes) => written(source, bytes).then(turn);
+    return Object.assign(next, { before: () => feeder.destroy() });
+  };
+  PIPED[`a PassThrough with one iterable after another, into ${name}`] = (out) => {
+    const source = new PassThrough();
+    const piping = pipeline(OLD_CHUNKS, source, { end: false });
+    source.pipe(destinationOf(out));
+    return (bytes) => piping.then(() => pipeline([bytes], source, { end: false })).then(turn);
+  };
+  PIPED[`a Readable into ${name}, whose successor is piped in already`] = (out) => {
+    const [source, successor] = [new Readable({ read: ignore }), new Readable({ read: ignore })];
+    source.push(OLD_CHUNKS[0]);
+    const destination = destinationOf(out);
+    source.pipe(destination);
+    const before = () => (source.unpipe(), successor.pipe(destination));
+    return Object.assign((bytes) => (successor.push(bytes), turn()), { before });
+  };
+  PIPED[`a Readable into ${name} that stalls, before an iterable`] = (out) => {
+    const destination = destinationOf(out);
+    holding().pipe(destination);
+    return (bytes) => pipeline([bytes], destination, { end: false });
   };
   PIPED[`a PassThrough with one source after another, into ${name}`] = (out) => {
     const source = new PassThrough();
@@ -163,6 +224,15 @@ describeEachDaemon(
         await turn();
       });
       expect(firstDifference(heard, NEW)).toBe(-1);
+    });
+
+    test('plays nothing of a chunk that a Node stream has refused', async () => {
+      const out = await open();
+      const [stream, stop] = [out.toNodeStream(), await stockRecord(rig.daemon)];
+      expect(() => stream.write(OLD_CHUNKS[0], 'utf9')).toThrow('Unknown encoding');
+      await written(stream, bytesOf(NEW));
+      await out.drain();
+      expect(firstDifference(trimSilence(await stop(), 2), NEW)).toBe(-1);
     });
 
     test('returns from a source that never waits and never ends', async () => {

@@ -2,11 +2,21 @@ import { invalidArgument } from '@pipewire-ts/client/internal';
 import { PipeWireError } from '@pipewire-ts/spa-pod';
 
 /** The most audio that a flush takes from a piped source, which may be an endless generator. */
-const MAX_BACKLOG_SECONDS = 120;
+const MAX_BACKLOG_SECONDS = 240;
 const NOTHING = new Uint8Array(0);
 
-/** Tells whether the source that was piped in at a flush is still the one that writes. */
-export type StillPiped = () => boolean;
+/** A source that is piped in at a flush. */
+export interface CutSource {
+  /** What `enter` is told of its chunks. */
+  id: object;
+  /** The most that it can lose, in bytes. */
+  backlog: number;
+  /** Whether it has gone over to other audio. `flushing` is true while it can still lose some. */
+  restarted?(flushing: boolean): boolean;
+}
+
+/** `offset` is how far into a frame the source's bytes so far end. */
+type Cut = CutSource & { offset: number };
 
 /**
  * One way for bytes into a playback. A chunk may end anywhere. It is cut into whole frames as it
@@ -16,12 +26,11 @@ export class ByteInlet {
   readonly maxBacklogBytes: number;
   /** The whole frames of each chunk in the stream's queue. */
   readonly #waiting: Uint8Array[] = [];
-  /** How far into a frame the bytes so far end. */
-  #offset = 0;
-  /** The bytes of that frame, unless a flush has dropped them. */
+  /** The start of the frame in which the bytes so far end, and whose they are. */
   #partial = NOTHING;
-  /** From a flush until the next bytes that play. `backlog` is what the source may still lose. */
-  #cut?: { stillPiped?: StillPiped; backlog: number };
+  #lastSource?: object;
+  /** The sources that have played nothing since a flush. Any other begins with a whole frame. */
+  #cuts = new Map<object | undefined, Cut>();
 
   constructor(
     private readonly frameBytes: number,
@@ -31,32 +40,35 @@ export class ByteInlet {
     this.maxBacklogBytes = MAX_BACKLOG_SECONDS * rate * frameBytes;
   }
 
-  /** Notes a chunk that enters the queue. `play` refuses one that is not bytes. */
-  enter(chunk: unknown): void {
+  /**
+   * Notes a chunk that enters the queue. `play` refuses one that is not bytes.
+   * @param source - What is piped in; undefined for the user's own write.
+   */
+  enter(chunk: unknown, source: object | undefined): void {
     if (!ArrayBuffer.isView(chunk)) return;
     const bytes = new Uint8Array(chunk.buffer, chunk.byteOffset, chunk.byteLength);
-    this.#waiting.push(this.#wholeFrames(this.#afterCut(bytes)));
+    this.#waiting.push(this.#wholeFrames(this.#afterCut(bytes, source), source));
   }
 
   /** Plays what is left of the queue's first chunk. */
   async play(chunk: unknown): Promise<void> {
     if (!ArrayBuffer.isView(chunk)) throw invalidArgument('A chunk', 'bytes', typeof chunk);
-    if (this.#waiting.length === 0) this.enter(chunk);
+    if (this.#waiting.length === 0) this.enter(chunk, undefined);
     await this.writeFrames(this.#waiting.shift()!);
   }
 
   /**
-   * Drops the queue and the partial frame. Until the result resolves, it also drops what a piped
-   * source sends: all that arrives before the event loop turns was already waiting in that source.
+   * Drops the queue and the partial frame. Until the result resolves, it also drops what `sources`
+   * send: all that arrives before the event loop turns was already waiting in them.
    */
-  async flush(stillPiped: StillPiped | undefined): Promise<void> {
-    this.#noticeNewSource();
-    const cut = (this.#cut = { stillPiped, backlog: this.maxBacklogBytes });
+  async flush(sources: readonly CutSource[]): Promise<void> {
+    const cuts = sources.map((source) => ({ ...source, offset: this.#offsetOf(source.id) }));
+    this.#cuts = new Map(cuts.map((cut) => [cut.id, cut]));
     this.#waiting.fill(NOTHING);
     this.#partial = NOTHING;
-    if (!stillPiped) return;
+    if (cuts.length === 0) return;
     await new Promise((resolve) => setImmediate(resolve));
-    cut.backlog = 0;
+    for (const cut of cuts) cut.backlog = 0;
   }
 
   checkWhole(): void {
@@ -67,32 +79,35 @@ export class ByteInlet {
     );
   }
 
-  /** After a flush, any writer but the source that was cut begins with a whole frame. */
-  #noticeNewSource(): void {
-    if (!this.#cut || this.#cut.stillPiped?.()) return;
-    this.#cut = undefined;
-    this.#offset = 0;
+  #offsetOf(source: object): number {
+    return this.#cutOf(source)?.offset ?? (source === this.#lastSource ? this.#partial.length : 0);
+  }
+
+  #cutOf(source: object | undefined): Cut | undefined {
+    const cut = this.#cuts.get(source);
+    if (!cut?.restarted?.(cut.backlog > 0)) return cut;
+    this.#cuts.delete(source);
+    return undefined;
   }
 
   /** Leaves out the backlog of a source that goes on, and the rest of the frame that was cut. */
-  #afterCut(bytes: Uint8Array): Uint8Array {
-    this.#noticeNewSource();
-    const cut = this.#cut;
+  #afterCut(bytes: Uint8Array, source: object | undefined): Uint8Array {
+    const cut = this.#cutOf(source);
     if (!cut) return bytes;
-    const rest = (this.frameBytes - this.#offset) % this.frameBytes;
+    const rest = (this.frameBytes - cut.offset) % this.frameBytes;
     const dropped = cut.backlog > 0 ? bytes.length : Math.min(rest, bytes.length);
     cut.backlog -= dropped;
-    this.#offset = (this.#offset + dropped) % this.frameBytes;
-    if (dropped < bytes.length) this.#cut = undefined;
+    cut.offset = (cut.offset + dropped) % this.frameBytes;
+    if (dropped < bytes.length) this.#cuts.delete(source);
     return bytes.subarray(dropped);
   }
 
-  #wholeFrames(fresh: Uint8Array): Uint8Array {
+  #wholeFrames(fresh: Uint8Array, source: object | undefined): Uint8Array {
     if (fresh.length === 0) return NOTHING;
     const bytes = this.#partial.length > 0 ? Buffer.concat([this.#partial, fresh]) : fresh;
-    this.#offset = bytes.length % this.frameBytes;
-    const whole = bytes.length - this.#offset;
+    const whole = bytes.length - (bytes.length % this.frameBytes);
     this.#partial = new Uint8Array(bytes.subarray(whole));
+    this.#lastSource = source;
     return bytes.subarray(0, whole);
   }
 }

@@ -31,6 +31,7 @@ export class PipeTarget {
   }
 
   write(chunk: ArrayBufferView): false {
+    this.inlet.enter(chunk, this.#sources.current);
     this.inlet.play(chunk).then(() => this.#events.notify('drain'), this.fail);
     return false;
   }

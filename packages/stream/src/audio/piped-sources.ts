@@ -1,81 +1,94 @@
 import type { EventEmitter } from 'node:events';
-import { PassThrough, type Readable } from 'node:stream';
-import type { ByteInlet, StillPiped } from './byte-inlet.js';
+import type { Readable } from 'node:stream';
+import type { ByteInlet, CutSource } from './byte-inlet.js';
+import { PipedReadable } from './piped-readable.js';
 
-interface Pipe {
-  source: Readable;
-  /** How many streams have been piped into the source in turn, as into a PassThrough. */
-  feeders: number;
-  forget(): void;
-}
+/** The 'drain' listener of a `pipeline` from an iterable, which does not announce itself. */
+type Pump = () => void;
 
 /** Keeps track of what Node's `pipe` and `pipeline` have connected to a destination. */
 export class PipedSources {
-  #pipes: Pipe[] = [];
-  /** The 'drain' listener of a `pipeline` from an iterable, which does not announce itself. */
-  #pump?: object;
+  /** Oldest first. */
+  #sources: (PipedReadable | Pump)[] = [];
+  #emptying?: PipedReadable;
 
   constructor(private readonly destination: EventEmitter) {
-    destination.on('pipe', (source: Readable) => this.#add(source));
+    destination.on('pipe', (source: Readable) => {
+      // Node leaves a destroyed source piped.
+      this.#sources.push(new PipedReadable(source, () => this.#unpipe(source)));
+    });
     destination.on('unpipe', (source: Readable) => {
-      const index = this.#pipes.findIndex((pipe) => pipe.source === source);
-      if (index >= 0) this.#pipes.splice(index, 1)[0].forget();
+      const gone = this.#readables.find((each) => each.source === source);
+      gone?.forget();
+      this.#sources = this.#sources.filter((each) => each !== gone);
     });
 
-    // Such a pipeline listens for 'drain' and at once for 'end', which no Writable emits.
-    let drainListener: object | undefined;
-    destination.on('newListener', (event, listener: object) => {
-      if (event === 'end' && drainListener) this.#pump = drainListener;
+    // A pump listens for 'drain' and at once for 'end', which no Writable emits.
+    let drainListener: Pump | undefined;
+    destination.on('newListener', (event, listener: Pump) => {
+      if (event === 'end' && drainListener) this.#addPump(drainListener);
       if (event !== 'drain') return;
       drainListener = listener;
       queueMicrotask(() => (drainListener = undefined));
     });
-    destination.on('removeListener', (_, listener) => {
-      if (listener === this.#pump) this.#pump = undefined;
-    });
   }
 
   get hasReadable(): boolean {
-    return this.#pipes.length > 0;
+    return this.#readables.length > 0;
   }
 
-  /** Has the Readables write what they hold, even if they are paused, and then flushes `inlet`. */
+  /** The source that a chunk comes from if it is written now: the newest one. */
+  get current(): object | undefined {
+    return this.#emptying ?? this.#sources.findLast((each) => this.#isLive(each));
+  }
+
+  /** Flushes `inlet`, along with all that the sources have ready. */
   flush(inlet: ByteInlet): Promise<void> {
-    for (const { source } of [...this.#pipes]) {
-      if (source.destroyed) this.#unpipe(source);
-      let left = inlet.maxBacklogBytes;
-      while (left > 0 && !source.destroyed)
-        left -= (source.read?.() as ArrayBufferView | null)?.byteLength || left;
+    for (const { source } of this.#readables) if (source.destroyed) this.#unpipe(source);
+    const limit = inlet.maxBacklogBytes;
+    const writtenTo = this.#readables.filter((each) => each.isWrittenTo);
+    const others = this.#readables.filter((each) => !each.isWrittenTo);
+    for (const each of writtenTo) this.#empty(each, limit);
+    const flushed = inlet.flush([
+      ...this.#pumps.map((id): CutSource => ({ id, backlog: limit })),
+      ...others.map((id) => ({ id, backlog: limit + id.heldBytes, restarted: id.watchFeeders() })),
+    ]);
+    for (const each of others) this.#empty(each, limit);
+    return flushed;
+  }
+
+  get #readables(): PipedReadable[] {
+    return this.#sources.filter((each) => each instanceof PipedReadable);
+  }
+
+  get #pumps(): object[] {
+    return this.#sources.filter((each) => typeof each === 'function' && this.#isLive(each));
+  }
+
+  /** A Writable does not always emit 'removeListener', so this looks for a pump's listener. */
+  #isLive(source: PipedReadable | Pump): boolean {
+    if (source instanceof PipedReadable) return !source.source.destroyed;
+    return this.destination.listenerCount('drain', source) > 0;
+  }
+
+  #addPump(pump: Pump): void {
+    const others = this.#sources.filter(
+      (each) => each instanceof PipedReadable || (each !== pump && this.#isLive(each)),
+    );
+    this.#sources = [...others, pump];
+  }
+
+  #empty(readable: PipedReadable, limit: number): void {
+    this.#emptying = readable;
+    try {
+      readable.empty(limit + readable.heldBytes);
+    } finally {
+      this.#emptying = undefined;
     }
-    return inlet.flush(this.#watchSource());
-  }
-
-  get #latest(): Pipe | undefined {
-    return this.#pipes.findLast(({ source }) => !source.destroyed);
-  }
-
-  #watchSource(): StillPiped | undefined {
-    const [pipe, pump] = [this.#latest, this.#pump];
-    if (!pipe) return pump && ((): boolean => !this.#latest && this.#pump === pump);
-    const { source, feeders } = pipe;
-    // What the user writes to a PassThrough is as good as written to the destination.
-    const fed = source.listenerCount('unpipe') + source.listenerCount('drain') > 0;
-    if (source instanceof PassThrough && !fed) return undefined;
-    return () => this.#latest === pipe && pipe.feeders === feeders;
-  }
-
-  #add(source: Readable): void {
-    // Node leaves a destroyed source piped.
-    const onClose = (): void => this.#unpipe(source);
-    const onFeeder = (): void => void pipe.feeders++;
-    const forget = (): void => void source.off('close', onClose).off('pipe', onFeeder);
-    const pipe = { source, feeders: 0, forget };
-    source.on('close', onClose).on('pipe', onFeeder);
-    this.#pipes.push(pipe);
   }
 
   #unpipe(source: Readable): void {
-    // Streams of Node's first design have neither `unpipe` nor `read`.
+    // Streams of Node's first design have no `unpipe`.
     source.unpipe?.(this.destination as never);
   }
 }

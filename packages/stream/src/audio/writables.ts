@@ -1,6 +1,6 @@
 // A playback as a Node or Web stream of bytes.
 import { Writable } from 'node:stream';
-import type { ByteInlet, StillPiped } from './byte-inlet.js';
+import type { ByteInlet } from './byte-inlet.js';
 import { PipedSources } from './piped-sources.js';
 
 interface Playback {
@@ -19,6 +19,7 @@ export interface Flushable<Stream> {
 /** Shows each chunk to the inlet at once, as a Writable may keep it for long. */
 class PlaybackWritable extends Writable {
   readonly #inlet: ByteInlet;
+  readonly #sources = new PipedSources(this);
   #encoding?: BufferEncoding;
 
   constructor(playback: Playback, inlet: ByteInlet) {
@@ -44,10 +45,16 @@ class PlaybackWritable extends Writable {
     return this;
   }
 
+  static flush(stream: PlaybackWritable): Promise<void> {
+    return stream.#sources.flush(stream.#inlet);
+  }
+
   #enter(chunk: unknown, encoding: unknown): unknown {
     const named = typeof encoding === 'string' ? (encoding as BufferEncoding) : this.#encoding;
+    // Node throws for an unknown encoding, and the chunk then enters no queue.
+    if (named && !Buffer.isEncoding(named) && named !== 'buffer') return chunk;
     const bytes = typeof chunk === 'string' ? Buffer.from(chunk, named) : chunk;
-    if (this.writable) this.#inlet.enter(bytes);
+    if (this.writable) this.#inlet.enter(bytes, this.#sources.current);
     return bytes;
   }
 }
@@ -55,8 +62,7 @@ class PlaybackWritable extends Writable {
 export function nodeWritable(playback: Playback, inlet: ByteInlet): Flushable<Writable> {
   const stream = new PlaybackWritable(playback, inlet);
   failWith(playback, (error) => stream.destroy(error));
-  const sources = new PipedSources(stream);
-  return { stream, flush: () => sources.flush(inlet) };
+  return { stream, flush: () => PlaybackWritable.flush(stream) };
 }
 
 export function webWritable(
@@ -76,26 +82,33 @@ export function webWritable(
       abort: () => playback.close(),
     },
     // The only call that a stream makes as a chunk enters its queue.
-    { size: (chunk) => (inlet.enter(chunk), 1) },
+    { size: (chunk) => (inlet.enter(chunk, currentPipe()), 1) },
   );
-  const watchPipe = pipeWatcher(stream);
-  return { stream, flush: () => inlet.flush(watchPipe()) };
+  const currentPipe = pipeWatcher(stream);
+  const flush = (): Promise<void> => {
+    const id = currentPipe();
+    return inlet.flush(id ? [{ id, backlog: inlet.maxBacklogBytes }] : []);
+  };
+  return { stream, flush };
 }
 
 /**
- * Knows a `pipeTo` by its writer. No public API tells one pipe from the next, so this looks into
- * Node's state of the stream. Where that is missing, a pipe counts as the user's own writes.
+ * Knows a `pipeTo` or `pipeline` by its writer. No public API tells one pipe from the next, so this
+ * looks into Node's state of the stream. Where that is missing, a pipe counts as the user's own writes.
  */
-function pipeWatcher(stream: WritableStream<ArrayBufferView>): () => StillPiped | undefined {
+function pipeWatcher(stream: WritableStream<ArrayBufferView>): () => object | undefined {
   const getWriter = stream.getWriter.bind(stream);
   let usersWriter: object | undefined;
-  stream.getWriter = () => (usersWriter = getWriter());
+  stream.getWriter = () => {
+    const writer = getWriter();
+    // Node's `pipeline` asks for a writer just as the user would.
+    if (!/\bpumpToWeb\b/.test(new Error().stack ?? '')) usersWriter = writer;
+    return writer;
+  };
   const key = Object.getOwnPropertySymbols(stream).find((each) => each.description === 'kState');
-  const writerNow = (): object | undefined =>
-    key && (Reflect.get(stream, key) as { writer?: object } | undefined)?.writer;
   return () => {
-    const writer = writerNow();
-    return writer && writer !== usersWriter ? (): boolean => writerNow() === writer : undefined;
+    const writer = key && (Reflect.get(stream, key) as { writer?: object } | undefined)?.writer;
+    return writer === usersWriter ? undefined : writer;
   };
 }
 

@@ -1,0 +1,63 @@
+import { PassThrough, type Readable, type Writable } from 'node:stream';
+import type { CutSource } from './byte-inlet.js';
+
+/** A Readable that is piped into a playback. It may be fed in turn, as a Transform is. */
+export class PipedReadable {
+  /** The last stream that was piped into it since it was piped itself. */
+  #feeder?: Readable;
+
+  constructor(
+    readonly source: Readable & Partial<Omit<Writable, keyof Readable>>,
+    private readonly onClose: () => void,
+  ) {
+    source.on('close', onClose).on('pipe', this.#onFeeder);
+  }
+
+  /** What the user writes to a PassThrough is as good as written to the playback. */
+  get isWrittenTo(): boolean {
+    return this.source instanceof PassThrough && this.#feeders().length === 0;
+  }
+
+  /** All that it holds, in bytes, unless it holds objects. */
+  get heldBytes(): number {
+    return (this.source.readableLength ?? 0) + (this.source.writableLength ?? 0);
+  }
+
+  /** Has it write what it has ready, up to about `limit` bytes, even if it is paused or corked. */
+  empty(limit: number): void {
+    const { source } = this;
+    const corks = source instanceof PassThrough ? source.writableCorked : 0;
+    for (let i = 0; i < corks; i++) source.uncork!();
+    // Streams of Node's first design have no `read`.
+    for (let left = limit; left > 0 && !source.destroyed;)
+      left -= (source.read?.() as ArrayBufferView | null)?.byteLength || left;
+    for (let i = 0; i < corks; i++) source.cork!();
+  }
+
+  /** Tells when it has another feeder than now. A decoder may go on after its feeder has ended. */
+  watchFeeders(): CutSource['restarted'] {
+    const [feeder, feeders] = [this.#feeder, this.#feeders()];
+    return (flushing) =>
+      this.#feeder !== feeder ||
+      this.#feeders().some((each) => !feeders.includes(each)) ||
+      (!flushing && this.isWrittenTo);
+  }
+
+  forget(): void {
+    this.source.off('close', this.onClose).off('pipe', this.#onFeeder);
+  }
+
+  /**
+   * A listener for each feeder, which also shows those that came first: `pipe` listens for 'unpipe',
+   * and `pipeline` from an iterable for 'drain', with a function that Node calls `resume`.
+   */
+  #feeders(): object[] {
+    const { source } = this;
+    const pumps = source.listeners('drain').filter(({ name }) => name === 'resume');
+    // Node leaves a destroyed source piped.
+    const pipes = this.#feeder?.destroyed ? [] : source.listeners('unpipe');
+    return [...pipes, ...pumps];
+  }
+
+  readonly #onFeeder = (feeder: Readable): void => void (this.#feeder = feeder);
+}
