@@ -1,9 +1,10 @@
 import { once } from 'node:events';
-import { existsSync, statSync } from 'node:fs';
+import { existsSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import {
   openApplicationCapture,
   openCapture,
+  openMeter,
   openPlayback,
   openVirtualSink,
   openVirtualSource,
@@ -129,6 +130,41 @@ describeEachDaemon(
       expect(await portFormats(mic)).toMatchObject([{ format: 'S16P' }]);
       const heard = stop.items[1].samples;
       expect(firstDifference(heard, counting(20_000, heard[0]))).toBe(-1);
+    });
+
+    test('playback is exact in a sink of planes', async () => {
+      const [program, raw] = [
+        join(rig.daemon.folder, 'planar-sink'),
+        scratchFile(rig.daemon, 's16'),
+      ];
+      rig.release.compile(join(import.meta.dirname, 'planar-sink.c'), program);
+      const sink = rig.daemon.spawn(program, raw);
+      onTestFinished(() => sink.stop());
+      await waitForPort('planes');
+      const core = await connectForTest(rig.daemon);
+      const out = await openPlayback(core, { ...STEREO, target: 'planes' });
+      await playAll(out);
+      expect(await portFormats(out)).toMatchObject([{ format: 'S16P' }]);
+      await sink.stop();
+      const heard = new Int16Array(new Uint8Array(readFileSync(raw)).buffer);
+      expect(firstDifference(trimSilence(heard, 2), samples)).toBe(-1);
+    });
+
+    test('a meter says why it can measure neither a sink nor a source', async () => {
+      const core = await connectForTest(rig.daemon);
+      const { name } = await stock(
+        'pw-play',
+        'Audio/Source',
+        '--target',
+        '0',
+        await padded(samples),
+      );
+      for (const target of ['speakers', name]) {
+        await expect(openMeter(core, target)).rejects.toMatchObject({
+          code: 'ERR_UNSUPPORTED',
+          message: expect.stringMatching(`${target}. has one port.*no-dsp`),
+        });
+      }
     });
 
     test('a stream that links itself is exact too', async () => {

@@ -1,10 +1,10 @@
 import type { Core, Global, Props, PropsInit } from '@pipewire-ts/client';
 import { Emitter, liveSession } from '@pipewire-ts/client/internal';
 import { MeterAdapter, type Measurement } from '@pipewire-ts/spa-node/internal';
-import type { ChannelPosition } from '@pipewire-ts/spa-pod';
+import { PipeWireError, type ChannelPosition } from '@pipewire-ts/spa-pod';
 import { checkNodeOptions, checkSeconds, type NodeOptions } from '../host/node-options.js';
 import type { StreamPeer } from '../host/routed-stream.js';
-import { checkTarget } from '../host/target.js';
+import { checkTarget, globalsOf, isSink, quotedName } from '../host/target.js';
 import { runAlong } from '../routing/run-along.js';
 import { AudioStream } from './audio-stream.js';
 import { adapterOptions } from './options.js';
@@ -36,6 +36,16 @@ export interface MeterEvents {
 const POLL_MS = 10;
 /** How long after its time a cycle counts as missing, which reads as silence. */
 const PATIENCE_MS = 250;
+
+/** A sink with one port for all channels has no monitor, so opening would wait in vain. */
+function checkMonitor(core: Core, target: Global): void {
+  const ports = globalsOf(core, 'Port').filter(({ props }) => props['node.id'] === `${target.id}`);
+  if (!isSink(target) || ports.length !== 1 || ports[0].props['format.dsp']) return;
+  throw new PipeWireError(
+    'ERR_UNSUPPORTED',
+    `${quotedName(target)} has one port for all channels, and so no monitor to measure. Switch off WirePlumber's audio.no-dsp.`,
+  );
+}
 
 /** The node behind a meter. Its `rate` and `channels` mean nothing, as it converts no samples. */
 class MeterStream extends AudioStream {
@@ -86,6 +96,12 @@ class MeterStream extends AudioStream {
   /** The user's settings for streams could give the meter another target, or the graph another quantum. */
   protected override configure(props: Props): Promise<Props> {
     return Promise.resolve(props);
+  }
+
+  protected override async describe(rejoining: boolean): Promise<Props> {
+    const props = await super.describe(rejoining);
+    if (this.target) checkMonitor(this.core, this.target);
+    return props;
   }
 
   protected override async joined(): Promise<void> {
