@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { openGraph } from '@pipewire-ts/client';
 import {
   exportNode,
@@ -224,4 +225,28 @@ describeEachRelease(
   },
   // Since 1.6, stock clients take the daemon's limit.
   releases.slice(1, 2),
+);
+
+describeEachRelease(
+  'a quantum above 65,536, which only a driver itself can set',
+  (release) => {
+    test('ends a playback and a meter, and fails their pending calls', async () => {
+      const daemon = await daemonForTest(release);
+      const program = join(daemon.folder, 'slow-driver');
+      release.compile(join(import.meta.dirname, 'slow-driver.c'), program);
+      const driver = daemon.spawn(program);
+      await daemon.waitForSinkPorts('slow');
+      const core = await connectForTest(daemon);
+      const out = await openPlayback(core, { ...STEREO, target: 'slow' });
+      const meter = await openMeter(core, 'slow');
+      const reading = async () => {
+        for await (const { peak } of meter) if (peak[0]) driver.process.kill('SIGUSR1');
+      };
+      const ends = await Promise.allSettled([out.write(noise(2 * 48_000 * 120)), reading()]);
+      const message = expect.stringMatching(/131072 frames, but at most 65536/);
+      const reason = { code: 'ERR_UNSUPPORTED', message };
+      expect(ends).toMatchObject([{ reason }, { reason }]);
+    });
+  },
+  releases.slice(-1),
 );
