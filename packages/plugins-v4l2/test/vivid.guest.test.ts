@@ -2,7 +2,7 @@ import { readdirSync, readFileSync, readlinkSync, writeFileSync } from 'node:fs'
 import { setTimeout as sleep } from 'node:timers/promises';
 import { connect, openGraph } from '@pipewire-ts/client';
 import { dmaBufSupport } from '@pipewire-ts/drm';
-import { planeLayout } from '@pipewire-ts/spa-node';
+import { planeLayout, resolvePlugin } from '@pipewire-ts/spa-node';
 import { exportDevice, exportMonitor, exportNode, openVideoCapture } from '@pipewire-ts/stream';
 import { gstRecord, guestRoot, scratchFile, waitFor } from '@pipewire-ts/testing';
 import { describeInGuest } from '@pipewire-ts/testing/suites';
@@ -226,7 +226,9 @@ describeInGuest('V4L2 plugins', [VIVID], (rig) => {
   });
 
   test('a missing, forbidden or other kind of device is named', async () => {
-    const device = (path) => exportDevice(core, 'v4l2.device', { args: { path } });
+    // The plugin is found as root, since the user nobody may be unable to read the checkout.
+    const plugin = resolvePlugin('v4l2.device');
+    const device = (path) => exportDevice(core, plugin, { args: { path } });
     await expect(device('/dev/video9')).rejects.toMatchObject(
       naming('ERR_NOT_FOUND', '/dev/video9'),
     );
