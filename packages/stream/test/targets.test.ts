@@ -82,6 +82,8 @@ describeEachManager('a stream whose device is replugged', (start) => {
     const mic = await openCapture(core, STEREO);
     await mic.moveTo('usb-mic');
     const ear = listen(mic);
+    // If a device goes while it is being linked, WirePlumber 0.4 links any stream twice later on.
+    await ear.hears(USB, USB);
     for (const priority of [3000, 0]) {
       await usb.stop();
       await ear.hears(BUILT_IN, BUILT_IN);
@@ -261,7 +263,9 @@ describeEachRelease(
       const open = (options) => openCapture(core, { ...STEREO, ...options });
       const graph = await openGraph(core);
       const [card] = graph.findNodes({ name: 'card' });
-      const [unaware, moved] = [await open({ target: 'usb-mic' }), await open()];
+      const unaware = await open({ target: 'usb-mic' });
+      // WirePlumber repeats a move for all later streams of that application.
+      const moved = await open({ props: { 'application.name': 'another' } });
       await graph.nodes.get(moved.id).moveTo(card);
       await expect.poll(() => moved.peer?.name).toBe('card');
       await usb.stop();
