@@ -6,6 +6,7 @@ import {
   releases,
   stockLoopback,
   stockRecord,
+  waitFor,
 } from '@pipewire-ts/testing';
 import { daemonForTest, describeEachRelease } from '@pipewire-ts/testing/suites';
 import { expect, test } from 'vitest';
@@ -37,6 +38,23 @@ async function share(daemon, options, positions = ['FL', 'FR']) {
 
 const stereo = (level) => [`${level},${level}`];
 const play = (daemon, name, level, target) => playLevels(daemon, name, [level, level], { target });
+
+/** Passes one sink's monitor on to another sink, by two streams that declare no connection. */
+async function gstRelay(daemon, from, to) {
+  const relay = gstLaunch(
+    daemon,
+    `-v pipewiresrc target-object=${from} stream-properties=props,stream.capture.sink=true,stream.is-live=false,media.type=Audio
+    ! audio/x-raw,format=S16LE,rate=48000,channels=2 ! identity silent=false
+    ! pipewiresink sync=false stream-properties=props,node.name=to-${to},media.class=Stream/Output/Audio,node.autoconnect=false`,
+  );
+  // A pipewiresink that is linked before its first buffer blocks the loop of the pipewiresrc for good.
+  await waitFor('a second buffer', () => relay.stdout.match(/= chain/g)?.length > 1);
+  await waitFor('the ports', async () =>
+    (await daemon.run('pw-link', '-o')).includes(`to-${to}:output_FR`),
+  );
+  await daemon.run('pw-link', `to-${to}`, to);
+  await daemon.waitForLinks(`to-${to}`, 2);
+}
 
 describeEachRelease(
   'a routing rule',
@@ -209,18 +227,8 @@ describeEachRelease(
       await play(daemon, 'zoom', ZOOM, 'eq');
       await play(daemon, 'music', MUSIC, 'eq');
       await daemon.addSink('kitchen', ['FL', 'FR']);
-      for (const [from, to] of [
-        ['speakers', 'headset'],
-        ['headset', 'kitchen'],
-      ]) {
-        gstLaunch(
-          daemon,
-          `pipewiresrc target-object=${from} stream-properties=props,stream.capture.sink=true,stream.is-live=false,media.type=Audio
-          ! audio/x-raw,format=S16LE,rate=48000,channels=2
-          ! pipewiresink sync=false target-object=${to} stream-properties=props,node.name=to-${to},media.class=Stream/Output/Audio`,
-        );
-        await daemon.waitForLinks(`to-${to}`, 2);
-      }
+      await gstRelay(daemon, 'speakers', 'headset');
+      await gstRelay(daemon, 'headset', 'kitchen');
       const { heard } = await share(daemon, { exclude: { application: 'zoom' } });
       expect(await heard()).toEqual(stereo(MUSIC));
       expect(await stockLinks(daemon, /> share/)).toHaveLength(2);
