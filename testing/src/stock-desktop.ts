@@ -83,8 +83,11 @@ export async function startPulse(daemon: Daemon): Promise<Child> {
   return pulse;
 }
 
-async function waitForOutputs(daemon: Daemon, name: string): Promise<void> {
+/** Waits until the node `name` has an output: any, or the one called `port`. */
+export async function waitForOutputs(daemon: Daemon, name: string, port = ''): Promise<void> {
   await waitFor(`ports on ${name}`, async () =>
-    (await daemon.run('pw-link', '-o')).split('\n').some((port) => port.startsWith(`${name}:`)),
+    (await daemon.run('pw-link', '-o'))
+      .split('\n')
+      .some((line) => line.startsWith(`${name}:${port}`)),
   );
 }

@@ -7,6 +7,7 @@ import {
   stockLoopback,
   stockRecord,
   waitFor,
+  waitForOutputs,
 } from '@pipewire-ts/testing';
 import { daemonForTest, describeEachRelease } from '@pipewire-ts/testing/suites';
 import { expect, test } from 'vitest';
@@ -49,9 +50,7 @@ async function gstRelay(daemon, from, to) {
   );
   // A pipewiresink that is linked before its first buffer blocks the loop of the pipewiresrc for good.
   await waitFor('a second buffer', () => relay.stdout.match(/= chain/g)?.length > 1);
-  await waitFor('the ports', async () =>
-    (await daemon.run('pw-link', '-o')).includes(`to-${to}:output_FR`),
-  );
+  await waitForOutputs(daemon, `to-${to}`, 'output_FR');
   await daemon.run('pw-link', `to-${to}`, to);
   await daemon.waitForLinks(`to-${to}`, 2);
 }
