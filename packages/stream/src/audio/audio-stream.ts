@@ -145,7 +145,12 @@ export class AudioStream<
     return { currentTime: this.#currentTime, position: timing.frames, timestamp, queued, delay };
   }
 
-  /** @throws `ERR_UNSUPPORTED` for a mix of applications, which has no one target. */
+  /**
+   * Links the stream to another node or, with null, to the default device. What is queued goes on
+   * there. A stream that records an application or has `fallback: false` gets a new `id` by this.
+   * @throws `ERR_NOT_FOUND` for a wrong target, or if it takes a session manager and there is none;
+   * `ERR_UNSUPPORTED` for a mix of applications, which has no one target.
+   */
   override async moveTo(target: string | number | null): Promise<void> {
     if (this.opensUnlinked())
       throw new PipeWireError('ERR_UNSUPPORTED', 'A capture of applications cannot be moved.');

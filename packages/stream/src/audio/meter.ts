@@ -29,6 +29,7 @@ export interface MeterEvents {
   targetChange: [node: StreamPeer | undefined];
   /** Something went wrong. If the meter cannot go on, `close` follows. It needs no listener. */
   error: [error: Error];
+  /** The meter has ended, by `close()` or after an error. */
   close: [];
 }
 
@@ -174,6 +175,7 @@ export class Meter extends Emitter<MeterEvents> {
     return this.#stream.id;
   }
 
+  /** Whether the meter has ended. */
   get closed(): boolean {
     return this.#stream.closed;
   }
