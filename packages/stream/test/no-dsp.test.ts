@@ -59,9 +59,8 @@ describeEachDaemon(
       const silence = new Int16Array(4 * 8192);
       return writeWav(rig.daemon, concat([silence, all, silence]), ...encoding);
     };
-    // Its exit status is left out, as pw-play can crash while it frees a port that converts.
     const play = async (all, target) =>
-      rig.daemon.spawn('pw-play', '--target', target, await padded(all)).done;
+      rig.daemon.run('pw-play', '--target', target, await padded(all));
     const stockSink = (...args) => record('Audio/Sink', '--target', '0', ...args);
     const portFormats = async ({ id }) =>
       (await rig.daemon.dump())
@@ -77,6 +76,9 @@ describeEachDaemon(
         const setting = 'wireplumber.settings = { node.features.audio.no-dsp = true }';
         addConfig(rig.daemon, 'wireplumber/wireplumber.conf.d/no-dsp.conf', setting);
       }
+      // Stock's AVX mixer of interleaved floats overruns its buffer in a cycle without input, which
+      // crashes the daemon or tool some time later. This turns stock's SIMD kernels off.
+      rig.daemon.env.PIPEWIRE_CPU = '0';
       await rig.daemon.restart();
     });
 
@@ -113,7 +115,7 @@ describeEachDaemon(
       const { child, name } = await stock('pw-play', 'Audio/Source', '--target', '0', wav);
       const core = await connectForTest(rig.daemon);
       const stop = collectSamples(await openCapture(core, { ...STEREO, target: name }));
-      await child.done;
+      await child.output();
       expect(firstDifference(await stop(), samples)).toBe(-1);
     });
 
@@ -132,23 +134,26 @@ describeEachDaemon(
       expect(firstDifference(heard, counting(20_000, heard[0]))).toBe(-1);
     });
 
-    test('playback is exact in a sink of planes', async () => {
-      const [program, raw] = [
-        join(rig.daemon.folder, 'planar-sink'),
-        scratchFile(rig.daemon, 's16'),
-      ];
-      rig.release.compile(join(import.meta.dirname, 'planar-sink.c'), program);
-      const sink = rig.daemon.spawn(program, raw);
-      onTestFinished(() => sink.stop());
-      await waitForPort('planes');
-      const core = await connectForTest(rig.daemon);
-      const out = await openPlayback(core, { ...STEREO, target: 'planes' });
-      await playAll(out);
-      expect(await portFormats(out)).toMatchObject([{ format: 'S16P' }]);
-      await sink.stop();
-      const heard = new Int16Array(new Uint8Array(readFileSync(raw)).buffer);
-      expect(firstDifference(trimSilence(heard, 2), samples)).toBe(-1);
-    });
+    // On 1.6 the sink's own mixer passes on the first plane alone, from pw-play too.
+    if (rig.release.name === '1.4') {
+      test('playback is exact in a sink of planes', async () => {
+        const [program, raw] = [
+          join(rig.daemon.folder, 'planar-sink'),
+          scratchFile(rig.daemon, 's16'),
+        ];
+        rig.release.compile(join(import.meta.dirname, 'planar-sink.c'), program);
+        const sink = rig.daemon.spawn(program, raw);
+        onTestFinished(() => sink.stop());
+        await waitForPort('planes');
+        const core = await connectForTest(rig.daemon);
+        const out = await openPlayback(core, { ...STEREO, target: 'planes' });
+        await playAll(out);
+        expect(await portFormats(out)).toMatchObject([{ format: 'S16P' }]);
+        await sink.stop();
+        const heard = new Int16Array(new Uint8Array(readFileSync(raw)).buffer);
+        expect(firstDifference(trimSilence(heard, 2), samples)).toBe(-1);
+      });
+    }
 
     test('a meter says why it can measure neither a sink nor a source', async () => {
       const core = await connectForTest(rig.daemon);
@@ -218,6 +223,6 @@ describeEachDaemon(
       expect(firstDifference((await stop()).filter(Boolean), samples)).toBe(-1);
     });
   },
-  // With no-dsp, the stock tools of 0.3.65 drop buffers and those of 1.6 crash, without us too.
-  releases.slice(1, 2),
+  // With no-dsp, the stock tools of 0.3.65 drop buffers, without us too.
+  releases.slice(1),
 );
