@@ -12,6 +12,7 @@ import {
 } from '@pipewire-ts/stream';
 import {
   daemons,
+  gstProvide,
   playLevels,
   plugMicrophone,
   releases,
@@ -402,6 +403,17 @@ describeEachRelease(
       const { id } = await daemon.findNode('speakers');
       const stored = () => daemon.run('pw-metadata', String(out.id), 'target.node');
       await expect.poll(stored).toContain(`value:'${id}'`);
+    });
+
+    test('so is a screen that is asked for beside a camera', async () => {
+      const daemon = await daemonForTest(release);
+      const picture = 'videotestsrc is-live=true ! video/x-raw,format=RGBA,width=16,height=8';
+      for (const name of ['camera', 'screen']) await gstProvide(daemon, name, picture);
+      const core = await connectForTest(daemon);
+      const video = await openVideoCapture(core, { name: 'viewer', target: 'screen' });
+      const { id } = await daemon.findNode('screen');
+      expect((await daemon.findNode('viewer')).info.props['node.target']).toBe(id);
+      expect(video.peer.name).toBe('screen');
     });
 
     // WirePlumber does this from 0.4.14 to 0.4.17, and takes the gain from this prop.
