@@ -18,7 +18,7 @@ import {
   releases,
   stockRecord,
   trimSilence,
-  waitFor,
+  waitForOutputs,
 } from '@pipewire-ts/testing';
 import { daemonForTest } from '@pipewire-ts/testing/suites';
 import { afterAll, expect } from 'vitest';
@@ -87,9 +87,7 @@ export async function expectSound(app, [program, ...flags] = [process.execPath],
     expect(readFileSync(`/proc/${child.process.pid}/maps`, 'utf8')).not.toMatch(
       /libpipewire|libspa/,
     );
-    await waitFor('its ports', async () =>
-      (await daemon.run('pw-link', '-o')).includes('user-gain:'),
-    );
+    await waitForOutputs(daemon, 'user-gain');
     await daemon.run('pw-link', 'feed:monitor_FL', 'user-gain:in');
     await daemon.run('pw-link', 'user-gain:out', 'speakers:playback_FL');
     await daemon.run('pw-link', 'feed:monitor_FR', 'speakers:playback_FR');

@@ -1,5 +1,13 @@
 import { readFileSync } from 'node:fs';
-import { Child, firstDifference, noise, releases, waitFor, writeWav } from '@pipewire-ts/testing';
+import {
+  Child,
+  firstDifference,
+  noise,
+  releases,
+  waitFor,
+  waitForOutputs,
+  writeWav,
+} from '@pipewire-ts/testing';
 import { describeEachDaemon } from '@pipewire-ts/testing/suites';
 import { beforeAll, expect, test } from 'vitest';
 import { decoded, ffmpeg, fileOf, heardFrom, interrupt, played, PWTS, shell } from './media.js';
@@ -58,9 +66,7 @@ describeEachDaemon(
         );
       };
       expect(await propsOf('ours')).toEqual(await propsOf('stock'));
-      await waitFor('its ports', async () =>
-        (await rig.daemon.run('pw-link', '-o')).includes('ours:'),
-      );
+      await waitForOutputs(rig.daemon, 'ours');
       expect(await rig.daemon.run('pw-link', '-l')).not.toContain('ours');
       await stock.stop();
       expect(await interrupt(ours)).toMatchObject({ code: 0, stderr: '' });

@@ -1,7 +1,7 @@
 import { dmaBufSupport, formatDeviceId, makeDeviceId, MODIFIER_INVALID } from '@pipewire-ts/drm';
 import { closeFd, createMemfd } from '@pipewire-ts/native-core';
 import { openVideoCapture, openVideoOutput } from '@pipewire-ts/stream';
-import { gstProvide, gstRecord, daemons, scratchFile, waitFor } from '@pipewire-ts/testing';
+import { gstProvide, gstRecord, daemons, scratchFile, waitForOutputs } from '@pipewire-ts/testing';
 import { connectForTest, describeEachDaemon } from '@pipewire-ts/testing/suites';
 import { beforeAll, expect, onTestFinished, test } from 'vitest';
 import { readCapability } from '../src/negotiation/capability.js';
@@ -60,9 +60,7 @@ describeEachDaemon(
     const capture = async (dmaBuf) => {
       const source = rig.daemon.spawn(rig.daemon.release.example(target));
       onTestFinished(() => source.stop());
-      await waitFor('its port', async () =>
-        (await rig.daemon.run('pw-link', '-o')).includes(`${target}:`),
-      );
+      await waitForOutputs(rig.daemon, target);
       return openVideoCapture(await connectForTest(rig.daemon), { target, format: 'RGBA', dmaBuf });
     };
     /** Byte j of row i is a counter plus i * j, and the counter rises by 13 with each row. */

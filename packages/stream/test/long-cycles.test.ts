@@ -22,7 +22,7 @@ import {
   scratchFile,
   stockRecord,
   trimSilence,
-  waitFor,
+  waitForOutputs,
 } from '@pipewire-ts/testing';
 import {
   connectForTest,
@@ -214,9 +214,7 @@ describeEachRelease(
       await raiseLimit(daemon, ['pipewire']);
       const props = '{ media.class = Audio/Source node.name = cramped }';
       daemon.spawn('pw-loopback', `--playback-props=${props}`);
-      await waitFor('its ports', async () =>
-        (await daemon.run('pw-link', '-o')).includes('cramped'),
-      );
+      await waitForOutputs(daemon, 'cramped');
       const mic = await openCapture(await connectForTest(daemon), { ...FAST, target: 'cramped' });
       const [[error]] = await Promise.all([once(mic, 'error'), forceQuantum(daemon, 16_384)]);
       expect(error.message).toMatch(/16384 frames, .* 'input_FL' .* client.conf/);

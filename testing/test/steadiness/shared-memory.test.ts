@@ -7,7 +7,14 @@ import {
   openVideoOutput,
   openVirtualSink,
 } from '@pipewire-ts/stream';
-import { Child, gstRecord, releases, stockPlay, waitFor, writeWav } from '@pipewire-ts/testing';
+import {
+  Child,
+  gstRecord,
+  releases,
+  stockPlay,
+  waitForOutputs,
+  writeWav,
+} from '@pipewire-ts/testing';
 import { connectForTest, describeEachDaemon } from '@pipewire-ts/testing/suites';
 import { beforeAll, expect, onTestFinished, test } from 'vitest';
 import { seed, sized, timeout } from './size.js';
@@ -78,7 +85,7 @@ describeEachDaemon(
         const pipeline = `videotestsrc ! video/x-raw,format=BGRx,width=32,height=16,framerate=200/1
           ! pipewiresink mode=provide stream-properties=props,node.name=${name},media.class=Video/Source`;
         const ended = startPeer(round, 'gst-launch-1.0', pipeline.split(/\s+/));
-        await waitFor(name, async () => (await rig.daemon.run('pw-link', '-o')).includes(name));
+        await waitForOutputs(rig.daemon, name);
         read(await openVideoCapture(core, { target: name }), (frame) => {
           void [frame.header, frame.crop, frame.damage, frame.cursor, frame.transform];
           if (frame.planes.length === 0) seen.empty++;
