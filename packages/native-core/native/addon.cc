@@ -15,6 +15,7 @@ void registerLoop(Napi::Env env, Napi::Object exports);
 void registerStream(Napi::Env env, Napi::Object exports);
 void registerMidi(Napi::Env env, Napi::Object exports);
 void registerVideo(Napi::Env env, Napi::Object exports);
+void registerPixels(Napi::Env env, Napi::Object exports);
 void registerScript(Napi::Env env, Napi::Object exports);
 
 static Napi::Object init(Napi::Env env, Napi::Object exports) {
@@ -31,6 +32,7 @@ static Napi::Object init(Napi::Env env, Napi::Object exports) {
   registerStream(env, exports);
   registerMidi(env, exports);
   registerVideo(env, exports);
+  registerPixels(env, exports);
   registerScript(env, exports);
   return exports;
 }

@@ -8,6 +8,7 @@ export * from './frames.js';
 export * from './memory.js';
 export * from './meter.js';
 export * from './midi.js';
+export * from './pixels.js';
 export * from './ring.js';
 export * from './scheduling.js';
 export * from './script.js';

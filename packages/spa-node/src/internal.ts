@@ -25,6 +25,7 @@ export type {
 export { FrameReceiver } from './video/frame-receiver.js';
 export { FrameSender } from './video/frame-sender.js';
 export { isPixelFormat, PIXEL_FORMATS } from './video/pixel-formats.js';
+export { copyFromRgba } from './video/rgba.js';
 export { toOffers, type FormatOffer } from './video/video-format.js';
 export type { VideoNode } from './video/video-node.js';
 export type { VideoPortOptions } from './video/video-port.js';

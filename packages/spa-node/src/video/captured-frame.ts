@@ -1,6 +1,7 @@
 import { PipeWireError } from '@pipewire-ts/spa-pod';
 import type { FrameBuffer } from './frame-buffer.js';
 import { Frame, slicesOf, SYNC_META, syncPointsOf, type FenceOptions } from './frame.js';
+import { copyToI420 } from './i420.js';
 import {
   readCursor,
   readHeader,
@@ -87,9 +88,19 @@ export class CapturedFrame extends Frame {
    * @throws `ERR_FRAME_OVERWRITTEN` if the frame was not `intact` throughout.
    */
   toRgba(into?: Uint8ClampedArray): Uint8ClampedArray {
-    const pixels = copyToRgba(this.info, this.planes, into);
-    if (this.intact) return pixels;
-    throw new PipeWireError('ERR_FRAME_OVERWRITTEN', 'The frame was held for too long.');
+    return this.#ifIntact(copyToRgba(this.info, this.planes, into));
+  }
+
+  /**
+   * Copies the whole picture to I420 for an encoder: planes of Y, U and V with no padding, as
+   * ffmpeg's `yuv420p` and WebCodecs have them. U and V have half the width and height, rounded up.
+   * It takes any raw format of 8-bit components, and the result is always in limited range.
+   * @param options `colorMatrix` is that of the result, whatever the frame has. The default is what
+   * players assume of untagged video: `'bt709'` above 576 rows, and else `'bt601'`.
+   * @throws `ERR_FRAME_OVERWRITTEN` if the frame was not `intact` throughout.
+   */
+  toI420(into?: Uint8Array, options?: { colorMatrix?: 'bt601' | 'bt709' }): Uint8Array {
+    return this.#ifIntact(copyToI420(this.info, this.planes, into, options?.colorMatrix));
   }
 
   /** Keeps the frame beyond the loop's turn, until `release` or the stream's `close`. */
@@ -109,6 +120,11 @@ export class CapturedFrame extends Frame {
   /** For `using`. */
   [Symbol.dispose](): void {
     this.release();
+  }
+
+  #ifIntact<Pixels>(pixels: Pixels): Pixels {
+    if (this.intact) return pixels;
+    throw new PipeWireError('ERR_FRAME_OVERWRITTEN', 'The frame was held for too long.');
   }
 
   #read<Value>(

@@ -1,35 +1,25 @@
 /** A plane's row is groups of `bytes` bytes for `width` pixels. It has a row for each `height`. */
 export type PlaneShape = readonly [bytes: number, width: number, height: number];
 
-/** An 8-bit component lies in `plane`, from `offset`, `step` bytes apart, one for `width` pixels. */
-export type Component = readonly [plane: number, offset: number, step: number, width: number];
-
 export interface PixelDescription {
   planes: readonly PlaneShape[];
-  /** By letter: R, G, B and A, or Y, U, V and A. Absent if they are not whole bytes. */
-  components?: Partial<Record<string, Component>>;
+  /**
+   * For each plane, a letter for each byte of a group: R, G, B, Y, U, V, A, or x for padding.
+   * Absent if the components are not whole bytes.
+   */
+  components?: readonly string[];
 }
 
 /** One plane, with a letter for each byte of a group of pixels. */
 function packed(letters: string, width = 1): PixelDescription {
-  const components = [...new Set(letters)].map((letter): [string, Component] => {
-    const count = letters.split(letter).length - 1;
-    return [letter, [0, letters.indexOf(letter), letters.length / count, width / count]];
-  });
-  return { planes: [[letters.length, width, 1]], components: Object.fromEntries(components) };
+  return { planes: [[letters.length, width, 1]], components: [letters] };
 }
 
 /** A plane of luma, and then one for each string of chroma letters. */
 function planar(width: number, height: number, ...chroma: string[]): PixelDescription {
-  const components = chroma.flatMap((letters, plane) =>
-    [...letters].map((letter, offset): [string, Component] => [
-      letter,
-      [plane + 1, offset, letters.length, width],
-    ]),
-  );
   return {
     planes: [[1, 1, 1], ...chroma.map((letters): PlaneShape => [letters.length, width, height])],
-    components: { Y: [0, 0, 1, 1], ...Object.fromEntries(components) },
+    components: ['Y', ...chroma],
   };
 }
 
