@@ -1,7 +1,9 @@
 import { execFileSync } from 'node:child_process';
-import { existsSync } from 'node:fs';
-import { join } from 'node:path';
-import { DebianRoot } from './debian-root.js';
+import { createHash } from 'node:crypto';
+import { existsSync, readdirSync, readFileSync, renameSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { CACHE, DebianRoot } from './debian-root.js';
+import { drmHeaders } from './drm-headers.js';
 
 const PACKAGES = [
   'pipewire',
@@ -67,8 +69,21 @@ export class Release extends DebianRoot {
     return path;
   }
 
+  /** A C file's program, compiled into the cache on first use. It may include the headers beside it. */
+  peerProgram(source: string): string {
+    const hash = createHash('sha256').update(this.root).update(readFileSync(source));
+    for (const name of readdirSync(dirname(source)))
+      if (name.endsWith('.h')) hash.update(readFileSync(join(dirname(source), name)));
+    const path = join(CACHE, `${basename(source, '.c')}-${hash.digest('hex').slice(0, 8)}`);
+    if (existsSync(path)) return path;
+    const partial = `${path}.${process.pid}`;
+    this.compile(source, partial, '-D_GNU_SOURCE', `-isystem${drmHeaders.root}/usr/include`);
+    renameSync(partial, path);
+    return path;
+  }
+
   /** Compiles a C file against the release's SPA and libpipewire. */
-  compile(source: string, output: string): void {
+  compile(source: string, output: string, ...flags: string[]): void {
     const includes = ['spa-0.2', 'pipewire-0.3'].flatMap((name) => [
       '-isystem',
       join(this.root, 'usr/include', name),
@@ -83,6 +98,7 @@ export class Release extends DebianRoot {
       '-Wall',
       '-Werror',
       ...includes,
+      ...flags,
       source,
       '-o',
       output,

@@ -1,31 +1,13 @@
-import { dmaBufSupport, formatDeviceId, makeDeviceId, MODIFIER_INVALID } from '@pipewire-ts/drm';
-import { closeFd, createMemfd } from '@pipewire-ts/native-core';
+import { formatDeviceId, makeDeviceId, MODIFIER_INVALID } from '@pipewire-ts/drm';
 import { openVideoCapture, openVideoOutput } from '@pipewire-ts/stream';
 import { gstProvide, gstRecord, daemons, scratchFile, waitForOutputs } from '@pipewire-ts/testing';
 import { connectForTest, describeEachDaemon } from '@pipewire-ts/testing/suites';
 import { beforeAll, expect, onTestFinished, test } from 'vitest';
 import { readCapability } from '../src/negotiation/capability.js';
+import { gpu, madeUp } from './made-up.js';
+import { firstFrame, screen, startCompositor, startViewer } from './peers.js';
 
 const SMALL = { format: 'RGBA', width: 16, height: 8 };
-const gpu = (minor) => makeDeviceId(226, minor);
-
-/** Made-up devices, as in upstream's example: negotiation needs no GPU, and memfds stand in. */
-function madeUp(devices, modifiers, more) {
-  const asked = [];
-  const dmaBuf = dmaBufSupport({
-    devices,
-    formats: (id) => (asked.push(formatDeviceId(id)), [{ format: 'RGBA', modifiers }]),
-    allocate({ width, height, modifiers: [modifier] }) {
-      const fd = createMemfd('image', 64 + 4 * width * height);
-      return { modifier, planes: [{ fd, offset: 64, stride: 4 * width }], resource: fd };
-    },
-    import: () => undefined,
-    release: (fd) => fd !== undefined && closeFd(fd),
-    explicitSync: false,
-    ...more,
-  });
-  return { dmaBuf, asked };
-}
 
 /** Sends frames of one value until the stream closes. */
 async function keepSending(out, value) {
@@ -37,18 +19,13 @@ async function keepSending(out, value) {
   }
 }
 
-const firstFrame = async (stream) => (await stream[Symbol.asyncIterator]().next()).value;
-
 test('both encodings of a capability are read', () => {
   const read = (version, ids) =>
     readCapability({ 'pipewire.device-id-negotiation': version, 'pipewire.device-ids': ids });
   expect(read('1', '{"available-devices":["80e2000000000000"]}').devices).toEqual([gpu(128)]);
-  expect(read('true', '["gOIAAAAAAAA="]')).toEqual({
-    negotiates: true,
-    early: true,
-    devices: [gpu(128)],
-  });
-  expect(read('2', '{"available-devices": 5')).toEqual({ negotiates: true, early: false });
+  expect(read('true', '["gOIAAAAAAAA="]')).toEqual({ negotiates: true, devices: [gpu(128)] });
+  for (const list of ['{"available-devices": 5', '{"available-devices": ["zz"]}', '[]', 'null'])
+    expect(read('2', list)).toEqual({ negotiates: true });
   expect(read('0').negotiates).toBe(false);
 });
 
@@ -142,6 +119,65 @@ describeEachDaemon(
       void keepSending(out, 42);
       const list = '{"available-devices":["80e2000000000000","81e2000000000000"]}';
       expect(await rig.daemon.run(program, ...args)).toBe(`${list}\n${expected}\n`);
+    });
+
+    test.each([
+      ['names no device', {}, 'DmaBuf -1 42', 128],
+      ['suggests one that the producer has', { names: 129 }, 'DmaBuf 129 42', 129],
+    ])('that announces negotiation and %s', async (_, options, expected, minor) => {
+      const { dmaBuf, used } = madeUp([gpu(128), gpu(129)], [9n, 0n]);
+      const core = await connectForTest(rig.daemon);
+      const out = await openVideoOutput(core, { name: 'ours', ...SMALL, dmaBuf, driver: 'timer' });
+      void keepSending(out, 42);
+      const viewer = startViewer(rig.daemon, { target: 'ours', says: '1', ...options });
+      expect([await viewer.line(0), [...used]]).toEqual([expected, [`226:${minor}`]]);
+    });
+  },
+  daemons.slice(-2),
+);
+
+describeEachDaemon(
+  'a consumer of a compositor',
+  (rig) => {
+    const [first, second] = ['80e2000000000000', '81e2000000000000'];
+    // The key has a stray colon in GNOME 51.
+    const gnome = (device) => ({ says: '1', devices: `{"available-devices:": ["${device}"]}` });
+    const listing = { says: '1', devices: `{"available-devices": ["${second}"]}` };
+    const watch = async (habits, more) => {
+      const { name } = await startCompositor(rig.daemon, habits);
+      const { dmaBuf, used } = madeUp([gpu(128), gpu(129)], [7n, 0n], more);
+      const core = await connectForTest(rig.daemon);
+      const frame = await firstFrame(await openVideoCapture(core, { target: name, dmaBuf }));
+      expect([frame.memory, Buffer.from(frame.planes[0].data)]).toEqual(['DmaBuf', screen(1)]);
+      return [frame.info.deviceId, ...used];
+    };
+
+    test.each([
+      ['GNOME 51', gnome(second), [undefined, '226:129']],
+      ['GNOME 51 as a follower', { ...gnome(first), follows: 1 }, [undefined, '226:128']],
+      ['GNOME 51 on a device that it does not know', gnome('0'.repeat(16)), [undefined, '226:128']],
+      ['one that lists a device and names none', listing, [undefined, '226:129']],
+      ['one with no list', { says: '1' }, [undefined, '226:128']],
+      ['an early one', { says: 'true', devices: '["geIAAAAAAAA="]' }, [undefined, '226:129']],
+      ['one that names its device', { says: '1', names: 129 }, [gpu(129), '226:129']],
+      ['the same as a follower', { says: '1', names: 129, follows: 1 }, [gpu(129), '226:129']],
+    ])('gets DMA-BUFs on the right device from %s', async (_, habits, expected) => {
+      expect(await watch(habits)).toEqual(expected);
+    });
+
+    test('tries its next device when the one that it has assumed refuses them', async () => {
+      const tried = [];
+      const more = {
+        formats: () => [{ format: 'RGBA', modifiers: [0n] }],
+        import({ deviceId }) {
+          if (tried.push(deviceId) === 1) throw new Error('No');
+        },
+      };
+      const { name } = await startCompositor(rig.daemon, { says: '1' });
+      const { dmaBuf } = madeUp([gpu(128), gpu(129)], [], more);
+      const core = await connectForTest(rig.daemon);
+      const frame = await firstFrame(await openVideoCapture(core, { target: name, dmaBuf }));
+      expect([frame.memory, tried]).toEqual(['DmaBuf', [gpu(128), gpu(129)]]);
     });
   },
   daemons.slice(-2),

@@ -9,6 +9,7 @@ import { pacedTimerLibrary } from '../lockstep.js';
 import { guestRoot } from './guest-root.js';
 import { writeInitramfs } from './initramfs.js';
 import { encodeMessage, readMessages } from './messages.js';
+import { prepareGuestPeers } from './peers.js';
 
 const WORKER = 'testing/dist/guest/worker.js';
 
@@ -42,10 +43,11 @@ class Guest extends EventEmitter implements PoolWorker {
   }
 
   async start(): Promise<void> {
-    // The guest cannot write to the cache.
-    pacedTimerLibrary();
     const { env, execArgv, project } = this.options;
     const { root } = project.config;
+    // The guest cannot write to the cache.
+    pacedTimerLibrary();
+    prepareGuestPeers(root);
     const initramfs = writeInitramfs(this.#folder, [
       process.execPath,
       ...execArgv,

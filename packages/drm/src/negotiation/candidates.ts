@@ -17,10 +17,7 @@ export class Candidates {
   readonly #modifiers = new Map<PixelFormat, bigint[]>();
   #failures = 0;
 
-  constructor(
-    readonly deviceId: bigint,
-    formats: readonly DeviceFormat[],
-  ) {
+  constructor(deviceId: bigint, formats: readonly DeviceFormat[]) {
     const given: unknown = formats;
     if (!Array.isArray(given))
       throw invalid(`a list of the formats of ${formatDeviceId(deviceId)}`, formats);
@@ -42,12 +39,12 @@ export class Candidates {
   }
 
   /**
-   * Its EnumFormat entries, with or without its id. With `fixed`, only the one that a producer has
-   * settled on.
+   * Its EnumFormat entries, which demand the device `name` if there is one. With `fixed`, only the
+   * one that a producer has settled on.
    */
   entries(
     wanted: FormatOffer,
-    named: boolean,
+    name: bigint | undefined,
     fixed?: { format: PixelFormat; modifier: bigint },
   ): VideoFormat[] {
     return (wanted.rawFormats ?? [...this.#modifiers.keys()]).flatMap((format) => {
@@ -62,10 +59,10 @@ export class Candidates {
         ...wanted.rawTemplate,
         format,
         modifier: open ? oneOf(first, ...others) : first,
-        ...(named && { deviceId: deviceIdBytes(this.deviceId) }),
+        ...(name !== undefined && { deviceId: deviceIdBytes(name) }),
         propertyFlags: {
           modifier: open ? ['mandatory', 'dontFixate'] : ['mandatory'],
-          ...(named && { deviceId: ['mandatory'] }),
+          ...(name !== undefined && { deviceId: ['mandatory'] }),
         },
       };
     });

@@ -3,14 +3,16 @@ import { parseSpaJson } from '@pipewire-ts/spa-pod';
 
 const NEGOTIATION = 'pipewire.device-id-negotiation';
 const DEVICE_IDS = 'pipewire.device-ids';
+const AVAILABLE = 'available-devices';
 const ID_BYTES = 8;
 
 export interface PeerCapability {
+  /** Whether it says so. It may still name no device in its formats. */
   negotiates: boolean;
-  /** It uses the encoding of the releases before 1.6.0, and so may not understand ours. */
-  early: boolean;
-  /** Absent if it names none. */
+  /** The only devices that it can use. Absent if it names none. */
   devices?: bigint[];
+  /** Those that it lists under the misspelt key of GNOME 51, which rule out no other. */
+  likely?: bigint[];
 }
 
 export function deviceIdBytes(id: bigint): Buffer {
@@ -23,26 +25,28 @@ export function writeCapability(devices?: readonly bigint[]): Record<string, str
   const ids = devices?.map((id) => deviceIdBytes(id).toString('hex'));
   return {
     [NEGOTIATION]: '1',
-    ...(ids && { [DEVICE_IDS]: JSON.stringify({ 'available-devices': ids }) }),
+    ...(ids && { [DEVICE_IDS]: JSON.stringify({ [AVAILABLE]: ids }) }),
   };
 }
 
-/** A list that cannot be read counts as none. */
+/** It takes the encoding of the releases before 1.6.0 too. A list that cannot be read counts as none. */
 export function readCapability(props: Record<string, string>): PeerCapability {
-  const early = props[NEGOTIATION] === 'true';
-  const negotiates = early || parseInt(props[NEGOTIATION]) >= 1;
-  return { negotiates, early, devices: negotiates ? readDevices(props[DEVICE_IDS]) : undefined };
+  const negotiates = props[NEGOTIATION] === 'true' || parseInt(props[NEGOTIATION]) >= 1;
+  if (!negotiates) return { negotiates };
+  try {
+    const json = parseSpaJson(props[DEVICE_IDS] ?? '{}') as Record<string, unknown> | unknown[];
+    if (Array.isArray(json)) return { negotiates, devices: readIds(json, 'base64') };
+    const [devices, likely] = [AVAILABLE, `${AVAILABLE}:`].map((key) => readIds(json[key], 'hex'));
+    return { negotiates, devices, likely };
+  } catch {
+    return { negotiates };
+  }
 }
 
-function readDevices(text: string | undefined): bigint[] | undefined {
-  try {
-    const json = parseSpaJson(text ?? '{}') as Record<string, unknown> | unknown[];
-    const names = (Array.isArray(json) ? json : json['available-devices']) as unknown[] | undefined;
-    return names
-      ?.map((name) => Buffer.from(String(name), Array.isArray(json) ? 'base64' : 'hex'))
-      .filter((bytes) => bytes.length === ID_BYTES)
-      .map((bytes) => bytes.readBigUInt64LE());
-  } catch {
-    return undefined;
-  }
+function readIds(names: unknown, encoding: 'base64' | 'hex'): bigint[] | undefined {
+  const ids = (Array.isArray(names) ? names : [])
+    .map((name) => Buffer.from(String(name), encoding))
+    .filter((bytes) => bytes.length === ID_BYTES)
+    .map((bytes) => bytes.readBigUInt64LE());
+  return ids.length > 0 ? ids : undefined;
 }

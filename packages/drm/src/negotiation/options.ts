@@ -27,8 +27,8 @@ export interface Allocation<Resource = unknown> {
 /** The options of {@link dmaBufSupport}. With none, it uses linear buffers on any device. */
 export interface DmaBufOptions<Resource = unknown> {
   /**
-   * At most 16, in the order of preference; all of the machine's by default. With a peer that does
-   * not negotiate devices, the first is assumed.
+   * At most 16, in the order of preference; all of the machine's by default. With a peer that names
+   * no device in its formats, the first that it has not ruled out is assumed.
    */
   devices?: readonly (bigint | { id: bigint })[];
   /**

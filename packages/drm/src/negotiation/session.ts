@@ -13,7 +13,8 @@ import { fourccOf } from '../fourcc.js';
 import { MODIFIER_LINEAR } from '../modifier.js';
 import { BufferMaker } from './buffers.js';
 import { Candidates } from './candidates.js';
-import { readCapability, writeCapability } from './capability.js';
+import { writeCapability } from './capability.js';
+import { planDevices, type PlannedDevice } from './device-plan.js';
 import type { AllocationRequest, DeviceFormat, DmaBufOptions } from './options.js';
 
 /** A peer that keeps asking for another modifier gets no more after this many. */
@@ -24,12 +25,6 @@ const linearFormats = (): DeviceFormat[] =>
     .filter((format) => fourccOf(format) !== undefined)
     .map((format) => ({ format, modifiers: [MODIFIER_LINEAR] }));
 
-/** A device to offer, with or without its id in the format. */
-interface Offered {
-  deviceId: bigint;
-  named: boolean;
-}
-
 /** One port's negotiation of a device, a format and a modifier. */
 export class Negotiation implements DmaBufSession {
   readonly capability: Record<string, string>;
@@ -38,9 +33,13 @@ export class Negotiation implements DmaBufSession {
   readonly #buffers: BufferMaker;
   readonly #asked = new Map<bigint, Promise<void> | undefined>();
   readonly #candidates = new Map<bigint, Candidates>();
-  #offered: Offered[] = [];
+  #offered: PlannedDevice[] = [];
   #plan?: string;
-  #fixed?: { deviceId: bigint; format: PixelFormat; modifier: bigint };
+  /** The device that the entries without one stand for. */
+  #assumed?: bigint;
+  /** That of the negotiated format. */
+  #device: PlannedDevice;
+  #fixed?: PlannedDevice & { format: PixelFormat; modifier: bigint };
   #fixations = 0;
   #lastFailure?: Error;
   #closed = false;
@@ -53,21 +52,12 @@ export class Negotiation implements DmaBufSession {
     this.capability = writeCapability(port.direction === 'output' ? devices : undefined);
     this.manualSync = options.manualSync === true;
     this.#buffers = new BufferMaker(options);
+    this.#device = { deviceId: devices[0] ?? 0n };
   }
 
   setPeers(capabilities: Record<string, string>[]): void {
-    const peers = capabilities.map(readCapability);
-    const usable = this.devices.filter((id) =>
-      peers.every(({ devices }) => devices?.includes(id) ?? true),
-    );
-    const negotiates = peers.every((peer) => peer.negotiates);
-    const offered = [
-      ...(negotiates ? usable.map((deviceId) => ({ deviceId, named: true })) : []),
-      ...(!negotiates || peers.some(({ early }) => early)
-        ? usable.slice(0, 1).map((deviceId) => ({ deviceId, named: false }))
-        : []),
-    ];
-    const plan = offered.map(({ deviceId, named }) => `${deviceId} ${named}`).join();
+    const offered = planDevices(this.devices, capabilities);
+    const plan = offered.map(({ deviceId, name }) => `${deviceId} ${name}`).join();
     if (plan === this.#plan) return;
     this.#plan = plan;
     const adopt = (): void => {
@@ -86,15 +76,14 @@ export class Negotiation implements DmaBufSession {
   }
 
   offers(wanted: readonly FormatOffer[]): VideoFormat[] {
-    const entriesOf = (
-      offered: Offered[],
-      fixed?: { format: PixelFormat; modifier: bigint },
-    ): VideoFormat[] =>
-      offered.flatMap(({ deviceId, named }) =>
-        wanted.flatMap((offer) => this.#candidates.get(deviceId)!.entries(offer, named, fixed)),
-      );
-    const settled = this.#offered.filter(({ deviceId }) => deviceId === this.#fixed?.deviceId);
-    const entries = [...entriesOf(settled, this.#fixed), ...entriesOf(this.#offered)];
+    const named = this.#offered.filter(({ name }) => name !== undefined);
+    // A peer that announces negotiation may still name no device, as GNOME 51 does.
+    const assumed = this.#offered.find((device) => this.#entries(wanted, [device]).length > 0);
+    this.#assumed = assumed?.deviceId;
+    const entries = [
+      ...this.#entries(wanted, named),
+      ...this.#entries(wanted, assumed ? [{ deviceId: assumed.deviceId }] : []),
+    ];
     if (this.options.sharedMemory !== false)
       return [...entries, ...wanted.flatMap((offer) => offer.entries)];
     if (entries.length === 0) {
@@ -106,6 +95,11 @@ export class Negotiation implements DmaBufSession {
   }
 
   agree(info: VideoInfo): { planes?: number; explicitSync: boolean } | undefined {
+    this.#device = this.#offered.find(
+      ({ name }) => name !== undefined && name === info.deviceId,
+    ) ?? {
+      deviceId: this.#assumed ?? this.#device.deviceId,
+    };
     const request = this.#requestFor(info);
     const open = info.details.propertyFlags?.modifier?.includes('dontFixate');
     const explicitSync = this.#buffers.syncDevice(request.deviceId) !== undefined;
@@ -121,7 +115,7 @@ export class Negotiation implements DmaBufSession {
       const planes = attachment.planes.length;
       attachment.close();
       if (!open) return { planes, explicitSync };
-      this.#fixed = { ...request, modifier };
+      this.#fixed = { ...this.#device, format: request.format, modifier };
       this.port.changed();
     } catch (error) {
       this.#giveUp(request, error);
@@ -175,12 +169,23 @@ export class Negotiation implements DmaBufSession {
     return this.#asked.get(deviceId);
   }
 
-  #requestFor({ format, width, height, details, deviceId }: VideoInfo): AllocationRequest {
+  /** The devices' entries, after the one that a producer has settled on if that is among them. */
+  #entries(wanted: readonly FormatOffer[], devices: PlannedDevice[]): VideoFormat[] {
+    const fixed = this.#fixed;
+    const of = ({ deviceId, name }: PlannedDevice, only?: typeof fixed): VideoFormat[] =>
+      wanted.flatMap((offer) => this.#candidates.get(deviceId)!.entries(offer, name, only));
+    const settled = devices.filter(
+      ({ deviceId, name }) => deviceId === fixed?.deviceId && name === fixed.name,
+    );
+    return [...settled.flatMap((one) => of(one, fixed)), ...devices.flatMap((one) => of(one))];
+  }
+
+  #requestFor({ format, width, height, details }: VideoInfo): AllocationRequest {
     const { modifier } = details;
     const open = isChoice(modifier) && modifier.choice === 'Enum';
     const modifiers = open ? modifier.values : [isChoice(modifier) ? modifier.default : modifier];
     return {
-      deviceId: deviceId ?? this.#offered.find(({ named }) => !named)?.deviceId ?? this.devices[0],
+      deviceId: this.#device.deviceId,
       format: format as PixelFormat,
       width,
       height,
