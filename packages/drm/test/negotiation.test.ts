@@ -195,6 +195,8 @@ describeEachDaemon('DMA-BUF support', (rig) => {
     const { dmaBuf } = madeUp([gpu(128)], [7n]);
     const frame = await firstFrame(await openVideoCapture(core, { target: 'gst', dmaBuf }));
     expect([frame.info.modifier, new Set(frame.toRgba())]).toEqual([undefined, new Set([255])]);
+    // A param that pw-dump does not know would spoil its JSON.
+    expect(await rig.daemon.findNode('gst')).toBeDefined();
 
     void keepSending(
       await openVideoOutput(core, { name: 'ours', ...SMALL, dmaBuf, driver: 'timer' }),

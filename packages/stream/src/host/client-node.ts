@@ -5,8 +5,8 @@ import { ClientNodeInterface, type Channel, internalsOf } from '@pipewire-ts/cli
 import { DRIVER_SCHEMES, MAX_PORTS } from '@pipewire-ts/native-core/internal';
 import type { Port, RealtimeNode } from '@pipewire-ts/spa-node/internal';
 import { PipeWireError } from '@pipewire-ts/spa-pod';
-import { DIRECTIONS } from '@pipewire-ts/spa-pod/internal';
-import { defaultRate, isAtLeast, quantumLimit } from './daemon-release.js';
+import { DIRECTIONS, PARAM_IDS } from '@pipewire-ts/spa-pod/internal';
+import { defaultRate, isAtLeast, quantumLimit, relaysCapabilities } from './daemon-release.js';
 import { nodeRequests } from './node-requests.js';
 import { watchQuantum } from './quantum-watch.js';
 
@@ -50,6 +50,8 @@ export class ClientNode {
   /** The end of the requests that the node is still working on, and of their Pongs. */
   #backlog?: Promise<unknown>;
   readonly #unsubscribe: (() => void)[] = [];
+  /** An older pw-dump prints broken JSON for a port that lists these. */
+  readonly #unknownParams: number[];
   #active = false;
   /** Whether the daemon may still hold a refusal against the node. */
   #hasRefused = false;
@@ -57,6 +59,9 @@ export class ClientNode {
   constructor(core: Core, node: RealtimeNode, props: Props, owner: ClientNodeOwner) {
     const session = internalsOf(core).nodeSession();
     this.#node = node;
+    this.#unknownParams = relaysCapabilities(core)
+      ? []
+      : [PARAM_IDS.Capability, PARAM_IDS.PeerCapability];
     node.graph = { rate: defaultRate(core), quantumLimit: quantumLimit(core) };
     this.#channel = session.create('client-node', ClientNodeInterface, props);
     const commit = (): void => {
@@ -206,7 +211,7 @@ export class ClientNode {
         rateNum: 0,
         rateDenom: 1,
         props: isNew ? port.props : {},
-        params: port.params.infos,
+        params: port.params.infos.filter(({ id }) => !this.#unknownParams.includes(id)),
       },
     });
   }

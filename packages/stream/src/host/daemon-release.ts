@@ -34,3 +34,8 @@ export function defaultRate(core: Core): number {
 export function longestCycle(core: Core): number {
   return quantumLimit(core) / Math.min(Math.max(defaultRate(core), 8000), 44_100);
 }
+
+/** Whether the daemon passes capabilities between linked ports. */
+export function relaysCapabilities(core: Core): boolean {
+  return isAtLeast(core, '1.5.84');
+}

@@ -2,7 +2,7 @@ import type { Core, PropsInit, WaitOptions } from '@pipewire-ts/client';
 import { invalidArgument, liveSession, withDeadline } from '@pipewire-ts/client/internal';
 import type { DmaBufSupport, VideoFormatChoice, VideoInfo } from '@pipewire-ts/spa-node';
 import { toOffers, type VideoNode, type VideoPortOptions } from '@pipewire-ts/spa-node/internal';
-import { isAtLeast } from '../host/daemon-release.js';
+import { relaysCapabilities } from '../host/daemon-release.js';
 import { checkInteger, checkNodeOptions } from '../host/node-options.js';
 import {
   RoutedStream,
@@ -34,8 +34,6 @@ const TARGET_KINDS = {
   },
   output: { name: 'video output', classes: /^(Video\/Sink|Stream\/Input\/Video)/ },
 };
-/** The first release that relays capabilities between ports. */
-const CAPABILITIES_RELEASE = '1.5.84';
 
 /** Checks the options and fills in the defaults. */
 export function portOptions(
@@ -108,7 +106,7 @@ export abstract class VideoStream<
   /** @internal */
   protected mediaProps(): PropsInit {
     const { dmaBuf } = this.#node.port;
-    if (!isAtLeast(this.core, CAPABILITIES_RELEASE)) dmaBuf?.setPeers([{}]);
+    if (!relaysCapabilities(this.core)) dmaBuf?.setPeers([{}]);
     this.holdBack(dmaBuf?.ready === false);
     return this.streamProps('Video', this.#name);
   }
