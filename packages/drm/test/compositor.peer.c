@@ -7,6 +7,7 @@
 //   dma, shm       what is wrong with that memory: write-only, read-only or short
 //   heap           its DMA-BUFs are real ones, and not memfds
 //   once           it sends its picture only the first time that it runs
+//   moving         its picture changes all the time
 //   sync           a render node, for explicit sync. SIGUSR2 then finishes the frame that was sent.
 // SIGUSR1 sends another frame.
 #include <linux/dma-heap.h>
@@ -129,6 +130,7 @@ static void on_tick(void* data, uint64_t count) {
   while (option("sync") && running && released < sent && points_of(frames[released % 64]) &&
          has_reached(frames[released % 64]->datas[2].fd, 2 * (released + 1)))
     printf("released %d\n", ++released);
+  wanted |= option("moving") != NULL;
   if (!running || !wanted || !pw_stream_is_driving(stream)) return;
   send_frame(NULL, wanted = 0);
   pw_stream_trigger_process(stream);

@@ -15,7 +15,7 @@ export function madeUp(devices, modifiers, more) {
       return { modifier, planes: [{ fd, offset: 64, stride: 4 * width }], resource: fd };
     },
     import: ({ deviceId = 0n }) => void used.add(formatDeviceId(deviceId)),
-    release: (fd) => fd !== undefined && closeFd(fd),
+    release: (fd) => typeof fd === 'number' && closeFd(fd),
     explicitSync: false,
     ...more,
   });

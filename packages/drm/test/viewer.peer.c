@@ -1,5 +1,6 @@
 // A libpipewire consumer that has libpipewire map its buffers. For each frame it prints the memory,
-// the device's minor number or -1, and the first byte. Its arguments are KEY=VALUE:
+// the device's minor number or -1, and the first byte or, if it is not mapped, -1. Its arguments
+// are KEY=VALUE:
 //   target  the producer
 //   says    the version in its capability
 //   names   the minor number of a device that its entries suggest, but do not demand
@@ -41,7 +42,7 @@ static void on_process(void* data) {
       releases[held++].point = points->release;
     }
     printf("%s %d %d\n", blocks->type == SPA_DATA_DmaBuf ? "DmaBuf" : "MemFd", device,
-           ((const uint8_t*)blocks->data)[blocks->chunk->offset]);
+           blocks->data ? ((const uint8_t*)blocks->data)[blocks->chunk->offset] : -1);
     pw_stream_queue_buffer(stream, buffer);
   }
 }

@@ -21,6 +21,7 @@ export type {
   DmaBufPlane,
   DmaBufPort,
   DmaBufSession,
+  ReceivedBuffer,
 } from './video/dma-buf-support.js';
 export { FrameReceiver } from './video/frame-receiver.js';
 export { FrameSender } from './video/frame-sender.js';

@@ -1,5 +1,6 @@
 import type { PixelFormat, VideoInfo } from '@pipewire-ts/spa-node';
-import type { DmaBufPlane } from '@pipewire-ts/spa-node/internal';
+import type { DmaBufPlane, ReceivedBuffer } from '@pipewire-ts/spa-node/internal';
+import { PipeWireError } from '@pipewire-ts/spa-pod';
 import { findDrmDevice } from '../device-list.js';
 import { DrmDevice } from '../device.js';
 import { invalid } from '../errors.js';
@@ -59,11 +60,12 @@ export class BufferMaker {
   import(
     deviceId: bigint | undefined,
     info: VideoInfo,
-    planes: DmaBufPlane[],
-    timelineFds: number[],
+    { planes, ends, timelineFds }: ReceivedBuffer,
   ): Attachment {
     return build('read', (attachment) => {
       attachment.wrap(planes);
+      if (attachment.planes.some(({ size }, i) => size < ends[i]))
+        throw new PipeWireError('ERR_PROTOCOL', 'The DMA-BUF is too small for the picture.');
       const { width, height, modifier = MODIFIER_LINEAR } = info;
       const format = info.format as PixelFormat;
       if (this.options.import) {

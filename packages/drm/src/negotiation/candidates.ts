@@ -3,7 +3,7 @@ import { isPixelFormat, type FormatOffer } from '@pipewire-ts/spa-node/internal'
 import { oneOf, type VideoFormat } from '@pipewire-ts/spa-pod';
 import { formatDeviceId } from '../device-id.js';
 import { checkUint64, invalid } from '../errors.js';
-import { MODIFIER_INVALID } from '../modifier.js';
+import { MODIFIER_INVALID, MODIFIER_LINEAR } from '../modifier.js';
 import { deviceIdBytes } from './capability.js';
 import type { DeviceFormat } from './options.js';
 
@@ -36,6 +36,11 @@ export class Candidates {
     const left = this.modifiersOf(format).filter((modifier) => !failed.includes(modifier));
     this.#modifiers.set(format, left);
     if (++this.#failures >= MAX_FAILURES) this.#modifiers.clear();
+  }
+
+  keepLinear(): void {
+    for (const [format, modifiers] of this.#modifiers)
+      this.#modifiers.set(format, modifiers.includes(MODIFIER_LINEAR) ? [MODIFIER_LINEAR] : []);
   }
 
   /**

@@ -41,6 +41,11 @@ export interface DmaBufOptions<Resource = unknown> {
    * Throw to refuse it. The fds stay the stream's. By default, the device's driver is asked.
    */
   import?(image: DmaBufImage & { deviceId: bigint | undefined }): Resource;
+  /**
+   * For a consumer: whether it reads `planes[i].data`, so that buffers that cannot be mapped are
+   * refused. By default it does, unless it has an `import`.
+   */
+  cpuAccess?: boolean;
   /** For a producer: makes a buffer, or throws. By default, {@link allocateImage} does. */
   allocate?(request: AllocationRequest): Allocation<Resource>;
   /** Frees what `import` or `allocate` made. */
@@ -54,7 +59,10 @@ export interface DmaBufOptions<Resource = unknown> {
   manualSync?: boolean;
   /** With `false`, the stream fails where it would fall back to shared memory. */
   sharedMemory?: boolean;
-  /** Told of each import or allocation that fails and makes the stream try something else. */
+  /**
+   * Told of each map, import or allocation that fails and makes the stream try something else. A
+   * camera's buffers have no device, and are reported with the id 0.
+   */
   onFallback?(
     error: Error,
     failed: { deviceId: bigint; format: PixelFormat; modifiers: bigint[] },

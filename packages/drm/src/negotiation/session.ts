@@ -3,14 +3,15 @@ import {
   PIXEL_FORMATS,
   type DmaBufAllocation,
   type DmaBufAttachment,
-  type DmaBufPlane,
   type DmaBufPort,
   type DmaBufSession,
   type FormatOffer,
+  type ReceivedBuffer,
 } from '@pipewire-ts/spa-node/internal';
 import { isChoice, PipeWireError, type VideoFormat } from '@pipewire-ts/spa-pod';
 import { fourccOf } from '../fourcc.js';
 import { MODIFIER_LINEAR } from '../modifier.js';
+import { checkMappable } from './attachment.js';
 import { BufferMaker } from './buffers.js';
 import { Candidates } from './candidates.js';
 import { writeCapability } from './capability.js';
@@ -30,6 +31,7 @@ export class Negotiation implements DmaBufSession {
   readonly capability: Record<string, string>;
   readonly manualSync: boolean;
   ready = false;
+  takesCameraBuffers = true;
   readonly #buffers: BufferMaker;
   readonly #asked = new Map<bigint, Promise<void> | undefined>();
   readonly #candidates = new Map<bigint, Candidates>();
@@ -84,8 +86,10 @@ export class Negotiation implements DmaBufSession {
       ...this.#entries(wanted, named),
       ...this.#entries(wanted, assumed ? [{ deviceId: assumed.deviceId }] : []),
     ];
-    if (this.options.sharedMemory !== false)
-      return [...entries, ...wanted.flatMap((offer) => offer.entries)];
+    const plain = wanted.flatMap((offer) => offer.entries);
+    // Refusing a camera's buffers changes no format, and a daemon may start over only for a new list.
+    const repeated = this.takesCameraBuffers ? [] : plain.slice(-1);
+    if (this.options.sharedMemory !== false) return [...entries, ...plain, ...repeated];
     if (entries.length === 0) {
       const message = 'No device and modifier is left that both ends can use for DMA-BUFs.';
       const error = new PipeWireError('ERR_UNSUPPORTED', message, { cause: this.#lastFailure });
@@ -128,26 +132,26 @@ export class Negotiation implements DmaBufSession {
     return this.#buffers.allocate(this.#requestFor(info), withTimelines).attachment;
   }
 
-  import(
-    info: VideoInfo,
-    planes: DmaBufPlane[],
-    timelineFds: number[],
-  ): DmaBufAttachment | undefined {
-    if (info.modifier === undefined) {
-      try {
-        return this.#buffers.import(undefined, info, planes, []);
-      } catch (error) {
-        return void this.port.failed(error as Error);
-      }
-    }
-    const request = this.#requestFor(info);
-    // Frames go on coming until the link has negotiated again.
-    const candidates = this.#candidates.get(request.deviceId);
-    if (!candidates?.modifiersOf(request.format).includes(info.modifier)) return undefined;
+  admit(info: VideoInfo, fds: readonly number[]): void {
+    // The daemon imposes the format that a producer has agreed on with another consumer.
+    if (!this.#takes(info)) return this.port.failed(this.#unusable());
     try {
-      return this.#buffers.import(request.deviceId, info, planes, timelineFds);
+      if (this.#reads(info)) fds.forEach(checkMappable);
     } catch (error) {
-      return void this.#giveUp(request, error);
+      // A tiled layout would be of no more use to the CPU.
+      for (const candidates of this.#candidates.values()) candidates.keepLinear();
+      this.#refuse(info, error);
+    }
+  }
+
+  import(info: VideoInfo, buffer: ReceivedBuffer): DmaBufAttachment | undefined {
+    // Frames go on coming until the link has negotiated again.
+    if (!this.#takes(info)) return undefined;
+    const deviceId = info.modifier === undefined ? undefined : this.#device.deviceId;
+    try {
+      return this.#buffers.import(deviceId, info, buffer);
+    } catch (error) {
+      return void this.#refuse(info, error);
     }
   }
 
@@ -193,7 +197,34 @@ export class Negotiation implements DmaBufSession {
     };
   }
 
-  #giveUp({ deviceId, format, modifiers }: AllocationRequest, cause: unknown): void {
+  #reads({ modifier = MODIFIER_LINEAR }: VideoInfo): boolean {
+    return modifier === MODIFIER_LINEAR && (this.options.cpuAccess ?? !this.options.import);
+  }
+
+  #takes({ format, modifier }: VideoInfo): boolean {
+    if (modifier === undefined) return this.takesCameraBuffers;
+    const candidates = this.#candidates.get(this.#device.deviceId);
+    return candidates?.modifiersOf(format as PixelFormat).includes(modifier) ?? false;
+  }
+
+  #unusable(): Error {
+    const message =
+      'The producer sends DMA-BUFs that this consumer cannot use. Close its other consumers, or have them use shared memory.';
+    return new PipeWireError('ERR_UNSUPPORTED', message, { cause: this.#lastFailure });
+  }
+
+  #refuse(info: VideoInfo, cause: unknown): void {
+    const { format, modifier } = info;
+    if (modifier !== undefined) return this.#giveUp(this.#requestFor(info), cause);
+    if (this.options.sharedMemory === false) return this.port.failed(cause as Error);
+    this.takesCameraBuffers = false;
+    this.#giveUp({ deviceId: 0n, format: format as PixelFormat, modifiers: [] }, cause);
+  }
+
+  #giveUp(
+    { deviceId, format, modifiers }: Omit<AllocationRequest, 'width' | 'height'>,
+    cause: unknown,
+  ): void {
     this.#lastFailure = cause instanceof Error ? cause : new Error(String(cause));
     this.#candidates.get(deviceId)?.drop(format, modifiers);
     this.port.changed();

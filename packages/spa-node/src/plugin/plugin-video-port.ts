@@ -5,10 +5,11 @@ import { DATA_TYPES, PARAM_IDS } from '@pipewire-ts/spa-pod/internal';
 import { SHARED_BUFFERS, type BufferLayout } from '../graph/port.js';
 import { sharedBlock, sharedMemoryParams, type BufferParams } from '../video/buffer-params.js';
 import type { BufferSet } from '../video/buffer-set.js';
+import { ownBlock } from '../video/own-blocks.js';
 import { isPixelFormat, PIXEL_FORMATS } from '../video/pixel-formats.js';
 import { planeLayout, planesInBlock } from '../video/plane-layout.js';
 import { toOffers, type VideoInfo } from '../video/video-format.js';
-import { CPU_ACCESS, VideoPort } from '../video/video-port.js';
+import { VideoPort } from '../video/video-port.js';
 import type { PluginCarrier } from './hosted-plugin.js';
 import { closeFiles, duplicateLayouts, duplicator, filesOf } from './lent-files.js';
 import type { PortState } from './messages.js';
@@ -100,14 +101,7 @@ export class PluginVideoPort extends VideoPort {
       if (negotiation !== this.#negotiation) return undefined;
       const planes = made.map((buffer) => blocksOf(info, buffer, blanks[0].blocks.length));
       const layouts = blanks.map(({ metas }, i) => {
-        const type = DATA_TYPES[made[i].memory];
-        const blocks = planes[i].map(({ fd, size }) => ({
-          type,
-          fd,
-          size,
-          offset: 0,
-          flags: CPU_ACCESS,
-        }));
+        const blocks = planes[i].map((block) => ownBlock(made[i].memory, block));
         return { area: areas[i], metas, blocks };
       });
       this.useBuffers(SHARED_BUFFERS, layouts);
@@ -142,6 +136,9 @@ export class PluginVideoPort extends VideoPort {
     super.release();
     if (hadFormat) this.node.plugin.tell({ type: 'format', slot: this.slot, format: undefined });
   }
+
+  /** The worker maps them. */
+  protected override admit(): void {}
 
   /** Which blocks the plugin's own buffers have is not known yet, but each plane can be given one. */
   protected override bufferParams(info: VideoInfo): BufferParams | undefined {

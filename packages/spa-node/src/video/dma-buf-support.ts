@@ -36,6 +36,14 @@ export interface DmaBufPlane {
   stride: number;
 }
 
+/** A buffer as its first picture describes it. The fds stay the caller's. */
+export interface ReceivedBuffer {
+  planes: DmaBufPlane[];
+  /** How much of its file each plane needs, as far as that is known. */
+  ends: number[];
+  timelineFds: number[];
+}
+
 /** One buffer's DMA-BUFs and timelines, on the device that was agreed. */
 export interface DmaBufAttachment {
   /** What the user's `import` or `allocate` made of it. */
@@ -53,6 +61,7 @@ export interface DmaBufAttachment {
 /** An output's own buffer. Its blocks are its planes, and then its timelines if it has any. */
 export interface DmaBufAllocation extends DmaBufAttachment {
   readonly planes: readonly (DmaBufPlane & { size: number })[];
+  readonly mappable: boolean;
 }
 
 /** One port's negotiation. */
@@ -62,6 +71,8 @@ export interface DmaBufSession {
   readonly ready: boolean;
   /** Whether the user wants to wait for acquire points, and not have the stream do so. */
   readonly manualSync: boolean;
+  /** Whether an input still takes DMA-BUFs for a format that has no modifier. */
+  readonly takesCameraBuffers: boolean;
   /** Takes the capability of each peer; empty for one that has none. */
   setPeers(peers: Record<string, string>[]): void;
   offers(wanted: readonly FormatOffer[]): VideoFormat[];
@@ -71,11 +82,12 @@ export interface DmaBufSession {
    */
   agree(info: VideoInfo): { planes?: number; explicitSync: boolean } | undefined;
   allocate(info: VideoInfo, withTimelines: boolean): DmaBufAllocation;
-  /** Undefined if the import has failed; the offers then change. The fds stay the caller's. */
-  import(
-    info: VideoInfo,
-    planes: DmaBufPlane[],
-    timelineFds: number[],
-  ): DmaBufAttachment | undefined;
+  /**
+   * Looks at an input's new DMA-BUFs, and changes the offers if they will not do. That is before
+   * their first frame, which on a still screen is the only one.
+   */
+  admit(info: VideoInfo, fds: readonly number[]): void;
+  /** Undefined if the import has failed; the offers then change. */
+  import(info: VideoInfo, buffer: ReceivedBuffer): DmaBufAttachment | undefined;
   close(): void;
 }

@@ -10,7 +10,8 @@ import type { VideoInfo } from './video-format.js';
 export interface VideoPlane {
   /**
    * From its first pixel to its last, in the shared memory itself.
-   * @throws `ERR_FRAME_RELEASED` once the frame is, or `ERR_UNSUPPORTED` for a tiled DMA-BUF.
+   * @throws `ERR_FRAME_RELEASED` once the frame is, or `ERR_UNSUPPORTED` for a tiled DMA-BUF. A
+   * DMA-BUF is sure to map only for a consumer with `cpuAccess`.
    */
   readonly data: Uint8Array;
   /** The bytes from one row to the next; 0 for a compressed frame. */

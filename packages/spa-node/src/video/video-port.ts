@@ -11,7 +11,7 @@ import {
   type Format,
   type Pod,
 } from '@pipewire-ts/spa-pod';
-import { DATA_TYPES, PARAM_IDS } from '@pipewire-ts/spa-pod/internal';
+import { PARAM_IDS } from '@pipewire-ts/spa-pod/internal';
 import { Port, SHARED_BUFFERS, type BufferLayout } from '../graph/port.js';
 import {
   dmaBufParams,
@@ -22,6 +22,8 @@ import {
 import { BufferSet } from './buffer-set.js';
 import type { DmaBufAllocation, DmaBufSession, DmaBufSupport } from './dma-buf-support.js';
 import { findMeta } from './frame-buffer.js';
+import { admitBuffers } from './frame-import.js';
+import { dmaBufBlocks, dmaBufChunks, ownBlock } from './own-blocks.js';
 import { toVideoInfo, type FormatOffer, type VideoInfo } from './video-format.js';
 
 export interface VideoPortOptions {
@@ -41,9 +43,6 @@ export interface VideoPortOwner {
   /** The port is about to let go of these. */
   retiring?(set: BufferSet): void;
 }
-
-const [READABLE, WRITABLE, MAPPABLE] = [1, 2, 8];
-export const CPU_ACCESS = READABLE | WRITABLE | MAPPABLE;
 
 /** Negotiates a picture's format and memory. An input takes frames from its first link alone. */
 export class VideoPort extends Port {
@@ -116,6 +115,7 @@ export class VideoPort extends Port {
     if (layouts.length === 0 || !this.info) return;
     this.#sets.set(mix, new BufferSet(this.info, layouts));
     this.consumerLeft = false;
+    if (this.direction === 'input') this.admit(this.#sets.get(mix)!);
   }
 
   override allocateBuffers(
@@ -130,7 +130,7 @@ export class VideoPort extends Port {
       if (info.modifier === undefined) {
         const { size } = sharedBlock(info);
         memfds.push(createMemfd('pipewire-ts-frame', size));
-        return [{ type: DATA_TYPES.MemFd, fd: memfds.at(-1)!, offset: 0, size, flags: CPU_ACCESS }];
+        return [ownBlock('MemFd', { fd: memfds.at(-1)!, size })];
       }
       allocations.push(this.dmaBuf!.allocate(info, findMeta(layout, 'SyncTimeline') !== undefined));
       return dmaBufBlocks(allocations.at(-1)!, info);
@@ -149,9 +149,7 @@ export class VideoPort extends Port {
     const { buffers } = this.bufferSet!;
     allocations.forEach((allocation, i) => {
       buffers[i].attachment = allocation;
-      allocation.planes.forEach(({ offset, stride, size }, block) =>
-        buffers[i].setChunk(block, { offset, stride, size: size - offset, flags: 0 }),
-      );
+      dmaBufChunks(allocation).forEach((chunk, block) => buffers[i].setChunk(block, chunk));
     });
     return buffers.map(({ layout }) => layout.blocks);
   }
@@ -177,6 +175,14 @@ export class VideoPort extends Port {
   override release(): void {
     super.release();
     this.info = undefined;
+  }
+
+  protected admit({ info, buffers }: BufferSet): void {
+    try {
+      admitBuffers(this.dmaBuf, info, buffers);
+    } catch (error) {
+      this.#owner.failed(error as Error);
+    }
   }
 
   protected hasBuffers(mix: number): boolean {
@@ -208,7 +214,7 @@ export class VideoPort extends Port {
     if (this.allocates) return sharedMemoryParams(info, buffers, true, ['MemFd']);
     const sends = this.direction === 'output';
     // A camera's DMA-BUFs are linear, and come without a modifier.
-    const extra = this.dmaBuf && !sends ? (['DmaBuf'] as const) : [];
+    const extra = this.dmaBuf?.takesCameraBuffers && !sends ? (['DmaBuf'] as const) : [];
     return sharedMemoryParams(info, buffers, sends, ['MemPtr', 'MemFd', ...extra]);
   }
 
@@ -219,17 +225,4 @@ export class VideoPort extends Port {
       ...(this.dmaBuf?.ready ? this.dmaBuf.offers(this.#offers) : plain),
     );
   }
-}
-
-function dmaBufBlocks(
-  { planes, timelines }: DmaBufAllocation,
-  info: VideoInfo,
-): BufferLayout['blocks'] {
-  // Only a linear layout means anything to the CPU.
-  const flags = READABLE | WRITABLE | (info.modifier === 0n ? MAPPABLE : 0);
-  const syncFds = timelines ? [timelines.acquire.fd, timelines.release.fd] : [];
-  return [
-    ...planes.map(({ fd, size }) => ({ type: DATA_TYPES.DmaBuf, fd, offset: 0, size, flags })),
-    ...syncFds.map((fd) => ({ type: DATA_TYPES.SyncObj, fd, offset: 0, size: 0, flags: READABLE })),
-  ];
 }
