@@ -8,13 +8,15 @@ const base = ['spa-pod', 'native-core'];
 /** What each package's source may import. Imports point only down this table. */
 const layers = {
   server: [...base, 'protocol', 'client', 'spa-node', 'stream'],
+  portal: ['spa-pod', 'dbus', 'client', 'stream'],
   stream: [...base, 'client', 'spa-node'],
   drm: [...base, 'spa-node'],
   'plugins-testsrc': ['spa-node', 'spa-pod'],
   'plugins-v4l2': [...base, 'spa-node'],
   'plugins-alsa': [...base, 'spa-node'],
   client: [...base, 'protocol'],
-  'spa-node': base,
+  'spa-node': [...base, 'dbus'],
+  dbus: base,
   protocol: base,
   'native-core': [],
   'spa-pod': [],
@@ -42,6 +44,7 @@ const boundaries = Object.entries(layers).map(([name, allowed]) =>
       regex: `^@pipewire-ts/(?!(${allowed.join('|')})(/internal)?$)`,
       message: `${name} may import: ${allowed.join(', ') || 'no other package'}.`,
     },
+    ...(name === 'portal' ? [{ regex: '/internal$', message: 'Use only the public API.' }] : []),
     ...(name === 'spa-pod' ? [{ regex: '^[^.]', message: 'spa-pod also runs in a browser.' }] : []),
   ),
 );

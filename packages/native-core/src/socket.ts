@@ -2,7 +2,7 @@ import { addon } from './addon.js';
 
 export * from './fd-groups.js';
 
-/** A connected Unix stream socket that never blocks. It keeps the process alive until closed. */
+/** A connected Unix stream socket that never blocks. */
 export interface Socket {
   /** Returns how many bytes went out. The fds, at most 253, went with them unless that is 0. */
   send(bytes: Uint8Array, fds: readonly number[]): number;
@@ -13,6 +13,8 @@ export interface Socket {
   receive(into: Uint8Array, fds: number[]): number;
   /** Whether to call back also while the socket can be written to. */
   awaitWritable(enabled: boolean): void;
+  /** Whether the open socket keeps the process alive, as it does at first. */
+  keepProcessAlive(keep: boolean): void;
   close(): void;
 }
 

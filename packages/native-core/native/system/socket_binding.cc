@@ -150,6 +150,7 @@ class Socket : public Napi::ObjectWrap<Socket> {
         env, "Socket",
         {InstanceMethod<&Socket::send>("send"), InstanceMethod<&Socket::receive>("receive"),
          InstanceMethod<&Socket::awaitWritable>("awaitWritable"),
+         InstanceMethod<&Socket::keepProcessAlive>("keepProcessAlive"),
          InstanceMethod<&Socket::close>("close")});
   }
 
@@ -208,6 +209,10 @@ class Socket : public Napi::ObjectWrap<Socket> {
 
   void awaitWritable(Info info) {
     if (watcher_) watcher_->watch(info[0].ToBoolean());
+  }
+
+  void keepProcessAlive(Info info) {
+    if (watcher_) watcher_->keepProcessAlive(info[0].ToBoolean());
   }
 
   void close(Info) {

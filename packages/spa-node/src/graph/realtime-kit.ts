@@ -1,6 +1,6 @@
+import { once } from 'node:events';
 import { existsSync } from 'node:fs';
-import type { Socket } from 'node:net';
-import type { MessageBus } from '@homebridge/dbus-native';
+import type { Bus } from '@pipewire-ts/dbus';
 import { limitRealtime } from '@pipewire-ts/native-core/internal';
 
 /** Long enough for the bus to start the service, and that to start polkit. */
@@ -15,50 +15,22 @@ interface Service {
   interface: string;
 }
 
-/** The library's declarations lack this. */
-interface DBusLibrary {
-  createClient(options: { stream: Socket; authMethods: string[] }): MessageBus;
-}
-
-function createBusSocket(): Socket {
-  // Not imported, as it takes milliseconds to load and many programs never come here.
-  const { Socket } = process.getBuiltinModule('node:net');
-  return new (class extends Socket {
-    /** The library parses in listeners, where a malformed message would end the process. */
-    override emit(event: string | symbol, ...args: unknown[]): boolean {
-      try {
-        return super.emit(event, ...args);
-      } catch {
-        this.destroy();
-        return true;
-      }
-    }
-  })();
-}
-
 function chooseService(): Service {
-  const { env } = process;
   // A sandbox has thread ids of its own, which only the portal can translate.
   if (existsSync('/.flatpak-info')) {
     return {
-      address: env.DBUS_SESSION_BUS_ADDRESS || 'unix:path=/run/flatpak/bus',
+      address: process.env.DBUS_SESSION_BUS_ADDRESS || 'unix:path=/run/flatpak/bus',
       destination: 'org.freedesktop.portal.Desktop',
       path: '/org/freedesktop/portal/desktop',
       interface: 'org.freedesktop.portal.Realtime',
     };
   }
   return {
-    address: env.DBUS_SYSTEM_BUS_ADDRESS || 'unix:path=/var/run/dbus/system_bus_socket',
+    address: 'system',
     destination: 'org.freedesktop.RealtimeKit1',
     path: '/org/freedesktop/RealtimeKit1',
     interface: 'org.freedesktop.RealtimeKit1',
   };
-}
-
-/** The first socket file among D-Bus addresses. A bus anywhere else cannot know our threads. */
-function socketPath(addresses: string): string | undefined {
-  const escaped = /(?:^|;)unix:(?:[^;]*,)?path=([^,;]+)/.exec(addresses)?.[1];
-  return escaped && decodeURIComponent(escaped);
 }
 
 /** What became of a request for realtime priority. */
@@ -70,34 +42,19 @@ export type Grant = (threadId: number, stepsDown?: number) => Promise<void>;
 export type Petition = (grant: Grant) => Promise<void>;
 
 async function negotiate(
-  stream: Socket,
+  bus: Bus,
   service: Service,
   threadId: number,
   petition: Petition,
 ): Promise<ServiceAnswer> {
-  const dbus = (await import('@homebridge/dbus-native')).default as unknown as DBusLibrary;
-  const bus = dbus.createClient({ stream, authMethods: ['EXTERNAL'] });
-  bus.connection.on('error', () => stream.destroy());
-  const call = (message: object): Promise<unknown> =>
-    new Promise((resolve, reject) => {
-      bus.invoke({ ...service, ...message }, (error, value) =>
-        error ? reject(new Error(error.name)) : resolve(value),
-      );
-    });
-  const read = async (property: string): Promise<number> => {
-    const [, [value]] = (await call({
-      interface: 'org.freedesktop.DBus.Properties',
-      member: 'Get',
-      signature: 'ss',
-      body: [service.interface, property],
-    })) as [signature: unknown, values: unknown[]];
-    return Number(value);
-  };
   const [priority, microseconds] = await Promise.all(
-    ['MaxRealtimePriority', 'RTTimeUSecMax'].map(read),
+    ['MaxRealtimePriority', 'RTTimeUSecMax'].map(async (name) =>
+      Number(await bus.getProperty(service, name)),
+    ),
   );
   const grant: Grant = async (thread, stepsDown = 0) => {
-    await call({
+    await bus.call({
+      ...service,
       member: 'MakeThreadRealtimeWithPID',
       signature: 'ttu',
       body: [process.pid, thread, Math.max(Math.min(priority, CLIENT_PRIORITY) - stepsDown, 1)],
@@ -126,26 +83,18 @@ export async function petitionService(
   threadId: number,
   petition: Petition,
 ): Promise<ServiceAnswer> {
-  const socket = createBusSocket();
-  let timer: NodeJS.Timeout | undefined;
+  const signal = AbortSignal.timeout(TIMEOUT_MS);
+  let bus: Bus | undefined;
   try {
     const service = chooseService();
-    const path = socketPath(service.address);
-    if (!path) return 'absent';
-    return await new Promise((resolve, reject) => {
-      timer = setTimeout(reject, TIMEOUT_MS).unref();
-      socket.on('error', reject).on('close', reject);
-      socket
-        .connect(
-          { path },
-          () => void negotiate(socket, service, threadId, petition).then(resolve, reject),
-        )
-        .unref();
-    });
+    // Many programs never come here.
+    const { connectBus } = await import('@pipewire-ts/dbus');
+    bus = await connectBus(service.address, { signal, keepProcessAlive: false });
+    const timedOut = once(signal, 'abort').then(() => 'absent' as const);
+    return await Promise.race([negotiate(bus, service, threadId, petition), timedOut]);
   } catch {
     return 'absent';
   } finally {
-    clearTimeout(timer);
-    socket.destroy();
+    bus?.close();
   }
 }
