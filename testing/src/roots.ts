@@ -1,5 +1,6 @@
 import { alsaHeaders } from './alsa-headers.js';
 import type { DebianRoot } from './debian-root.js';
+import { desktopRoot } from './desktop-root.js';
 import { drmHeaders } from './drm-headers.js';
 import { ffmpegRoot } from './ffmpeg.js';
 import { guestRoot } from './guest/guest-root.js';
@@ -14,4 +15,5 @@ export const roots: DebianRoot[] = [
   alsaHeaders,
   ffmpegRoot,
   viewers,
+  desktopRoot,
 ];

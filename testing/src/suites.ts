@@ -1,8 +1,10 @@
 import { connect, type ConnectOptions, type Core } from '@pipewire-ts/client';
-import { afterAll, beforeAll, describe, onTestFinished } from 'vitest';
+import { afterAll, beforeAll, describe, onTestFinished, vi } from 'vitest';
 import { Daemon, type DaemonOptions } from './daemon.js';
+import { desktopRoot } from './desktop-root.js';
+import { Desktop } from './desktop.js';
 import { guestRoot } from './guest/guest-root.js';
-import { RealtimeKit } from './realtime-kit.js';
+import { isRoot, RealtimeKit } from './realtime-kit.js';
 import { daemons, releases, type Release } from './release.js';
 
 /** Declares a suite for each release, skipped for one that could not be prepared. */
@@ -46,6 +48,30 @@ export function describeInGuest(
     beforeAll(() => modules.forEach((module) => guestRoot.modprobe(...module.split(' '))));
     describeEachDaemon(name, body, chosen);
   });
+}
+
+/**
+ * Declares a suite for each release, with a daemon and a desktop that has these monitors. The
+ * desktop's bus is the test process's session bus meanwhile.
+ */
+export function describeOnDesktop(
+  name: string,
+  monitors: string[],
+  body: (rig: { daemon: Daemon; desktop: Desktop }) => void,
+  chosen = releases,
+): void {
+  const suite = (daemonRig: { daemon: Daemon }): void => {
+    const rig = daemonRig as { daemon: Daemon; desktop: Desktop };
+    beforeAll(async () => {
+      rig.desktop = await Desktop.start(rig.daemon, monitors);
+      vi.stubEnv('DBUS_SESSION_BUS_ADDRESS', rig.desktop.env.DBUS_SESSION_BUS_ADDRESS);
+    });
+    afterAll(() => (vi.unstubAllEnvs(), rig.desktop?.stop()));
+    body(rig);
+  };
+  describe.skipIf(!isRoot || !desktopRoot.prepared)('on a desktop', () =>
+    describeEachDaemon(name, suite, chosen, { lockstep: false }),
+  );
 }
 
 /** A connection that closes with the current test. */
