@@ -6,6 +6,7 @@ import { withDeadline, type WaitOptions } from './deadline.js';
 import { adopt, dial } from './discovery.js';
 import { Emitter } from './emitter.js';
 import { invalidArgument, RemoteError } from './errors.js';
+import { awaitCameraGrant } from './portal-grant.js';
 import { toProps, type PropsInit } from './props.js';
 import { makeProxy, type Proxies } from './proxies/kinds.js';
 import { ClientProxy } from './proxies/client.js';
@@ -208,6 +209,7 @@ export class Core extends Emitter<CoreEvents> {
         () => `the daemon at ${address} to answer`,
         () => session.sync(),
       );
+      if (this.#options.fd !== undefined) await awaitCameraGrant(this, wait);
       if (session.endReason) throw session.endReason;
       this.#established = true;
     } catch (error) {

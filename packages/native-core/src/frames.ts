@@ -12,13 +12,24 @@ export interface FrameArrival {
   nanoseconds: number;
 }
 
+/** Mappings of the parts of a buffer that the cycle reads. A meta that it lacks is left out. */
+export interface FrameMarks {
+  busy?: Mapping;
+  /** Of its first block. */
+  chunk: Mapping;
+  cursor?: Mapping;
+  damage?: Mapping;
+  dmaBuf: boolean;
+}
+
 type Pool = Handle<'frames'>;
 
 interface Bindings {
-  createFramePool(busy: readonly (Mapping | undefined)[], limit: number): Pool;
+  createFramePool(buffers: readonly FrameMarks[], limit: number): Pool;
   takeFrame(pool: Pool, numbers: Float64Array): boolean;
   releaseFrame(pool: Pool, id: number): void;
   lastFrameIn(pool: Pool, id: number): number;
+  damagedBox(pool: Pool, sequence: number, numbers: Float64Array): void;
   queueFrame(pool: Pool, id: number, sequence: number): void;
   isFrameFree(pool: Pool, id: number): boolean;
   createFrameRelay(): Processor;
@@ -27,7 +38,7 @@ interface Bindings {
   drainRelay(relay: Processor): void;
 }
 
-const numbers = new Float64Array(new ArrayBuffer(24));
+const numbers = new Float64Array(new ArrayBuffer(32));
 
 /** Tracks who has each of a video port's buffers, at most 64. */
 export class FramePool {
@@ -35,11 +46,11 @@ export class FramePool {
   readonly #native = addon<Bindings>();
 
   /**
-   * @param busy - A mapping of each buffer's busy count, if it has one.
-   * @param limit - The most buffers that an input keeps. It then drops its oldest queued frame.
+   * @param limit - The most buffers that an input keeps. It then drops its oldest queued frame, but
+   * never its newest picture or cursor bitmap.
    */
-  constructor(busy: readonly (Mapping | undefined)[], limit: number) {
-    this.handle = this.#native.createFramePool(busy, limit);
+  constructor(buffers: readonly FrameMarks[], limit: number) {
+    this.handle = this.#native.createFramePool(buffers, limit);
   }
 
   /** An input's oldest frame, which keeps its buffer busy until `release`. */
@@ -55,6 +66,16 @@ export class FramePool {
   /** The sequence number of the last frame that came in an input's buffer. */
   lastFrameIn(id: number): number {
     return this.#native.lastFrameIn(this.handle, id);
+  }
+
+  /**
+   * The box around what an input's frame has changed, even a dropped one. It is empty for a frame
+   * without a picture, and larger than any picture if the change is not known.
+   */
+  damagedBox(sequence: number): { x: number; y: number; width: number; height: number } {
+    this.#native.damagedBox(this.handle, sequence, numbers);
+    const [x, y, right, bottom] = numbers;
+    return { x, y, width: right - x, height: bottom - y };
   }
 
   /** An output sends its frames in the order of their `sequence`, one in each cycle. */

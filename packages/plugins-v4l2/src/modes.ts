@@ -19,7 +19,7 @@ export interface Mode {
 }
 
 const MAX_SIDE = 16_384;
-const MAX_CHOICES = 256;
+const MAX_CHOICES = 1024;
 /** Ends a list that a faulty driver never does. */
 const MAX_ENTRIES = 1024;
 const USUAL = { width: 640, height: 480, rate: 30 };
@@ -107,6 +107,7 @@ function toChoice({ format, width, height, rates }: Mode): VideoFormatChoice {
   // A raw picture can be cut to any size, and a compressed one cannot.
   const needsSteps = isCompressed(format) && width.step * height.step > 1;
   return {
+    format,
     width: { min: width.min, max: width.max, ideal: ideal.width },
     height: { min: height.min, max: height.max, ideal: ideal.height },
     details: {
@@ -116,15 +117,9 @@ function toChoice({ format, width, height, rates }: Mode): VideoFormatChoice {
   };
 }
 
-/** Formats with the same sizes and rates share a choice. */
+/** A choice for each mode, as a stock camera has. */
 export function toChoices(modes: Mode[]): VideoFormatChoice[] {
-  const choices = new Map<string, VideoFormatChoice & { format: Mode['format'][] }>();
-  for (const mode of modes) {
-    const choice = toChoice(mode);
-    const key = JSON.stringify(choice);
-    choices.set(key, { ...choice, format: [...(choices.get(key)?.format ?? []), mode.format] });
-  }
-  return [...choices.values()].slice(0, MAX_CHOICES);
+  return modes.slice(0, MAX_CHOICES).map(toChoice);
 }
 
 /** The first mode with this format and size, and if possible this rate. */

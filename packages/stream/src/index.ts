@@ -62,6 +62,7 @@ export type {
   TargetOptions,
 } from './host/routed-stream.js';
 export { openTimerDriver, type TimerDriver } from './timer-driver.js';
+export { TargetGoneError } from './host/target.js';
 export type { Stream } from './host/stream.js';
 export {
   openMidiInput,
@@ -80,6 +81,17 @@ export type {
   VideoInfo,
   VideoPlane,
 } from '@pipewire-ts/spa-node';
-export { openVideoCapture, type VideoCapture } from './video/capture.js';
+export { openVideoCapture, type VideoCapture, type VideoCaptureOptions } from './video/capture.js';
 export { openVideoOutput, type VideoOutput, type VideoOutputOptions } from './video/output.js';
-export type { VideoOptions, VideoStream, VideoStreamEvents } from './video/video-stream.js';
+export {
+  checkVideoOptions,
+  type VideoOptions,
+  type VideoStream,
+  type VideoStreamEvents,
+} from './video/video-stream.js';
+export {
+  openVirtualCamera,
+  type VirtualCamera,
+  type VirtualCameraEvents,
+  type VirtualCameraOptions,
+} from './video/virtual-camera.js';

@@ -98,12 +98,14 @@ void Node::process(const Snapshot& snapshot) {
   if (!snapshot.position) return;
   const Clock& clock = snapshot.position->clock;
   const uint64_t duration = readOnce(clock.duration);
-  const uint64_t frames = std::min<uint64_t>(duration, kMaxQuantum);
+  // A camera's clock may count nothing, as libcamera's with its rate of 0/0. Its frames still come.
+  const uint32_t least = snapshot.carriesVideo() ? 1 : 0;
+  const uint64_t frames = std::clamp<uint64_t>(duration, least, kMaxQuantum);
   // The control thread checks such a quantum against the limits.
   news_ |= duration > dsp::kMaxFrames && duration != duration_;
   // Drivers number their cycles only since PipeWire 1.2.
   const Cycle cycle{static_cast<uint32_t>(frames),
-                    readOnce(clock.rateDenom),
+                    std::max(readOnce(clock.rateDenom), least),
                     snapshot.activation->guarded() ? readOnce(clock.cycle) : cycles_++,
                     *snapshot.position,
                     rejoined_.exchange(false),

@@ -122,7 +122,7 @@ struct BufferIo {
 
 // spa_chunk: the valid part of a buffer.
 struct Chunk {
-  static constexpr int32_t kEmpty = 1 << 1;
+  static constexpr int32_t kCorrupted = 1 << 0, kEmpty = 1 << 1;
   uint32_t offset, size;
   int32_t stride, flags;
 };

@@ -65,6 +65,11 @@ struct Snapshot {
   std::shared_ptr<const Scratch> scratch;
   std::vector<std::shared_ptr<void>> mappings;
 
+  bool carriesVideo() const {
+    const auto isVideo = [](const Port& port) { return port.kind == Port::kVideo; };
+    return std::ranges::any_of(inputs, isVideo) || std::ranges::any_of(outputs, isVideo);
+  }
+
   bool driving() const {
     return driver && position && readOnce(position->clock.id) == readOnce(driver->ownClock->id);
   }

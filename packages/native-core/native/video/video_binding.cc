@@ -8,24 +8,42 @@ namespace {
 using Info = const Napi::CallbackInfo&;
 
 constexpr uint32_t kMaxBuffers = 64;
+// The most that a port asks for.
+constexpr size_t kMaxRegions = 64;
 
-// (counters, limit): a mapping of each buffer's busy count, or undefined where it has none.
+using Mappings = std::vector<std::shared_ptr<void>>;
+
+// The records in a buffer's mapping of that name; none if it lacks the mapping.
+template <class Record>
+std::span<Record> recordsIn(Napi::Object buffer, const char* name, Mappings& mappings) {
+  if (buffer.Get(name).IsUndefined()) return {};
+  const auto mapping = Handle::unwrap<Mapping>(buffer.Get(name));
+  if (mapping->size() < sizeof(Record) || reinterpret_cast<uintptr_t>(mapping->data()) % 4 != 0)
+    throw Napi::RangeError::New(buffer.Env(), "A buffer's record is misaligned or out of bounds");
+  mappings.push_back(mapping);
+  return {reinterpret_cast<Record*>(mapping->data()), mapping->size() / sizeof(Record)};
+}
+
+// (buffers, limit)
 Napi::Value createFramePool(Info info) {
-  const Napi::Object counters = info[0].ToObject();
-  const uint32_t size = uint32Field(counters, "length");
+  const Napi::Object buffers = info[0].ToObject();
+  const uint32_t size = uint32Field(buffers, "length");
   if (size > kMaxBuffers) throw Napi::RangeError::New(info.Env(), "A port has at most 64 buffers");
-  std::vector<std::atomic<uint32_t>*> busy(size);
-  std::vector<std::shared_ptr<void>> mappings;
+  std::vector<FrameMarks> marks;
+  Mappings mappings;
   for (uint32_t id = 0; id < size; id++) {
-    if (counters.Get(id).IsUndefined()) continue;
-    const auto mapping = Handle::unwrap<Mapping>(counters.Get(id));
-    if (mapping->size() < 4 || reinterpret_cast<uintptr_t>(mapping->data()) % 4 != 0)
-      throw Napi::RangeError::New(info.Env(), "A busy count is misaligned or out of bounds");
-    busy[id] = reinterpret_cast<std::atomic<uint32_t>*>(mapping->data());
-    mappings.push_back(mapping);
+    const Napi::Object buffer = buffers.Get(id).ToObject();
+    const auto damage = recordsIn<const RegionMeta>(buffer, "damage", mappings);
+    marks.push_back({recordsIn<std::atomic<uint32_t>>(buffer, "busy", mappings).data(),
+                     recordsIn<const Chunk>(buffer, "chunk", mappings).data(),
+                     recordsIn<const CursorMeta>(buffer, "cursor", mappings).data(),
+                     damage.first(std::min(damage.size(), kMaxRegions)),
+                     buffer.Get("dmaBuf").ToBoolean()});
+    if (!marks.back().chunk) throw Napi::TypeError::New(info.Env(), "A buffer needs its chunk");
   }
-  return Handle::wrap(info.Env(), std::make_shared<FramePool>(busy, toUint32(info[1], "limit"),
-                                                              std::move(mappings)));
+  const uint32_t limit = toUint32(info[1], "limit");
+  return Handle::wrap(info.Env(),
+                      std::make_shared<FramePool>(std::move(marks), limit, std::move(mappings)));
 }
 
 // (pool, id)
@@ -52,6 +70,13 @@ void releaseFrame(Info info) {
 Napi::Value lastFrameIn(Info info) {
   const auto [pool, id] = slotOf(info);
   return Napi::Number::New(info.Env(), pool->lastSequence(id));
+}
+
+// (pool, sequence, numbers)
+void damagedBox(Info info) {
+  const int64_t sequence = info[1].As<Napi::Number>();
+  const uint64_t box = Handle::unwrap<FramePool>(info[0])->damagedBox(sequence);
+  fillNumbers(info[2], {box >> 48, box >> 32 & 0xffff, box >> 16 & 0xffff, box & 0xffff});
 }
 
 // (pool, id, sequence)
@@ -86,6 +111,7 @@ void registerVideo(Napi::Env env, Napi::Object exports) {
   exports["takeFrame"] = Napi::Function::New<takeFrame>(env);
   exports["releaseFrame"] = Napi::Function::New<releaseFrame>(env);
   exports["lastFrameIn"] = Napi::Function::New<lastFrameIn>(env);
+  exports["damagedBox"] = Napi::Function::New<damagedBox>(env);
   exports["queueFrame"] = Napi::Function::New<queueFrame>(env);
   exports["isFrameFree"] = Napi::Function::New<isFrameFree>(env);
   exports["createFrameRelay"] = Napi::Function::New<createFrameRelay>(env);

@@ -4,7 +4,7 @@ import { PipeWireError, range, type Choice } from '@pipewire-ts/spa-pod';
 /** One number, or the span that will do and the number that is preferred. */
 export type NumberChoice = number | { min?: number; max?: number; ideal?: number };
 
-const MAX_CHOICES = 256;
+const MAX_CHOICES = 1024;
 
 export function refuse(name: string, expected: string, actual: unknown): never {
   throw new PipeWireError(

@@ -33,11 +33,16 @@ export abstract class StreamNode extends RealtimeNode {
     super.detach();
   }
 
+  /** Whether its driver's clock is one that it can run on. */
+  protected get hasClock(): boolean {
+    return this.clock.rate > 0;
+  }
+
   /** Acts on `flowing`, and gives what the snapshot needs for that. */
   protected abstract flow(): Partial<CycleSnapshot>;
 
   protected override prepareSnapshot(): Partial<CycleSnapshot> {
-    const running = this.started && !this.paused && this.clock.rate > 0;
+    const running = this.started && !this.paused && this.hasClock;
     const linked = running && this.ports[this.side].some((port) => port.linked);
     this.flowing = this.flowsUnlinked
       ? running && this.ports[this.side].length > 0

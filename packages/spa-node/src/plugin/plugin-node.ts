@@ -1,10 +1,13 @@
+import { isDeepStrictEqual } from 'node:util';
 import { createScriptProcessor, type Processor } from '@pipewire-ts/native-core/internal';
-import { PipeWireError, type Direction, type Pod } from '@pipewire-ts/spa-pod';
+import { PipeWireError, type Direction, type Pod, type VideoFormat } from '@pipewire-ts/spa-pod';
 import { AudioPort } from '../audio/audio-port.js';
 import { ParamSet } from '../graph/param-set.js';
 import type { Port } from '../graph/port.js';
 import { RealtimeNode, type DriverMode } from '../graph/realtime-node.js';
 import { MidiPort } from '../midi/midi-port.js';
+import { cameraModes } from '../video/camera-modes.js';
+import { toOffers } from '../video/video-format.js';
 import { HostedPlugin, type PluginCarrier } from './hosted-plugin.js';
 import type { PortState } from './messages.js';
 import { propInfos, propsParam } from './plugin-props.js';
@@ -18,9 +21,10 @@ const identityOf = ({ direction, name, details }: PortState): string =>
 
 /** A node with a loaded plugin's ports. It closes the worker. */
 export class PluginNode extends RealtimeNode implements PluginCarrier {
-  readonly params = new ParamSet({ PropInfo: 'read', Props: 'write' });
+  readonly params = new ParamSet({ PropInfo: 'read', Props: 'write', EnumFormat: 'read' });
   readonly plugin: HostedPlugin;
   readonly #byIdentity = new Map<string, Port>();
+  #modes: VideoFormat[] = [];
 
   constructor(worker: PluginWorker, driver?: DriverMode) {
     super();
@@ -56,6 +60,7 @@ export class PluginNode extends RealtimeNode implements PluginCarrier {
       if (!existing) this.addPort(port);
     }
     this.relayLatency();
+    this.#listModes();
   }
 
   publishProps(): void {
@@ -74,6 +79,18 @@ export class PluginNode extends RealtimeNode implements PluginCarrier {
 
   protected override get period(): number {
     return this.ports.output.find((port) => port instanceof PluginVideoPort)?.framePeriod ?? 0;
+  }
+
+  /** Browsers link to a camera's first video output. */
+  #listModes(): void {
+    const ports = [...this.plugin.state.ports.values()];
+    const { details } =
+      ports.find(({ direction, details }) => direction === 'output' && details.kind === 'video') ??
+      {};
+    const modes = details?.kind === 'video' ? cameraModes(toOffers(details.formats ?? [{}])) : [];
+    if (isDeepStrictEqual(modes, this.#modes)) return;
+    this.params.set('EnumFormat', ...(this.#modes = modes));
+    this.emit('params');
   }
 
   #makePort(state: PortState): Port {

@@ -40,7 +40,7 @@ export class PluginVideoPort extends VideoPort {
   ) {
     const declaration = declarationOf(state);
     const options = {
-      offers: toOffers(declaration.formats),
+      offers: toOffers(declaration.formats, state.direction),
       buffers: declaration.buffers,
       allocates: true,
     };
@@ -59,7 +59,8 @@ export class PluginVideoPort extends VideoPort {
     if (fresh && this.info)
       this.node.plugin.tell({ type: 'format', slot: this.slot, format: this.info });
     if (fresh && !this.#bringsBuffers) this.#tellBuffers(true);
-    if (changed || (fresh && this.#bringsBuffers)) this.renegotiate(toOffers(declaration.formats));
+    if (changed || (fresh && this.#bringsBuffers))
+      this.renegotiate(toOffers(declaration.formats, state.direction));
   }
 
   override setParam(id: number, param: Pod | null): boolean {

@@ -4,17 +4,37 @@ import {
   FramePool,
   mapMemory,
   releaseHandle,
+  type FrameMarks,
+  type Mapping,
 } from '@pipewire-ts/native-core/internal';
 import { PipeWireError } from '@pipewire-ts/spa-pod';
 import { DATA_TYPES } from '@pipewire-ts/spa-pod/internal';
-import type { BufferLayout, FileRange } from '../graph/port.js';
+import { chunkOffset, type BufferLayout, type FileRange } from '../graph/port.js';
 import { findMeta, FrameBuffer } from './frame-buffer.js';
 import type { VideoInfo } from './video-format.js';
 
 const { MemPtr, MemFd, DmaBuf, SyncObj } = DATA_TYPES;
-const BUSY_COUNT_OFFSET = 4;
+const [BUSY_COUNT_OFFSET, CHUNK_BYTES, CURSOR_BYTES] = [4, 16, 28];
 
 let generations = 0;
+
+/** Maps what the cycle reads of a buffer, and adds the mappings to `made`. */
+function marksOf(layout: BufferLayout, made: Mapping[]): FrameMarks {
+  const map = (offset: number, size: number): Mapping => {
+    made.push(mapMemory(layout.area.fd, layout.area.offset + offset, size));
+    return made.at(-1)!;
+  };
+  const [busy, cursor, damage] = (['Busy', 'Cursor', 'VideoDamage'] as const).map((name) =>
+    findMeta(layout, name),
+  );
+  return {
+    busy: busy && map(busy.offset + BUSY_COUNT_OFFSET, 4),
+    chunk: map(chunkOffset(layout), CHUNK_BYTES),
+    cursor: cursor && map(cursor.offset, CURSOR_BYTES),
+    damage: damage && map(damage.offset, damage.size),
+    dmaBuf: layout.blocks[0].type === DmaBuf,
+  };
+}
 
 /** The buffers of one negotiation. They last until the port and all frames have let go of them. */
 export class BufferSet {
@@ -33,22 +53,19 @@ export class BufferSet {
   ) {
     const explicitSync = layouts[0].blocks.at(-1)?.type === SyncObj;
     this.guarded = explicitSync || findMeta(layouts[0], 'Busy') !== undefined;
+    const mappings: Mapping[] = [];
     try {
       for (const layout of layouts) this.buffers.push(new FrameBuffer(this.#keep(layout)));
-      const counts = layouts.map((layout) => {
-        const offset = findMeta(layout, 'Busy')?.offset;
-        const { fd, offset: start } = layout.area;
-        return offset === undefined ? offset : mapMemory(fd, start + offset + BUSY_COUNT_OFFSET, 4);
-      });
       // The cycle cannot signal a release point, so it may drop no frame that has one.
       this.pool = new FramePool(
-        counts,
+        layouts.map((layout) => marksOf(layout, mappings)),
         explicitSync ? layouts.length : Math.max(layouts.length - 1, 1),
       );
-      for (const count of counts) if (count) releaseHandle(count);
     } catch (error) {
       this.#close();
       throw error;
+    } finally {
+      mappings.forEach(releaseHandle);
     }
   }
 

@@ -1,6 +1,7 @@
 import { PipeWireError } from '@pipewire-ts/spa-pod';
 import type { FrameBuffer } from './frame-buffer.js';
 import { Frame, slicesOf, SYNC_META, syncPointsOf, type FenceOptions } from './frame.js';
+import { mergeDamage, type Bequest } from './bequest.js';
 import { copyToI420 } from './i420.js';
 import {
   readCursor,
@@ -27,6 +28,8 @@ export interface FrameLoan {
 export class CapturedFrame extends Frame {
   /** The frames that were dropped just before this one, because they were not taken in time. */
   droppedFrames = 0;
+  /** @hidden */
+  inherited: Bequest = {};
   readonly sync: Frame['sync'];
   readonly #loan: FrameLoan;
   #retained = false;
@@ -68,14 +71,21 @@ export class CapturedFrame extends Frame {
     return this.#read('VideoCrop', readRegions)?.[0];
   }
 
-  /** The parts that have changed since the frame before, dropped or not. */
+  /**
+   * The parts that have changed since the last picture that you were given, through any that were
+   * dropped. If it is absent from a frame with a picture, all may have changed.
+   */
   get damage(): Region[] | undefined {
-    const regions = this.#read('VideoDamage', readRegions);
-    return regions?.length ? regions : undefined;
+    const regions = this.planes.length > 0 ? this.#read('VideoDamage', readRegions) : undefined;
+    if (!regions?.length) return undefined;
+    const { damage } = this.inherited;
+    return damage ? mergeDamage([...damage, ...regions], this) : regions;
   }
 
+  /** Its `bitmap` is there if that has changed, even in a frame that was dropped. */
   get cursor(): Cursor | undefined {
-    return this.#read('Cursor', readCursor);
+    const cursor = this.#read('Cursor', readCursor);
+    return cursor && { ...this.inherited.shape, ...cursor };
   }
 
   get transform(): Transform | undefined {

@@ -3,25 +3,33 @@ import type { DriverMode } from '../graph/realtime-node.js';
 import type { BufferSet } from './buffer-set.js';
 import { CapturedFrame } from './captured-frame.js';
 import type { DmaBufAttachment } from './dma-buf-support.js';
+import { FrameBacklog } from './frame-backlog.js';
 import { ensureImported } from './frame-import.js';
+import { FramePace } from './frame-pace.js';
 import { VideoNode } from './video-node.js';
 import type { VideoPortOptions } from './video-port.js';
 
 /** The buffers that a producer needs for itself: one on its way, and one being drawn. */
 const PRODUCER_SHARE = 2;
+/** The cycle remembers the damage of so many frames. */
+const LOGGED_FRAMES = 1024;
+/** A screen that sends nothing for this long, or for two of its frames, has stopped changing. */
+const STILL_MS = 100;
 
-interface Waiting {
-  frame: CapturedFrame;
-  sequence: number;
-  /** False while its producer's GPU is still drawing. */
-  ready: boolean;
-}
-
-/** A video input. It keeps the newest frames, and never all of the producer's buffers. */
+/** A video input. It keeps the newest frames, and leaves the producer its share of the buffers. */
 export class FrameReceiver extends VideoNode {
-  readonly #waiting: Waiting[] = [];
+  /** Whether to pass over frames that have only metas. */
+  picturesOnly = false;
+  /** Called when the producer should be made to send its picture again. */
+  onStale?: () => void;
+  readonly #backlog = new FrameBacklog();
   readonly #lent = new Set<CapturedFrame>();
-  #lastTaken = 0;
+  /** Frames that their producer's GPU is still drawing. */
+  readonly #unfinished = new Set<CapturedFrame>();
+  readonly #pace = new FramePace();
+  #last: { set?: BufferSet; sequence: number } = { sequence: 0 };
+  #mayBeStale = false;
+  #timer?: NodeJS.Timeout;
   #closed = false;
 
   constructor(options: VideoPortOptions, driver: DriverMode | undefined) {
@@ -29,40 +37,51 @@ export class FrameReceiver extends VideoNode {
   }
 
   get hasFrame(): boolean {
-    return this.#waiting[0]?.ready ?? false;
+    const [next] = this.#backlog.frames;
+    return next !== undefined && !this.#unfinished.has(next) && this.#delay <= 0;
   }
 
   /** The oldest frame that waits. */
   take(): CapturedFrame | undefined {
-    if (!this.hasFrame) return undefined;
-    const { frame, sequence } = this.#waiting.shift()!;
-    frame.droppedFrames = sequence - this.#lastTaken - 1;
-    this.#lastTaken = sequence;
-    return frame;
+    if (!this.hasFrame) return void this.#setTimer();
+    this.#pace.advance(this.#period);
+    return this.#backlog.frames.shift();
   }
 
   /** Gives back all frames. `close` leaves them, so that they can be read after a failure. */
   releaseAll(): void {
-    this.#waiting.length = 0;
+    this.#backlog.frames.length = 0;
     for (const frame of this.#lent) frame.release();
   }
 
   override close(): Promise<void> {
     const closing = super.close();
     this.#closed = true;
+    clearTimeout(this.#timer);
     return closing;
   }
 
   protected retiring(set: BufferSet): void {
     this.#collect(set);
     // The producer may have gone without finishing them.
-    for (const { frame, ready } of [...this.#waiting]) if (!ready) this.#drop(frame);
+    for (const frame of this.#unfinished) this.#backlog.drop(frame);
   }
 
   protected override attend(): void {
     const set = this.port.bufferSet;
     if (set) this.#collect(set);
     super.attend();
+  }
+
+  /** The least milliseconds between frames. Not every producer heeds the rate that it agrees to. */
+  get #period(): number {
+    if (this.#last.set?.info.framerate !== 0) return 0;
+    return 1000 / Math.max(...this.offers.map(({ rateLimit }) => rateLimit ?? Infinity));
+  }
+
+  get #delay(): number {
+    const period = this.#period;
+    return period > 0 && !this.#closed ? this.#pace.delay(period) : 0;
   }
 
   #collect(set: BufferSet): void {
@@ -72,20 +91,53 @@ export class FrameReceiver extends VideoNode {
       else set.pool.release(arrival.id);
     }
     // Where nothing stops the producer, only the newest frame is safe for long.
-    const limit = set.guarded ? set.buffers.length - PRODUCER_SHARE : 0;
-    while (this.#waiting.length > 1 && this.#lent.size > limit) this.#drop(this.#waiting[0].frame);
+    const keepsMany = set.guarded && this.#period === 0;
+    const limit = keepsMany ? set.buffers.length - PRODUCER_SHARE : 0;
+    while (this.#lent.size > limit && this.#backlog.dropSpare());
+    this.#setTimer();
   }
 
-  #accept(set: BufferSet, { id, sequence, nanoseconds }: FrameArrival): void {
-    const buffer = set.buffers[id];
+  #accept(set: BufferSet, arrival: FrameArrival): void {
+    this.#noteGap(set, arrival.sequence);
+    const frame = this.#lend(set, arrival);
+    this.#backlog.add(frame);
+    if (this.#mayBeStale && frame.planes.length > 0) this.#mayBeStale = false;
+    if (this.picturesOnly && frame.planes.length === 0) return this.#backlog.drop(frame, false);
+    const drawing = this.#whenDrawn(frame, set.buffers[arrival.id].attachment);
+    if (!drawing) return;
+    this.#unfinished.add(frame);
+    void drawing
+      .catch(() => this.#backlog.drop(frame))
+      .then(() => (this.#unfinished.delete(frame), this.emit('update')));
+  }
+
+  /** Accounts for the frames that the cycle dropped while this thread was busy. */
+  #noteGap(set: BufferSet, sequence: number): void {
+    const last = this.#last;
+    this.#last = { set, sequence };
+    const length = sequence - last.sequence - 1;
+    if (length <= 0) return;
+    const boxes =
+      last.set === set && length < LOGGED_FRAMES
+        ? Array.from({ length }, (_, i) => set.pool.damagedBox(last.sequence + 1 + i))
+        : undefined;
+    this.#backlog.noteMissed(length, boxes);
+  }
+
+  #lend(set: BufferSet, { id, sequence, nanoseconds }: FrameArrival): CapturedFrame {
+    const { length } = set.buffers;
+    const framesSince = (): number => this.relay.status().frames - sequence;
     // Producers that cannot wait use their buffers in turn.
-    const safeFrames = Math.max(set.buffers.length - PRODUCER_SHARE, 1);
-    const frame: CapturedFrame = new CapturedFrame(set.info, buffer, {
+    const safeFrames = Math.max(length - PRODUCER_SHARE, 1);
+    const frame: CapturedFrame = new CapturedFrame(set.info, set.buffers[id], {
       nanoseconds,
       intact: () =>
         set.pool.lastFrameIn(id) === sequence &&
-        (set.guarded || this.#closed || this.relay.status().frames - sequence < safeFrames),
+        (set.guarded || this.#closed || framesSince() < safeFrames),
       returned: () => {
+        // A compositor skips a frame when the buffer whose turn it is is held, and never makes up for it.
+        if (set.guarded && set.info.framerate === 0 && !this.#closed)
+          this.#mayBeStale ||= framesSince() >= length - 1;
         this.#lent.delete(frame);
         set.pool.release(id);
         set.release();
@@ -93,15 +145,25 @@ export class FrameReceiver extends VideoNode {
     });
     set.retain();
     this.#lent.add(frame);
-    const drawing = this.#whenDrawn(frame, buffer.attachment);
-    const waiting = { frame, sequence, ready: !drawing };
-    this.#waiting.push(waiting);
-    void drawing
-      ?.then(
-        () => (waiting.ready = true),
-        () => this.#drop(frame),
-      )
-      .then(() => this.emit('update'));
+    return frame;
+  }
+
+  /** Wakes the reader when the rate allows the next frame, or has a still screen sent again. */
+  #setTimer(): void {
+    clearTimeout(this.#timer);
+    if (this.#closed) return;
+    const delay = this.#delay;
+    if (this.#backlog.frames.length > 0) {
+      // A timer can fire early by the clock that the pace uses.
+      const wake = (): void => (this.#setTimer(), void this.emit('update'));
+      if (delay > 0) this.#timer = setTimeout(wake, Math.min(delay, 1000));
+    } else if (this.#mayBeStale) {
+      const ask = (): void => {
+        this.#mayBeStale = false;
+        this.onStale?.();
+      };
+      this.#timer = setTimeout(ask, Math.max(STILL_MS, (2 * this.port.framePeriod) / 1e6));
+    }
   }
 
   #whenDrawn(
@@ -112,12 +174,5 @@ export class FrameReceiver extends VideoNode {
     if (!sync) return attachment.idle() ? undefined : attachment.whenIdle();
     const { timeline, point } = sync.acquire;
     return timeline.isSignalled(point) ? undefined : timeline.wait(point, { timeout: Infinity });
-  }
-
-  #drop(frame: CapturedFrame): void {
-    const index = this.#waiting.findIndex((waiting) => waiting.frame === frame);
-    if (index < 0) return;
-    this.#waiting.splice(index, 1);
-    frame.release();
   }
 }

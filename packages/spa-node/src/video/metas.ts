@@ -120,10 +120,16 @@ export function readRegions(view: DataView): Region[] {
   return regions;
 }
 
-export function writeRegions(view: DataView, regions: readonly Region[]): void {
-  const room = Math.floor(view.byteLength / REGION_BYTES);
+/** Leaves out empty regions, and merges the last ones so that at most `room` are left. */
+export function fitRegions(regions: readonly Region[], room: number): Region[] {
   const kept = regions.filter(({ width, height }) => width > 0 && height > 0);
   if (kept.length > room) kept.push(kept.splice(room - 1).reduce(enclose));
+  return kept;
+}
+
+export function writeRegions(view: DataView, regions: readonly Region[]): void {
+  const room = Math.floor(view.byteLength / REGION_BYTES);
+  const kept = fitRegions(regions, room);
   if (kept.length < room) kept.push({ x: 0, y: 0, width: 0, height: 0 });
   kept.forEach(({ x, y, width, height }, i) =>
     putInts(view, i * REGION_BYTES, [x, y, width, height]),

@@ -1,4 +1,4 @@
-import { defaultOf, oneOf, type VideoFormat } from '@pipewire-ts/spa-pod';
+import { defaultOf, oneOf, range, type Direction, type VideoFormat } from '@pipewire-ts/spa-pod';
 import { fixedOrRange, listOf, refuse, spanOf, type NumberChoice } from '../graph/choices.js';
 import {
   isPixelFormat,
@@ -15,7 +15,10 @@ export interface VideoFormatChoice {
   /** In pixels, from 1 to 16,384. */
   width?: NumberChoice;
   height?: NumberChoice;
-  /** In frames a second, up to 1,000. A producer's 0 means that frames come as things change. */
+  /**
+   * In frames a second, up to 1,000. A producer's 0 means that frames come as things change, as a
+   * screen's do. A consumer takes that too, and its number, `ideal` or `max` is then a limit.
+   */
   framerate?: NumberChoice;
   /** Further properties of the format, such as `colorMatrix` or `h264StreamFormat`. */
   details?: Partial<VideoFormat>;
@@ -28,6 +31,8 @@ export interface VideoInfo {
   height: number;
   /** In frames a second; 0 if it varies. */
   framerate: number;
+  /** If it varies: the most frames a second, if the two ends have agreed on that. */
+  maxFramerate?: number;
   /** For DMA-BUFs: the DRM format modifier. */
   modifier?: bigint;
   /** For DMA-BUFs: the `dev_t` of the device, if the peer negotiated one. */
@@ -50,17 +55,52 @@ function toFraction(rate: number): { num: number; denom: number } {
   return { num: Math.round(rate * 1000), denom: 1000 };
 }
 
+/** In frames a second; 0 for a fraction that is absent or has no denominator. */
+export function rateOf({ num, denom } = { num: 0, denom: 0 }): number {
+  return denom > 0 ? num / denom : 0;
+}
+
 /** A choice as EnumFormat entries, and the raw formats among them if it names any. */
 export interface FormatOffer {
   entries: VideoFormat[];
   /** An entry for raw video that lacks only its format. */
   rawTemplate: VideoFormat;
   rawFormats?: PixelFormat[];
+  /** For an input: the most frames a second that it wants of a producer whose rate varies. */
+  rateLimit?: number;
 }
 
 /** @throws `ERR_INVALID_ARGUMENT`, naming what is supported. */
-export function toOffers(choices: readonly VideoFormatChoice[]): FormatOffer[] {
-  return listOf('formats', choices).map(toOffer);
+export function toOffers(
+  choices: readonly VideoFormatChoice[],
+  direction?: Direction,
+): FormatOffer[] {
+  return listOf('formats', choices).flatMap((choice) =>
+    direction === 'input' ? toInputOffers(choice) : toOffer(choice),
+  );
+}
+
+/** Compositors offer only the rate 0/1, and let `maxFramerate` be negotiated. */
+function toInputOffers(choice: VideoFormatChoice): FormatOffer[] {
+  const plain = toOffer(choice);
+  const { framerate = {}, details } = choice;
+  if (details?.framerate || details?.maxFramerate) return [plain];
+  const {
+    min = 0,
+    max,
+    ideal,
+  } = typeof framerate === 'number' ? { min: framerate, max: framerate } : framerate;
+  const rateLimit = ideal || max || undefined;
+  const varying = min > 0 ? { ...choice, framerate: 0 } : choice;
+  const offers = [toOffer(varying)];
+  if (rateLimit) {
+    // No compositor goes below one frame a second.
+    const most = toFraction(Math.max(rateLimit, 1));
+    const maxFramerate = range(most, toFraction(0), most);
+    // The entry without it stays, for a producer that insists on a higher one.
+    offers.unshift(toOffer({ ...varying, details: { ...details, maxFramerate } }));
+  }
+  return [...(min > 0 ? [plain] : []), ...offers].map((offer) => ({ ...offer, rateLimit }));
 }
 
 function toOffer(choice: VideoFormatChoice): FormatOffer {
@@ -96,13 +136,15 @@ export function toVideoInfo(details: VideoFormat): VideoInfo | undefined {
   const format = subtype === 'raw' && isPixelFormat(raw) ? raw : (compressed as CompressedFormat);
   const { width = 0, height = 0 } = defaultOf(details.size) ?? {};
   if (!format || ![width, height].every((side) => side > 0 && side <= MAX_SIDE)) return undefined;
-  const { num = 0, denom = 0 } = defaultOf(details.framerate) ?? {};
+  const framerate = rateOf(defaultOf(details.framerate));
+  const maxFramerate = rateOf(defaultOf(details.maxFramerate));
   const [modifier, device] = [defaultOf(details.modifier), defaultOf(details.deviceId)];
   return {
     format,
     width,
     height,
-    framerate: denom > 0 ? num / denom : 0,
+    framerate,
+    ...(framerate === 0 && maxFramerate > 0 && { maxFramerate }),
     ...(modifier !== undefined && { modifier: BigInt.asUintN(64, modifier) }),
     ...(device?.length === 8 && { deviceId: Buffer.from(device).readBigUInt64LE() }),
     details,

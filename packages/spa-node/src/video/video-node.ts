@@ -5,16 +5,22 @@ import { ParamSet } from '../graph/param-set.js';
 import type { DriverMode } from '../graph/realtime-node.js';
 import { StreamNode } from '../graph/stream-node.js';
 import type { BufferSet } from './buffer-set.js';
+import { cameraModes } from './camera-modes.js';
+import type { FormatOffer } from './video-format.js';
 import { VideoPort, type VideoPortOptions } from './video-port.js';
 
 /** A node with one video port, whose frames wait in their buffers. */
 export abstract class VideoNode extends StreamNode {
-  readonly params = new ParamSet({});
+  readonly params = new ParamSet({ EnumFormat: 'read' });
   readonly port: VideoPort;
+  /** What the port can send or take. */
+  offers: readonly FormatOffer[];
   protected readonly relay = new FrameRelay();
 
   constructor(direction: Direction, options: VideoPortOptions, driver: DriverMode | undefined) {
     super(direction);
+    this.offers = options.offers;
+    this.#listModes();
     this.port = new VideoPort(direction, 0, { 'port.name': direction }, options, {
       changed: () => {
         this.emit('portChanged', this.port);
@@ -28,6 +34,13 @@ export abstract class VideoNode extends StreamNode {
   }
 
   setParam(): void {}
+
+  /** Has its links agree on one of these in place of the offers so far. */
+  offer(offers: FormatOffer[]): void {
+    this.offers = offers;
+    this.#listModes();
+    this.port.renegotiate(offers);
+  }
 
   override close(): Promise<void> {
     const closing = super.close();
@@ -43,6 +56,11 @@ export abstract class VideoNode extends StreamNode {
     this.emit('update');
   }
 
+  /** A camera's clock may have no rate. */
+  protected override get hasClock(): boolean {
+    return true;
+  }
+
   protected override get period(): number {
     return this.port.framePeriod;
   }
@@ -51,5 +69,11 @@ export abstract class VideoNode extends StreamNode {
     if (this.flowing) return {};
     const held = [{ ...this.port.snapshot(), frames: undefined }];
     return this.side === 'input' ? { inputs: held } : { outputs: held };
+  }
+
+  #listModes(): void {
+    if (this.side === 'input') return;
+    this.params.set('EnumFormat', ...cameraModes(this.offers));
+    this.emit('params');
   }
 }

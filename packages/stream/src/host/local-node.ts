@@ -26,6 +26,9 @@ export interface LocalNodeEvents {
   reconnect: [];
 }
 
+/** How long the daemon gets to show what lies behind an error. */
+const CLARIFY_MS = 1000;
+
 /** A node that runs in this process and takes part in a daemon's graph. */
 export abstract class LocalNode<
   Events extends LocalNodeEvents & Record<keyof Events, unknown[]>,
@@ -44,6 +47,8 @@ export abstract class LocalNode<
   #reportedXruns = 0;
   #endReason?: Error;
   #ending?: Promise<void>;
+  /** The end of the errors that wait for `clarify`, which later ones must not overtake. */
+  #clarifying?: Promise<void>;
 
   /** @internal */
   constructor(
@@ -168,6 +173,12 @@ export abstract class LocalNode<
   protected explain?(): Promise<string>;
 
   /**
+   * For an error from the daemon: one that names its cause, if it takes a look at the graph to do so.
+   * @internal
+   */
+  protected clarify?(error: PipeWireError): Promise<Error> | undefined;
+
+  /**
    * The node has left a daemon's graph, and may join again.
    * @internal
    */
@@ -210,7 +221,7 @@ export abstract class LocalNode<
 
   /** @internal */
   protected fail(reason: Error): void {
-    this.#end(reason);
+    this.#inOrder(reason, this.#end);
   }
 
   /** @internal */
@@ -284,9 +295,9 @@ export abstract class LocalNode<
     if (session.endReason) throw session.endReason;
     const clientNode: ClientNode = new ClientNode(this.core, this.#node, props, {
       bound: this.#recheck,
-      refused: (error) => this.report(error),
+      refused: (error) => this.#inOrder(error, (clear) => this.report(clear)),
       // The daemon also confirms the removal of a node that `reenter` has replaced.
-      ended: (reason) => this.#clientNode === clientNode && this.#end(reason),
+      ended: (reason) => this.#clientNode === clientNode && this.fail(reason),
       changedProps: () => this.currentProps?.(),
       processRequested: () => this.#events.notify('demand'),
     });
@@ -295,6 +306,23 @@ export abstract class LocalNode<
     await this.untilRegistered(() => this.id >= 0);
     await this.core.sync();
     await this.joined?.();
+  }
+
+  #inOrder(error: Error, act: (error: Error) => void): void {
+    const clearer = this.clarify?.(error as PipeWireError);
+    if (!clearer && !this.#clarifying) return act(error);
+    const known = withDeadline(
+      { timeout: CLARIFY_MS },
+      String,
+      async () => (await clearer) ?? error,
+    );
+    const turn: Promise<void> = Promise.all([known.catch(() => error), this.#clarifying]).then(
+      ([clear]) => {
+        if (this.#clarifying === turn) this.#clarifying = undefined;
+        if (!this.closed) act(clear);
+      },
+    );
+    this.#clarifying = turn;
   }
 
   async #explained(error: PipeWireError): Promise<unknown> {

@@ -48,10 +48,14 @@ export function checkInteger(name: string, value: number, min: number, max: numb
 }
 
 export function nodeProps(defaults: PropsInit, options: NodeOptions): Props {
+  // The daemon also lends a driver that has a priority to unrelated nodes that lack one, and their
+  // sound would then run at a video's frame rate.
+  const hasPriority = options.driver && defaults['media.type'] !== 'Video';
   return {
     // Without this, a group of linked nodes that holds no device never runs.
     'node.want-driver': 'true',
-    ...(options.driver && { 'node.driver': 'true', 'priority.driver': '1' }),
+    ...(options.driver && { 'node.driver': 'true' }),
+    ...(hasPriority && { 'priority.driver': '1' }),
     ...toProps(defaults),
     ...toProps({ 'node.name': options.name, 'node.description': options.description }),
     ...toProps(options.props ?? {}),

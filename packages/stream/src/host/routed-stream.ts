@@ -19,7 +19,7 @@ import { autoconnects, isDevice } from './adapter-ports.js';
 import type { LocalNodeEvents } from './local-node.js';
 import { checkBoolean, nodeProps, type NodeOptions } from './node-options.js';
 import { Stream } from './stream.js';
-import { isStream, isTrue, quotedName, targetGone, type TargetKind } from './target.js';
+import { isStream, isTrue, quotedName, TargetGoneError, type TargetKind } from './target.js';
 
 /** The options of a stream that is linked to a target. */
 export interface TargetOptions extends NodeOptions {
@@ -155,6 +155,26 @@ export abstract class RoutedStream<
   /** @internal */
   protected get target(): Global | undefined {
     return this.#wanted.node;
+  }
+
+  /**
+   * The node at the other end of its links, or of those that have just failed.
+   * @internal
+   */
+  protected get lastPeer(): Global | undefined {
+    return this.#peers.peer;
+  }
+
+  /**
+   * The session manager's word that the target has gone can come before the registry's.
+   * @internal
+   */
+  protected override clarify(error: PipeWireError): Promise<Error> | undefined {
+    const target = this.#wanted.node;
+    const endsWithTarget = target && isTrue(this.nodeProps['node.dont-reconnect']);
+    if (!this.opened || !endsWithTarget || error.code !== 'ENOENT') return undefined;
+    const isGone = (): boolean => this.core.registry.globals.get(target.id) !== target;
+    return this.core.sync().then(() => (isGone() ? new TargetGoneError(target) : error));
   }
 
   /** @internal */
@@ -327,6 +347,6 @@ export abstract class RoutedStream<
     }
     // Nothing would ever link the stream again, and not every session manager says so.
     const hint = this.#hasRun ? '' : ' Some end when a stream has no format in common with them.';
-    this.fail(targetGone(gone, hint));
+    this.fail(new TargetGoneError(gone, hint));
   };
 }

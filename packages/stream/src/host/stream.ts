@@ -47,6 +47,16 @@ export abstract class Stream<
   }
 
   /**
+   * Stops the stream's links and starts them again, at which a compositor sends a whole picture.
+   * @internal
+   */
+  protected async restartLinks(): Promise<void> {
+    this.setActive(false);
+    await this.published();
+    this.setActive(!this.#heldBack && !this.paused);
+  }
+
+  /**
    * The properties that every stream has.
    * @internal
    */

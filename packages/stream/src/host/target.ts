@@ -50,9 +50,17 @@ export function noSuchTarget(kind: string, target: string | number, names: strin
   );
 }
 
-export function targetGone(target: Global, hint = ''): Error {
-  const message = `The stream's target ${quotedName(target)} has gone.${hint}`;
-  return new PipeWireError('ERR_NOT_FOUND', message);
+/**
+ * A stream's target was there and has gone, as when the user ends a screen share or unplugs a
+ * camera. Its code is `ERR_NOT_FOUND`, like that of a target that never was there.
+ */
+export class TargetGoneError extends PipeWireError {
+  override name = 'TargetGoneError';
+
+  /** @internal */
+  constructor(target: Global, hint = '') {
+    super('ERR_NOT_FOUND', `The stream's target ${quotedName(target)} has gone.${hint}`);
+  }
 }
 
 /** Where a sink and a source share a name, a capture means the source unless it wants a `monitor`. */

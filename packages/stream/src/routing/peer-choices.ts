@@ -4,7 +4,7 @@ import { linkGroupsOf, type PlayerChoice, type SignalPaths } from '@pipewire-ts/
 import { MAX_PORTS } from '@pipewire-ts/native-core/internal';
 import type { ChannelPosition } from '@pipewire-ts/spa-pod';
 import { defaultPositions, isPlaced } from '@pipewire-ts/spa-pod/internal';
-import { targetGone } from '../host/target.js';
+import { TargetGoneError } from '../host/target.js';
 import { Application } from './application.js';
 import type { PeerChoice } from './own-route.js';
 import type { RouteOwner } from './route.js';
@@ -33,7 +33,7 @@ export function oneDevice(core: Core, owner: RouteOwner): PeerChoice {
 /** One stream of an application, and then those that take its place, until the application quits. */
 export function oneApplication(core: Core, owner: RouteOwner): PeerChoice {
   let application: Application | undefined;
-  const end = (): void => owner.fail(targetGone(owner.target()!));
+  const end = (): void => owner.fail(new TargetGoneError(owner.target()!));
   return {
     copies: true,
     pick(graph, _, own): GraphNode[] {

@@ -2,6 +2,7 @@ import type { Core } from '@pipewire-ts/client';
 import type { CapturedFrame } from '@pipewire-ts/spa-node';
 import { FrameReceiver } from '@pipewire-ts/spa-node/internal';
 import { isClosure } from '../host/local-node.js';
+import { checkBoolean } from '../host/node-options.js';
 import {
   portOptions,
   VideoStream,
@@ -9,16 +10,27 @@ import {
   type VideoStreamEvents,
 } from './video-stream.js';
 
+/** The options of {@link openVideoCapture}. */
+export interface VideoCaptureOptions extends VideoOptions {
+  /** Passes over frames without a picture, such as those in which only the cursor has moved. */
+  picturesOnly?: boolean;
+}
+
 /** Receives video, which `for await` gives as frames without a copy. */
 export class VideoCapture extends VideoStream<VideoStreamEvents> {
   readonly #receiver: FrameReceiver;
   #droppedFrames = 0;
 
   /** @internal */
-  constructor(core: Core, options: VideoOptions) {
-    const receiver = new FrameReceiver(portOptions(core, options, false), options.driver);
+  constructor(core: Core, options: VideoCaptureOptions) {
+    const port = portOptions(core, options, 'input');
+    checkBoolean('picturesOnly', options.picturesOnly);
+    const receiver = new FrameReceiver(port, options.driver);
     super(core, receiver, options);
     this.#receiver = receiver;
+    receiver.picturesOnly = options.picturesOnly ?? false;
+    // It fails only if the stream has ended, which the loop reports.
+    receiver.onStale = () => void this.restartLinks().catch(() => {});
     receiver.once('closed', () => isClosure(this.endReason!) && receiver.releaseAll());
   }
 
@@ -28,7 +40,8 @@ export class VideoCapture extends VideoStream<VideoStreamEvents> {
   }
 
   /**
-   * Gives frames until the stream is closed, or throws after the last one if it failed. Each is
+   * Gives frames until the stream is closed, or throws after the last one if it failed: a
+   * {@link TargetGoneError} if a share has ended or a camera has gone. Each frame is
    * released when the loop goes on, unless it was retained. Leaving the loop closes the stream.
    */
   [Symbol.asyncIterator](): AsyncGenerator<CapturedFrame, void> {
@@ -57,7 +70,7 @@ export class VideoCapture extends VideoStream<VideoStreamEvents> {
  */
 export async function openVideoCapture(
   core: Core,
-  options: VideoOptions = {},
+  options: VideoCaptureOptions = {},
 ): Promise<VideoCapture> {
   return new VideoCapture(core, options).open(options);
 }

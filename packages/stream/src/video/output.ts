@@ -4,6 +4,7 @@ import type { OutputFrame, SendOptions } from '@pipewire-ts/spa-node';
 import { FrameSender, type DriverMode } from '@pipewire-ts/spa-node/internal';
 import { checkChoice, checkNodeOptions } from '../host/node-options.js';
 import {
+  cameraProps,
   portOptions,
   VideoStream,
   type VideoOptions,
@@ -24,7 +25,7 @@ export interface VideoOutputOptions extends Omit<VideoOptions, 'driver'> {
 /** Sends video: dequeue a frame, draw in it, and queue it. */
 export class VideoOutput extends VideoStream<VideoStreamEvents> {
   readonly #sender: FrameSender;
-  readonly #isSource: boolean;
+  readonly #sourceProps: PropsInit = {};
 
   /** @internal */
   constructor(core: Core, given: VideoOutputOptions) {
@@ -38,10 +39,13 @@ export class VideoOutput extends VideoStream<VideoStreamEvents> {
       ...given,
       driver: given.driver === 'none' ? undefined : (given.driver ?? 'demand'),
     };
-    const sender = new FrameSender(portOptions(core, options, allocates), options.driver);
+    const sender = new FrameSender(portOptions(core, options, 'output', allocates), options.driver);
     super(core, sender, options);
     this.#sender = sender;
-    this.#isSource = options.target === undefined && options.autoconnect === undefined;
+    const { target, autoconnect, props, name = core.props['application.name'] } = options;
+    const isSource = target === undefined && autoconnect === undefined;
+    const mediaClass = props?.['media.class'] ?? (isSource && 'Video/Source');
+    if (mediaClass === 'Video/Source') this.#sourceProps = cameraProps(name);
   }
 
   /** A frame to draw in. It waits until a consumer is linked and a buffer is free. */
@@ -80,12 +84,12 @@ export class VideoOutput extends VideoStream<VideoStreamEvents> {
 
   /** @internal */
   protected override mediaProps(): PropsInit {
-    return { ...super.mediaProps(), ...(this.#isSource && { 'media.class': 'Video/Source' }) };
+    return { ...super.mediaProps(), ...this.#sourceProps };
   }
 }
 
 /**
- * Adds a video source, which applications list beside cameras, and resolves once they can see it.
+ * Adds a video source, which applications and browsers list as a camera, and resolves once they can see it.
  * With a `target`, it is a stream to that node, and resolves once it is linked and running.
  * @throws `ERR_INVALID_ARGUMENT` for a wrong option, or `ERR_NOT_FOUND` for a wrong target.
  */

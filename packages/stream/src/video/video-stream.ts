@@ -1,7 +1,8 @@
-import type { Core, PropsInit, WaitOptions } from '@pipewire-ts/client';
+import type { Core, Props, PropsInit, WaitOptions } from '@pipewire-ts/client';
 import { invalidArgument, liveSession, withDeadline } from '@pipewire-ts/client/internal';
 import type { DmaBufSupport, VideoFormatChoice, VideoInfo } from '@pipewire-ts/spa-node';
 import { toOffers, type VideoNode, type VideoPortOptions } from '@pipewire-ts/spa-node/internal';
+import type { Direction, PipeWireError } from '@pipewire-ts/spa-pod';
 import { relaysCapabilities } from '../host/daemon-release.js';
 import { checkInteger, checkNodeOptions } from '../host/node-options.js';
 import {
@@ -9,6 +10,9 @@ import {
   type RoutedStreamEvents,
   type TargetOptions,
 } from '../host/routed-stream.js';
+import { candidatesFor, isTrue } from '../host/target.js';
+import { infoOf } from '../routing/link-states.js';
+import { explainMismatch, isMismatch } from './format-mismatch.js';
 
 /** The options of every video stream. Nothing converts video: the two ends need a common format. */
 export interface VideoOptions extends TargetOptions, VideoFormatChoice {
@@ -35,19 +39,35 @@ const TARGET_KINDS = {
   output: { name: 'video output', classes: /^(Video\/Sink|Stream\/Input\/Video)/ },
 };
 
+/**
+ * Checks options as opening a video stream would, for a program that has to ask the user first.
+ * @throws `ERR_INVALID_ARGUMENT`
+ */
+export function checkVideoOptions(options: VideoOptions): void {
+  checkNodeOptions(options);
+  const { formats = [options], buffers = 2, dmaBuf } = options;
+  checkInteger('buffers', buffers, 2, 64);
+  if (dmaBuf !== undefined && typeof dmaBuf?.attach !== 'function')
+    throw invalidArgument('dmaBuf', 'a result of dmaBufSupport()', dmaBuf);
+  toOffers(formats);
+}
+
 /** Checks the options and fills in the defaults. */
 export function portOptions(
   core: Core,
   options: VideoOptions,
-  allocates: boolean,
+  direction: Direction,
+  allocates = false,
 ): VideoPortOptions {
   liveSession(core);
-  checkNodeOptions(options);
+  checkVideoOptions(options);
   const { formats = [options], buffers = 8, dmaBuf } = options;
-  checkInteger('buffers', buffers, 2, 64);
-  if (dmaBuf !== undefined && typeof dmaBuf?.attach !== 'function')
-    throw invalidArgument('dmaBuf', 'a result of dmaBufSupport()', dmaBuf);
-  return { offers: toOffers(formats), buffers, allocates, dmaBuf };
+  return { offers: toOffers(formats, direction), buffers, allocates, dmaBuf };
+}
+
+/** What a video source needs for browsers and the Camera portal to list it. */
+export function cameraProps(description: string): PropsInit {
+  return { 'media.class': 'Video/Source', 'media.role': 'Camera', 'node.description': description };
 }
 
 /** What video capture and output have in common. */
@@ -89,11 +109,10 @@ export abstract class VideoStream<
     limits: WaitOptions = {},
   ): Promise<void> {
     this.checkOpen();
-    const offers = toOffers([choice].flat());
-    const { port } = this.#node;
+    const offers = toOffers([choice].flat(), this.#node.side);
     const before = this.#negotiations;
-    const wasLinked = port.format !== undefined;
-    port.renegotiate(offers);
+    const wasLinked = this.#node.port.format !== undefined;
+    this.#node.offer(offers);
     await this.published();
     if (!wasLinked) return;
     await withDeadline(
@@ -109,5 +128,26 @@ export abstract class VideoStream<
     if (!relaysCapabilities(this.core)) dmaBuf?.setPeers([{}]);
     this.holdBack(dmaBuf?.ready === false);
     return this.streamProps('Video', this.#name);
+  }
+
+  /**
+   * A stream that is to drive needs a priority only to outrank a target that drives too.
+   * @internal
+   */
+  protected override async configure(props: Props): Promise<Props> {
+    const rival =
+      this.#node.driverMode && this.target && (await infoOf(this.core, this.target, 'Node'));
+    const outranks = rival && isTrue(rival.props['node.driver']);
+    return super.configure({ ...(outranks && { 'priority.driver': '1' }), ...props });
+  }
+
+  /** @internal */
+  protected override clarify(error: PipeWireError): Promise<Error> | undefined {
+    if (!isMismatch(error)) return super.clarify(error);
+    const { core } = this;
+    const { side, offers } = this.#node;
+    const peer = this.target ?? this.lastPeer;
+    const peers = peer ? [peer] : candidatesFor(core, TARGET_KINDS[side]);
+    return explainMismatch(core, error, { side, offers, peers });
   }
 }
