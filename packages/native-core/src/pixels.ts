@@ -34,6 +34,17 @@ export interface PixelConversion {
 
 interface Bindings {
   convertPixels(conversion: PixelConversion, instructionSet: number): void;
+  preparePages(bytes: Uint8Array): void;
+}
+
+/**
+ * Memory for a result of which every byte will be written: it holds whatever was there before.
+ * Clearing an ordinary buffer and faulting it in take several times as long as a conversion.
+ */
+export function allocatePixels(size: number): ArrayBuffer {
+  const bytes = Buffer.allocUnsafeSlow(size);
+  addon<Bindings>().preparePages(bytes);
+  return bytes.buffer;
 }
 
 /**

@@ -1,8 +1,10 @@
 #include <cmath>
+#include <span>
 
 #include "dsp/kernels.h"
 #include "pixels/conversion.h"
 #include "system/handle.h"
+#include "system/pages.h"
 
 namespace pwts {
 namespace {
@@ -12,6 +14,18 @@ using Info = const Napi::CallbackInfo&;
 
 // Far beyond any picture, and small enough that no size overflows.
 constexpr uint32_t kMaxSide = 1 << 20;
+
+// Valid until JavaScript runs again.
+std::span<uint8_t> bytesOf(Napi::Value array) {
+  napi_typedarray_type type;
+  size_t length;
+  void* data;
+  if (napi_get_typedarray_info(array.Env(), array, &type, &length, &data, nullptr, nullptr) !=
+          napi_ok ||
+      (type != napi_uint8_array && type != napi_uint8_clamped_array))
+    throw Napi::TypeError::New(array.Env(), "A plane's data must be an array of bytes");
+  return {static_cast<uint8_t*>(data), length};
+}
 
 // A picture is read in two steps, since a getter could detach an array that was already checked.
 class PictureArgument {
@@ -37,27 +51,20 @@ class PictureArgument {
     }
   }
 
-  // Valid until JavaScript runs again.
   const Picture& checked(uint64_t width, uint64_t height) {
     const Packing& packing = kPackings[picture_.packing];
     for (int p = 0; p < packing.planeCount; p++) {
-      const Napi::Env env = arrays_[p].Env();
-      napi_typedarray_type type;
-      size_t length;
-      void* data;
-      if (napi_get_typedarray_info(env, arrays_[p], &type, &length, &data, nullptr, nullptr) !=
-              napi_ok ||
-          (type != napi_uint8_array && type != napi_uint8_clamped_array))
-        throw Napi::TypeError::New(env, "A plane's data must be an array of bytes");
+      const std::span<uint8_t> bytes = bytesOf(arrays_[p]);
       const uint64_t stride = picture_.strides[p], rowBytes = packing.planes[p].rowBytes(width),
                      rows = picture_.rowOf(p, height - 1) + 1;
-      if (stride < rowBytes || length < stride * (rows - 1) + rowBytes) {
+      if (stride < rowBytes || bytes.size() < stride * (rows - 1) + rowBytes) {
         throw Napi::RangeError::New(
-            env, "Plane " + std::to_string(p) + " needs " + std::to_string(rows) + " rows of " +
-                     std::to_string(rowBytes) + " bytes, but has " + std::to_string(length) +
-                     " bytes with a stride of " + std::to_string(stride));
+            arrays_[p].Env(), "Plane " + std::to_string(p) + " needs " + std::to_string(rows) +
+                                  " rows of " + std::to_string(rowBytes) + " bytes, but has " +
+                                  std::to_string(bytes.size()) + " bytes with a stride of " +
+                                  std::to_string(stride));
       }
-      picture_.planes[p] = static_cast<uint8_t*>(data);
+      picture_.planes[p] = bytes.data();
     }
     return picture_;
   }
@@ -97,10 +104,19 @@ void convertPixels(Info info) {
     throw Napi::RangeError::New(env, "There is no conversion between these packings");
 }
 
+// (bytes): faults a new array in with one call, not page by page. Huge pages would be quicker on
+// most frames, but finding one can stall for tens of milliseconds.
+void preparePages(Info info) {
+  const std::span<uint8_t> bytes = bytesOf(info[0]);
+  const size_t lead = -reinterpret_cast<uintptr_t>(bytes.data()) % pageBytes();
+  if (bytes.size() > lead) faultIn(&bytes[lead], bytes.size() - lead, true);
+}
+
 }  // namespace
 
 void registerPixels(Napi::Env env, Napi::Object exports) {
   exports["convertPixels"] = Napi::Function::New<convertPixels>(env);
+  exports["preparePages"] = Napi::Function::New<preparePages>(env);
 }
 
 }  // namespace pwts

@@ -1,4 +1,4 @@
-import type { PixelPlane } from '@pipewire-ts/native-core/internal';
+import { allocatePixels, type PixelPlane } from '@pipewire-ts/native-core/internal';
 import { PipeWireError } from '@pipewire-ts/spa-pod';
 import { refuse } from '../graph/choices.js';
 import { copyPicture, pictureOf } from './copy-picture.js';
@@ -21,7 +21,7 @@ export function copyToI420(
   const stride = Math.ceil(width / 2);
   const [lumaSize, chromaSize] = [width * height, stride * Math.ceil(height / 2)];
   const size = lumaSize + 2 * chromaSize;
-  const out = into ?? new Uint8Array(size);
+  const out = into ?? new Uint8Array(allocatePixels(size));
   if (!(out instanceof Uint8Array) || out.length !== size)
     throw new PipeWireError('ERR_INVALID_ARGUMENT', `Expected a Uint8Array of ${size} bytes.`);
   const outPlanes = [

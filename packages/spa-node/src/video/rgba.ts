@@ -1,4 +1,4 @@
-import type { PixelPlane } from '@pipewire-ts/native-core/internal';
+import { allocatePixels, type PixelPlane } from '@pipewire-ts/native-core/internal';
 import { PipeWireError } from '@pipewire-ts/spa-pod';
 import { copyPicture, pictureOf, type Picture } from './copy-picture.js';
 import type { VideoInfo } from './video-format.js';
@@ -14,7 +14,7 @@ export function copyToRgba(
 ): Uint8ClampedArray {
   const picture = pictureOf(info, planes, 'copied to RGBA');
   const size = 4 * info.width * info.height;
-  const out = into ?? new Uint8ClampedArray(size);
+  const out = into ?? new Uint8ClampedArray(allocatePixels(size));
   if (!(out instanceof Uint8ClampedArray) || out.length !== size)
     throw new PipeWireError(
       'ERR_INVALID_ARGUMENT',
