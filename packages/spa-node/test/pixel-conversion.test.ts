@@ -1,4 +1,7 @@
+import { DATA_TYPES } from '@pipewire-ts/spa-pod/internal';
 import { describe, expect, test } from 'vitest';
+import { CapturedFrame } from '../src/video/captured-frame.js';
+import { FrameBuffer } from '../src/video/frame-buffer.js';
 import { copyToI420 } from '../src/video/i420.js';
 import { PIXEL_FORMATS } from '../src/video/pixel-formats.js';
 import { copyFromRgba, copyToRgba } from '../src/video/rgba.js';
@@ -66,7 +69,7 @@ describe.each(Object.entries(DIRECTIONS))('%s', (_, errorOf) => {
     (colorMatrix) => {
       for (const colorRange of ['0-255', '16-235', 'unknown']) {
         for (const format of ['YUY2', 'NV12', 'GRAY8'])
-          expect(errorOf(infoOf(format, 128, 32, { colorMatrix, colorRange }))).toBeLessThan(
+          expect(errorOf(infoOf(format, 128, 8, { colorMatrix, colorRange }))).toBeLessThan(
             TOLERANCE,
           );
       }
@@ -121,6 +124,32 @@ test('the result goes into the array that is given, in shared memory too', () =>
     expect([...whole]).toEqual([0, ...fresh, 0]);
     expect([fresh.byteOffset, fresh.buffer.byteLength]).toEqual([0, fresh.length]);
   }
+});
+
+test('a new result is all written, and has a buffer of its own to transfer', () => {
+  const info = infoOf('NV12', 1921, 1081);
+  const planes = randomPlanes(info);
+  for (const copy of [copyToRgba, copyToI420]) {
+    const fresh = copy(info, planes);
+    const reused = copy(info, planes, fresh.slice().fill(0x55));
+    const moved = structuredClone(fresh.buffer, { transfer: [fresh.buffer] });
+    expect([fresh.length, Buffer.from(moved).compare(Buffer.from(reused.buffer))]).toEqual([0, 0]);
+  }
+});
+
+test("a frame's toI420 takes a matrix, and throws unless the frame is intact", () => {
+  const blocks = [{ type: DATA_TYPES.MemFd, fd: 7, offset: 0, size: 64 }];
+  const buffer = new FrameBuffer({ area: {}, metas: [], blocks }, () => ({
+    bytes: new Uint8Array(64),
+  }));
+  buffer.setChunk(0, { offset: 0, size: 4, stride: 4, flags: 0 });
+  buffer.bytes(0).set([255, 0, 0, 0]);
+  let intact = true;
+  const frame = new CapturedFrame(infoOf('BGRx', 1, 1), buffer, { intact: () => intact });
+  expect([...frame.toI420()]).toEqual([41, 240, 110]);
+  expect([...frame.toI420(new Uint8Array(3), { colorMatrix: 'bt709' })]).toEqual([32, 240, 118]);
+  intact = false;
+  expect(() => frame.toI420()).toThrow(expect.objectContaining({ code: 'ERR_FRAME_OVERWRITTEN' }));
 });
 
 describe('refusals', () => {

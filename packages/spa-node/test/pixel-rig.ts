@@ -55,7 +55,7 @@ export function randomPlanes({ format, width, height }, padding = 0) {
 }
 
 /** A pixel's bytes, by letter. */
-export function bytesAt({ format }, planes, x, y) {
+function bytesAt({ format }, planes, x, y) {
   const [layout, across, down] = FORMATS[format];
   const bytes = {};
   layout.split(' ').forEach((letters, plane) => {
@@ -76,7 +76,7 @@ function standardOf({ height, details }) {
 }
 
 /** A pixel's R, G, B and A, neither rounded nor clipped. */
-export function colorAt(info, planes, x, y) {
+function colorAt(info, planes, x, y) {
   const { R, G, B, Y, U, V, A = 255 } = bytesAt(info, planes, x, y);
   if (U === undefined) return { R: R ?? Y, G: G ?? Y, B: B ?? Y, A };
   const { red, green, blue, black, lumaSteps, chromaSteps } = standardOf(info);
@@ -86,34 +86,41 @@ export function colorAt(info, planes, x, y) {
   return { R: r, G: (luma - red * r - blue * b) / green, B: b, A };
 }
 
-function encode(info, color) {
+function encode(info, { R, G, B, A }) {
   const { red, green, blue, black, lumaSteps, chromaSteps } = standardOf(info);
-  const luma = red * color.R + green * color.G + blue * color.B;
+  const luma = red * R + green * G + blue * B;
   return {
-    ...color,
+    R,
+    G,
+    B,
+    A,
     x: 255,
     Y: info.format === 'GRAY8' ? luma : black + (luma * lumaSteps) / 255,
-    U: 128 + ((color.B - luma) * chromaSteps) / (510 * (1 - blue)),
-    V: 128 + ((color.R - luma) * chromaSteps) / (510 * (1 - red)),
+    U: 128 + ((B - luma) * chromaSteps) / (510 * (1 - blue)),
+    V: 128 + ((R - luma) * chromaSteps) / (510 * (1 - red)),
   };
 }
 
 /** How far a byte of the result is, at most, from the exact value. Rounding alone gives 0.5. */
 export function worstError(from, fromPlanes, to, toPlanes) {
   const [, across, down] = FORMATS[to.format];
-  const exactAt = (x, y) =>
-    encode(to, colorAt(from, fromPlanes, Math.min(x, to.width - 1), Math.min(y, to.height - 1)));
+  const [right, bottom] = [to.width - 1, to.height - 1];
+  const pixels = Array.from({ length: to.width * to.height }, (_, i) =>
+    encode(to, colorAt(from, fromPlanes, i % to.width, Math.floor(i / to.width))),
+  );
+  const exactAt = (x, y) => pixels[Math.min(y, bottom) * to.width + Math.min(x, right)];
   let worst = 0;
   for (let y = 0; y < to.height; y++) {
     for (let x = 0; x < to.width; x++) {
-      const [left, top] = [x - (x % across), y - (y % down)];
-      const corners = [0, across - 1].flatMap((i) =>
-        [0, down - 1].map((j) => exactAt(left + i, top + j)),
-      );
-      const mean = (letter) => corners.reduce((sum, corner) => sum + corner[letter], 0) / 4;
-      const exact = { ...exactAt(x, y), U: mean('U'), V: mean('V') };
-      for (const [letter, byte] of Object.entries(bytesAt(to, toPlanes, x, y)))
-        worst = Math.max(worst, Math.abs(byte - Math.min(Math.max(exact[letter], 0), 255)));
+      const [x0, y0] = [x - (x % across), y - (y % down)];
+      const [x1, y1] = [x0 + across - 1, y0 + down - 1];
+      const corners = [exactAt(x0, y0), exactAt(x1, y0), exactAt(x0, y1), exactAt(x1, y1)];
+      const bytes = bytesAt(to, toPlanes, x, y);
+      for (const letter in bytes) {
+        const sharing = letter === 'U' || letter === 'V' ? corners : [exactAt(x, y)];
+        const exact = sharing.reduce((sum, pixel) => sum + pixel[letter], 0) / sharing.length;
+        worst = Math.max(worst, Math.abs(bytes[letter] - Math.min(Math.max(exact, 0), 255)));
+      }
     }
   }
   return worst;
