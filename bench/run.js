@@ -10,6 +10,7 @@ const ALL = [
   'plugin',
   'missed',
   'video',
+  'pixels',
   'roundtrip',
   'dump',
   'pod',
