@@ -21,3 +21,4 @@ export * from './viewers.js';
 export * from './release-roots.js';
 export * from './stock-desktop.js';
 export * from './screen-viewer.js';
+export * from './browser.js';

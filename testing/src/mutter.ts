@@ -6,7 +6,7 @@ import type { Desktop } from './desktop.js';
 import { noise } from './signals.js';
 import { scratchFile } from './stock-audio.js';
 
-const KEYSYMS = { Escape: 0xff1b };
+const LEFT_BUTTON = 0x110;
 const CURSOR_AS_METADATA = 2;
 
 function mutterObject(service: string, path?: unknown, kind = ''): BusObject {
@@ -40,7 +40,21 @@ export function pictureFile(desktop: Desktop, pixels: Buffer, width: number): st
   return file;
 }
 
-/** A pointer and a keyboard, and with them a cast of the window in focus. */
+/** Turns a desktop's only monitor to so many quarters of a circle. */
+export async function turnMonitor({ bus }: Desktop, quarters: number): Promise<void> {
+  const config = mutterObject('DisplayConfig');
+  const { body } = await bus.call({ ...config, member: 'GetCurrentState' });
+  const [serial, [[[connector], [[mode]]]]] = body as [number, [string[], string[][]][]];
+  const [temporary, primary] = [1, true];
+  await bus.call({
+    ...config,
+    member: 'ApplyMonitorsConfig',
+    signature: 'uua(iiduba(ssa{sv}))a{sv}',
+    body: [serial, temporary, [[0, 0, 1, quarters, primary, [[connector, mode, []]]]], []],
+  });
+}
+
+/** A pointer, and with it a cast of the window in focus. */
 export class RemoteUser {
   /** The node of the window's cast, which has the cursor as metadata. */
   windowNode?: number;
@@ -62,9 +76,16 @@ export class RemoteUser {
     await this.#call(this.#session, 'NotifyPointerMotionRelative', 'dd', dx, dy);
   }
 
-  async press(key: keyof typeof KEYSYMS): Promise<void> {
+  /** To a point of a desktop that has one monitor. */
+  async pointAt(x: number, y: number): Promise<void> {
+    await this.movePointer(-20_000, -20_000);
+    await this.movePointer(x, y);
+  }
+
+  async click(x: number, y: number): Promise<void> {
+    await this.pointAt(x, y);
     for (const down of [true, false])
-      await this.#call(this.#session, 'NotifyKeyboardKeysym', 'ub', KEYSYMS[key], down);
+      await this.#call(this.#session, 'NotifyPointerButton', 'ib', LEFT_BUTTON, down);
   }
 
   /** Ends the session and its cast, as the button in GNOME's top bar does. */

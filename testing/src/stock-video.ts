@@ -16,9 +16,14 @@ export async function gstBytes(daemon: Daemon, pipeline: string): Promise<Buffer
   return readFileSync(file);
 }
 
-/** Offers a pipeline's video as a source of the given name. */
-export async function gstProvide(daemon: Daemon, name: string, pipeline: string): Promise<Child> {
-  const props = `props,node.name=${name},media.class=Video/Source`;
+/** Offers a pipeline's video as a source of the given name. `moreProps` are `,key=value` each. */
+export async function gstProvide(
+  daemon: Daemon,
+  name: string,
+  pipeline: string,
+  moreProps = '',
+): Promise<Child> {
+  const props = `props,node.name=${name},media.class=Video/Source${moreProps}`;
   const child = gstLaunch(
     daemon,
     `${pipeline} ! pipewiresink mode=provide stream-properties=${props}`,

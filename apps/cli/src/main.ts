@@ -11,6 +11,8 @@ const subcommands = await Promise.all([
   import('./commands/cat.js'),
   import('./commands/loopback.js'),
   import('./commands/mididump.js'),
+  import('./commands/screenshot.js'),
+  import('./commands/video.js'),
   // The graph
   import('./commands/dump.js'),
   import('./commands/cli.js'),

@@ -77,7 +77,9 @@ export class CapturedFrame extends Frame {
    */
   get damage(): Region[] | undefined {
     const regions = this.planes.length > 0 ? this.#read('VideoDamage', readRegions) : undefined;
-    if (!regions?.length) return undefined;
+    // Before GNOME 51, mutter counts from the desktop's corner and not from the monitor's.
+    const isOutside = ({ x, y }: Region): boolean => x >= this.width || y >= this.height;
+    if (!regions?.length || regions.some(isOutside)) return undefined;
     const { damage } = this.inherited;
     return damage ? mergeDamage([...damage, ...regions], this) : regions;
   }

@@ -1,16 +1,26 @@
-// Says what the two ends of a link offer, where the daemon only says that nothing matched.
+// Finds out and says what the two ends of a link offer, where the daemon only says that nothing matched.
 import type { Core, Global } from '@pipewire-ts/client';
 import { rateOf, type FormatOffer } from '@pipewire-ts/spa-node/internal';
 import {
+  encodeParam,
+  filterPod,
   isChoice,
-  type PipeWireError,
+  PipeWireError,
   type Choice,
   type Direction,
+  type Pod,
   type VideoFormat,
 } from '@pipewire-ts/spa-pod';
 import { globalsOf, quotedName } from '../host/target.js';
 
 const [MAX_PEERS, MAX_GROUPS, MAX_NAMES] = [3, 8, 10];
+
+/** A stream, and the nodes that it may have met. */
+export interface Meeting {
+  side: Direction;
+  offers: readonly FormatOffer[];
+  peers: Global[];
+}
 
 export const isMismatch = ({ message }: Error): boolean =>
   /no more (input|output) formats|no common format/i.test(message);
@@ -78,11 +88,23 @@ function remedyFor(side: Direction, ours: VideoFormat[], theirs: VideoFormat[]):
   return 'Leave out format, and convert each frame with frame.toRgba() or frame.toI420().';
 }
 
-/** The same error, with the formats of the stream and of the nodes that it may have met. */
+/** Whether every peer shows formats, and none of them is the stream's too. */
+export async function hasNoMatch(core: Core, { side, offers, peers }: Meeting): Promise<boolean> {
+  const encode = (format: VideoFormat): Pod => encodeParam('EnumFormat', format);
+  const ours = offers.flatMap(({ entries }) => entries.map(encode));
+  const differs = async (peer: Global): Promise<boolean> => {
+    const theirs = (await formatsOf(core, peer, side)).map(encode);
+    return theirs.length > 0 && !theirs.some((other) => ours.some((own) => filterPod(other, own)));
+  };
+  const results = await Promise.all(peers.map((peer) => differs(peer).catch(() => false)));
+  return results.length > 0 && results.every(Boolean);
+}
+
+/** Adds both ends' formats to an error. Without one, it makes the one that newer daemons send. */
 export async function explainMismatch(
   core: Core,
-  error: PipeWireError,
-  { side, offers, peers }: { side: Direction; offers: readonly FormatOffer[]; peers: Global[] },
+  { side, offers, peers }: Meeting,
+  error: Error = new PipeWireError('EPIPE', ''),
 ): Promise<Error> {
   const ours = offers.flatMap(({ entries }) => entries);
   const shown = peers.slice(0, MAX_PEERS);
@@ -91,7 +113,7 @@ export async function explainMismatch(
   );
   const [ownVerb, peerVerb] = side === 'input' ? ['takes', 'offers'] : ['offers', 'takes'];
   const sentences = [
-    `The two ends have no video format in common (${error.message}).`,
+    `The two ends have no video format in common${isMismatch(error) ? ` (${error.message})` : ''}.`,
     `This stream ${ownVerb} ${describe(ours)}.`,
     ...shown.map(
       (peer, i) =>
@@ -100,7 +122,7 @@ export async function explainMismatch(
     remedyFor(side, ours, theirs.flat()),
   ];
   // Changed in place, as programs may test its class as well as its code.
-  error.stack = error.stack?.replace(error.message, () => sentences.join(' '));
   error.message = sentences.join(' ');
+  Error.captureStackTrace(error);
   return error;
 }

@@ -12,7 +12,7 @@ import {
 } from '../host/routed-stream.js';
 import { candidatesFor, isTrue } from '../host/target.js';
 import { infoOf } from '../routing/link-states.js';
-import { explainMismatch, isMismatch } from './format-mismatch.js';
+import { explainMismatch, hasNoMatch, isMismatch, type Meeting } from './format-mismatch.js';
 
 /** The options of every video stream. Nothing converts video: the two ends need a common format. */
 export interface VideoOptions extends TargetOptions, VideoFormatChoice {
@@ -30,6 +30,8 @@ export interface VideoStreamEvents extends RoutedStreamEvents {
   format: [info: VideoInfo];
 }
 
+/** Longer than two ends that have a format in common usually take to agree on it. */
+const NEGOTIATION_MS = 1000;
 const TARGET_KINDS = {
   input: {
     name: 'video capture',
@@ -118,7 +120,7 @@ export abstract class VideoStream<
     await withDeadline(
       limits,
       () => 'the peer to agree on the new format',
-      () => this.until(() => this.#negotiations > before && this.flowing),
+      () => this.#unlessMismatched(this.until(() => this.#negotiations > before && this.flowing)),
     );
   }
 
@@ -143,11 +145,36 @@ export abstract class VideoStream<
 
   /** @internal */
   protected override clarify(error: PipeWireError): Promise<Error> | undefined {
-    if (!isMismatch(error)) return super.clarify(error);
-    const { core } = this;
+    const meeting = this.#meeting;
+    if (isMismatch(error)) return explainMismatch(this.core, meeting, error);
+    if (error.code !== 'ERR_DESTROYED' || this.#node.port.dmaBuf) return super.clarify(error);
+    return hasNoMatch(this.core, meeting).then((isCause) =>
+      isCause ? explainMismatch(this.core, meeting, error) : error,
+    );
+  }
+
+  /** @internal */
+  protected override settle(): Promise<void> {
+    return this.#unlessMismatched(super.settle());
+  }
+
+  get #meeting(): Meeting {
     const { side, offers } = this.#node;
     const peer = this.target ?? this.lastPeer;
-    const peers = peer ? [peer] : candidatesFor(core, TARGET_KINDS[side]);
-    return explainMismatch(core, error, { side, offers, peers });
+    return { side, offers, peers: peer ? [peer] : candidatesFor(this.core, TARGET_KINDS[side]) };
+  }
+
+  /** WirePlumber 0.4 can let a link fail without a word, so a long wait is a reason to compare. */
+  async #unlessMismatched(agreement: Promise<void>): Promise<void> {
+    // A peer shows its DMA-BUF formats only once it knows the stream's devices.
+    if (this.#node.port.dmaBuf) return agreement;
+    let timer: NodeJS.Timeout | undefined;
+    const compare = async (): Promise<void> => {
+      await new Promise((resolve) => (timer = setTimeout(resolve, NEGOTIATION_MS)));
+      const meeting = this.#meeting;
+      if (await hasNoMatch(this.core, meeting)) throw await explainMismatch(this.core, meeting);
+      await agreement;
+    };
+    await Promise.race([agreement, compare()]).finally(() => clearTimeout(timer));
   }
 }
