@@ -1,5 +1,7 @@
 import { readFileSync } from 'node:fs';
-import { describeInGuest } from '@pipewire-ts/testing/suites';
+import { dmaBufSupport } from '@pipewire-ts/drm';
+import { exportNode, openVideoCapture } from '@pipewire-ts/stream';
+import { connectForTest, describeInGuest } from '@pipewire-ts/testing/suites';
 import { expect, test } from 'vitest';
 import { guide, startGuide } from './guides.js';
 
@@ -12,6 +14,18 @@ describeInGuest("the manual's samples", ['vgem', 'vivid', 'snd-aloop', 'snd-seq'
 
   test('gpu-frames', async () => {
     expect(await run('gpu-frames')).toBe('226:128 200,200,200,255\n');
+  });
+
+  test('gpu-plugin', async () => {
+    const core = await connectForTest(rig.daemon);
+    await exportNode(core, guide('gpu-plugin'), { timeout: 60_000 });
+    const options = { target: 'example.grey', dmaBuf: dmaBufSupport() };
+    const { value: frame } = await (
+      await openVideoCapture(core, options)
+    )
+      [Symbol.asyncIterator]()
+      .next();
+    expect([frame.memory, frame.toRgba()[0]]).toEqual(['DmaBuf', 200]);
   });
 
   test('sound-card', async () => {

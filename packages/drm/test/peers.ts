@@ -1,5 +1,7 @@
-// The tests' side of compositor.peer.c and viewer.peer.c, which describe their options.
+// Starts the peers and the plugin beside this file, which describe their options.
+import { exportNode } from '@pipewire-ts/stream';
 import { waitFor, waitForOutputs } from '@pipewire-ts/testing';
+import { connectForTest } from '@pipewire-ts/testing/suites';
 import { onTestFinished } from 'vitest';
 
 let started = 0;
@@ -28,3 +30,26 @@ export const startViewer = (daemon, options) => startPeer(daemon, 'viewer', opti
 export const screen = (n) => Buffer.from(Array.from({ length: 512 }, (_, i) => 3 * i + n));
 
 export const firstFrame = async (stream) => (await stream[Symbol.asyncIterator]().next()).value;
+
+/** Links the only output of one node to the only input of another. */
+export async function link(daemon, from, to) {
+  const portOf = (name, side) =>
+    waitFor(`a port of ${name}`, async () =>
+      (await daemon.run('pw-link', side)).split('\n').find((port) => port.startsWith(`${name}:`)),
+    );
+  await daemon.run('pw-link', await portOf(from, '-o'), await portOf(to, '-i'));
+}
+
+/** Runs gpu-plugin.js. `told(n)` waits for its nth message, from 0. */
+export async function startPlugin(daemon, args, options) {
+  const name = `plugin-${++started}`;
+  const plugin = new URL('./gpu-plugin.js', import.meta.url);
+  const core = await connectForTest(daemon);
+  const node = await exportNode(core, plugin, { name, args, timeout: 60_000, ...options });
+  const messages = [];
+  node.on('message', (message) => messages.push(message));
+  node.on('error', (error) => messages.push({ error }));
+  const told = (index) => waitFor(`message ${index} of ${name}`, () => messages[index]);
+  const watch = (producer) => link(daemon, producer.name, name);
+  return { name, node, messages, told, watch };
+}

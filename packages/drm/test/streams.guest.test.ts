@@ -1,10 +1,11 @@
 import { statSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { dmaBufSupport, listDrmDevices } from '@pipewire-ts/drm';
-import { openVideoOutput } from '@pipewire-ts/stream';
+import { openVideoCapture, openVideoOutput } from '@pipewire-ts/stream';
 import { daemons, waitFor } from '@pipewire-ts/testing';
 import { connectForTest, describeInGuest } from '@pipewire-ts/testing/suites';
 import { expect, onTestFinished, test } from 'vitest';
+import { firstFrame, screen, startCompositor, startPlugin, startViewer } from './peers.js';
 
 let streams = 0;
 
@@ -122,6 +123,98 @@ describeInGuest(
       const next = start();
       out.queue(await waiting);
       expect(await next.line(0)).toMatchObject({ values: [[9]], sync: true });
+    });
+
+    test('of a compositor are read if the kernel maps them, and else replaced', async () => {
+      const vgem = deviceOf('vgem');
+      // Compositors often know their GPU by its primary node.
+      const primary = Buffer.from(BigUint64Array.of(vgem.primaryId).buffer).toString('hex');
+      const habits = {
+        heap: 1,
+        once: 1,
+        says: '1',
+        devices: `{"available-devices":["${primary}"]}`,
+      };
+      const core = await connectForTest(rig.daemon);
+      for (const [more, memory, deviceId] of [
+        [{ names: vgem.primaryId & 0xffn }, 'DmaBuf', vgem.primaryId],
+        [{ dma: 'write-only' }, 'MemFd', undefined],
+      ]) {
+        const { name } = await startCompositor(rig.daemon, { ...habits, ...more });
+        const capture = await openVideoCapture(core, { target: name, dmaBuf: dmaBufSupport() });
+        const frame = await firstFrame(capture);
+        expect([frame.memory, frame.info.deviceId]).toEqual([memory, deviceId]);
+        expect(Buffer.from(frame.planes[0].data)).toEqual(screen(1));
+      }
+    });
+
+    test('reach a plugin after their acquire point, and go back at its word', async () => {
+      const { id: device, renderNode } = deviceOf('virtio');
+      const args = { role: 'sink', device, ownImport: true, cpuAccess: true, manual: true };
+      const sink = await startPlugin(rig.daemon, args);
+      const compositor = await startCompositor(rig.daemon, { heap: 1, sync: renderNode });
+      await sink.watch(compositor);
+      expect(await compositor.line(0)).toBe('sent DmaBuf');
+      // The worker answers, so it is not waiting for the fence.
+      await sleep(300);
+      sink.node.postMessage('ping');
+      expect(await sink.told(0)).toBe('pong');
+      // No cycle follows, as on a still screen.
+      compositor.signal('SIGUSR2');
+      expect(await sink.told(1)).toMatchObject({ pixels: [...screen(1)], drawn: true });
+      await sleep(300);
+      expect(compositor.lines()).toHaveLength(1);
+      sink.node.postMessage('signal');
+      expect(await compositor.line(1)).toBe('released 1');
+    });
+
+    test('reach a plugin with manualSync at once, and go back as process returns', async () => {
+      const { id: device, renderNode } = deviceOf('virtio');
+      const args = { role: 'sink', device, ownImport: true, manualSync: true };
+      const sink = await startPlugin(rig.daemon, args);
+      const compositor = await startCompositor(rig.daemon, { heap: 1, sync: renderNode });
+      await sink.watch(compositor);
+      expect(await sink.told(0)).toMatchObject({ memory: 'DmaBuf', drawn: false });
+      expect(await compositor.line(1)).toBe('released 1');
+    });
+
+    test('of a plugin are not read before their acquire point, nor reused before their release', async () => {
+      const { id: device, renderNode } = deviceOf('virtio');
+      const args = { role: 'source', device, manual: true, counts: true };
+      const source = await startPlugin(rig.daemon, args, { driver: 'demand' });
+      const viewer = startViewer(rig.daemon, { target: source.name, sync: renderNode });
+      await waitFor('the link', () => source.node.driving);
+      const cycle = async () => {
+        source.messages.length = 0;
+        await source.node.trigger();
+        return source.told(0);
+      };
+      for (let i = 0; i < 4; i++) {
+        expect([await cycle(), await viewer.line(2 * i)]).toEqual(['sent', 'waiting']);
+        source.node.postMessage('signal');
+        expect(await viewer.line(2 * i + 1)).toBe('DmaBuf -1 42');
+      }
+      expect(await cycle()).toBe('starved');
+      viewer.signal('SIGUSR2');
+      expect(await viewer.line(8)).toBe('released');
+      expect(await cycle()).toBe('sent');
+    });
+
+    test('that a stopped consumer has missed are not lost to a plugin', async () => {
+      const { id: device, renderNode } = deviceOf('virtio');
+      const source = await startPlugin(
+        rig.daemon,
+        { role: 'source', device, counts: true },
+        { driver: 'demand' },
+      );
+      const viewer = startViewer(rig.daemon, { target: source.name, sync: renderNode });
+      await waitFor('the link', () => source.node.driving);
+      await source.node.trigger();
+      await viewer.line(0);
+      viewer.signal('SIGSTOP');
+      for (let i = 0; i < 8; i++) await source.node.trigger();
+      await source.told(8);
+      expect(new Set(source.messages)).toEqual(new Set(['sent']));
     });
   },
   daemons.slice(-2),

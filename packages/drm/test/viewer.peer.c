@@ -1,7 +1,7 @@
 // A libpipewire consumer that has libpipewire map its buffers. For each frame it prints the memory,
 // the device's minor number or -1, and the first byte or, if it is not mapped, -1. Its arguments
 // are KEY=VALUE:
-//   target  the producer
+//   target  the producer; without one it waits to be linked
 //   says    the version in its capability
 //   names   the minor number of a device that its entries suggest, but do not demand
 //   sync    a render node, for explicit sync. It then prints "waiting" if the acquire point is not
@@ -34,6 +34,10 @@ static void on_param(void* data, uint32_t id, const struct spa_pod* param) {
 static void on_process(void* data) {
   for (struct pw_buffer* buffer; (buffer = pw_stream_dequeue_buffer(stream));) {
     const struct spa_data* blocks = buffer->buffer->datas;
+#if !PW_CHECK_VERSION(1, 0, 0)
+    // These releases map no DMA-BUF.
+    buffer->buffer->datas->data = mmap(NULL, blocks->maxsize, PROT_READ, MAP_SHARED, blocks->fd, 0);
+#endif
     const struct points* points = points_of(buffer->buffer);
     if (points) {
       if (!has_reached(blocks[1].fd, points->acquire)) printf("waiting\n");
@@ -49,6 +53,7 @@ static void on_process(void* data) {
 
 static void release_all(void* data, int signal) {
   for (; held > 0; held--) signal_point(releases[held - 1].fd, releases[held - 1].point);
+  printf("released\n");
 }
 
 int main(int argc, char** argv) {
@@ -68,6 +73,7 @@ int main(int argc, char** argv) {
   params[0] = spa_pod_builder_pop(&b, &object);
   begin_format(&b, &object, NONE);
   params[1] = spa_pod_builder_pop(&b, &object);
-  return run(PW_DIRECTION_INPUT, PW_STREAM_FLAG_AUTOCONNECT | PW_STREAM_FLAG_MAP_BUFFERS, &b,
+  return run(PW_DIRECTION_INPUT,
+             (option("target") ? PW_STREAM_FLAG_AUTOCONNECT : 0) | PW_STREAM_FLAG_MAP_BUFFERS, &b,
              params, 2);
 }

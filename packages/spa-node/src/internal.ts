@@ -16,6 +16,7 @@ export type { PluginWorker } from './plugin/plugin-worker.js';
 export { ScriptAdapter } from './plugin/script-adapter.js';
 export { requestRealtime } from './graph/realtime-kit.js';
 export type {
+  Agreement,
   DmaBufAllocation,
   DmaBufAttachment,
   DmaBufPlane,

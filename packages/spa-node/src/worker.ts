@@ -58,7 +58,10 @@ function runCycle(): boolean {
     for (let next; (next = receiveMessageOnPort(channel));)
       obey(next.message as Parameters<typeof obey>[0]);
   }
-  if (Atomics.load(signals, SIGNALS.running) === 0) return false;
+  if (Atomics.load(signals, SIGNALS.running) === 0) {
+    runtime.skipCycle();
+    return false;
+  }
   Atomics.add(signals, SIGNALS.heartbeat, 1);
   const written = runtime.runCycle();
   Atomics.add(signals, SIGNALS.heartbeat, 1);

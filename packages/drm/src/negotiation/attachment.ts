@@ -63,8 +63,8 @@ export class Attachment implements DmaBufAllocation {
     return this.#buffers.every(({ fd }) => isFdReady(fd, events));
   }
 
-  async whenIdle(): Promise<void> {
-    await Promise.all(this.#buffers.map((buffer) => buffer.whenReady(this.mode)));
+  async whenIdle(signal?: AbortSignal): Promise<void> {
+    await Promise.all(this.#buffers.map((buffer) => buffer.whenReady(this.mode, { signal })));
   }
 
   close(): void {

@@ -14,7 +14,8 @@ const MAX_FAILURES = 3;
 
 /** What one device may still be able to use. */
 export class Candidates {
-  readonly #modifiers = new Map<PixelFormat, bigint[]>();
+  readonly #all = new Map<PixelFormat, bigint[]>();
+  #modifiers: Map<PixelFormat, bigint[]>;
   #failures = 0;
 
   constructor(deviceId: bigint, formats: readonly DeviceFormat[]) {
@@ -24,8 +25,14 @@ export class Candidates {
     for (const { format, modifiers } of formats) {
       if (!isPixelFormat(format)) throw invalid("a raw video format, such as 'BGRx'", format);
       for (const modifier of modifiers) checkUint64('a modifier', modifier);
-      this.#modifiers.set(format, [...new Set(modifiers)].slice(0, MAX_MODIFIERS));
+      this.#all.set(format, [...new Set(modifiers)].slice(0, MAX_MODIFIERS));
     }
+    this.#modifiers = new Map(this.#all);
+  }
+
+  forgetFailures(): void {
+    this.#modifiers = new Map(this.#all);
+    this.#failures = 0;
   }
 
   modifiersOf(format: PixelFormat): bigint[] {

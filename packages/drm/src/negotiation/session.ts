@@ -1,6 +1,7 @@
 import type { PixelFormat, VideoInfo } from '@pipewire-ts/spa-node';
 import {
   PIXEL_FORMATS,
+  type Agreement,
   type DmaBufAllocation,
   type DmaBufAttachment,
   type DmaBufPort,
@@ -58,6 +59,7 @@ export class Negotiation implements DmaBufSession {
   }
 
   setPeers(capabilities: Record<string, string>[]): void {
+    if (capabilities.length === 0) this.#forgetPeers();
     const offered = planDevices(this.devices, capabilities);
     const plan = offered.map(({ deviceId, name }) => `${deviceId} ${name}`).join();
     if (plan === this.#plan) return;
@@ -98,7 +100,7 @@ export class Negotiation implements DmaBufSession {
     return entries;
   }
 
-  agree(info: VideoInfo): { planes?: number; explicitSync: boolean } | undefined {
+  agree(info: VideoInfo): Agreement | undefined {
     this.#device = this.#offered.find(
       ({ name }) => name !== undefined && name === info.deviceId,
     ) ?? {
@@ -134,7 +136,7 @@ export class Negotiation implements DmaBufSession {
 
   admit(info: VideoInfo, fds: readonly number[]): void {
     // The daemon imposes the format that a producer has agreed on with another consumer.
-    if (!this.#takes(info)) return this.port.failed(this.#unusable());
+    if (!this.#takes(info)) throw this.#unusable();
     try {
       if (this.#reads(info)) fds.forEach(checkMappable);
     } catch (error) {
@@ -158,6 +160,14 @@ export class Negotiation implements DmaBufSession {
   close(): void {
     this.#closed = true;
     this.#buffers.close();
+  }
+
+  /** What has failed with one peer may work with the next. */
+  #forgetPeers(): void {
+    for (const candidates of this.#candidates.values()) candidates.forgetFailures();
+    this.takesCameraBuffers = true;
+    this.#plan = this.#fixed = this.#lastFailure = undefined;
+    this.#fixations = 0;
   }
 
   /** Gives a promise while the user's callback is still at work. */

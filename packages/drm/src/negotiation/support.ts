@@ -7,9 +7,9 @@ import { Negotiation } from './session.js';
 const MAX_DEVICES = 16;
 
 /**
- * Lets a video stream use DMA-BUFs: give the result as its option `dmaBuf`. The stream agrees on a
+ * Lets a video stream or a plugin's video port use DMA-BUFs: give the result as its `dmaBuf`. It agrees on a
  * device and a modifier with its peer, tries others when a buffer is refused, and falls back to
- * shared memory. Several streams can share one result.
+ * shared memory. Several streams and ports can share one result.
  */
 export function dmaBufSupport<Resource>(options: DmaBufOptions<Resource> = {}): DmaBufSupport {
   if (typeof options !== 'object' || !options) throw invalid('an object of options', options);

@@ -65,7 +65,20 @@ struct FrameSlot {
   static constexpr uint32_t kClosed = UINT32_MAX;
 
   uint32_t generation, id;
+  // For an output: the generation that is linked, and the frame that a new one would replace
+  // because no consumer has taken it.
+  uint32_t linked = 0, untaken = UINT32_MAX;
 };
+
+uint32_t untakenOffer(const Port& port, const Cycle& cycle) {
+  uint32_t id = UINT32_MAX;
+  for (const Mix& mix : port.mixes) {
+    const BufferIo& io = mix.io[mix.async ? (cycle.count + 1) & 1 : 0];
+    if (readOnce(io.status) != BufferIo::kHaveData) return UINT32_MAX;
+    id = readOnce(io.bufferId);
+  }
+  return id;
+}
 
 void prepareSlot(const Port& port, const Cycle& cycle, uint8_t* slot, bool isInput) {
   if (port.kind == Port::kAudio) {
@@ -74,6 +87,8 @@ void prepareSlot(const Port& port, const Cycle& cycle, uint8_t* slot, bool isInp
     std::fill_n(plane, cycle.frames, 0.f);
   } else if (port.kind == Port::kVideo && cycle.before > 0) {
     *reinterpret_cast<FrameSlot*>(slot) = {FrameSlot::kClosed, 0};
+  } else if (port.kind == Port::kVideo && !isInput) {
+    *reinterpret_cast<FrameSlot*>(slot) = {0, 0, port.generation, untakenOffer(port, cycle)};
   } else if (!isInput || port.mixes.empty()) {
     std::memset(slot, 0, sizeof(FrameSlot));
   } else if (port.kind == Port::kMidi) {

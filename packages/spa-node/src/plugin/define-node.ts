@@ -3,7 +3,7 @@ import { PipeWireError } from '@pipewire-ts/spa-pod';
 import { toPcmOffers } from '../audio/pcm-formats.js';
 import { toOffers } from '../video/video-format.js';
 import type { NodeDefinition } from './node-types.js';
-import type { PortDeclaration, PortDeclarations } from './port-types.js';
+import type { PortDeclaration, PortDeclarations, VideoPortDeclaration } from './port-types.js';
 import { allows, type PropDeclarations } from './prop-types.js';
 
 const MAX_PROPS = 256;
@@ -46,7 +46,9 @@ export function portDetails(name: string, declaration: PortDeclaration): PortDet
   }
   if (port.kind === 'midi' && ![undefined, 'midi1', 'ump'].includes(port.protocol))
     refuse(`needs the protocol 'midi1' or 'ump' for ${name}`);
-  const { buffers = 2 } = port as { buffers?: number };
+  const { buffers = 2, dmaBuf } = port as VideoPortDeclaration;
+  if (dmaBuf !== undefined && (port.kind !== 'video' || typeof dmaBuf?.attach !== 'function'))
+    refuse(`needs a video port and a result of dmaBufSupport() for the dmaBuf of ${name}`);
   if (!Number.isInteger(buffers) || buffers < 2 || buffers > 64)
     refuse(`needs 2 to 64 buffers for ${name}`);
   return port;

@@ -73,11 +73,11 @@ export async function inspectNode(
   try {
     await worker.loaded;
     const { state } = worker;
-    const ports = [...state.ports.values()].map(({ direction, name, details }) => ({
+    const ports = [...state.ports.values()].map(({ direction, name, details, negotiated }) => ({
       direction,
       name,
       kind: details.kind,
-      formats: formatsOf(details),
+      formats: negotiated?.entries ?? formatsOf(details),
     }));
     const params = {
       PropInfo: propInfos(state),

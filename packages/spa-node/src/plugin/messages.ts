@@ -1,10 +1,11 @@
 // What a plugin's host and its runtime tell each other. All of it can cross threads.
 import type { MessagePort } from 'node:worker_threads';
-import { PipeWireError, type Direction, type Param } from '@pipewire-ts/spa-pod';
+import { PipeWireError, type Direction, type Param, type VideoFormat } from '@pipewire-ts/spa-pod';
 import type { ProcessLatency } from '../graph/latency.js';
 import type { BufferLayout } from '../graph/port.js';
 import type { NodeState } from '../graph/realtime-node.js';
 import type { MidiProtocol } from '../midi/translator.js';
+import type { Chunk } from '../video/frame-buffer.js';
 import type { VideoInfo } from '../video/video-format.js';
 import type { PortDetails } from './define-node.js';
 import type { NodeDefinition, OwnParamName, PluginArgs } from './node-types.js';
@@ -49,7 +50,27 @@ export interface PortState {
   slot: number;
   direction: Direction;
   name: string;
+  /** Without `dmaBuf`, which cannot cross threads. */
   details: PortDetails;
+  /** For a port with `dmaBuf`. */
+  negotiated?: NegotiationState;
+}
+
+/** Where a port's negotiation of DMA-BUFs stands. */
+export interface NegotiationState {
+  capability: Record<string, string>;
+  /** Its EnumFormat, once the devices' formats are known. */
+  entries?: VideoFormat[];
+  takesCameraBuffers: boolean;
+  /** Raised whenever its links have to agree again. */
+  changes: number;
+}
+
+/** One of an output's buffers, as its consumers are told of it. */
+export interface AllocatedBuffer {
+  blocks: BufferLayout['blocks'];
+  /** For the blocks that hold pixels. */
+  chunks: Chunk[];
 }
 
 export interface StartClock {
@@ -72,6 +93,9 @@ export type Command =
       count: number;
       memory: OwnBuffer['memory'][];
     }
+  | { type: 'peers'; slot: number; capabilities: Record<string, string>[] }
+  | { type: 'agree'; slot: number; info: VideoInfo }
+  | { type: 'allocateDmaBufs'; slot: number; info: VideoInfo; count: number; timelines: boolean }
   | { type: 'midiWire'; protocol: MidiProtocol | undefined }
   | { type: 'message'; data: unknown }
   | { type: 'ping' | 'destroy' };

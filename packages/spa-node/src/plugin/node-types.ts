@@ -64,7 +64,10 @@ export type OwnParamName =
  * format or buffers are then refused, and a node that cannot `start` ends.
  */
 export interface NodeInstance<Inputs, Outputs, Props> {
-  /** Runs once per cycle, or as often as a `'pcm'` port needs. It should neither wait nor allocate. */
+  /**
+   * Runs once per cycle, or as often as a `'pcm'` port needs. It should neither wait nor allocate. A
+   * node with only video inputs is also called, with 0 `frames`, when a GPU finishes a frame late.
+   */
   process(context: ProcessContext<Inputs, Outputs, Props>): void;
   /** Before the first cycle, and again after a `pause`. A change of `driving` pauses and starts. */
   start?(clock: PluginClock): void;
@@ -77,7 +80,7 @@ export interface NodeInstance<Inputs, Outputs, Props> {
   /**
    * Gives a video output exactly `count` buffers of your own, in one of the kinds of `memory` that
    * the consumers take, or undefined to get shared memory as usual. They are in use until the next
-   * call of this or of `formatChanged`.
+   * call of this or of `formatChanged`. A format with a modifier gets its buffers from `dmaBuf`.
    */
   allocateBuffers?(
     port: string,

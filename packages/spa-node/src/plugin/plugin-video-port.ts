@@ -1,33 +1,47 @@
 import { isDeepStrictEqual } from 'node:util';
-import { createMemfd } from '@pipewire-ts/native-core/internal';
 import type { Pod } from '@pipewire-ts/spa-pod';
 import { DATA_TYPES, PARAM_IDS } from '@pipewire-ts/spa-pod/internal';
 import { SHARED_BUFFERS, type BufferLayout } from '../graph/port.js';
-import { sharedBlock, sharedMemoryParams, type BufferParams } from '../video/buffer-params.js';
+import {
+  dmaBufParams,
+  sharedBlock,
+  sharedMemoryParams,
+  type BufferParams,
+} from '../video/buffer-params.js';
 import type { BufferSet } from '../video/buffer-set.js';
-import { ownBlock } from '../video/own-blocks.js';
+import type { Agreement } from '../video/dma-buf-support.js';
+import { findMeta } from '../video/frame-buffer.js';
 import { isPixelFormat, PIXEL_FORMATS } from '../video/pixel-formats.js';
-import { planeLayout, planesInBlock } from '../video/plane-layout.js';
-import { toOffers, type VideoInfo } from '../video/video-format.js';
-import { VideoPort } from '../video/video-port.js';
+import { toOffers, type FormatOffer, type VideoInfo } from '../video/video-format.js';
+import { capabilitiesIn, VideoPort } from '../video/video-port.js';
 import type { PluginCarrier } from './hosted-plugin.js';
 import { closeFiles, duplicateLayouts, duplicator, filesOf } from './lent-files.js';
-import type { PortState } from './messages.js';
+import type { AllocatedBuffer, PortState } from './messages.js';
+import { sharedBuffer, toAllocated } from './own-buffers.js';
 import type { OwnBuffer, VideoPortDeclaration } from './port-types.js';
 
 /** How long a buffer may stay busy after a consumer has gone, before it counts as abandoned. */
 const ABANDONED_MS = 500;
 
-const declarationOf = ({
-  details,
-}: PortState): Required<Pick<VideoPortDeclaration, 'formats' | 'buffers'>> => {
+type Declaration = Required<Pick<VideoPortDeclaration, 'formats' | 'buffers'>> &
+  Pick<PortState, 'direction' | 'negotiated'>;
+
+function declarationOf({ details, direction, negotiated }: PortState): Declaration {
   const { formats = [{}], buffers = 8 } = details as VideoPortDeclaration;
-  return { formats, buffers };
-};
+  return { formats, buffers, direction, negotiated };
+}
+
+/** For a port with `dmaBuf`, the worker has worked out the entries. */
+function offersOf({ formats, direction, negotiated }: Declaration): FormatOffer[] {
+  const offers = toOffers(formats, direction);
+  return negotiated?.entries ? [{ ...offers[0], entries: negotiated.entries }] : offers;
+}
 
 /** A video port whose formats and buffers a plugin's worker is told of. */
 export class PluginVideoPort extends VideoPort {
-  #declaration: ReturnType<typeof declarationOf>;
+  #declaration: Declaration;
+  /** The last PeerCapability, for a worker that is new. */
+  #peers: Pod | null = null;
   #toldSet?: BufferSet;
   #negotiation = 0;
   #abandonTimer?: NodeJS.Timeout;
@@ -40,7 +54,7 @@ export class PluginVideoPort extends VideoPort {
   ) {
     const declaration = declarationOf(state);
     const options = {
-      offers: toOffers(declaration.formats, state.direction),
+      offers: offersOf(declaration),
       buffers: declaration.buffers,
       allocates: true,
     };
@@ -49,27 +63,31 @@ export class PluginVideoPort extends VideoPort {
       failed: (error) => node.emit('failed', error),
     });
     this.#declaration = declaration;
+    this.#publishCapability();
   }
 
   /** Takes a new declaration. A `fresh` worker also has to be told what was negotiated. */
   follow(state: PortState, fresh: boolean): void {
-    const declaration = declarationOf(state);
-    const changed = !isDeepStrictEqual(declaration.formats, this.#declaration.formats);
-    this.#declaration = declaration;
-    if (fresh && this.info)
+    const before = this.#declaration;
+    const { negotiated } = (this.#declaration = declarationOf(state));
+    // Buffers that the old worker has made or imported are of no use to a new one.
+    const restarts = fresh && (this.#bringsBuffers || Boolean(negotiated ?? before.negotiated));
+    if (fresh && this.info && this.info.modifier === undefined)
       this.node.plugin.tell({ type: 'format', slot: this.slot, format: this.info });
-    if (fresh && !this.#bringsBuffers) this.#tellBuffers(true);
-    if (changed || (fresh && this.#bringsBuffers))
-      this.renegotiate(toOffers(declaration.formats, state.direction));
+    if (fresh && !restarts) this.#tellBuffers(true);
+    if (restarts && this.#peers) this.#tellPeers();
+    if (!isDeepStrictEqual(negotiated?.capability, before.negotiated?.capability))
+      this.#publishCapability();
+    if (restarts || !isDeepStrictEqual(this.#declaration, before))
+      this.renegotiate(offersOf(this.#declaration));
   }
 
   override setParam(id: number, param: Pod | null): boolean {
+    if (id !== PARAM_IDS.Format) return super.setParam(id, param);
     const before = this.info;
-    const changed = super.setParam(id, param);
-    if (id !== PARAM_IDS.Format) return changed;
     this.#negotiation++;
-    if (before ?? this.info)
-      this.node.defer(this.node.plugin.ask({ type: 'format', slot: this.slot, format: this.info }));
+    const changed = super.setParam(id, param);
+    if (before ?? this.info) this.node.defer(this.#tellFormat());
     return changed;
   }
 
@@ -77,45 +95,38 @@ export class PluginVideoPort extends VideoPort {
     super.useBuffers(mix, layouts);
     // Ours are told of once they have their chunks.
     if (this.direction === 'input' || layouts.length === 0) this.#tellBuffers();
+    if (this.direction === 'input' && layouts.length > 0) this.#awaitOffers();
   }
 
   override async allocateBuffers(
     blanks: readonly BufferLayout[],
   ): Promise<BufferLayout['blocks'][] | undefined> {
     this.dropBuffers();
-    const { info, slot } = this;
+    const { info } = this;
     if (!info) return undefined;
     const negotiation = ++this.#negotiation;
-    const memory = (['DmaBuf', 'MemFd'] as const).filter(
-      (name) => blanks[0].blocks[0].type & (1 << DATA_TYPES[name]),
-    );
     // The daemon may withdraw its memory while the worker allocates.
     const duplicate = duplicator();
     const areas = blanks.map(({ area }) => duplicate(area));
-    let made: readonly OwnBuffer[] = [];
+    let made: readonly (OwnBuffer | AllocatedBuffer)[] = [];
     try {
-      const request = { type: 'allocate', slot, info, memory, count: blanks.length } as const;
-      const own = this.#bringsBuffers
-        ? await this.node.plugin.ask<OwnBuffer[] | undefined>(request)
-        : undefined;
-      made = own ?? blanks.map(() => sharedBuffer(info));
-      if (negotiation !== this.#negotiation) return undefined;
-      const planes = made.map((buffer) => blocksOf(info, buffer, blanks[0].blocks.length));
-      const layouts = blanks.map(({ metas }, i) => {
-        const blocks = planes[i].map((block) => ownBlock(made[i].memory, block));
-        return { area: areas[i], metas, blocks };
-      });
-      this.useBuffers(SHARED_BUFFERS, layouts);
+      made = await this.#allocate(info, blanks);
+      if (negotiation !== this.#negotiation || made.length === 0) return undefined;
+      const allocated = made.map((buffer) =>
+        'chunks' in buffer ? buffer : toAllocated(info, buffer, blanks[0].blocks.length),
+      );
+      this.useBuffers(
+        SHARED_BUFFERS,
+        blanks.map(({ metas }, i) => ({ area: areas[i], metas, blocks: allocated[i].blocks })),
+      );
       const { buffers } = this.bufferSet!;
       buffers.forEach((buffer, i) =>
-        planes[i].forEach(({ offset, stride, used }, block) =>
-          buffer.setChunk(block, { offset, stride, size: used, flags: 0 }),
-        ),
+        allocated[i].chunks.forEach((chunk, block) => buffer.setChunk(block, chunk)),
       );
       this.#tellBuffers();
       return buffers.map(({ layout }) => layout.blocks);
     } finally {
-      closeFiles([...areas, ...made.flatMap(({ blocks }) => blocks)]);
+      closeFiles([...areas, ...made.flatMap(({ blocks }): readonly { fd: number }[] => blocks)]);
     }
   }
 
@@ -135,15 +146,31 @@ export class PluginVideoPort extends VideoPort {
     const hadFormat = this.info !== undefined;
     this.#negotiation++;
     super.release();
+    if (this.#peers) this.takePeers(null);
     if (hadFormat) this.node.plugin.tell({ type: 'format', slot: this.slot, format: undefined });
+  }
+
+  protected override get takesModifiers(): boolean {
+    return this.#declaration.negotiated !== undefined;
+  }
+
+  protected override get takesCameraBuffers(): boolean {
+    return this.#declaration.negotiated?.takesCameraBuffers ?? false;
+  }
+
+  protected override takePeers(param: Pod | null): void {
+    this.#peers = param;
+    this.#tellPeers();
+    if (param) this.#awaitOffers();
   }
 
   /** The worker maps them. */
   protected override admit(): void {}
 
-  /** Which blocks the plugin's own buffers have is not known yet, but each plane can be given one. */
   protected override bufferParams(info: VideoInfo): BufferParams | undefined {
+    if (info.modifier !== undefined) return void this.node.defer(this.#agree(info));
     if (!this.#bringsBuffers) return super.bufferParams(info);
+    // Which blocks the plugin's own buffers have is not known yet, but each plane can be given one.
     const {
       buffers: [entry],
       metas,
@@ -154,6 +181,62 @@ export class PluginVideoPort extends VideoPort {
 
   get #bringsBuffers(): boolean {
     return this.direction === 'output' && this.node.plugin.state.bringsBuffers;
+  }
+
+  async #agree(info: VideoInfo): Promise<void> {
+    const { node, slot } = this;
+    const negotiation = this.#negotiation;
+    const agreed = await node.plugin.ask<Agreement | undefined>({ type: 'agree', slot, info });
+    if (!agreed || negotiation !== this.#negotiation) return;
+    this.askForBuffers(info, dmaBufParams(this.#declaration.buffers, agreed));
+    node.emit('portChanged', this);
+    await this.#tellFormat();
+  }
+
+  async #allocate(
+    info: VideoInfo,
+    blanks: readonly BufferLayout[],
+  ): Promise<readonly (OwnBuffer | AllocatedBuffer)[]> {
+    const { plugin } = this.node;
+    const request = { slot: this.slot, info, count: blanks.length };
+    const [blank] = blanks;
+    if (info.modifier !== undefined) {
+      const timelines = findMeta(blank, 'SyncTimeline') !== undefined;
+      return (
+        (await plugin.ask<AllocatedBuffer[] | undefined>({
+          type: 'allocateDmaBufs',
+          ...request,
+          timelines,
+        })) ?? []
+      );
+    }
+    const memory = (['DmaBuf', 'MemFd'] as const).filter(
+      (name) => blank.blocks[0].type & (1 << DATA_TYPES[name]),
+    );
+    const own = this.#bringsBuffers
+      ? await plugin.ask<OwnBuffer[] | undefined>({ type: 'allocate', ...request, memory })
+      : undefined;
+    return own ?? blanks.map(() => sharedBuffer(info));
+  }
+
+  #publishCapability(): void {
+    const info = this.#declaration.negotiated?.capability;
+    this.params.set('Capability', ...(info ? [{ info }] : []));
+  }
+
+  #tellPeers(): void {
+    if (!this.takesModifiers) return;
+    const capabilities = capabilitiesIn(this.#peers);
+    this.node.plugin.tell({ type: 'peers', slot: this.slot, capabilities });
+  }
+
+  /** What the worker was just told may change the offers, and the daemon has to hear of that first. */
+  #awaitOffers(): void {
+    if (this.takesModifiers) this.node.defer(this.node.plugin.ask({ type: 'ping' }));
+  }
+
+  #tellFormat(): Promise<void> {
+    return this.node.plugin.ask({ type: 'format', slot: this.slot, format: this.info });
   }
 
   #tellBuffers(again = false): void {
@@ -170,38 +253,4 @@ export class PluginVideoPort extends VideoPort {
     } as const;
     if (!this.node.plugin.tell(command)) closeFiles(filesOf(layouts));
   }
-}
-
-function sharedBuffer(info: VideoInfo): OwnBuffer {
-  const { size, stride } = sharedBlock(info);
-  return {
-    memory: 'MemFd',
-    blocks: [{ fd: createMemfd('pipewire-ts-frame', size), size, offset: 0, stride }],
-  };
-}
-
-/** A buffer as `count` blocks, each with the bytes that its chunk covers. */
-function blocksOf(
-  { format, width, height }: VideoInfo,
-  { blocks }: OwnBuffer,
-  count: number,
-): (OwnBuffer['blocks'][0] & { used: number })[] {
-  const [first] = blocks;
-  const room = first.size - first.offset;
-  if (!isPixelFormat(format)) return [{ ...first, used: room }];
-  const { planes } = planeLayout(format, width, height);
-  if (blocks.length > 1)
-    return blocks.map((block, i) => ({ ...block, used: block.stride * planes[i].rows }));
-  // Without a stride, only a size tells whether rows were added, and a driver rounds that up.
-  const isOurs = room === sharedBlock({ format, width, height } as VideoInfo).size;
-  const inner = planesInBlock(format, width, height, first.stride, isOurs ? room : 0);
-  const endOf = (i: number): number =>
-    inner[i + 1]?.offset ?? inner[i].offset + inner[i].stride * inner[i].rows;
-  if (count === 1) return [{ ...first, used: endOf(inner.length - 1) }];
-  return inner.map(({ offset, stride }, i) => ({
-    ...first,
-    offset: first.offset + offset,
-    stride,
-    used: endOf(i) - offset,
-  }));
 }

@@ -13,7 +13,6 @@ import {
   type WorkerSetup,
 } from './messages.js';
 import { PluginState } from './plugin-state.js';
-import type { OwnBuffer } from './port-types.js';
 
 const CHECK_MS = 250;
 /**
@@ -170,8 +169,8 @@ export class PluginWorker extends EventEmitter<PluginWorkerEvents> {
     this.#questions.delete(report.id);
     this.#watch();
     if (report.failure) return question?.reject(unpackError(report.failure));
-    if (question?.command.type === 'allocate') {
-      const buffers = (report.result ?? []) as OwnBuffer[];
+    if (question?.command.type === 'allocate' || question?.command.type === 'allocateDmaBufs') {
+      const buffers = (report.result ?? []) as { blocks: { fd: number }[] }[];
       for (const { fd } of buffers.flatMap(({ blocks }) => blocks)) moveFd(fd);
     }
     question?.resolve(report.result);

@@ -3,6 +3,8 @@ import type { SampleEncoding } from '@pipewire-ts/native-core';
 import type { ChannelPosition } from '@pipewire-ts/spa-pod';
 import type { MidiProtocol } from '../midi/translator.js';
 import type { NumberChoice } from '../graph/choices.js';
+import type { DmaBufSupport } from '../video/dma-buf-support.js';
+import type { FenceOptions, Frame, VideoPlane } from '../video/frame.js';
 import type { VideoFormatChoice, VideoInfo } from '../video/video-format.js';
 
 /** The interleaved samples that a `'pcm'` port can carry. */
@@ -56,6 +58,11 @@ export interface VideoPortDeclaration {
   formats?: readonly VideoFormatChoice[];
   /** How many buffers to ask for, from 2 to 64; 8 by default. */
   buffers?: number;
+  /**
+   * From `dmaBufSupport` of `@pipewire-ts/drm`: the port negotiates devices, modifiers and explicit
+   * sync as a stream does. The callbacks run on the plugin's worker.
+   */
+  dmaBuf?: DmaBufSupport;
   props?: Record<string, string>;
 }
 
@@ -95,11 +102,23 @@ export interface MidiOutputData {
   send(data: ArrayLike<number>, offset?: number): boolean;
 }
 
-/** A picture in shared memory, for the length of one call of `process`. It is reused. */
+/** A picture in shared memory or a DMA-BUF, for the length of one call of `process`. It is reused. */
 export interface PluginFrame {
   readonly info: VideoInfo;
   /** Each from its first pixel to its last. A compressed frame has one, with a stride of 0. */
-  readonly planes: readonly { readonly data: Uint8Array; readonly stride: number }[];
+  readonly planes: readonly VideoPlane[];
+  /** What kind of memory holds it. */
+  readonly memory: Frame['memory'];
+  /** For a port with `dmaBuf`: what your `import` or `allocate` gave for its buffer. */
+  readonly resource: unknown;
+  /** With explicit sync: the pixels can be read after `acquire`, and overwritten after `release`. */
+  readonly sync: Frame['sync'];
+  /**
+   * An output's acquire point or an input's release point is signalled when `process` returns. Set
+   * this to a sync file, which stays yours and open until then, to leave that to the GPU; or to
+   * `'manual'` to signal the point yourself.
+   */
+  fence: FenceOptions['fence'];
   /** When to show it, in seconds on the monotonic clock. An output's is the cycle's time at first. */
   time: number;
   /** Its producer's count of frames. An output's counts up by itself. */
@@ -110,7 +129,7 @@ export interface PluginFrame {
 
 /** A video input in one cycle. */
 export interface VideoInputData {
-  /** Undefined if none came in this cycle. */
+  /** Undefined if none came in this cycle. One that a GPU is still drawing comes once it is drawn. */
   readonly frame: PluginFrame | undefined;
 }
 
@@ -118,7 +137,7 @@ export interface VideoInputData {
 export interface VideoOutputData {
   /**
    * A frame to draw in, which is sent when `process` returns. Undefined if the port has no link, or
-   * the consumers hold all buffers. With your own buffers, give the index of the one to send.
+   * the consumers or their GPUs hold all buffers. With your own buffers, give the index of the one to send.
    */
   begin(index?: number): PluginFrame | undefined;
   /** Whether all consumers have let go of one of your own buffers. It can be asked at any time. */

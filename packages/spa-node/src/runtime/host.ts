@@ -7,14 +7,17 @@ import {
   type FdEvents,
 } from '@pipewire-ts/native-core/internal';
 import { encodeParam, PipeWireError, type Direction, type Param } from '@pipewire-ts/spa-pod';
-import { checkDeclarations, portDetails, refuse } from '../plugin/define-node.js';
+import { checkDeclarations, portDetails, refuse, type PortDetails } from '../plugin/define-node.js';
 import { packError, type Report } from '../plugin/messages.js';
 import type { AddedPort, NodeHost, OwnParamName, PluginArgs } from '../plugin/node-types.js';
-import type { PortDeclaration } from '../plugin/port-types.js';
+import type { PortDeclaration, VideoPortDeclaration } from '../plugin/port-types.js';
 import { allows, checkProps, type PropDeclarations, type PropValue } from '../plugin/prop-types.js';
+import type { DmaBufSupport } from '../video/dma-buf-support.js';
 import type { VideoFormatChoice } from '../video/video-format.js';
 import type { CycleFacts } from './clock.js';
-import type { PortTable, RuntimePort } from './port-table.js';
+import { PortNegotiation } from './port-negotiation.js';
+import { negotiationOf, type PortTable, type RuntimePort } from './port-table.js';
+import type { VideoView } from './video-views.js';
 
 const OWN_PARAMS = [
   'Tag',
@@ -56,10 +59,12 @@ export class Host implements NodeHost {
 
   addPort(direction: Direction, name: string, declaration: PortDeclaration): AddedPort<never> {
     const backend = this.#backend;
-    const details = portDetails(name, declaration);
+    const { dmaBuf, ...details } = portDetails(name, declaration) as PortDetails &
+      Pick<VideoPortDeclaration, 'dmaBuf'>;
     if (!backend.allowsChange(details.kind))
       refuse(`cannot gain the ${details.kind} port '${name}' after create`);
     const port = backend.ports.add(direction, name, structuredClone(details));
+    if (dmaBuf) this.#negotiate(port, dmaBuf);
     this.#announce(port);
     return {
       name,
@@ -212,8 +217,20 @@ export class Host implements NodeHost {
     throw new PipeWireError('ERR_NOT_FOUND', `${this.#backend.name} has no port '${name}'.`);
   }
 
-  #announce({ slot, direction, name, details }: RuntimePort): void {
-    this.#backend.report({ type: 'port', port: { slot, direction, name, details } });
+  #negotiate(port: RuntimePort, support: DmaBufSupport): void {
+    const negotiation = new PortNegotiation(support, port, {
+      changed: () => this.#announce(port),
+      failed: (error) => this.fail(error),
+    });
+    (port.view as VideoView).negotiation = negotiation;
+    // A stream stays inactive until it knows its peer. A node's other ports could not wait for that.
+    negotiation.session.setPeers([]);
+  }
+
+  #announce(port: RuntimePort): void {
+    const { slot, direction, name, details } = port;
+    const negotiated = negotiationOf(port)?.describe();
+    this.#backend.report({ type: 'port', port: { slot, direction, name, details, negotiated } });
   }
 
   #remove(port: RuntimePort): void {

@@ -5,8 +5,9 @@ import { refuse, type PortDetails } from '../plugin/define-node.js';
 import type { PortState } from '../plugin/messages.js';
 import type { CycleFacts } from './clock.js';
 import { MidiInputView, MidiOutputView } from './midi-views.js';
+import type { PortNegotiation } from './port-negotiation.js';
 import { AudioView, ChannelView, PcmView, type PortView } from './port-view.js';
-import { VideoInputView, VideoOutputView } from './video-views.js';
+import { VideoInputView, VideoOutputView, VideoView } from './video-views.js';
 
 /** More than there can be ports, so that a removed port's slot rests while the host catches up. */
 const SLOTS = 3 * MAX_PORTS;
@@ -18,6 +19,9 @@ const MAX_LENGTHS = 32;
 export interface RuntimePort extends PortState {
   view: PortView;
 }
+
+export const negotiationOf = (port: RuntimePort | undefined): PortNegotiation | undefined =>
+  port?.view instanceof VideoView ? port.view.negotiation : undefined;
 
 type PortData = Record<'inputs' | 'outputs', Record<string, unknown>>;
 
@@ -31,6 +35,7 @@ export class PortTable {
   constructor(
     private readonly memory: Uint8Array,
     private readonly facts: CycleFacts,
+    private readonly onDrawn: () => void,
   ) {}
 
   add(direction: Direction, name: string, details: PortDetails): RuntimePort {
@@ -57,6 +62,7 @@ export class PortTable {
   remove(port: RuntimePort): void {
     this.list = this.list.filter((other) => other !== port);
     port.view.close?.();
+    negotiationOf(port)?.close();
     this.invalidate();
   }
 
@@ -124,7 +130,9 @@ export class PortTable {
       case 'pcm':
         return new PcmView(this.memory, isInput);
       case 'video':
-        return new (isInput ? VideoInputView : VideoOutputView)(slot, this.facts);
+        return isInput
+          ? new VideoInputView(slot, this.facts, this.onDrawn)
+          : new VideoOutputView(slot, this.facts);
       case 'midi': {
         const { protocol = 'midi1' } = details;
         return isInput

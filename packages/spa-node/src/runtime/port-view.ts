@@ -5,9 +5,9 @@ import type { PcmInfo } from '../plugin/port-types.js';
 export interface PortView {
   /** What the plugin sees in a call of that many frames. It is made when the length changes. */
   dataFor(frames: number): unknown;
-  /** Around each call of `process`. Neither allocates. */
+  /** Around each call of `process`, which has `written` unless it threw. Only DMA-BUFs allocate. */
   before?(frames: number): void;
-  after?(): void;
+  after?(written: boolean): void;
   close?(): void;
 }
 

@@ -10,9 +10,9 @@ import type { PropDeclarations } from '../plugin/prop-types.js';
 import { FrameBuffer } from '../video/frame-buffer.js';
 import { Clock, CycleFacts, Transport } from './clock.js';
 import { Host, type HostBackend } from './host.js';
-import { MEMORY_BYTES, PortTable, type RuntimePort } from './port-table.js';
+import { MEMORY_BYTES, negotiationOf, PortTable, type RuntimePort } from './port-table.js';
 import { PcmView } from './port-view.js';
-import { VideoView } from './video-views.js';
+import { VideoInputView, VideoView } from './video-views.js';
 
 type Instance = NodeInstance<PortDeclarations, PortDeclarations, PropDeclarations>;
 type Context = Parameters<Instance['process']>[0];
@@ -31,7 +31,7 @@ export class Runtime implements HostBackend {
   readonly name: string;
   readonly memory = new Uint8Array(new SharedArrayBuffer(MEMORY_BYTES));
   readonly facts = new CycleFacts();
-  readonly ports = new PortTable(this.memory, this.facts);
+  readonly ports = new PortTable(this.memory, this.facts, () => this.#catchUp());
   readonly host: Host;
   /** Set for a stream, whose channels they are. */
   portsAreFixed = false;
@@ -73,6 +73,7 @@ export class Runtime implements HostBackend {
     if (typeof instance?.process !== 'function')
       refuse('needs create() to give an object with a process function');
     this.#instance = instance;
+    for (const port of this.ports.list) await negotiationOf(port)?.prepared;
     this.report({
       type: 'ready',
       name,
@@ -114,24 +115,15 @@ export class Runtime implements HostBackend {
     // A cycle can overtake the command that announces it.
     if (this.#state !== 'running' || this.#driving !== context.clock.driving)
       this.#enter('running');
-    if (this.#state !== 'running') return false;
-    const frames = (context.frames = this.facts.words[WORD.frames]);
-    const { list } = this.ports;
-    const data = this.ports.dataFor(frames) as Pick<Context, 'inputs' | 'outputs'>;
-    context.rate = this.facts.words[WORD.rate];
-    context.inputs = data.inputs;
-    context.outputs = data.outputs;
-    this.#inProcess = true;
-    try {
-      for (let i = 0; i < list.length; i++) list[i].view.before?.(frames);
-      this.#instance!.process(context);
-      return true;
-    } catch (error) {
-      this.surroundings.threw(error);
-      return false;
-    } finally {
-      this.#inProcess = false;
-      for (let i = 0; i < list.length; i++) list[i].view.after?.();
+    return this.#state === 'running' && this.#process(this.facts.words[WORD.frames]);
+  }
+
+  /** For a cycle that comes as the node is stopping. A frame's producer waits for its release. */
+  skipCycle(): void {
+    for (const { view } of this.ports.list) {
+      if (!(view instanceof VideoInputView && view.negotiation)) continue;
+      this.#attempt(() => view.before());
+      this.#attempt(() => view.after());
     }
   }
 
@@ -153,6 +145,14 @@ export class Runtime implements HostBackend {
         return this.#changeFormat(command);
       case 'allocate':
         return this.#allocate(command);
+      case 'peers':
+        return negotiationOf(this.ports.at(command.slot))?.session.setPeers(command.capabilities);
+      case 'agree':
+        return negotiationOf(this.ports.at(command.slot))?.session.agree(command.info);
+      case 'allocateDmaBufs': {
+        const { slot, info, count, timelines } = command;
+        return negotiationOf(this.ports.at(slot))?.allocate(info, count, timelines);
+      }
       case 'midiWire':
         return this.ports.setMidiWire(command.protocol);
       case 'message':
@@ -160,6 +160,44 @@ export class Runtime implements HostBackend {
       default:
         return undefined;
     }
+  }
+
+  #process(frames: number): boolean {
+    const context = this.#context;
+    const { list } = this.ports;
+    const data = this.ports.dataFor(frames) as Pick<Context, 'inputs' | 'outputs'>;
+    context.frames = frames;
+    context.rate = this.facts.words[WORD.rate];
+    context.inputs = data.inputs;
+    context.outputs = data.outputs;
+    this.#inProcess = true;
+    let written = false;
+    try {
+      for (let i = 0; i < list.length; i++) list[i].view.before?.(frames);
+      this.#instance!.process(context);
+      written = true;
+    } catch (error) {
+      this.surroundings.threw(error);
+    } finally {
+      this.#inProcess = false;
+      for (let i = 0; i < list.length; i++) this.#finish(list[i], written);
+    }
+    return written;
+  }
+
+  /** A frame's `fence` can be wrong. */
+  #finish({ view }: RuntimePort, written: boolean): void {
+    try {
+      view.after?.(written);
+    } catch (error) {
+      this.surroundings.threw(error);
+    }
+  }
+
+  /** On a still screen, no further cycle would bring a frame that was finished late. */
+  #catchUp(): void {
+    const onlyWatches = this.ports.list.every(({ view }) => view instanceof VideoInputView);
+    if (onlyWatches && this.#state === 'running') this.#process(0);
   }
 
   #changeState({ state, clock }: Command & { type: 'state' }): void {

@@ -1,110 +1,26 @@
-import { CLOCK_FIELDS, CLOCK_WORDS } from '@pipewire-ts/native-core/internal';
 import type { PluginFrame, VideoInputData, VideoOutputData } from '../plugin/port-types.js';
 import type { FrameBuffer } from '../video/frame-buffer.js';
-import { slicesOf } from '../video/frame.js';
+import { admitBuffers, ensureImported } from '../video/frame-import.js';
+import type { SyncPoint } from '../video/frame.js';
 import { isPixelFormat } from '../video/pixel-formats.js';
+import { announcePoints, isReleased } from '../video/sync-points.js';
 import type { VideoInfo } from '../video/video-format.js';
+import { BufferFrame } from './buffer-frame.js';
 import type { CycleFacts } from './clock.js';
+import { DrawingFrames } from './drawing-frames.js';
+import type { PortNegotiation } from './port-negotiation.js';
 import type { PortView } from './port-view.js';
 
 /** A slot's words: the set of buffers that is meant, or 0 for no frame, and which of them. */
 const [GENERATION, ID] = [0, 1];
+/** An output's also say which set is linked, and which untaken frame the next one would replace. */
+const [LINKED, UNTAKEN] = [2, 3];
 /** The generation in all calls but the first of a cycle that takes several. */
 const CLOSED = -1;
-const [PTS, SEQUENCE, CHUNK_SIZE] = [8, 24, 4];
-const WORD = 2 ** 32;
-
-/** One buffer as a plugin sees it. Its planes are worked out again only when its chunks change. */
-class BufferFrame implements PluginFrame {
-  planes: PluginFrame['planes'] = [];
-  size = 0;
-  readonly header: DataView;
-  readonly #chunks: Int32Array;
-  readonly #facts: CycleFacts;
-
-  constructor(
-    readonly info: VideoInfo,
-    readonly buffer: FrameBuffer,
-    facts: CycleFacts,
-  ) {
-    this.header = buffer.meta('Header') ?? new DataView(new Int32Array(8).fill(-1, 2, 4).buffer);
-    this.#chunks = new Int32Array(buffer.chunks.byteLength / 4).fill(-1);
-    this.#facts = facts;
-  }
-
-  get time(): number {
-    const pts = this.#long(PTS);
-    return pts < 0 ? this.#facts.fields[CLOCK_FIELDS.time] : pts / 1e9;
-  }
-
-  set time(seconds: number) {
-    this.#setLong(PTS, Math.round(seconds * 1e9));
-  }
-
-  get sequence(): number {
-    return this.#long(SEQUENCE);
-  }
-
-  set sequence(count: number) {
-    this.#setLong(SEQUENCE, count);
-  }
-
-  /** The cycle's time and a count, without a number that V8 would put on its heap. */
-  stamp(count: number): void {
-    const { header } = this;
-    header.setInt32(PTS, this.#facts.words[CLOCK_WORDS.nanosecondsLow], true);
-    header.setInt32(PTS + 4, this.#facts.words[CLOCK_WORDS.nanosecondsHigh], true);
-    header.setInt32(SEQUENCE, count, true);
-    header.setInt32(SEQUENCE + 4, 0, true);
-  }
-
-  readChunks(): void {
-    const { buffer } = this;
-    let changed = false;
-    for (let i = 0; i < this.#chunks.length; i++) {
-      const word = buffer.chunks.getInt32(4 * i, true);
-      changed ||= word !== this.#chunks[i];
-      this.#chunks[i] = word;
-    }
-    if (changed) this.#findPlanes();
-  }
-
-  #long(at: number): number {
-    return this.header.getInt32(at + 4, true) * WORD + this.header.getUint32(at, true);
-  }
-
-  #setLong(at: number, value: number): void {
-    this.header.setUint32(at, value % WORD, true);
-    this.header.setInt32(at + 4, Math.floor(value / WORD), true);
-  }
-
-  #findPlanes(): void {
-    const { buffer } = this;
-    const slices = slicesOf(this.info, buffer);
-    this.size = slices.reduce((sum, { size }) => sum + size, 0);
-    this.planes = slices.map((slice) => new Plane(buffer, slice));
-  }
-}
-
-/** It maps its pixels when they are first used. */
-class Plane {
-  readonly stride: number;
-  #data?: Uint8Array;
-
-  constructor(
-    private readonly buffer: FrameBuffer,
-    private readonly slice: ReturnType<typeof slicesOf>[0],
-  ) {
-    this.stride = slice.stride;
-  }
-
-  get data(): Uint8Array {
-    const { block, offset, size } = this.slice;
-    return (this.#data ??= this.buffer.bytes(block).subarray(offset, offset + size));
-  }
-}
+const CHUNK_SIZE = 4;
 
 export abstract class VideoView implements PortView {
+  negotiation?: PortNegotiation;
   protected readonly slot: Int32Array;
   protected frames: BufferFrame[] = [];
   protected generation = 0;
@@ -114,7 +30,7 @@ export abstract class VideoView implements PortView {
     slot: Uint8Array,
     private readonly facts: CycleFacts,
   ) {
-    this.slot = new Int32Array(slot.buffer, slot.byteOffset, 2);
+    this.slot = new Int32Array(slot.buffer, slot.byteOffset, 4);
   }
 
   /** `release` is called after the buffers have been closed. */
@@ -141,19 +57,50 @@ export abstract class VideoView implements PortView {
 }
 
 export class VideoInputView extends VideoView implements VideoInputData {
-  frame: PluginFrame | undefined = undefined;
+  frame: BufferFrame | undefined = undefined;
+  readonly #drawing: DrawingFrames;
+
+  /** `onDrawn` is called between cycles, when a GPU has finished a frame that had to wait. */
+  constructor(slot: Uint8Array, facts: CycleFacts, onDrawn: () => void) {
+    super(slot, facts);
+    this.#drawing = new DrawingFrames(onDrawn);
+  }
+
+  override setBuffers(...args: Parameters<VideoView['setBuffers']>): void {
+    const [, info, buffers] = args;
+    this.#drawing.drop();
+    super.setBuffers(...args);
+    try {
+      if (buffers.length > 0) admitBuffers(this.negotiation?.session, info!, buffers);
+    } catch (error) {
+      this.close();
+      throw error;
+    }
+  }
 
   before(): void {
     const { slot, frames } = this;
-    if (slot[GENERATION] !== this.generation || slot[ID] < 0 || slot[ID] >= frames.length) return;
-    const frame = frames[slot[ID]];
-    frame.readChunks();
-    if (frame.planes.length > 0) this.frame = frame;
+    if (slot[GENERATION] === CLOSED) return;
+    if (slot[GENERATION] === this.generation && slot[ID] >= 0 && slot[ID] < frames.length)
+      this.#receive(frames[slot[ID]]);
+    this.frame ??= this.#drawing.take();
   }
 
   after(): void {
+    const { frame } = this;
     this.frame = undefined;
     this.slot[GENERATION] = 0;
+    if (frame?.buffer.attachment) frame.giveBack();
+  }
+
+  #receive(frame: BufferFrame): void {
+    const session = this.negotiation?.session;
+    // A producer that cannot tell that its buffer is held sends it again.
+    this.#drawing.drop(frame);
+    frame.readChunks();
+    if (!ensureImported(session, frame.info, frame.buffer)) return;
+    if (frame.buffer.attachment) this.#drawing.add(frame, session!.manualSync);
+    else if (frame.planes.length > 0) this.frame = frame;
   }
 }
 
@@ -162,18 +109,23 @@ export class VideoOutputView extends VideoView implements VideoOutputData {
   #begun = -1;
   #lastSent = -1;
   #sequence = 0;
+  /** For each buffer, the point that its consumers have yet to signal. */
+  #releases: (SyncPoint | undefined)[] = [];
+  #lastPoint = 0n;
 
   override setBuffers(...args: Parameters<VideoView['setBuffers']>): void {
     super.setBuffers(...args);
     this.#begun = this.#lastSent = -1;
+    this.#releases = [];
+    if (args[1]?.modifier !== undefined) this.negotiation?.attach(args[2]);
     for (const frame of this.frames) frame.readChunks();
   }
 
   /** The consumers of the one last sent may not have marked it as busy yet. */
   isFree(index: number): boolean {
-    return (
-      index >= this.frames.length || (index !== this.#lastSent && !this.frames[index].buffer.busy)
-    );
+    if (index >= this.frames.length) return true;
+    const { buffer } = this.frames[index];
+    return index !== this.#lastSent && !buffer.busy && isReleased(buffer, this.#releases[index]);
   }
 
   begin(index?: number): PluginFrame | undefined {
@@ -188,6 +140,7 @@ export class VideoOutputView extends VideoView implements VideoOutputData {
     if (index === undefined || !(index >= 0 && index < frames.length)) return undefined;
     const frame = frames[(this.#begun = index)];
     frame.stamp(this.#sequence);
+    if (frame.buffer.attachment) frame.sync = announcePoints(frame.buffer, ++this.#lastPoint);
     if (!isPixelFormat(frame.info.format)) frame.size = 0;
     return frame;
   }
@@ -196,13 +149,14 @@ export class VideoOutputView extends VideoView implements VideoOutputData {
     this.#inCycle = this.slot[GENERATION] !== CLOSED;
   }
 
-  after(): void {
+  after(written: boolean): void {
     const id = this.#begun;
     this.#inCycle = false;
     this.#begun = -1;
     if (id < 0) return;
     const frame = this.frames[id];
     const { buffer } = frame;
+    if (buffer.attachment) this.#finish(id, written);
     if (!isPixelFormat(frame.info.format)) {
       if (!(frame.size > 0)) return;
       buffer.chunks.setUint32(CHUNK_SIZE, Math.min(frame.size, buffer.blocks[0].size), true);
@@ -210,5 +164,16 @@ export class VideoOutputView extends VideoView implements VideoOutputData {
     this.#sequence++;
     this.slot[GENERATION] = this.generation;
     this.slot[ID] = this.#lastSent = id;
+  }
+
+  #finish(id: number, written: boolean): void {
+    const { slot, frames } = this;
+    const { sync } = frames[id];
+    frames[id].finish(sync?.acquire);
+    // Nobody releases a frame that no consumer has had.
+    const sent = written && slot[LINKED] === this.generation;
+    if (sent && slot[UNTAKEN] >= 0 && slot[UNTAKEN] < frames.length)
+      this.#releases[slot[UNTAKEN]] = undefined;
+    this.#releases[id] = sent ? sync?.release : undefined;
   }
 }

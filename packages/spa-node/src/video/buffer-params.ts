@@ -1,5 +1,6 @@
 // What a video port asks of its buffers.
 import { anyOf, range, type Param } from '@pipewire-ts/spa-pod';
+import type { Agreement } from './dma-buf-support.js';
 import { META_PARAMS } from './metas.js';
 import { isPixelFormat } from './pixel-formats.js';
 import { planeLayout } from './plane-layout.js';
@@ -42,10 +43,7 @@ export function sharedMemoryParams(
   };
 }
 
-export function dmaBufParams(
-  count: number,
-  { planes, explicitSync }: { planes?: number; explicitSync: boolean },
-): BufferParams {
+export function dmaBufParams(count: number, { planes, explicitSync }: Agreement): BufferParams {
   const withBlocks = (more: number): Param<'Buffers'> => ({
     buffers: range(count, 2, 64),
     blocks: planes ? planes + more : range(1 + more, 1 + more, MAX_PLANES + more),

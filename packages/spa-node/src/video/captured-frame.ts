@@ -1,6 +1,6 @@
 import { PipeWireError } from '@pipewire-ts/spa-pod';
 import type { FrameBuffer } from './frame-buffer.js';
-import { Frame, slicesOf, SYNC_META, syncPointsOf, type FenceOptions } from './frame.js';
+import { Frame, slicesOf, type FenceOptions } from './frame.js';
 import { mergeDamage, type Bequest } from './bequest.js';
 import { copyToI420 } from './i420.js';
 import {
@@ -14,6 +14,7 @@ import {
   type Transform,
 } from './metas.js';
 import { copyToRgba } from './rgba.js';
+import { acceptPoints } from './sync-points.js';
 import type { VideoInfo } from './video-format.js';
 
 /** How a frame's receiver keeps track of it. */
@@ -38,10 +39,7 @@ export class CapturedFrame extends Frame {
   constructor(info: VideoInfo, buffer: FrameBuffer, loan: FrameLoan) {
     super(info, buffer, slicesOf(info, buffer));
     this.#loan = loan;
-    this.sync = syncPointsOf(buffer);
-    // Clearing the flag promises to signal the release point.
-    const meta = this.sync && buffer.meta('SyncTimeline');
-    meta?.setUint8(SYNC_META.flags, meta.getUint8(SYNC_META.flags) & ~SYNC_META.unscheduledRelease);
+    this.sync = acceptPoints(buffer);
   }
 
   /** When it arrived, on the clock of `performance.now()`. */

@@ -2,7 +2,7 @@
 import type { Direction, VideoFormat } from '@pipewire-ts/spa-pod';
 import type { FormatOffer, VideoInfo } from './video-format.js';
 
-/** What `dmaBufSupport` of `@pipewire-ts/drm` gives, for a video stream's option `dmaBuf`. */
+/** What `dmaBufSupport` of `@pipewire-ts/drm` gives, for the `dmaBuf` of a video stream or port. */
 export interface DmaBufSupport {
   /** @hidden */
   attach(port: DmaBufPort): DmaBufSession;
@@ -54,7 +54,7 @@ export interface DmaBufAttachment {
   endAccess(): void;
   /** Whether its implicit fences allow the port's kind of access. */
   idle(): boolean;
-  whenIdle(): Promise<void>;
+  whenIdle(signal?: AbortSignal): Promise<void>;
   close(): void;
 }
 
@@ -62,6 +62,12 @@ export interface DmaBufAttachment {
 export interface DmaBufAllocation extends DmaBufAttachment {
   readonly planes: readonly (DmaBufPlane & { size: number })[];
   readonly mappable: boolean;
+}
+
+/** What a port asks of the buffers of a format with a modifier. Only an output knows its `planes`. */
+export interface Agreement {
+  planes?: number;
+  explicitSync: boolean;
 }
 
 /** One port's negotiation. */
@@ -73,18 +79,22 @@ export interface DmaBufSession {
   readonly manualSync: boolean;
   /** Whether an input still takes DMA-BUFs for a format that has no modifier. */
   readonly takesCameraBuffers: boolean;
-  /** Takes the capability of each peer; empty for one that has none. */
+  /**
+   * Takes the capability of each peer; empty for one that has none. With no peers it forgets its
+   * failures, and offers what it would to such a peer.
+   */
   setPeers(peers: Record<string, string>[]): void;
   offers(wanted: readonly FormatOffer[]): VideoFormat[];
   /**
    * Takes a negotiated format. It gives nothing if no buffers can follow, as when the modifier is
-   * still open. Only an output knows its `planes`.
+   * still open.
    */
-  agree(info: VideoInfo): { planes?: number; explicitSync: boolean } | undefined;
+  agree(info: VideoInfo): Agreement | undefined;
   allocate(info: VideoInfo, withTimelines: boolean): DmaBufAllocation;
   /**
    * Looks at an input's new DMA-BUFs, and changes the offers if they will not do. That is before
    * their first frame, which on a still screen is the only one.
+   * @throws `ERR_UNSUPPORTED` for a kind that the input has not offered.
    */
   admit(info: VideoInfo, fds: readonly number[]): void;
   /** Undefined if the import has failed; the offers then change. */

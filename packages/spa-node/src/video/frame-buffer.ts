@@ -69,9 +69,21 @@ export class FrameBuffer {
     return this.blocks[0].type === DATA_TYPES.DmaBuf;
   }
 
+  get memory(): 'MemPtr' | 'MemFd' | 'DmaBuf' {
+    if (this.isDmaBuf) return 'DmaBuf';
+    return this.blocks[0].type === DATA_TYPES.MemPtr ? 'MemPtr' : 'MemFd';
+  }
+
   /** Whether a consumer is using it. */
   get busy(): boolean {
     return (this.#metas.Busy?.getUint32(4, true) ?? 0) !== 0;
+  }
+
+  /** Counts a consumer in or out, if the producer keeps such a count. */
+  addUser(change: 1 | -1): void {
+    const meta = this.#metas.Busy;
+    if (meta && meta.byteOffset % 4 === 0)
+      Atomics.add(new Int32Array(meta.buffer, meta.byteOffset, 2), 1, change);
   }
 
   meta(name: MetaName): DataView | undefined {

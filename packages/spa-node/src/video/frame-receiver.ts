@@ -2,10 +2,10 @@ import type { FrameArrival } from '@pipewire-ts/native-core/internal';
 import type { DriverMode } from '../graph/realtime-node.js';
 import type { BufferSet } from './buffer-set.js';
 import { CapturedFrame } from './captured-frame.js';
-import type { DmaBufAttachment } from './dma-buf-support.js';
 import { FrameBacklog } from './frame-backlog.js';
 import { ensureImported } from './frame-import.js';
 import { FramePace } from './frame-pace.js';
+import { whenDrawn } from './sync-points.js';
 import { VideoNode } from './video-node.js';
 import type { VideoPortOptions } from './video-port.js';
 
@@ -103,7 +103,9 @@ export class FrameReceiver extends VideoNode {
     this.#backlog.add(frame);
     if (this.#mayBeStale && frame.planes.length > 0) this.#mayBeStale = false;
     if (this.picturesOnly && frame.planes.length === 0) return this.#backlog.drop(frame, false);
-    const drawing = this.#whenDrawn(frame, set.buffers[arrival.id].attachment);
+    const { attachment } = set.buffers[arrival.id];
+    const drawing =
+      attachment && !this.port.dmaBuf!.manualSync && whenDrawn(frame.sync, attachment);
     if (!drawing) return;
     this.#unfinished.add(frame);
     void drawing
@@ -164,15 +166,5 @@ export class FrameReceiver extends VideoNode {
       };
       this.#timer = setTimeout(ask, Math.max(STILL_MS, (2 * this.port.framePeriod) / 1e6));
     }
-  }
-
-  #whenDrawn(
-    { sync }: CapturedFrame,
-    attachment: DmaBufAttachment | undefined,
-  ): Promise<void> | undefined {
-    if (!attachment || this.port.dmaBuf!.manualSync) return undefined;
-    if (!sync) return attachment.idle() ? undefined : attachment.whenIdle();
-    const { timeline, point } = sync.acquire;
-    return timeline.isSignalled(point) ? undefined : timeline.wait(point, { timeout: Infinity });
   }
 }

@@ -1,10 +1,9 @@
 import { PipeWireError } from '@pipewire-ts/spa-pod';
-import { META_TYPES } from '@pipewire-ts/spa-pod/internal';
 import type { DriverMode } from '../graph/realtime-node.js';
-import { RELEASE_FEATURE } from './buffer-params.js';
 import type { BufferSet } from './buffer-set.js';
-import { SYNC_META, type SyncPoint } from './frame.js';
+import type { SyncPoint } from './frame.js';
 import { OutputFrame, type SendOptions } from './output-frame.js';
+import { isReleased } from './sync-points.js';
 import { VideoNode } from './video-node.js';
 import type { VideoPortOptions } from './video-port.js';
 
@@ -96,13 +95,7 @@ export class FrameSender extends VideoNode {
 
   #isFree(set: BufferSet, id: number, release: SyncPoint | undefined): boolean {
     const buffer = set.buffers[id];
-    if (!set.pool.isFree(id) || buffer.busy) return false;
-    if (!release) return buffer.attachment?.idle() ?? true;
-    const featureType = (META_TYPES.SyncTimeline << 16) | RELEASE_FEATURE;
-    const promises = buffer.layout.metas.some(({ type }) => type === featureType);
-    const flags = buffer.meta('SyncTimeline')!.getUint32(SYNC_META.flags, true);
-    if (promises && flags & SYNC_META.unscheduledRelease) return true;
-    return release.timeline.isSignalled(release.point);
+    return set.pool.isFree(id) && !buffer.busy && isReleased(buffer, release);
   }
 
   #awaitBuffer(): void {

@@ -1,9 +1,9 @@
 import { PipeWireError } from '@pipewire-ts/spa-pod';
-import { DATA_TYPES } from '@pipewire-ts/spa-pod/internal';
 import type { Timeline } from './dma-buf-support.js';
 import type { Chunk, FrameBuffer } from './frame-buffer.js';
 import { isPixelFormat, type CompressedFormat, type PixelFormat } from './pixel-formats.js';
 import { planeLayout, planesInBlock, type PlaneLayout } from './plane-layout.js';
+import { finishAccess } from './sync-points.js';
 import type { VideoInfo } from './video-format.js';
 
 /** One plane of a picture, or all of a compressed frame. */
@@ -85,6 +85,19 @@ export function slicesOf(
   return slices.every(fits) ? slices : [];
 }
 
+/** A plane's bytes, for the CPU. */
+export function bytesOf(
+  info: VideoInfo,
+  buffer: FrameBuffer,
+  { block, offset, size }: PlaneSlice,
+): Uint8Array {
+  if (!isLinear(info))
+    throw new PipeWireError('ERR_UNSUPPORTED', 'Only a GPU can use a DMA-BUF that is not linear.');
+  const bytes = buffer.bytes(block).subarray(offset, offset + size);
+  if (bytes.length === size) return bytes;
+  throw new PipeWireError('ERR_PROTOCOL', 'The DMA-BUF is too small for the picture.');
+}
+
 /** A picture in memory that is shared with a peer. */
 export abstract class Frame {
   readonly format: PixelFormat | CompressedFormat;
@@ -118,7 +131,7 @@ export abstract class Frame {
     const { blocks } = this.buffer;
     return (this.#planes ??= this.#slices.map((slice) => {
       const { fd, offset } = blocks[slice.block];
-      const bytes = (): Uint8Array => this.#bytesOf(slice);
+      const bytes = (): Uint8Array => bytesOf(this.info, this.buffer, slice);
       return {
         stride: slice.stride,
         fd,
@@ -132,8 +145,7 @@ export abstract class Frame {
 
   /** What kind of memory holds it. */
   get memory(): 'MemPtr' | 'MemFd' | 'DmaBuf' {
-    if (this.buffer.isDmaBuf) return 'DmaBuf';
-    return this.buffer.blocks[0].type === DATA_TYPES.MemPtr ? 'MemPtr' : 'MemFd';
+    return this.buffer.memory;
   }
 
   /** For a DMA-BUF: what your `import` or `allocate` gave for its buffer. */
@@ -158,33 +170,7 @@ export abstract class Frame {
    * @hidden
    */
   protected finish(done: SyncPoint | undefined, { fence }: FenceOptions = {}): void {
-    this.buffer.attachment?.endAccess();
-    if (typeof fence === 'number') done?.timeline.importSyncFile(done.point, fence);
-    else if (fence !== 'manual') done?.timeline.signal(done.point);
+    finishAccess(this.buffer, done, fence);
     this.#buffer = undefined;
   }
-
-  #bytesOf({ block, offset, size }: PlaneSlice): Uint8Array {
-    const { buffer } = this;
-    if (!isLinear(this.info))
-      throw new PipeWireError(
-        'ERR_UNSUPPORTED',
-        'Only a GPU can use a DMA-BUF that is not linear.',
-      );
-    const bytes = buffer.bytes(block).subarray(offset, offset + size);
-    if (bytes.length === size) return bytes;
-    throw new PipeWireError('ERR_PROTOCOL', 'The DMA-BUF is too small for the picture.');
-  }
-}
-
-/** The SyncTimeline meta. */
-export const SYNC_META = { flags: 0, acquire: 8, release: 16, unscheduledRelease: 1 };
-
-export function syncPointsOf(buffer: FrameBuffer): Frame['sync'] {
-  const [meta, timelines] = [buffer.meta('SyncTimeline'), buffer.attachment?.timelines];
-  if (!meta || !timelines) return undefined;
-  return {
-    acquire: { timeline: timelines.acquire, point: meta.getBigUint64(SYNC_META.acquire, true) },
-    release: { timeline: timelines.release, point: meta.getBigUint64(SYNC_META.release, true) },
-  };
 }

@@ -1,7 +1,7 @@
 import { PipeWireError } from '@pipewire-ts/spa-pod';
 import { sharedBlock } from './buffer-params.js';
 import type { FrameBuffer } from './frame-buffer.js';
-import { Frame, slicesOf, SYNC_META, syncPointsOf, type FenceOptions } from './frame.js';
+import { Frame, slicesOf, type FenceOptions } from './frame.js';
 import {
   writeCursor,
   writeHeader,
@@ -10,6 +10,7 @@ import {
   type FrameMetas,
 } from './metas.js';
 import { isPixelFormat } from './pixel-formats.js';
+import { announcePoints } from './sync-points.js';
 import type { VideoInfo } from './video-format.js';
 
 /** What goes with a frame that is sent. A meta that the consumers do not support is left out. */
@@ -26,11 +27,7 @@ export class OutputFrame extends Frame {
   constructor(info: VideoInfo, buffer: FrameBuffer, point: bigint) {
     if (!buffer.isDmaBuf) buffer.setChunk(0, { offset: 0, flags: 0, ...sharedBlock(info) });
     super(info, buffer, slicesOf(info, buffer, buffer.restoreChunks()));
-    const meta = buffer.meta('SyncTimeline');
-    meta?.setUint32(SYNC_META.flags, SYNC_META.unscheduledRelease, true);
-    meta?.setBigUint64(SYNC_META.acquire, point, true);
-    meta?.setBigUint64(SYNC_META.release, point, true);
-    this.sync = syncPointsOf(buffer);
+    this.sync = announcePoints(buffer, point);
   }
 
   /**

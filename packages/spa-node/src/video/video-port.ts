@@ -44,6 +44,12 @@ export interface VideoPortOwner {
   retiring?(set: BufferSet): void;
 }
 
+/** Each peer's capability, from a PeerCapability param. */
+export function capabilitiesIn(param: Pod | null): Record<string, string>[] {
+  const peers = param ? decodeParam('PeerCapability', param).peers : [];
+  return peers.map((peer) => peer.param?.info ?? {});
+}
+
 /** Negotiates a picture's format and memory. An input takes frames from its first link alone. */
 export class VideoPort extends Port {
   readonly kind = PORT_KINDS.video;
@@ -65,7 +71,7 @@ export class VideoPort extends Port {
     options: VideoPortOptions,
     owner: VideoPortOwner,
   ) {
-    super(direction, id, props, options.dmaBuf && { Capability: 'read', PeerCapability: 'write' });
+    super(direction, id, props, { Capability: 'read', PeerCapability: 'write' });
     this.#options = options;
     this.#owner = owner;
     this.#offers = options.offers;
@@ -102,8 +108,7 @@ export class VideoPort extends Port {
   override setParam(id: number, param: Pod | null): boolean {
     if (id === PARAM_IDS.Format) this.info = undefined;
     if (id !== PARAM_IDS.PeerCapability) return super.setParam(id, param);
-    const peers = param ? decodeParam('PeerCapability', param).peers : [];
-    if (peers.length > 0) this.dmaBuf?.setPeers(peers.map((peer) => peer.param?.info ?? {}));
+    this.takePeers(param);
     return false;
   }
 
@@ -177,6 +182,20 @@ export class VideoPort extends Port {
     this.info = undefined;
   }
 
+  /** Whether it negotiates modifiers. */
+  protected get takesModifiers(): boolean {
+    return this.dmaBuf !== undefined;
+  }
+
+  protected get takesCameraBuffers(): boolean {
+    return this.dmaBuf?.takesCameraBuffers ?? false;
+  }
+
+  protected takePeers(param: Pod | null): void {
+    const peers = this.dmaBuf ? capabilitiesIn(param) : [];
+    if (peers.length > 0) this.dmaBuf!.setPeers(peers);
+  }
+
   protected admit({ info, buffers }: BufferSet): void {
     try {
       admitBuffers(this.dmaBuf, info, buffers);
@@ -195,11 +214,16 @@ export class VideoPort extends Port {
 
   protected adoptFormat(format: Format): void {
     const info = format.mediaType === 'video' ? toVideoInfo(format) : undefined;
-    if (!info || (info.modifier !== undefined && !this.dmaBuf))
+    if (!info || (info.modifier !== undefined && !this.takesModifiers))
       this.refuse('the video formats that it offers', format);
     this.#answering = true;
     const params = this.bufferParams(info);
     this.#answering = false;
+    this.askForBuffers(info, params);
+  }
+
+  /** Without `params`, no buffers can follow the format. */
+  protected askForBuffers(info: VideoInfo, params: BufferParams | undefined): void {
     this.info = params && info;
     this.params.set('Buffers', ...(params?.buffers ?? []));
     this.params.set('Meta', ...(params?.metas ?? []));
@@ -214,7 +238,7 @@ export class VideoPort extends Port {
     if (this.allocates) return sharedMemoryParams(info, buffers, true, ['MemFd']);
     const sends = this.direction === 'output';
     // A camera's DMA-BUFs are linear, and come without a modifier.
-    const extra = this.dmaBuf?.takesCameraBuffers && !sends ? (['DmaBuf'] as const) : [];
+    const extra = this.takesCameraBuffers && !sends ? (['DmaBuf'] as const) : [];
     return sharedMemoryParams(info, buffers, sends, ['MemPtr', 'MemFd', ...extra]);
   }
 

@@ -1,0 +1,159 @@
+import { CLOCK_FIELDS, CLOCK_WORDS } from '@pipewire-ts/native-core/internal';
+import { PipeWireError } from '@pipewire-ts/spa-pod';
+import type { PluginFrame } from '../plugin/port-types.js';
+import type { FrameBuffer } from '../video/frame-buffer.js';
+import {
+  bytesOf,
+  slicesOf,
+  type PlaneSlice,
+  type SyncPoint,
+  type VideoPlane,
+} from '../video/frame.js';
+import { finishAccess } from '../video/sync-points.js';
+import type { VideoInfo } from '../video/video-format.js';
+import type { CycleFacts } from './clock.js';
+
+const [PTS, SEQUENCE] = [8, 24];
+const WORD = 2 ** 32;
+
+/** One buffer as a plugin sees it. Its planes are worked out again only when its chunks change. */
+export class BufferFrame implements PluginFrame {
+  planes: Plane[] = [];
+  size = 0;
+  sync: PluginFrame['sync'] = undefined;
+  fence: PluginFrame['fence'] = undefined;
+  readonly header: DataView;
+  readonly #chunks: Int32Array;
+  readonly #facts: CycleFacts;
+
+  constructor(
+    readonly info: VideoInfo,
+    readonly buffer: FrameBuffer,
+    facts: CycleFacts,
+  ) {
+    this.header = buffer.meta('Header') ?? new DataView(new Int32Array(8).fill(-1, 2, 4).buffer);
+    this.#chunks = new Int32Array(buffer.chunks.byteLength / 4).fill(-1);
+    this.#facts = facts;
+  }
+
+  get memory(): PluginFrame['memory'] {
+    return this.buffer.memory;
+  }
+
+  get resource(): unknown {
+    return this.buffer.attachment?.resource;
+  }
+
+  get time(): number {
+    const pts = this.#long(PTS);
+    return pts < 0 ? this.#facts.fields[CLOCK_FIELDS.time] : pts / 1e9;
+  }
+
+  set time(seconds: number) {
+    this.#setLong(PTS, Math.round(seconds * 1e9));
+  }
+
+  get sequence(): number {
+    return this.#long(SEQUENCE);
+  }
+
+  set sequence(count: number) {
+    this.#setLong(SEQUENCE, count);
+  }
+
+  /** The cycle's time and a count, without a number that V8 would put on its heap. */
+  stamp(count: number): void {
+    const { header } = this;
+    header.setInt32(PTS, this.#facts.words[CLOCK_WORDS.nanosecondsLow], true);
+    header.setInt32(PTS + 4, this.#facts.words[CLOCK_WORDS.nanosecondsHigh], true);
+    header.setInt32(SEQUENCE, count, true);
+    header.setInt32(SEQUENCE + 4, 0, true);
+  }
+
+  readChunks(): void {
+    const { buffer } = this;
+    let changed = false;
+    for (let i = 0; i < this.#chunks.length; i++) {
+      const word = buffer.chunks.getInt32(4 * i, true);
+      changed ||= word !== this.#chunks[i];
+      this.#chunks[i] = word;
+    }
+    if (changed) this.#findPlanes();
+  }
+
+  /** For an input's DMA-BUF, which may have to wait beyond its cycle. */
+  hold(sync: PluginFrame['sync']): void {
+    this.sync = sync;
+    this.buffer.addUser(1);
+  }
+
+  giveBack(): void {
+    this.buffer.addUser(-1);
+    this.finish(this.sync?.release);
+  }
+
+  /** Ends the use of a DMA-BUF, and signals `done` as `fence` says. */
+  finish(done: SyncPoint | undefined): void {
+    const { buffer, fence } = this;
+    this.fence = undefined;
+    for (const plane of this.planes) plane.forget();
+    try {
+      finishAccess(buffer, done, fence);
+    } catch (error) {
+      // The peer would wait for ever.
+      done?.timeline.signal(done.point);
+      throw error;
+    }
+  }
+
+  #long(at: number): number {
+    return this.header.getInt32(at + 4, true) * WORD + this.header.getUint32(at, true);
+  }
+
+  #setLong(at: number, value: number): void {
+    this.header.setUint32(at, value % WORD, true);
+    this.header.setInt32(at + 4, Math.floor(value / WORD), true);
+  }
+
+  #findPlanes(): void {
+    const { buffer } = this;
+    const slices = slicesOf(this.info, buffer);
+    this.size = slices.reduce((sum, { size }) => sum + size, 0);
+    this.planes = slices.map((slice) => new Plane(this.info, buffer, slice));
+  }
+}
+
+/** It maps its pixels when they are first used. */
+class Plane implements VideoPlane {
+  readonly stride: number;
+  readonly fd: number;
+  readonly offset: number;
+  #data?: Uint8Array;
+
+  constructor(
+    private readonly info: VideoInfo,
+    private readonly buffer: FrameBuffer,
+    private readonly slice: PlaneSlice,
+  ) {
+    const { fd, offset } = buffer.blocks[slice.block];
+    this.stride = slice.stride;
+    this.fd = fd;
+    this.offset = offset + slice.offset;
+  }
+
+  get data(): Uint8Array {
+    if (this.#data) return this.#data;
+    // The kernel would make this thread wait.
+    if (this.buffer.attachment?.idle() === false)
+      throw new PipeWireError(
+        'ERR_BUSY',
+        'A GPU is still using the frame. To read pixels in process, leave manualSync off.',
+      );
+    return (this.#data = bytesOf(this.info, this.buffer, this.slice));
+  }
+
+  /** Each access to a DMA-BUF has to be begun anew. */
+  forget(): void {
+    this.#data = undefined;
+  }
+}
