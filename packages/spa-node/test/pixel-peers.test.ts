@@ -45,7 +45,8 @@ function ffmpeg(input, from, to) {
   const flags = 'flags=neighbor+accurate_rnd+full_chroma_int+full_chroma_inp';
   const args = `-v error -f rawvideo -pix_fmt ${FFMPEG_NAMES[from.format]} -s ${from.width}x${from.height} -i -
     -vf scale=${side('in', from)}:${side('out', to)}:${flags} -pix_fmt ${FFMPEG_NAMES[to.format]} -f rawvideo -`;
-  return execFileSync(...ffmpegRoot.command('ffmpeg', args.split(/\s+/)), { input });
+  // A sanitized run preloads libraries that are too old for it.
+  return execFileSync(...ffmpegRoot.command('ffmpeg', args.split(/\s+/)), { input, env: {} });
 }
 
 describe.runIf(ffmpegRoot.prepared)("ffmpeg's swscale", () => {
