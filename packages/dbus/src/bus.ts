@@ -1,7 +1,7 @@
 import { EventEmitter } from 'node:events';
 import { closeFd, leaveFdToCaller } from '@pipewire-ts/native-core/internal';
 import { PipeWireError } from '@pipewire-ts/spa-pod';
-import type { Message, MessageBus } from 'dbus-native';
+import type { DBusError, Message, MessageBus } from 'dbus-native';
 import { dialBus } from './address.js';
 import { FdStream } from './fd-stream.js';
 
@@ -113,27 +113,31 @@ export class Bus extends EventEmitter<BusEvents> {
 
   /**
    * Calls a method, and waits for its reply until `signal` aborts.
-   * @throws A {@link BusError} if it is refused, or `ERR_DISCONNECTED`.
+   * @throws A {@link BusError} if it is refused, `ERR_INVALID_ARGUMENT` or `ERR_DISCONNECTED`.
    */
   async call(call: MethodCall, signal?: AbortSignal): Promise<BusMessage> {
     if (this.#endReason) throw this.#endReason;
     const { destination, path, member, signature, body } = call;
     const message = { destination, path, interface: call.interface, member, signature, body };
     const claim = (fd: number): number => (this.#stream.unclaimed.delete(fd), leaveFdToCaller(fd));
-    const explain = (error: Error & { dbusName?: string }): unknown => {
-      if (signal?.aborted) return signal.reason;
-      if (!error.dbusName) return this.#endReason ?? error;
-      return new BusError(
-        error.dbusName,
-        `${member} failed with ${error.dbusName}: ${error.message}`,
+    const explain = ({ dbusName = '', message: text }: DBusError): Error => {
+      if (signal?.aborted) return signal.reason as Error;
+      return (
+        this.#endReason ?? new BusError(dbusName, `${member} failed with ${dbusName}: ${text}`)
       );
     };
     return new Promise((resolve, reject) => {
-      this.#client.invoke(message, { signal }, function (this: { message: Message }, error) {
-        if (error) return reject(explain(error) as Error);
+      function settle(this: { message: Message }, error: DBusError | null): void {
+        if (error) return reject(explain(error));
         const { sender = '', body = [], fds = [] } = this.message;
         resolve({ sender, body, fds: fds.map(claim) });
-      });
+      }
+      try {
+        this.#client.invoke(message, { signal }, settle);
+      } catch (cause) {
+        const why = `${member} cannot be sent: ${(cause as Error).message}`;
+        reject(new PipeWireError('ERR_INVALID_ARGUMENT', why, { cause }));
+      }
     });
   }
 

@@ -176,10 +176,14 @@ describeOnDesktop(
       const opened = await opening;
       onTestFinished(() => opened.close());
       expect([opened.sources.length, opened.restoreToken]).toEqual([1, undefined]);
-      await user.pointAt(900, 50);
+      await user.pointAt(799, 599);
       const { pixels, file } = card(6, 800, 600);
       play('--fs-screen-name=Meta-0', file);
-      await new Viewer(opened).sees(pixels);
+      const shared = new Viewer(opened);
+      const abovePointer = (all) => all.subarray(0, 4 * 800 * 550);
+      const matches = () =>
+        shared.pixels && abovePointer(shared.pixels).equals(abovePointer(pixels));
+      expect(await shared.until(matches)).toBe(true);
     });
 
     test('shares several monitors, and ends with the last', async () => {

@@ -28,6 +28,7 @@ export { FrameReceiver } from './video/frame-receiver.js';
 export { FrameSender } from './video/frame-sender.js';
 export { isPixelFormat, PIXEL_FORMATS } from './video/pixel-formats.js';
 export { copyFromRgba } from './video/rgba.js';
+export { usualMatrix } from './video/color-matrix.js';
 export { FramePace } from './video/frame-pace.js';
 export { rateOf, toOffers, type FormatOffer } from './video/video-format.js';
 export type { VideoNode } from './video/video-node.js';

@@ -1,6 +1,7 @@
 // How a video source shows itself to browsers. They read the node's EnumFormat, not the port's, and
 // pass over an entry that leaves its format or size open.
 import { defaultOf, isChoice, type Choice, type VideoFormat } from '@pipewire-ts/spa-pod';
+import { usualMatrix } from './color-matrix.js';
 import { isPixelFormat, PIXEL_FORMATS } from './pixel-formats.js';
 import { planeLayout } from './plane-layout.js';
 import type { FormatOffer } from './video-format.js';
@@ -40,15 +41,21 @@ function isPadded(format: unknown, { width, height }: Size): boolean {
   return size !== planes.reduce((total, { rowBytes, rows }) => total + rowBytes * rows, 0);
 }
 
+const isYuv = (format: unknown): boolean =>
+  isPixelFormat(format) && (PIXEL_FORMATS[format].components?.join().includes('U') ?? false);
+
 function modesOf(entry: VideoFormat): VideoFormat[] {
   const formats =
     isChoice(entry.format) && entry.format.choice === 'Enum' ? entry.format.values : [entry.format];
   // A browser would run a span of rates at its lowest.
   const isList = isChoice(entry.framerate) && entry.framerate.choice === 'Enum';
   const framerate = isList ? entry.framerate : defaultOf(entry.framerate);
+  // Browsers show all YUV as BT.601, where tall pictures are BT.709 by custom. RGBA is right in both.
+  const needsRgb = ({ height }: Size): boolean =>
+    formats.includes('RGBA') && (defaultOf(entry.colorMatrix) ?? usualMatrix(height)) !== 'bt601';
   return sizesIn(entry.size!).flatMap((size) =>
     formats
-      .filter((format) => !isPadded(format, size))
+      .filter((format) => !isPadded(format, size) && !(isYuv(format) && needsRgb(size)))
       .map((format) => ({ ...entry, format, size, framerate })),
   );
 }

@@ -31,6 +31,8 @@ export class CapturedFrame extends Frame {
   droppedFrames = 0;
   /** @hidden */
   inherited: Bequest = {};
+  /** @hidden */
+  trustsDamage = true;
   readonly sync: Frame['sync'];
   readonly #loan: FrameLoan;
   #retained = false;
@@ -75,9 +77,7 @@ export class CapturedFrame extends Frame {
    */
   get damage(): Region[] | undefined {
     const regions = this.planes.length > 0 ? this.#read('VideoDamage', readRegions) : undefined;
-    // Before GNOME 51, mutter counts from the desktop's corner and not from the monitor's.
-    const isOutside = ({ x, y }: Region): boolean => x >= this.width || y >= this.height;
-    if (!regions?.length || regions.some(isOutside)) return undefined;
+    if (!regions?.length || !this.trustsDamage) return undefined;
     const { damage } = this.inherited;
     return damage ? mergeDamage([...damage, ...regions], this) : regions;
   }

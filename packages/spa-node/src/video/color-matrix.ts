@@ -19,8 +19,12 @@ type Terms = readonly number[];
 
 const RGB: Record<string, Terms> = { R: [1, 0, 0, 0], G: [0, 1, 0, 0], B: [0, 0, 1, 0] };
 
+/** What players assume of YUV that names no matrix. */
+export const usualMatrix = (height: number): 'bt601' | 'bt709' =>
+  height > TALLEST_STANDARD_DEFINITION ? 'bt709' : 'bt601';
+
 function lumaWeights({ details, height }: Colorimetry): [number, number, number] {
-  const usual = height > TALLEST_STANDARD_DEFINITION ? 'bt709' : 'bt601';
+  const usual = usualMatrix(height);
   const [red, blue] = LUMA_WEIGHTS[defaultOf(details.colorMatrix) ?? usual] ?? LUMA_WEIGHTS[usual]!;
   return [red, 1 - red - blue, blue];
 }

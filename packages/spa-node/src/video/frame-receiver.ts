@@ -6,6 +6,7 @@ import { FrameBacklog } from './frame-backlog.js';
 import { ensureImported } from './frame-import.js';
 import { FramePace } from './frame-pace.js';
 import { whenDrawn } from './sync-points.js';
+import type { Region } from './metas.js';
 import { VideoNode } from './video-node.js';
 import type { VideoPortOptions } from './video-port.js';
 
@@ -26,6 +27,7 @@ export class FrameReceiver extends VideoNode {
   readonly #lent = new Set<CapturedFrame>();
   /** Frames that their producer's GPU is still drawing. */
   readonly #unfinished = new Set<CapturedFrame>();
+  readonly #soundDamage = new WeakMap<BufferSet, boolean>();
   readonly #pace = new FramePace();
   #last: { set?: BufferSet; sequence: number } = { sequence: 0 };
   #mayBeStale = false;
@@ -100,6 +102,7 @@ export class FrameReceiver extends VideoNode {
   #accept(set: BufferSet, arrival: FrameArrival): void {
     this.#noteGap(set, arrival.sequence);
     const frame = this.#lend(set, arrival);
+    this.#judgeDamage(set, frame);
     this.#backlog.add(frame);
     if (this.#mayBeStale && frame.planes.length > 0) this.#mayBeStale = false;
     if (this.picturesOnly && frame.planes.length === 0) return this.#backlog.drop(frame, false);
@@ -111,6 +114,19 @@ export class FrameReceiver extends VideoNode {
     void drawing
       .catch(() => this.#backlog.drop(frame))
       .then(() => (this.#unfinished.delete(frame), this.emit('update')));
+  }
+
+  /**
+   * Before GNOME 51, mutter counts damage from the desktop's corner and not from the monitor's. The
+   * first picture shows that, as all of it is damaged.
+   */
+  #judgeDamage(set: BufferSet, frame: CapturedFrame): void {
+    if (!this.#soundDamage.has(set) && frame.planes.length > 0) {
+      const fits = ({ x, y, width, height }: Region): boolean =>
+        x + width <= frame.width && y + height <= frame.height;
+      this.#soundDamage.set(set, frame.damage?.every(fits) ?? true);
+    }
+    frame.trustsDamage = this.#soundDamage.get(set) ?? true;
   }
 
   /** Accounts for the frames that the cycle dropped while this thread was busy. */

@@ -1,7 +1,7 @@
 import type { Core, Props } from '@pipewire-ts/client';
 import { configureStreamProps, invalidArgument } from '@pipewire-ts/client/internal';
 import type { PixelFormat, VideoFormatChoice, VideoInfo } from '@pipewire-ts/spa-node';
-import { copyFromRgba, FramePace, FrameSender } from '@pipewire-ts/spa-node/internal';
+import { copyFromRgba, FramePace, FrameSender, usualMatrix } from '@pipewire-ts/spa-node/internal';
 import type { LocalNodeEvents } from '../host/local-node.js';
 import {
   checkInteger,
@@ -32,8 +32,6 @@ export interface VirtualCameraEvents extends LocalNodeEvents {
 
 const MAX_SIDE = 16_384;
 const MAX_FRAMERATE = 1000;
-/** Browsers take every camera to use these, whatever it says. */
-const CAMERA_COLORS = { colorMatrix: 'bt601', colorRange: '16-235' } as const;
 
 function choicesFor(width: number, height: number, framerate: number): VideoFormatChoice[] {
   // Browsers need rows without padding, which these formats have only at such sizes.
@@ -42,13 +40,15 @@ function choicesFor(width: number, height: number, framerate: number): VideoForm
     ['I420', 8],
     ['NV12', 4],
   ];
+  // Not every consumer reads these, so they are what it would assume.
+  const details = { colorMatrix: usualMatrix(height), colorRange: '16-235' } as const;
   const yuv = widthUnits
     .filter(([format, unit]) => width % unit === 0 && (format === 'YUY2' || height % 2 === 0))
-    .map(([format]) => ({ format, details: CAMERA_COLORS }));
+    .map(([format]) => ({ format, details }));
   const rgb = (['RGBA', 'BGRA', 'RGBx', 'BGRx'] as const).map((format) => ({ format }));
   // A browser rounds a rate such as 29.97 down, and then insists on that.
   return [...new Set([framerate, Math.floor(framerate)])].flatMap((rate) =>
-    [...yuv, ...rgb].map((choice) => ({ ...choice, width, height, framerate: rate })),
+    [...rgb, ...yuv].map((choice) => ({ ...choice, width, height, framerate: rate })),
   );
 }
 
