@@ -55,7 +55,8 @@ describeEachDaemon('a virtual camera', (rig) => {
         (most, byte, at) => Math.max(most, Math.abs(byte - seen[at])),
         0,
       );
-      expect(worst).toBeLessThanOrEqual(/RGB|BGR/.test(format) ? 0 : 3);
+      // GStreamer's own conversion is that coarse. The wrong matrix is off by 14.
+      expect(worst).toBeLessThanOrEqual(/RGB|BGR/.test(format) ? 0 : 4);
     },
   );
 
@@ -155,7 +156,7 @@ describeEachDaemon(
       const core = await connectForTest(rig.daemon);
       const source = await open(core);
       const viewer = await openVideoCapture(core, { target: 'slow', ...viewerOptions });
-      expect((viewerOptions ? viewer : source).driving).toBe(true);
+      await waitFor('it to drive', () => (viewerOptions ? viewer : source).driving);
       const sink = '{ media.class = Audio/Sink node.name = recorder }';
       const wav = await writeWav(rig.daemon, noise(2 * 20 * 48000));
       const recorder = rig.daemon.spawn('pw-record', '-P', sink, `${wav}.out.wav`);

@@ -7,6 +7,7 @@ import { planeLayout } from './plane-layout.js';
 import type { FormatOffer } from './video-format.js';
 
 type Size = { width: number; height: number };
+type Mode = VideoFormat & { size: Size };
 
 /** What a span of sizes is listed with, beside the size that it prefers. */
 const USUAL_SIZES: Size[] = [
@@ -41,26 +42,31 @@ function isPadded(format: unknown, { width, height }: Size): boolean {
   return size !== planes.reduce((total, { rowBytes, rows }) => total + rowBytes * rows, 0);
 }
 
-const isYuv = (format: unknown): boolean =>
-  isPixelFormat(format) && (PIXEL_FORMATS[format].components?.join().includes('U') ?? false);
+/** Browsers show all YUV as BT.601, where tall pictures are BT.709 by custom. */
+function isMiscolored({ format, size, colorMatrix }: Mode): boolean {
+  const isYuv = isPixelFormat(format) && PIXEL_FORMATS[format].components?.join().includes('U');
+  return Boolean(isYuv) && (defaultOf(colorMatrix) ?? usualMatrix(size.height)) !== 'bt601';
+}
 
-function modesOf(entry: VideoFormat): VideoFormat[] {
+function modesOf(entry: VideoFormat): Mode[] {
   const formats =
     isChoice(entry.format) && entry.format.choice === 'Enum' ? entry.format.values : [entry.format];
   // A browser would run a span of rates at its lowest.
   const isList = isChoice(entry.framerate) && entry.framerate.choice === 'Enum';
   const framerate = isList ? entry.framerate : defaultOf(entry.framerate);
-  // Browsers show all YUV as BT.601, where tall pictures are BT.709 by custom. RGBA is right in both.
-  const needsRgb = ({ height }: Size): boolean =>
-    formats.includes('RGBA') && (defaultOf(entry.colorMatrix) ?? usualMatrix(height)) !== 'bt601';
   return sizesIn(entry.size!).flatMap((size) =>
     formats
-      .filter((format) => !isPadded(format, size) && !(isYuv(format) && needsRgb(size)))
+      .filter((format) => !isPadded(format, size))
       .map((format) => ({ ...entry, format, size, framerate })),
   );
 }
 
 /** An output's offers as entries of one format and one size each. */
 export function cameraModes(offers: readonly FormatOffer[]): VideoFormat[] {
-  return offers.flatMap(({ entries }) => entries.flatMap(modesOf)).slice(0, MAX_MODES);
+  const modes = offers.flatMap(({ entries }) => entries.flatMap(modesOf));
+  const sizeOf = ({ size }: Mode): string => `${size.width}x${size.height}`;
+  const inRgba = new Set(modes.filter(({ format }) => format === 'RGBA').map(sizeOf));
+  // Wrong colours are still better than no picture.
+  const isOutdone = (mode: Mode): boolean => isMiscolored(mode) && inRgba.has(sizeOf(mode));
+  return modes.filter((mode) => !isOutdone(mode)).slice(0, MAX_MODES);
 }
