@@ -106,6 +106,8 @@ export interface V4l2Calls {
   ): void;
   /** The first control comes after 0. */
   controlAfter(fd: number, id: number): V4l2Control | undefined;
+  /** Undefined if no control has that id. */
+  controlAt(fd: number, id: number): V4l2Control | undefined;
   /** Undefined for a gap in the menu. */
   menuItem(fd: number, id: number, index: number, integerMenu: boolean): string | undefined;
   /** A control's current value. */

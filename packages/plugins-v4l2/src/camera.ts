@@ -59,7 +59,7 @@ export class Camera implements NodeInstance<unknown, unknown, unknown> {
     this.#controlWatch = host.watchFd(
       file.fd,
       { priority: true },
-      this.#orFail(() => this.#controls.follow()),
+      this.#orFail(() => this.#controls.follow() || this.#controlWatch.close()),
     );
   }
 

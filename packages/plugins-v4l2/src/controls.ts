@@ -1,5 +1,6 @@
 import { v4l2Calls, type V4l2Control } from '@pipewire-ts/native-core';
 import type { NodeHost, PropDeclaration, PropDetails, PropValue } from '@pipewire-ts/spa-node';
+import { ControlQueries, FAULT } from './control-queries.js';
 import type { DeviceFile } from './device-file.js';
 
 /** The controls that PipeWire has a prop for. */
@@ -14,7 +15,8 @@ export const STANDARD_IDS: Record<number, PropDetails['id']> = {
   0x9a0902: 'exposure',
 };
 const MAX_PROPS = 256;
-const MAX_MENU_ITEMS = 256;
+/** A report that cannot be taken would wake the worker for ever. */
+const MAX_FAILED_REPORTS = 8;
 
 interface Control extends V4l2Control {
   name: string;
@@ -42,6 +44,7 @@ export class Controls {
   readonly #file: DeviceFile;
   readonly #host: NodeHost;
   #controls: Control[] = [];
+  #failedReports = 0;
 
   constructor(file: DeviceFile, host: NodeHost) {
     this.#file = file;
@@ -63,33 +66,42 @@ export class Controls {
         this.#host.reportError(this.#file.failure(`set ${name} of`, reason));
       }
     }
-    this.#read(changed);
+    this.#file.attempt('read the controls of', () => this.#read(changed));
   }
 
-  /** Takes up what others have changed. It throws once the device has gone. */
-  follow(): void {
+  /**
+   * Takes up what others have changed, and returns false if the driver keeps failing to say that. It
+   * throws once the device has gone.
+   */
+  follow(): boolean {
+    const queries = new ControlQueries(this.#file.fd);
     const ids = new Set<number>();
     let relist = false;
-    for (let change; (change = this.#calls.nextChange(this.#file.fd));) {
+    let change;
+    while (
+      (change = queries.ask(() => this.#calls.nextChange(this.#file.fd))) &&
+      change !== FAULT
+    ) {
       ids.add(change.id);
       relist ||= change.rangeChanged;
     }
     if (relist) this.#list();
     else this.#read(this.#controls.filter(({ id }) => ids.has(id)));
+    this.#failedReports = change === FAULT ? this.#failedReports + 1 : 0;
+    return this.#failedReports < MAX_FAILED_REPORTS;
   }
 
   #list(): void {
     const { fd } = this.#file;
+    const queries = new ControlQueries(fd);
     const controls: Control[] = [];
-    for (
-      let id = 0, found;
-      (found = this.#calls.controlAfter(fd, id)) && found.id > id;
-      id = found.id
-    ) {
+    for (const found of queries.controls()) {
       const items =
-        found.kind === 'menu' || found.kind === 'integerMenu' ? this.#menu(found) : undefined;
+        found.kind === 'menu' || found.kind === 'integerMenu' ? queries.menu(found) : undefined;
       // A reading can change with every frame, and each change would go to every client.
       if (found.readOnly) continue;
+      // Cameras give ranges that are upside down.
+      if (found.min > found.max) continue;
       if (found.kind === 'other' || items?.size === 0 || controls.length === MAX_PROPS) continue;
       // As v4l2-ctl spells it.
       const plain = (found.label.toLowerCase().match(/[a-z0-9]+/g) ?? ['control']).join('_');
@@ -99,7 +111,7 @@ export class Controls {
         items,
         name: isTaken ? `${plain}_${found.id.toString(16)}` : plain,
       });
-      this.#calls.followControl(fd, found.id);
+      queries.ask(() => this.#calls.followControl(fd, found.id));
     }
     this.#controls = controls;
     this.#host.addProps(
@@ -108,25 +120,12 @@ export class Controls {
     this.#read(controls);
   }
 
-  #menu({ id, kind, min, max }: V4l2Control): Map<number, string> {
-    const items = new Map<number, string>();
-    for (let index = Math.max(min, 0); index <= max && index < min + MAX_MENU_ITEMS; index++) {
-      const item = this.#calls.menuItem(this.#file.fd, id, index, kind === 'integerMenu');
-      if (item !== undefined) items.set(index, item);
-    }
-    return items;
-  }
-
+  /** A control that cannot be read keeps its value. */
   #read(controls: Control[]): void {
+    const queries = new ControlQueries(this.#file.fd);
     const values = controls.flatMap((control): [string, PropValue][] => {
-      try {
-        return [
-          [control.name, toProp(control, this.#calls.readControl(this.#file.fd, control.id))],
-        ];
-      } catch {
-        // Many cameras list a control that they then fail to read, and work well otherwise.
-        return [];
-      }
+      const value = queries.ask(() => this.#calls.readControl(this.#file.fd, control.id));
+      return value === FAULT ? [] : [[control.name, toProp(control, value)]];
     });
     if (values.length > 0) this.#host.setProps(Object.fromEntries(values));
   }

@@ -20,6 +20,11 @@ const CAUSES: Record<string, string[] | undefined> = {
   ENXIO: UNPLUGGED,
 };
 
+/** Whether an error from the system means that the device has gone. */
+export function isUnplugged(error: unknown): boolean {
+  return CAUSES[(error as NodeJS.ErrnoException).code ?? ''] === UNPLUGGED;
+}
+
 /** Says "Cannot `action` `path`", and why. */
 function failure(action: string, path: string, cause: unknown): PipeWireError {
   if (cause instanceof PipeWireError) return cause;

@@ -2,11 +2,13 @@ import { readdirSync, readFileSync, readlinkSync, writeFileSync } from 'node:fs'
 import { setTimeout as sleep } from 'node:timers/promises';
 import { connect, openGraph } from '@pipewire-ts/client';
 import { dmaBufSupport } from '@pipewire-ts/drm';
-import { planeLayout, resolvePlugin } from '@pipewire-ts/spa-node';
+import { v4l2Calls } from '@pipewire-ts/native-core';
+import { v4l2Plugins } from '@pipewire-ts/plugins-v4l2';
+import { createOfflineNode, planeLayout, resolvePlugin } from '@pipewire-ts/spa-node';
 import { exportDevice, exportMonitor, exportNode, openVideoCapture } from '@pipewire-ts/stream';
-import { gstRecord, guestRoot, scratchFile, waitFor } from '@pipewire-ts/testing';
-import { describeInGuest } from '@pipewire-ts/testing/suites';
-import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
+import { gstBytes, gstRecord, guestRoot, scratchFile, waitFor } from '@pipewire-ts/testing';
+import { connectForTest, describeInGuest } from '@pipewire-ts/testing/suites';
+import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
 import { FORMATS } from '../src/fourcc.js';
 
 // Two webcams, and an HDMI input with a scaler, whose sizes are stepwise.
@@ -198,6 +200,26 @@ describeInGuest('V4L2 plugins', [VIVID], (rig) => {
     expect(errors).toEqual([]);
   });
 
+  test.each(['controlAfter', 'menuItem', 'followControl', 'nextChange'])(
+    'a camera works though %s fails',
+    async (call) => {
+      // No driver can be made to fail these at will, so the addon's call is replaced.
+      const broken = vi.spyOn(v4l2Calls(), call).mockImplementation(() => {
+        throw Object.assign(new Error('EIO: i/o error, ioctl'), { code: 'EIO' });
+      });
+      onTestFinished(() => broken.mockRestore());
+      const { default: source } = await import(v4l2Plugins.source);
+      const node = await createOfflineNode(source, { args: { path: MULTI, fourcc: 'GREY' } });
+      onTestFinished(() => node.close());
+      const hue = node.getProps().hue + 1;
+      await ctl(MULTI, '-c', `hue=${hue}`);
+      await waitFor(`a call of ${call}`, () => broken.mock.calls.length > 0);
+      node.setProps({ hue: hue + 1 });
+      expect([await ctl(MULTI, '-C', 'hue'), node.errors]).toEqual([`hue: ${hue + 1}\n`, []]);
+      expect(() => node.run()).not.toThrow();
+    },
+  );
+
   test('a busy device is named, and can be used once it is free', async () => {
     await whenSuspended(SINGLE);
     const other = rig.daemon.spawn('v4l2-ctl', '-d', SINGLE, '-p', '10', '--stream-mmap');
@@ -281,5 +303,82 @@ describeInGuest('V4L2 plugins', [VIVID], (rig) => {
     await capture.close();
     tellDriver('bind');
     await waitForCameras(1);
+  });
+});
+
+describeInGuest('a USB webcam with faulty controls', ['vhci-hcd', 'uvcvideo'], (rig) => {
+  const errors = [];
+  let core, camera, path, pictures, webcam;
+
+  beforeAll(async () => {
+    const pipeline = (pattern) =>
+      `videotestsrc num-buffers=1 pattern=${pattern} ! video/x-raw,width=160,height=120 ! jpegenc`;
+    // They differ in length, and each takes several USB transfers.
+    pictures = [
+      await gstBytes(rig.daemon, pipeline('smpte')),
+      await gstBytes(rig.daemon, pipeline('snow')),
+    ];
+    const files = pictures.map((picture) => {
+      const file = scratchFile(rig.daemon, 'jpg');
+      writeFileSync(file, picture);
+      return file;
+    });
+    webcam = rig.daemon.spawnNode(`${import.meta.dirname}/webcam.js`, ...files);
+    const isWebcam = (name) =>
+      readlinkSync(`/sys/class/video4linux/${name}`).includes('vhci') &&
+      readFileSync(`/sys/class/video4linux/${name}/index`, 'utf8') === '0\n';
+    path = `/dev/${await waitFor('the webcam', () => readdirSync('/sys/class/video4linux').find(isWebcam))}`;
+    core = await connect({ remote: rig.daemon.remote });
+    camera = await exportNode(core, 'v4l2.source', {
+      name: 'webcam',
+      args: { path },
+      timeout: 60_000,
+    });
+    camera.on('error', (error) => errors.push(error));
+  });
+  afterAll(() => core?.close());
+
+  test('has the controls that work, before and after those that do not', async () => {
+    console.log(
+      camera.getProps(),
+      await rig.daemon.spawn('v4l2-ctl', '-d', path, '-l').done,
+    );
+    const working = { contrast: 32, gain: 3, sharpness: 2, zoom_absolute: 100 };
+    // This one is described, but cannot be read.
+    expect(camera.getProps()).toEqual({ ...working, white_balance_automatic: true });
+    await camera.setProps({ zoom_absolute: 250 });
+    const zoom = () => rig.daemon.run('v4l2-ctl', '-d', path, '-C', 'zoom_absolute');
+    await waitFor('the zoom', async () => (await zoom()).includes('250'));
+    expect(errors).toEqual([]);
+  });
+
+  test('streams MJPG byte for byte, copied or not', async () => {
+    for (const [memory, dmaBuf] of [['DmaBuf', dmaBufSupport()], ['MemFd']]) {
+      const options = { target: 'webcam', format: 'MJPG', dmaBuf };
+      const capture = await openVideoCapture(await connectForTest(rig.daemon), options);
+      const seen = new Set();
+      for await (const frame of capture) {
+        const index = pictures.findIndex((picture) => picture.equals(frame.planes[0].data));
+        expect([frame.memory, frame.width, index >= 0]).toEqual([memory, 160, true]);
+        if (seen.add(index).size === pictures.length) break;
+      }
+      const node = await (await openGraph(core)).waitForNode({ name: 'webcam' });
+      await waitFor('the camera to stop', () => node.state !== 'running');
+    }
+    const recorded = await gstRecord(
+      rig.daemon,
+      'webcam',
+      'image/jpeg',
+    )(Buffer.concat(pictures).length);
+    expect(pictures.some((picture) => picture.equals(recorded.subarray(0, picture.length)))).toBe(
+      true,
+    );
+    expect(errors).toEqual([]);
+  });
+
+  test('ends with an error when it is unplugged', async () => {
+    await webcam.stop();
+    await waitFor('the end', () => camera.closed);
+    expect(errors).toMatchObject([naming('ERR_DISCONNECTED', path)]);
   });
 });

@@ -269,9 +269,10 @@ const char* kindOf(const v4l2_queryctrl& control) {
   return control.type == V4L2_CTRL_TYPE_INTEGER_MENU ? "integerMenu" : "other";
 }
 
-Napi::Value controlAfter(Info info) {
+template <uint32_t flags>
+Napi::Value queryControl(Info info) {
   v4l2_queryctrl control{};
-  control.id = toUint32(info[1], "id") | V4L2_CTRL_FLAG_NEXT_CTRL;
+  control.id = toUint32(info[1], "id") | flags;
   if (!enumerate(info, VIDIOC_QUERYCTRL, &control)) return {};
   auto result = record(info, {{"id", control.id},
                               {"min", control.minimum},
@@ -337,7 +338,8 @@ void registerV4l2(Napi::Env env, Napi::Object exports) {
   v4l2["dequeue"] = Function::New<dequeue>(env);
   v4l2["setStreaming"] = Function::New<setStreaming>(env);
   v4l2["copyRows"] = Function::New<copyRows>(env);
-  v4l2["controlAfter"] = Function::New<controlAfter>(env);
+  v4l2["controlAfter"] = Function::New<queryControl<V4L2_CTRL_FLAG_NEXT_CTRL>>(env);
+  v4l2["controlAt"] = Function::New<queryControl<0>>(env);
   v4l2["menuItem"] = Function::New<menuItem>(env);
   v4l2["readControl"] = Function::New<readControl>(env);
   v4l2["writeControl"] = Function::New<writeControl>(env);
