@@ -27,7 +27,8 @@ export function planDevices(
     .filter((id) => peers.every((peer) => !peer.devices || find(id, peer.devices) !== undefined))
     .sort((a, b) => Number(isLikely(b)) - Number(isLikely(a)));
   // pw-dump prints broken JSON for a format with a device, so a port without a peer names none.
-  if (peers.length === 0 || !peers.every(({ negotiates }) => negotiates))
+  if (peers.length === 0) return devices.map((deviceId) => ({ deviceId }));
+  if (!peers.every(({ negotiates }) => negotiates))
     return usable.slice(0, 1).map((deviceId) => ({ deviceId }));
   const listed = peers.flatMap((peer) => peer.devices ?? peer.likely ?? []);
   return usable.map((deviceId) => ({ deviceId, name: find(deviceId, listed) ?? deviceId }));

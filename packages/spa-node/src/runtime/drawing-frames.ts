@@ -1,4 +1,4 @@
-import { acceptPoints, whenDrawn } from '../video/sync-points.js';
+import { acceptPoints, isDrawn, whenDrawn } from '../video/sync-points.js';
 import type { BufferFrame } from './buffer-frame.js';
 
 /** The oldest is the next to be finished, and the newest may be the last of a still screen. */
@@ -6,7 +6,8 @@ const MAX_WAITING = 2;
 
 interface Waiting {
   frame: BufferFrame;
-  drawn: boolean;
+  /** Whether it never had to wait. */
+  ready: boolean;
   wait: AbortController;
 }
 
@@ -23,14 +24,11 @@ export class DrawingFrames {
     if (frame.planes.length === 0) return frame.giveBack();
     const wait = new AbortController();
     const drawing = !atOnce && whenDrawn(frame.sync, frame.buffer.attachment!, wait.signal);
-    const waiting = { frame, drawn: !drawing, wait };
+    const waiting = { frame, ready: !drawing, wait };
     this.#waiting.push(waiting);
     if (!drawing) return;
     drawing.then(
-      () => {
-        waiting.drawn = true;
-        if (!wait.signal.aborted) this.onDrawn();
-      },
+      () => wait.signal.aborted || this.onDrawn(),
       () => this.#drop((other) => other === waiting),
     );
   }
@@ -38,7 +36,9 @@ export class DrawingFrames {
   /** The newest frame that is drawn. Those before it are dropped. */
   take(): BufferFrame | undefined {
     if (this.#waiting.length === 0) return undefined;
-    const newest = this.#waiting.findLastIndex(({ drawn }) => drawn);
+    const newest = this.#waiting.findLastIndex(
+      ({ frame, ready }) => ready || isDrawn(frame.sync, frame.buffer.attachment!),
+    );
     this.#drop((_, index) => index < newest);
     const taken = newest < 0 ? undefined : this.#waiting.shift();
     taken?.wait.abort();

@@ -280,6 +280,8 @@ export class Runtime implements HostBackend {
     const instance = this.#instance;
     if (!instance) return;
     this.#enter('suspended');
+    // Their `release` needs the graphics context that `destroy` ends.
+    for (const port of this.ports.list) if (negotiationOf(port)) port.view.close?.();
     this.#attempt(() => instance.destroy?.());
     this.#end();
     this.#instance = undefined;

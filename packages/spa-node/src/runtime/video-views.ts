@@ -68,6 +68,7 @@ export class VideoInputView extends VideoView implements VideoInputData {
 
   override setBuffers(...args: Parameters<VideoView['setBuffers']>): void {
     const [, info, buffers] = args;
+    this.#giveBack();
     this.#drawing.drop();
     super.setBuffers(...args);
     try {
@@ -87,9 +88,13 @@ export class VideoInputView extends VideoView implements VideoInputData {
   }
 
   after(): void {
+    this.slot[GENERATION] = 0;
+    this.#giveBack();
+  }
+
+  #giveBack(): void {
     const { frame } = this;
     this.frame = undefined;
-    this.slot[GENERATION] = 0;
     if (frame?.buffer.attachment) frame.giveBack();
   }
 

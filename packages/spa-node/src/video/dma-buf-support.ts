@@ -81,7 +81,7 @@ export interface DmaBufSession {
   readonly takesCameraBuffers: boolean;
   /**
    * Takes the capability of each peer; empty for one that has none. With no peers it forgets its
-   * failures, and offers what it would to such a peer.
+   * failures, and offers formats that name no device.
    */
   setPeers(peers: Record<string, string>[]): void;
   offers(wanted: readonly FormatOffer[]): VideoFormat[];

@@ -55,13 +55,18 @@ export function isReleased(buffer: FrameBuffer, release: SyncPoint | undefined):
   return release.timeline.isSignalled(release.point);
 }
 
-/** Undefined if a frame's producer has finished it already. */
+/** Whether a frame's producer has finished it. */
+export function isDrawn(sync: Frame['sync'], attachment: DmaBufAttachment): boolean {
+  return sync ? sync.acquire.timeline.isSignalled(sync.acquire.point) : attachment.idle();
+}
+
+/** Undefined if the frame is drawn already. */
 export function whenDrawn(
   sync: Frame['sync'],
   attachment: DmaBufAttachment,
   signal?: AbortSignal,
 ): Promise<void> | undefined {
-  if (!sync) return attachment.idle() ? undefined : attachment.whenIdle(signal);
-  const { timeline, point } = sync.acquire;
-  return timeline.isSignalled(point) ? undefined : timeline.wait(point, { signal });
+  if (isDrawn(sync, attachment)) return undefined;
+  if (!sync) return attachment.whenIdle(signal);
+  return sync.acquire.timeline.wait(sync.acquire.point, { signal });
 }
