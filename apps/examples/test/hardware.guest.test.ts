@@ -20,11 +20,8 @@ describeInGuest("the manual's samples", ['vgem', 'vivid', 'snd-aloop', 'snd-seq'
     const core = await connectForTest(rig.daemon);
     await exportNode(core, guide('gpu-plugin'), { timeout: 60_000 });
     const options = { target: 'example.grey', dmaBuf: dmaBufSupport() };
-    const { value: frame } = await (
-      await openVideoCapture(core, options)
-    )
-      [Symbol.asyncIterator]()
-      .next();
+    const capture = await openVideoCapture(core, options);
+    const { value: frame } = await capture[Symbol.asyncIterator]().next();
     expect([frame.memory, frame.toRgba()[0]]).toEqual(['DmaBuf', 200]);
   });
 

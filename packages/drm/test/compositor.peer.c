@@ -9,6 +9,7 @@
 //   once           it sends its picture only the first time that it runs
 //   moving         its picture changes all the time
 //   sync           a render node, for explicit sync. SIGUSR2 then finishes the frame that was sent.
+//   fences         the render node of vgem, for the same with an implicit fence
 // SIGUSR1 sends another frame.
 #include <linux/dma-heap.h>
 #include <sys/sysmacros.h>
@@ -91,12 +92,27 @@ static void draw(const struct spa_buffer* buffer) {
   for (int i = 0; i < SIZE && pixels != MAP_FAILED; i++) pixels[i] = 3 * i + sent;
 }
 
+// A fence of vgem's, which counts as a write to the buffer until it is signalled.
+static struct {
+  uint32_t handle, flags, id, pad;
+} fence;
+
+static void attach_fence(int fd) {
+  struct drm_prime_handle imported = {.fd = fd};
+  gpu = open(option("fences"), O_RDWR);
+  ioctl(gpu, DRM_IOCTL_PRIME_FD_TO_HANDLE, &imported);
+  fence = (typeof(fence)){imported.handle, 1};
+  if (ioctl(gpu, DRM_IOWR(DRM_COMMAND_BASE + 1, fence), &fence) < 0) exit(1);
+}
+
 static void send_frame(void* data, int signal) {
   struct pw_buffer* buffer = pw_stream_dequeue_buffer(stream);
   if (!buffer) return;
   struct points* points = points_of(frames[sent++ % 64] = buffer->buffer);
   if (points) {
     *points = (struct points){.acquire = 2 * sent - 1, .release = 2 * sent};
+  } else if (option("fences")) {
+    attach_fence(buffer->buffer->datas->fd);
   } else {
     draw(buffer->buffer);
   }
@@ -108,7 +124,8 @@ static void send_frame(void* data, int signal) {
 static void finish_frame(void* data, int signal) {
   struct spa_buffer* buffer = frames[(sent - 1) % 64];
   draw(buffer);
-  signal_point(buffer->datas[1].fd, points_of(buffer)->acquire);
+  if (option("sync")) return signal_point(buffer->datas[1].fd, points_of(buffer)->acquire);
+  ioctl(gpu, DRM_IOW(DRM_COMMAND_BASE + 2, uint64_t), &(uint64_t){fence.id});
 }
 
 static int running, wanted;

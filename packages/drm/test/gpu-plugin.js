@@ -1,11 +1,12 @@
-import { dmaBufSupport } from '@pipewire-ts/drm';
+import { dmaBufSupport, DrmDevice } from '@pipewire-ts/drm';
 import { defineNode } from '@pipewire-ts/spa-node';
 import { gpu, madeUp } from './made-up.js';
 
 /**
  * A video `source`, `sink` or `filter`, by `args.role`. A sink tells of each frame, a filter inverts
  * it, and a source fills it with 42. `device` is a real one; others are made up. With `manual`, the
- * last frame's point is signalled on a message. With `counts`, a source tells of each cycle.
+ * last frame's point is signalled on a message. With `counts`, a source tells of each cycle,
+ * and with `fenced` it gives each frame a sync file.
  */
 export default defineNode({
   name: 'gpu-plugin',
@@ -30,6 +31,9 @@ export default defineNode({
     if (role !== 'sink') host.addPort('output', 'out', port);
     if (role === 'source') host.setNodeProps({ 'media.class': 'Video/Source' });
 
+    const timeline = host.args.fenced && DrmDevice.open(device).createTimeline();
+    timeline?.signal(1n);
+    const syncFile = timeline?.exportSyncFile(1n);
     let held;
     const roles = {
       source({ outputs }) {
@@ -38,6 +42,7 @@ export default defineNode({
         const { data } = frame.planes[0];
         data.fill(host.args.manual ? 1 : 42);
         if (host.args.counts) host.postMessage('sent');
+        frame.fence = syncFile;
         if (!host.args.manual) return;
         frame.fence = 'manual';
         held = () => (data.fill(42), frame.sync.acquire.timeline.signal(frame.sync.acquire.point));

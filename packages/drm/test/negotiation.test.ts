@@ -61,6 +61,12 @@ describeEachDaemon(
       expect(() => frame.planes[0].data).toThrow(/not linear/);
     });
 
+    test('that reads pixels offers no layout that it could not read', async () => {
+      const { dmaBuf } = madeUp([first], [MODIFIER_INVALID], { cpuAccess: true });
+      const frame = await firstFrame(await capture(dmaBuf));
+      expect([frame.memory, hasItsPattern(frame)]).toEqual(['MemFd', true]);
+    });
+
     test('with no device in common gets shared memory, or fails if it wants none', async () => {
       const { dmaBuf, asked } = madeUp([other], [0n]);
       const stream = await capture(dmaBuf);

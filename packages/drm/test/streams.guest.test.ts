@@ -5,7 +5,7 @@ import { openVideoCapture, openVideoOutput } from '@pipewire-ts/stream';
 import { daemons, waitFor } from '@pipewire-ts/testing';
 import { connectForTest, describeInGuest } from '@pipewire-ts/testing/suites';
 import { expect, onTestFinished, test } from 'vitest';
-import { firstFrame, screen, startCompositor, startPlugin, startViewer } from './peers.js';
+import { firstFrame, link, screen, startCompositor, startPlugin, startViewer } from './peers.js';
 
 let streams = 0;
 
@@ -168,6 +168,25 @@ describeInGuest(
       expect(await compositor.line(1)).toBe('released 1');
     });
 
+    test('with an implicit fence reach a filter in the cycle after it has signalled', async () => {
+      const { id: device, renderNode } = deviceOf('vgem');
+      const filter = await startPlugin(rig.daemon, { role: 'filter', device });
+      const viewer = startViewer(rig.daemon, {});
+      await link(rig.daemon, filter.name, viewer.name);
+      const compositor = await startCompositor(rig.daemon, { heap: 1, fences: renderNode });
+      await filter.watch(compositor);
+      expect(await compositor.line(0)).toBe('sent DmaBuf');
+      await sleep(300);
+      filter.node.postMessage('ping');
+      expect([await filter.told(0), viewer.lines()]).toEqual(['pong', []]);
+      compositor.signal('SIGUSR2');
+      compositor.signal('SIGUSR1');
+      await compositor.line(1);
+      // The viewer is async, and so reads a cycle late.
+      compositor.signal('SIGUSR1');
+      expect(await viewer.line(0)).toBe(`DmaBuf -1 ${255 - screen(1)[0]}`);
+    });
+
     test('reach a plugin with manualSync at once, and go back as process returns', async () => {
       const { id: device, renderNode } = deviceOf('virtio');
       const args = { role: 'sink', device, ownImport: true, manualSync: true };
@@ -204,13 +223,13 @@ describeInGuest(
       const { id: device, renderNode } = deviceOf('virtio');
       const source = await startPlugin(
         rig.daemon,
-        { role: 'source', device, counts: true },
+        { role: 'source', device, counts: true, fenced: true },
         { driver: 'demand' },
       );
       const viewer = startViewer(rig.daemon, { target: source.name, sync: renderNode });
       await waitFor('the link', () => source.node.driving);
       await source.node.trigger();
-      await viewer.line(0);
+      expect(await viewer.line(0)).toBe('DmaBuf -1 42');
       viewer.signal('SIGSTOP');
       for (let i = 0; i < 8; i++) await source.node.trigger();
       await source.told(8);

@@ -339,16 +339,11 @@ describeInGuest('a USB webcam with faulty controls', ['vhci-hcd', 'uvcvideo'], (
   afterAll(() => core?.close());
 
   test('has the controls that work, before and after those that do not', async () => {
-    console.log(
-      camera.getProps(),
-      await rig.daemon.spawn('v4l2-ctl', '-d', path, '-l').done,
-    );
     const working = { contrast: 32, gain: 3, sharpness: 2, zoom_absolute: 100 };
     // This one is described, but cannot be read.
     expect(camera.getProps()).toEqual({ ...working, white_balance_automatic: true });
     await camera.setProps({ zoom_absolute: 250 });
-    const zoom = () => rig.daemon.run('v4l2-ctl', '-d', path, '-C', 'zoom_absolute');
-    await waitFor('the zoom', async () => (await zoom()).includes('250'));
+    expect(await waitFor('the zoom', () => webcam.stdout)).toBe('250\n');
     expect(errors).toEqual([]);
   });
 

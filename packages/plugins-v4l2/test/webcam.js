@@ -1,5 +1,6 @@
 // A USB webcam for the kernel's own uvcvideo driver, plugged in over USB/IP: webcam.js JPEG...
-// It sends those files in turn as 160x120 MJPG, and several of its controls are faulty.
+// It sends those files in turn as 160x120 MJPG, and several of its controls are faulty. It prints
+// each value that a control is set to.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { Socket } from 'node:net';
 import { createSocketPair } from '@pipewire-ts/native-core/internal';
@@ -112,7 +113,7 @@ function answer([type, request, , selector, number, entity], data) {
   );
   reason = REASONS[faults[request]] ?? 0;
   if (reason) return undefined;
-  if (request === SET_CUR) values[GET_CUR] = data.readUIntLE(0, size);
+  if (request === SET_CUR) console.log((values[GET_CUR] = data.readUIntLE(0, size)));
   return request === GET_INFO ? [3] : bytes(size, values[request]);
 }
 

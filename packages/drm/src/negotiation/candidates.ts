@@ -12,20 +12,24 @@ const MAX_MODIFIERS = 256;
 /** After this many failures a device is given up, which bounds the rounds of a negotiation. */
 const MAX_FAILURES = 3;
 
+const linearOf = (modifiers: readonly bigint[]): bigint[] =>
+  modifiers.includes(MODIFIER_LINEAR) ? [MODIFIER_LINEAR] : [];
+
 /** What one device may still be able to use. */
 export class Candidates {
   readonly #all = new Map<PixelFormat, bigint[]>();
   #modifiers: Map<PixelFormat, bigint[]>;
   #failures = 0;
 
-  constructor(deviceId: bigint, formats: readonly DeviceFormat[]) {
+  constructor(deviceId: bigint, formats: readonly DeviceFormat[], linearOnly: boolean) {
     const given: unknown = formats;
     if (!Array.isArray(given))
       throw invalid(`a list of the formats of ${formatDeviceId(deviceId)}`, formats);
     for (const { format, modifiers } of formats) {
       if (!isPixelFormat(format)) throw invalid("a raw video format, such as 'BGRx'", format);
       for (const modifier of modifiers) checkUint64('a modifier', modifier);
-      this.#all.set(format, [...new Set(modifiers)].slice(0, MAX_MODIFIERS));
+      const usable = linearOnly ? linearOf(modifiers) : [...new Set(modifiers)];
+      this.#all.set(format, usable.slice(0, MAX_MODIFIERS));
     }
     this.#modifiers = new Map(this.#all);
   }
@@ -47,7 +51,7 @@ export class Candidates {
 
   keepLinear(): void {
     for (const [format, modifiers] of this.#modifiers)
-      this.#modifiers.set(format, modifiers.includes(MODIFIER_LINEAR) ? [MODIFIER_LINEAR] : []);
+      this.#modifiers.set(format, linearOf(modifiers));
   }
 
   /**

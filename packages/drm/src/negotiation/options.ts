@@ -43,7 +43,7 @@ export interface DmaBufOptions<Resource = unknown> {
   import?(image: DmaBufImage & { deviceId: bigint | undefined }): Resource;
   /**
    * For a consumer: whether it reads `planes[i].data`, so that buffers that cannot be mapped are
-   * refused. By default it does, unless it has an `import`.
+   * refused. By default it does, unless it has an `import`. `true` also rules out tiled layouts.
    */
   cpuAccess?: boolean;
   /** For a producer: makes a buffer, or throws. By default, {@link allocateImage} does. */

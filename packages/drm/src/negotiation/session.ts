@@ -174,7 +174,8 @@ export class Negotiation implements DmaBufSession {
   #ask(deviceId: bigint): Promise<void> | undefined {
     if (!this.#asked.has(deviceId)) {
       const adopt = (formats: readonly DeviceFormat[]): undefined => {
-        this.#candidates.set(deviceId, new Candidates(deviceId, formats));
+        const linearOnly = this.port.direction === 'input' && this.options.cpuAccess === true;
+        this.#candidates.set(deviceId, new Candidates(deviceId, formats, linearOnly));
         this.#asked.set(deviceId, undefined);
       };
       const formats = this.options.formats ? this.options.formats(deviceId) : linearFormats();
