@@ -33,11 +33,18 @@ class DesktopRoot extends DebianRoot {
   }
 }
 
-/** GNOME's compositor and portals, a player that shows pictures, and a whole browser. */
+/** GNOME's compositor, shell and portals, a player that shows pictures, and a whole browser. */
 export const desktopRoot = new DesktopRoot('desktop', {
   suite: 'trixie',
   packages: [
-    ...['base-files', 'mutter', 'xdg-desktop-portal', 'xdg-desktop-portal-gnome', 'libglib2.0-bin'],
+    ...[
+      'base-files',
+      'gnome-shell',
+      'mutter',
+      'xdg-desktop-portal',
+      'xdg-desktop-portal-gnome',
+      'libglib2.0-bin',
+    ],
     ...[
       'pipewire-bin',
       'libgl1-mesa-dri',

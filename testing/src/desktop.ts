@@ -13,7 +13,26 @@ const STORE = {
   interface: 'org.freedesktop.impl.portal.PermissionStore',
 };
 const GNOME_BACKEND = 'org.freedesktop.impl.portal.desktop.gnome';
-const SOURCE_TYPES = { monitor: 1, virtual: 4 };
+const INTROSPECT = 'org.gnome.Shell.Introspect';
+const SOURCE_TYPES = { monitor: 1, window: 2, virtual: 4 };
+
+/** What a desktop has. Cameras need none of it. */
+export interface DesktopOptions {
+  /** Sizes such as `'640x480'`, from left to right. */
+  monitors?: string[];
+  /** Runs all of GNOME Shell and not mutter alone. Only the shell lists windows for the portal. */
+  shell?: boolean;
+}
+
+/** A monitor by its index, a new one, or mpv's window of that title. */
+type Source = number | 'virtual' | { title: string };
+
+function restoreData(source: Source): unknown[] {
+  if (source === 'virtual') return [SOURCE_TYPES.virtual, ['b', true]];
+  if (typeof source === 'object')
+    return [SOURCE_TYPES.window, ['(ss)', ['mpv.desktop', source.title]]];
+  return [SOURCE_TYPES.monitor, ['s', `MetaVendor:MetaVirtualMonitor:0x0${source}`]];
+}
 
 /** A session on a daemon's bus: the stock portal and, if it has monitors, headless GNOME. */
 export class Desktop {
@@ -50,11 +69,10 @@ export class Desktop {
     };
   }
 
-  /** @param monitors - Sizes such as `'640x480'`, from left to right. Cameras need none. */
-  static async start(daemon: Daemon, monitors: string[] = []): Promise<Desktop> {
+  static async start(daemon: Daemon, options: DesktopOptions = {}): Promise<Desktop> {
     const desktop = new Desktop(daemon);
     try {
-      await desktop.#launch(monitors);
+      await desktop.#launch(options);
       return desktop;
     } catch (cause) {
       const logs = desktop.#children.map((child) => child.stderr).join('');
@@ -75,18 +93,28 @@ export class Desktop {
     await this.#waitForName('org.freedesktop.portal.Desktop');
   }
 
-  /** A restore token, as if the user had once chosen these: monitors by their index, or a new one. */
-  async allowScreens(...sources: (number | 'virtual')[]): Promise<string> {
-    const streams = sources.map((source, id) =>
-      source === 'virtual'
-        ? [id, SOURCE_TYPES.virtual, ['b', true]]
-        : [id, SOURCE_TYPES.monitor, ['s', `MetaVendor:MetaVirtualMonitor:0x0${source}`]],
-    );
+  /** A restore token, as if the user had once chosen these. */
+  async allowScreens(...sources: Source[]): Promise<string> {
+    const streams = sources.map((source, id) => [id, ...restoreData(source)]);
     const data = ['(suv)', ['GNOME', 1, ['(xxa(uuv))', [0, 0, streams]]]];
     const token = randomUUID();
     const body = ['screencast', true, token, [['', ['yes']]], data];
     await this.bus.call({ ...STORE, member: 'Set', signature: 'sbsa{sas}v', body });
     return token;
+  }
+
+  /** Resolves once the shell lists a window of that title. */
+  async waitForWindow(title: string): Promise<void> {
+    const object = {
+      destination: INTROSPECT,
+      path: '/org/gnome/Shell/Introspect',
+      interface: INTROSPECT,
+    };
+    await waitFor(`the window ${title}`, async () => {
+      const { body } = await this.bus.call({ ...object, member: 'GetWindows' });
+      const windows = body[0] as [id: bigint, { title?: string; width: number }][];
+      return windows.some(([, window]) => window.title === title && window.width > 0);
+    });
   }
 
   /** Stores the user's answer to the question whether programs may use cameras. */
@@ -102,14 +130,24 @@ export class Desktop {
     for (const child of this.#children.toReversed()) await child.stop();
   }
 
-  async #launch(monitors: string[]): Promise<void> {
+  async #launch({ monitors = [], shell }: DesktopOptions): Promise<void> {
     this.bus = await connectBus(this.env.DBUS_SESSION_BUS_ADDRESS!);
     this.spawn('/usr/libexec/xdg-permission-store');
     await this.#waitForName(STORE.destination);
     if (monitors.length > 0) {
       const flags = monitors.map((size) => `--virtual-monitor=${size}`);
-      this.spawn('mutter', '--headless', '--wayland', '--no-x11', '--sm-disable', ...flags);
+      // Its unsafe mode lets a test list the windows.
+      if (shell) flags.push('--unsafe-mode');
+      this.spawn(
+        shell ? 'gnome-shell' : 'mutter',
+        '--headless',
+        '--wayland',
+        '--no-x11',
+        '--sm-disable',
+        ...flags,
+      );
       await this.#waitForName('org.gnome.Mutter.ScreenCast');
+      if (shell) await this.#waitForName(INTROSPECT);
       this.backend = this.spawn('/usr/libexec/xdg-desktop-portal-gnome');
       await this.#waitForName(GNOME_BACKEND);
     }

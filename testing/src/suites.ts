@@ -2,7 +2,7 @@ import { connect, type ConnectOptions, type Core } from '@pipewire-ts/client';
 import { afterAll, beforeAll, describe, onTestFinished, vi } from 'vitest';
 import { Daemon, type DaemonOptions } from './daemon.js';
 import { desktopRoot } from './desktop-root.js';
-import { Desktop } from './desktop.js';
+import { Desktop, type DesktopOptions } from './desktop.js';
 import { guestRoot } from './guest/guest-root.js';
 import { isRoot, RealtimeKit } from './realtime-kit.js';
 import { daemons, releases, type Release } from './release.js';
@@ -51,19 +51,19 @@ export function describeInGuest(
 }
 
 /**
- * Declares a suite for each release, with a daemon and a desktop that has these monitors. The
+ * Declares a suite for each release, with a daemon and a desktop. The
  * desktop's bus is the test process's session bus meanwhile.
  */
 export function describeOnDesktop(
   name: string,
-  monitors: string[],
+  options: DesktopOptions,
   body: (rig: { daemon: Daemon; desktop: Desktop }) => void,
   chosen = releases,
 ): void {
   const suite = (daemonRig: { daemon: Daemon }): void => {
     const rig = daemonRig as { daemon: Daemon; desktop: Desktop };
     beforeAll(async () => {
-      rig.desktop = await Desktop.start(rig.daemon, monitors);
+      rig.desktop = await Desktop.start(rig.daemon, options);
       vi.stubEnv('DBUS_SESSION_BUS_ADDRESS', rig.desktop.env.DBUS_SESSION_BUS_ADDRESS);
     });
     afterAll(() => (vi.unstubAllEnvs(), rig.desktop?.stop()));

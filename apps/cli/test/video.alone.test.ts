@@ -18,7 +18,7 @@ const PINK = Uint8Array.of(200, 50, 100, 255);
 
 describeOnDesktop(
   'pwts',
-  ['320x240'],
+  { monitors: ['320x240'] },
   (rig) => {
     const pwts = (...args) => rig.daemon.spawnNode(PWTS, ...args);
     const pixelsIn = async (file, format = 'rgba') =>

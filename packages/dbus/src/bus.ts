@@ -29,7 +29,7 @@ export interface MethodCall extends BusObject {
 export interface BusMessage {
   /** The unique name of the connection that sent it. */
   sender: string;
-  /** Its values. Variants are unwrapped, dictionaries are objects, and 64-bit numbers are bigints. */
+  /** Its values. Variants are unwrapped, dictionaries with string keys are objects, and 64-bit numbers are bigints. */
   body: unknown[];
   /** A reply's fds, which the caller closes. A value of type `h` is an index into these. */
   fds: number[];

@@ -5,7 +5,7 @@ import { gstProvide, heldResources, testCard, Viewer } from '@pipewire-ts/testin
 import { connectForTest, describeOnDesktop } from '@pipewire-ts/testing/suites';
 import { beforeEach, expect, onTestFinished, test } from 'vitest';
 
-describeOnDesktop('the Camera portal', [], (rig) => {
+describeOnDesktop('the Camera portal', {}, (rig) => {
   beforeEach(() => rig.desktop.answerCamera('yes'));
   /** A stock camera that shows one colour. */
   const plug = async (name, color) => {

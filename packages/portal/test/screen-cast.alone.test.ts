@@ -44,7 +44,7 @@ function helpersFor(rig) {
 // A compositor on libpipewire 1.4 cannot drive the graph of a 0.3.65 daemon.
 describeOnDesktop(
   'a screen cast from mutter',
-  ['320x240'],
+  { monitors: ['320x240'] },
   (rig) => {
     const { cast, play, card, castNodes } = helpersFor(rig);
 
@@ -151,7 +151,7 @@ describeOnDesktop(
 
 describeOnDesktop(
   'the ScreenCast portal',
-  ['800x600', '200x100'],
+  { monitors: ['800x600', '200x100'] },
   (rig) => {
     const { cast, play, card, castNodes } = helpersFor(rig);
     /** Starts a cast that needs the user, and resolves once its dialog is on the first monitor. */
@@ -267,6 +267,35 @@ describeOnDesktop(
       const viewer = new Viewer(await cast());
       await rig.desktop.backend.stop();
       expect(await viewer.until(() => false)).toBe(false);
+    });
+  },
+  releases.slice(-1),
+);
+
+describeOnDesktop(
+  'a window of GNOME Shell',
+  { monitors: ['640x480'], shell: true },
+  (rig) => {
+    test('is shared as the cropped part of its frames, until it closes', async () => {
+      const { cast, card } = helpersFor(rig);
+      const { pixels, file } = card(7, 300, 200);
+      const player = playOnScreen(rig.desktop, '--title=card', file);
+      await rig.desktop.waitForWindow('card');
+      const opened = await cast({ types: 'window' }, [{ title: 'card' }]);
+      const viewer = new Viewer(opened);
+      const cropped = () =>
+        Buffer.concat(
+          Array.from({ length: 200 }, (_, y) =>
+            viewer.pixels.subarray(4 * 640 * y, 4 * (640 * y + 300)),
+          ),
+        );
+      await viewer.until(() => viewer.pixels && cropped().equals(pixels));
+      expect([opened.sources[0].type, viewer.frame.crop]).toEqual([
+        'window',
+        { x: 0, y: 0, width: 300, height: 200 },
+      ]);
+      await player.stop();
+      expect([await viewer.until(() => false), opened.closed]).toEqual([false, true]);
     });
   },
   releases.slice(-1),

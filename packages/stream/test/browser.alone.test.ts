@@ -27,7 +27,7 @@ function quarters(width, height, colors) {
 // Chromium's libpipewire 1.4 gets no frames on a 0.3.65 daemon, from a stock camera either.
 describeOnDesktop(
   'Chromium',
-  [],
+  {},
   (rig) => {
     /** Shows the camera of that name in a page. `shows` waits for colours at places from 0 to 1. */
     const watch = async (label, constraints = {}) => {

@@ -41,6 +41,14 @@ describeEachDaemon('a source whose rate varies', (rig) => {
     await viewer.until(() => changesIn(viewer.pixels) === 5);
   });
 
+  test('gives its still picture again after a change of format, to a reader that is busy meanwhile', async () => {
+    const { viewer, stream } = await capture({});
+    await viewer.until(() => viewer.pictures === 1);
+    stream.once('format', () => blockThread(200));
+    await stream.setFormat({ format: 'BGRA', framerate: 20 });
+    expect(await viewer.until(() => viewer.frame.info.maxFramerate === 20)).toBe(true);
+  });
+
   test('reaches a plugin that asks for a rate, even if its clock has none', async () => {
     const { target, go } = await start({ changes: 500, mode: 'clockless' });
     const props = { 'target.object': target };

@@ -1,4 +1,4 @@
-// A window's cast from mutter itself, as its portal would need GNOME Shell to list the windows.
+// A window's cast from mutter itself, with no portal, so that our own server can carry it too.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { openVideoCapture, TargetGoneError } from '@pipewire-ts/stream';
 import {
@@ -17,7 +17,7 @@ const card = testCard(320, 240);
 
 describeOnDesktop(
   "a still window's cast",
-  ['320x240'],
+  { monitors: ['320x240'] },
   (rig) => {
     beforeAll(() => void playOnScreen(rig.desktop, '--fs', pictureFile(rig.desktop, card, 320)));
     const cast = async (options) => {

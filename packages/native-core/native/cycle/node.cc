@@ -57,7 +57,10 @@ bool Node::onTick() {
 
 void Node::attend() {
   news_ |= processor_->attend();
-  if (const Snapshot* snapshot = current_; driver_ && snapshot) drive(*snapshot, false);
+  const Snapshot* snapshot = current_;
+  if (snapshot && joined_ && !snapshot->activation->guarded())
+    news_ |= processor_->catchUp(*snapshot);
+  if (snapshot && driver_) drive(*snapshot, false);
   reportNews();
 }
 

@@ -20,6 +20,8 @@ class Processor {
   virtual bool isRetrying() const { return false; }
   // Between cycles, after the control thread has nudged the node. Returns the same.
   virtual bool attend() { return false; }
+  // The same, in a running graph before PipeWire 1.2, which can pass a node by as it starts.
+  virtual bool catchUp(const Snapshot&) { return false; }
 };
 
 // Takes a node's turns in the graph's cycles, and starts those cycles while it is the driver.

@@ -43,6 +43,8 @@ class FramePool {
   void recycle(uint32_t id) { slots_[id].word = kFree; }
   bool isFree(uint32_t id) const { return slots_[id].word == kFree; }
 
+  bool holdsPicture(uint32_t id) const { return marks_[id].hasPicture(); }
+
   // Whether a consumer holds the buffer.
   bool isBusy(uint32_t id) const { return marks_[id].busy && *marks_[id].busy > 0; }
 

@@ -27,6 +27,21 @@ class FrameRelay : public Processor {
                     (snapshot.serial != lastSerial_ && snapshot.outputs[0].untaken(pool->offered)));
   }
 
+  // Takes a picture that waits on the link, as a still screen starts no further cycle.
+  bool catchUp(const Snapshot& snapshot) override {
+    if (snapshot.inputs.empty()) return false;
+    const Port& port = snapshot.inputs[0];
+    if (!port.frames || port.mixes.empty()) return false;
+    BufferIo& io = *port.mixes[0].io;
+    if (readOnce(io.status) != BufferIo::kHaveData) return false;
+    // An offer that is left from earlier buffers names one that is still empty.
+    const uint32_t id = readOnce(io.bufferId);
+    if (id >= port.frames->size() || !port.frames->holdsPicture(id)) return false;
+    io.status = BufferIo::kNeedData;
+    port.frames->receive({id, ++frames}, monotonicNanoseconds());
+    return true;
+  }
+
   bool isRetrying() const override { return repeating_; }
 
   // The frames that have crossed the port, dropped ones included.

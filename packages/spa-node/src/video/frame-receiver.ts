@@ -2,6 +2,7 @@ import type { FrameArrival } from '@pipewire-ts/native-core/internal';
 import type { DriverMode } from '../graph/realtime-node.js';
 import type { BufferSet } from './buffer-set.js';
 import { CapturedFrame } from './captured-frame.js';
+import { lookForFirstFrames } from './first-frame.js';
 import { FrameBacklog } from './frame-backlog.js';
 import { ensureImported } from './frame-import.js';
 import { FramePace } from './frame-pace.js';
@@ -36,6 +37,8 @@ export class FrameReceiver extends VideoNode {
 
   constructor(options: VideoPortOptions, driver: DriverMode | undefined) {
     super('input', options, driver);
+    lookForFirstFrames(this, () => this.relay.status().frames);
+    this.on('committed', () => this.#setTimer());
   }
 
   get hasFrame(): boolean {
@@ -67,6 +70,8 @@ export class FrameReceiver extends VideoNode {
     this.#collect(set);
     // The producer may have gone without finishing them.
     for (const frame of this.#unfinished) this.#backlog.drop(frame);
+    // On PipeWire 0.3.65, a compositor gets new buffers without starting anew, and leaves them empty.
+    this.#mayBeStale = set.info.framerate === 0;
   }
 
   protected override attend(): void {
@@ -175,7 +180,7 @@ export class FrameReceiver extends VideoNode {
       // A timer can fire early by the clock that the pace uses.
       const wake = (): void => (this.#setTimer(), void this.emit('update'));
       if (delay > 0) this.#timer = setTimeout(wake, Math.min(delay, 1000));
-    } else if (this.#mayBeStale) {
+    } else if (this.#mayBeStale && this.flowing) {
       const ask = (): void => {
         this.#mayBeStale = false;
         this.onStale?.();
