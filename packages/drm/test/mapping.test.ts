@@ -37,9 +37,8 @@ describeEachDaemon("a compositor's buffers", (rig) => {
     expect(new Set(fallbacks)).toEqual(new Set(['ERR_PERMISSION_DENIED']));
   });
 
-  test('that are too small for their picture are replaced', async () => {
-    // 0.3.65 does not restart a producer for a new format, so the screen has to change.
-    const { frame } = await watch({ dma: 'short', moving: 1 });
+  test('that are too small for their picture are replaced, and a still screen comes again', async () => {
+    const { frame } = await watch({ dma: 'short' });
     expect(pictureOf(frame)).toEqual(['MemFd', screen(frame.planes[0].data[0])]);
   });
 

@@ -95,7 +95,11 @@ export class FrameReceiver extends VideoNode {
     for (let arrival; (arrival = set.pool.take());) {
       if (ensureImported(this.port.dmaBuf, set.info, set.buffers[arrival.id]))
         this.#accept(set, arrival);
-      else set.pool.release(arrival.id);
+      else {
+        set.pool.release(arrival.id);
+        // Not every daemon restarts the producer for the format that follows.
+        this.#mayBeStale ||= set.info.framerate === 0;
+      }
     }
     // Where nothing stops the producer, only the newest frame is safe for long.
     const keepsMany = set.guarded && this.#period === 0;
