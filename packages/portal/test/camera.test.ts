@@ -1,7 +1,6 @@
-import { once } from 'node:events';
 import { listCameras, openCamera, openScreenCast } from '@pipewire-ts/portal';
 import { openVideoOutput, openVirtualCamera, TargetGoneError } from '@pipewire-ts/stream';
-import { gstProvide, heldResources, testCard, Viewer } from '@pipewire-ts/testing';
+import { gstProvide, heldResources, testCard, Viewer, waitFor } from '@pipewire-ts/testing';
 import { connectForTest, describeOnDesktop } from '@pipewire-ts/testing/suites';
 import { beforeEach, expect, onTestFinished, test } from 'vitest';
 
@@ -25,22 +24,28 @@ describeOnDesktop('the Camera portal', {}, (rig) => {
   };
 
   test('opens a camera 100 times, and leaves nothing behind', async () => {
-    const camera = await openVirtualCamera(await connectForTest(rig.daemon), {
-      width: 64,
-      height: 48,
-    });
     const card = testCard(64, 48);
-    await camera.write(card);
+    const script = `import { connect } from '@pipewire-ts/client';
+      import { openVirtualCamera } from '@pipewire-ts/stream';
+      const camera = await openVirtualCamera(await connect(), { width: 64, height: 48 });
+      await camera.write(Buffer.from('${card.toString('hex')}', 'hex'));
+      console.log('Ready.');`;
+    const camera = rig.daemon.spawnNode('--input-type=module', '-e', script);
+    onTestFinished(() => camera.stop());
+    await waitFor('the camera', () => camera.stdout);
     let resources;
     for (let round = 0; round < 100; round++) {
       for await (const frame of await openCamera({ format: 'RGBA' })) {
         expect(card.equals(Buffer.from(frame.toRgba()))).toBe(true);
         break;
       }
-      if (round === 0) resources = (await untilIdle(camera), heldResources());
+      resources ??= heldResources();
     }
-    await untilIdle(camera);
-    await expect.poll(heldResources).toEqual(resources);
+    await expect
+      .poll(() =>
+        Object.entries(heldResources()).filter(([kind, count]) => count > resources[kind]),
+      )
+      .toEqual([]);
   });
 
   test('lists the cameras, the favourite first, and opens each by its entry, name or description', async () => {
@@ -120,5 +125,3 @@ describeOnDesktop('the Camera portal', {}, (rig) => {
     });
   });
 });
-
-const untilIdle = (camera) => camera.info && once(camera, 'stop');

@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { openScreenCast } from '@pipewire-ts/portal';
 import {
+  GNOME_DIALOG as DIALOG,
   heldResources,
   pictureFile,
   playOnScreen,
@@ -15,9 +16,6 @@ import { describeOnDesktop } from '@pipewire-ts/testing/suites';
 import { expect, onTestFinished, test } from 'vitest';
 
 const MOVING = 'av://lavfi:testsrc2=size=320x240:rate=60';
-
-/** Points of GNOME's dialog, in the middle of a monitor of 800x600. */
-const DIALOG = { cancel: [118, 72], share: [655, 72], firstMonitor: [350, 370] };
 
 function helpersFor(rig) {
   const cast = async (options = {}, sources = [0]) => {
@@ -99,7 +97,8 @@ describeOnDesktop(
       await stream.setFormat({ width: 400, height: 300 });
       await viewer.until(() => viewer.frame.width === 400);
       const { pixels, file } = card(2, 400, 300);
-      play('--fs-screen-name=Meta-1', file);
+      // It is painted again and again, as mutter can skip a virtual monitor's last change.
+      play('--fs-screen-name=Meta-1', '--loop', '--image-display-duration=0.1', file);
       await viewer.sees(pixels);
     });
 
@@ -160,7 +159,7 @@ describeOnDesktop(
       onTestFinished(() => user.stop());
       await user.pointAt(10, 10);
       const viewer = new Viewer(await cast({ cursor: 'hidden' }));
-      const isShown = () => viewer.pixels?.[4 * (800 * 160 + 90)] > 240;
+      const isShown = () => DIALOG.isShown(viewer.pixels);
       await viewer.until(() => viewer.pixels && !isShown());
       const opening = openScreenCast(options);
       opening.catch(() => {});
@@ -171,7 +170,7 @@ describeOnDesktop(
     test('shares what the user picks in its dialog, with no options', async () => {
       const { opening, user, viewer } = await ask();
       await user.click(...DIALOG.firstMonitor);
-      await viewer.until(() => viewer.pixels[4 * (800 * DIALOG.share[1] + DIALOG.share[0])] < 100);
+      await viewer.until(() => DIALOG.canShare(viewer.pixels));
       await user.click(...DIALOG.share);
       const opened = await opening;
       onTestFinished(() => opened.close());
