@@ -9,20 +9,17 @@ import { scratchFile } from './stock-audio.js';
 const LEFT_BUTTON = 0x110;
 const CURSOR_AS_METADATA = 2;
 
-/** GNOME's dialog for sharing a screen, in the middle of a monitor of 800x600. */
+/** GNOME's dialog for sharing a screen, in the middle of an empty monitor of 800x600. */
 export const GNOME_DIALOG = {
   cancel: [118, 72],
-  share: [655, 72],
   firstMonitor: [350, 370],
-  isShown: (pixels: Buffer): boolean => isRun(pixels, 90, 160, (red) => red > 240),
-  /** The button has its full blue, so the dialog has faded in and something is chosen. */
-  canShare: (pixels: Buffer): boolean => isRun(pixels, 650, 60, (red) => red === 53),
+  isShown: (pixels: Buffer): boolean => pixels[4 * (800 * 160 + 90)] > 240,
+  /** Where its button is, wherever the dialog is, once that has faded in and something is chosen. */
+  findShare(pixels: Buffer): [x: number, y: number] | undefined {
+    const at = pixels.indexOf(Buffer.alloc(4 * 40, Uint8Array.of(53, 132, 228, 255))) / 4;
+    return at < 0 ? undefined : [(at % 800) + 20, Math.floor(at / 800) + 15];
+  },
 };
-
-/** Whether eight pixels in a row have such a red, which a test card's do not. */
-function isRun(pixels: Buffer, x: number, y: number, fits: (red: number) => boolean): boolean {
-  return Array.from({ length: 8 }, (_, i) => pixels[4 * (800 * y + x + i)]).every(fits);
-}
 
 function mutterObject(service: string, path?: unknown, kind = ''): BusObject {
   const destination = `org.gnome.Mutter.${service}`;

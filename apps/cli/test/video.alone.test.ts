@@ -67,7 +67,7 @@ describeOnDesktop(
       });
       await camera.write(card);
       const file = scratchFile(rig.daemon, 'png');
-      await shell(rig.daemon, 'pwts screenshot - --camera | cat > "$1"', file).output();
+      await shell(rig.daemon, 'pwts screenshot --camera - | cat > "$1"', file).output();
       expect(card.equals(await pixelsIn(file))).toBe(true);
     });
 
@@ -105,7 +105,7 @@ describeOnDesktop(
         await openVirtualCamera(await connectForTest(rig.daemon), options)
       ).write(Buffer.alloc(4 * 64 * 48, PINK));
       const file = scratchFile(rig.daemon, 'y4m');
-      const recorder = pwts('video', file, '--camera', 'pink');
+      const recorder = pwts('video', file, '--camera-name', 'pink');
       await waitFor(
         'some frames',
         () => existsSync(file) && statSync(file).size > 5 * 1.5 * 64 * 48,
@@ -141,7 +141,7 @@ describeOnDesktop(
     test.each([
       ['screenshot a.jpg', /screenshots are PNG files/],
       ['video a.mp4', /pwts video - \| ffmpeg -i - a.mp4/],
-      ['screenshot a.png --camera absent', /no camera "absent"/],
+      ['screenshot a.png --camera-name absent', /no camera "absent"/],
       ['screenshot a.png --camera --cursor', /cannot be used with/],
       ['screenshot a.png --size big', /like 1280x720/],
       ['screenshot a.png --remote pipewire-0', /needs --target/],

@@ -32,9 +32,11 @@ describeOnDesktop(
       onTestFinished(() => witness.close());
       const viewer = new Viewer(witness);
       await viewer.sees(card);
+      const user = await RemoteUser.start(rig.desktop);
+      await user.pointAt(400, 590);
       const saving = run('screenshot', file);
-      await viewer.until(() => GNOME_DIALOG.canShare(viewer.pixels));
-      await (await RemoteUser.start(rig.desktop)).click(...GNOME_DIALOG.share);
+      await viewer.until(() => GNOME_DIALOG.findShare(viewer.pixels));
+      await user.click(...GNOME_DIALOG.findShare(viewer.pixels));
       await saving;
       // The dialog may still be fading in the middle.
       const { width, height, data } = decode(readFileSync(file));

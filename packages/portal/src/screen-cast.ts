@@ -64,12 +64,15 @@ export class ScreenCast extends EventEmitter<ScreenCastEvents> {
   }
 
   /** @internal */
-  async start(options: ScreenCastOptions): Promise<void> {
+  async start(options: ScreenCastOptions, opening: AbortController): Promise<void> {
     const portal = this.#portal;
     const selection = await selectionFor(portal, options);
     const token = newToken();
     const session = portal.pathOf('session', token);
     portal.adoptSession(session, () => {
+      // The portal then never answers a request that is under way.
+      const message = 'The desktop has ended the share before it began.';
+      opening.abort(new PipeWireError('ERR_PORTAL', message));
       this.#removal = setTimeout(() => void this.close(), REMOVAL_MS).unref();
     });
     await portal.request('CreateSession', [''], { session_handle_token: ['s', token] });
@@ -125,9 +128,11 @@ export async function openScreenCast(options: ScreenCastOptions = {}): Promise<S
   checkLimits(options);
   checkChoice(options);
   checkVideoOptions(options);
-  const cast = new ScreenCast(await Portal.open('ScreenCast', options));
+  const opening = new AbortController();
+  const signal = AbortSignal.any([opening.signal, ...(options.signal ? [options.signal] : [])]);
+  const cast = new ScreenCast(await Portal.open('ScreenCast', { ...options, signal }));
   try {
-    await cast.start(options);
+    await cast.start({ ...options, signal }, opening);
     return cast;
   } catch (error) {
     await cast.close();

@@ -77,6 +77,7 @@ describeOnDesktop(
       expect(Math.min(...gaps)).toBeGreaterThanOrEqual(0.999 / most);
     });
 
+    // On 1.6, mutter's wish for 16 buffers wins.
     test.each([2, 8])('leaves a slow reader the last picture, with %i buffers', async (buffers) => {
       const cards = Array.from({ length: 24 }, (_, i) => card(10 + i));
       const viewer = new Viewer(await cast({ buffers }));
@@ -97,8 +98,7 @@ describeOnDesktop(
       await stream.setFormat({ width: 400, height: 300 });
       await viewer.until(() => viewer.frame.width === 400);
       const { pixels, file } = card(2, 400, 300);
-      // It is painted again and again, as mutter can skip a virtual monitor's last change.
-      play('--fs-screen-name=Meta-1', '--loop', '--image-display-duration=0.1', file);
+      play('--fs-screen-name=Meta-1', file);
       await viewer.sees(pixels);
     });
 
@@ -138,6 +138,20 @@ describeOnDesktop(
       expect(await viewer.until(() => false)).toBe(false);
     });
 
+    test('never hangs if the desktop ends the share while it opens', async () => {
+      // This keeps the connection to the bus open, whose end would also end the wait.
+      await (await cast({ persist: 'process' })).close();
+      onTestFinished(() => turnMonitor(rig.desktop, 0));
+      const outcomes = new Set();
+      for (let delay = 0; delay < 40; delay++) {
+        const opening = cast().then((opened) => opened.close(), ({ code }) => code);
+        await sleep(delay);
+        await turnMonitor(rig.desktop, (delay + 1) % 2);
+        outcomes.add(await opening);
+      }
+      expect([undefined, 'ERR_PORTAL', 'ERR_NOT_FOUND']).toEqual(expect.arrayContaining([...outcomes]));
+    });
+
     test('tells a reader that asks for RGBA how to get it', async () => {
       await expect(cast({ format: 'RGBA' })).rejects.toThrow(
         /takes RGBA .* "mutter" offers BGRx, BGRA at 320x240 .* frame\.toRgba\(\)/,
@@ -170,8 +184,8 @@ describeOnDesktop(
     test('shares what the user picks in its dialog, with no options', async () => {
       const { opening, user, viewer } = await ask();
       await user.click(...DIALOG.firstMonitor);
-      await viewer.until(() => DIALOG.canShare(viewer.pixels));
-      await user.click(...DIALOG.share);
+      await viewer.until(() => DIALOG.findShare(viewer.pixels));
+      await user.click(...DIALOG.findShare(viewer.pixels));
       const opened = await opening;
       onTestFinished(() => opened.close());
       expect([opened.sources.length, opened.restoreToken]).toEqual([1, undefined]);
@@ -197,6 +211,18 @@ describeOnDesktop(
       await opened.sources[1].stream.close();
       expect(opened.closed).toBe(true);
       await expect.poll(castNodes).toEqual([]);
+    });
+
+    test('gives the last change that a low framerate has put off, and then falls silent', async () => {
+      // On this monitor, mutter by itself never sends it.
+      const viewer = new Viewer(await cast({ framerate: 3, cursor: 'hidden' }, [1]));
+      await viewer.until(() => viewer.pixels);
+      const { pixels, file } = card(8, 200, 100);
+      play('--fs-screen-name=Meta-1', file);
+      await viewer.sees(pixels);
+      const { pictures } = viewer;
+      await Promise.race([viewer.until(() => false), sleep(3000)]);
+      expect(viewer.pictures - pictures).toBeLessThanOrEqual(2);
     });
 
     test.each([true, 'process'])(

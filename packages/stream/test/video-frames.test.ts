@@ -125,6 +125,23 @@ describeEachDaemon('a frame', (rig) => {
     ]);
   });
 
+  test("of a screen has no damage once that has reached beyond the picture, as mutter's can", async () => {
+    const { send, next } = await pair({ framerate: 0 });
+    const damages = [];
+    for (const x of [0, 12, 0]) {
+      await send(1, { damage: [{ x, y: 0, width: 8, height: 8 }] });
+      damages.push((await next()).damage?.length);
+    }
+    expect(damages).toEqual([1, undefined, undefined]);
+  });
+
+  test('of H.264 is never dropped for a rate limit', async () => {
+    const { out, next } = await pair({ format: 'H264', framerate: 0 }, { format: 'H264', framerate: { max: 2 } });
+    for (let size = 1; size <= 4; size++) out.queue(await out.dequeue(), { size });
+    await out.drain();
+    for (let size = 1; size <= 4; size++) expect((await next()).planes[0].data.length).toBe(size);
+  });
+
   test('that is held outlasts a change of size by the consumer', async () => {
     const free = { width: { ideal: 16 }, height: { ideal: 8 } };
     const { out, stream, send, next } = await pair(free, { width: 16, height: 8 });

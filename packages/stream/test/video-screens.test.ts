@@ -114,6 +114,27 @@ describeEachDaemon('a source whose rate varies', (rig) => {
     });
   }
 
+  // With 8 buffers, the source skips the eighth change, which falls on that of the first frame.
+  test('gives the last change after a reader has blocked its thread with a frame in hand', async () => {
+    const { viewer, go } = await capture({ changes: 8 });
+    await viewer.until(() => viewer.pixels);
+    go();
+    blockThread(500);
+    expect(await viewer.until(() => changesIn(viewer.pixels) === 8)).toBe(true);
+  });
+
+  test('gives the last change once a retained frame is released while the loop waits', async () => {
+    const { viewer, go, untilStill } = await capture({ changes: 8 });
+    await viewer.until(() => viewer.pixels);
+    const kept = viewer.frame.retain();
+    const reading = viewer.until(() => changesIn(viewer.pixels) === 8);
+    go();
+    await untilStill();
+    await expect.poll(() => changesIn(viewer.pixels)).toBe(7);
+    kept.release();
+    expect(await reading).toBe(true);
+  });
+
   test('gives no frame without a picture with picturesOnly', async () => {
     const { viewer, go, untilStill, source } = await capture(
       { changes: 3, moves: 10 },

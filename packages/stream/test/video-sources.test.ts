@@ -7,6 +7,7 @@ import {
   openVirtualCamera,
 } from '@pipewire-ts/stream';
 import {
+  blockThread,
   daemons,
   gstProvide,
   gstRecord,
@@ -93,6 +94,19 @@ describeEachDaemon('a virtual camera', (rig) => {
       expect(waiting).rejects.toMatchObject({ code: 'ERR_CLOSED' }),
       camera.close(),
     ]);
+  });
+
+  test('can be watched while a loop draws more slowly than its rate', async () => {
+    const { camera, name } = await open();
+    const picture = testCard(64, 48);
+    let seen;
+    const watching = gstRecord(rig.daemon, name, 'video/x-raw,format=RGBA')(picture.length);
+    watching.then((bytes) => (seen = bytes), () => {});
+    for (let round = 0; round < 1000 && !seen; round++) {
+      blockThread(15);
+      await camera.write(picture);
+    }
+    expect(seen?.subarray(0, picture.length).equals(picture)).toBe(true);
   });
 
   test('refuses wrong sizes, rates and pixels', async () => {

@@ -10,7 +10,7 @@ export default withSourceFlags(
     examples: [
       'pwts screenshot screen.png',
       'pwts screenshot --remember ~/.screen-choice --delay 3 screen.png',
-      'pwts screenshot me.png --camera',
+      'pwts screenshot --camera me.png',
     ],
   }).argument('<file>', 'a PNG file, or - for a pipe'),
 )

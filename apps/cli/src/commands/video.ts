@@ -8,7 +8,7 @@ export default withSourceFlags(
     remote: '-r',
     examples: [
       'pwts video --cursor - | ffmpeg -i - screen.mp4',
-      'pwts video - --camera --size 1280x720 | ffplay -',
+      'pwts video --camera --size 1280x720 - | ffplay -',
     ],
   }).argument('<file>', 'a Y4M file, or - for a pipe'),
 )

@@ -3,7 +3,8 @@ import { InvalidArgumentError, Option, type Command } from 'commander';
 import type { RemoteFlags } from '../with-core.js';
 
 export interface SourceFlags extends RemoteFlags {
-  camera?: string | true;
+  camera?: boolean;
+  cameraName?: string;
   target?: string;
   only?: 'monitor' | 'window';
   cursor?: boolean;
@@ -19,16 +20,17 @@ function parseSize(text: string): SourceFlags['size'] {
 
 export function withSourceFlags(command: Command): Command {
   const ofScreens = (flags: string, help: string): Option =>
-    new Option(flags, help).conflicts(['camera', 'target']);
+    new Option(flags, help).conflicts(['camera', 'cameraName', 'target']);
   return command
     .addOption(ofScreens('--only <type>', 'what the dialog offers').choices(['monitor', 'window']))
     .addOption(ofScreens('--cursor', 'show the pointer'))
     .addOption(
       ofScreens('--remember <file>', 'keep the choice there, so that it is asked only once'),
     )
-    .option('--camera [name]', 'a camera in place of a screen; by default the first')
+    .option('--camera', 'the first camera, in place of a screen')
+    .addOption(new Option('--camera-name <name>', 'the camera of that name or description').implies({ camera: true }))
     .addOption(
-      new Option('--target <node>', 'any video source, without the portal').conflicts('camera'),
+      new Option('--target <node>', 'any video source, without the portal').conflicts(['camera', 'cameraName']),
     )
     .option('--size <WxH>', 'the size to ask a camera for', parseSize);
 }

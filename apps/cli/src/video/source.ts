@@ -63,8 +63,8 @@ export async function withPictures(
   }
   if (flags.remote !== undefined)
     throw new Error('--remote needs --target, as the portal has its own daemon.');
-  if (camera === undefined) return use(await openScreen(flags, options));
-  return use(await openCamera({ ...options, camera: camera === true ? undefined : camera }));
+  if (!camera) return use(await openScreen(flags, options));
+  return use(await openCamera({ ...options, camera: flags.cameraName }));
 }
 
 /** The part of a frame that is meant. GNOME sends a window in a corner of a larger picture. */

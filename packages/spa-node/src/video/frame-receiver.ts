@@ -8,6 +8,7 @@ import { ensureImported } from './frame-import.js';
 import { FramePace } from './frame-pace.js';
 import { whenDrawn } from './sync-points.js';
 import type { Region } from './metas.js';
+import { StalenessWatch } from './staleness-watch.js';
 import { VideoNode } from './video-node.js';
 import type { VideoPortOptions } from './video-port.js';
 
@@ -22,16 +23,14 @@ const STILL_MS = 100;
 export class FrameReceiver extends VideoNode {
   /** Whether to pass over frames that have only metas. */
   picturesOnly = false;
-  /** Called when the producer should be made to send its picture again. */
-  onStale?: () => void;
+  readonly staleness = new StalenessWatch(() => this.relay.status().frames);
   readonly #backlog = new FrameBacklog();
   readonly #lent = new Set<CapturedFrame>();
   /** Frames that their producer's GPU is still drawing. */
   readonly #unfinished = new Set<CapturedFrame>();
-  readonly #soundDamage = new WeakMap<BufferSet, boolean>();
+  readonly #withWrongDamage = new WeakSet<BufferSet>();
   readonly #pace = new FramePace();
   #last: { set?: BufferSet; sequence: number } = { sequence: 0 };
-  #mayBeStale = false;
   #timer?: NodeJS.Timeout;
   #closed = false;
 
@@ -71,7 +70,7 @@ export class FrameReceiver extends VideoNode {
     // The producer may have gone without finishing them.
     for (const frame of this.#unfinished) this.#backlog.drop(frame);
     // On PipeWire 0.3.65, a compositor gets new buffers without starting anew, and leaves them empty.
-    this.#mayBeStale = set.info.framerate === 0;
+    this.staleness.suspect();
   }
 
   protected override attend(): void {
@@ -82,7 +81,9 @@ export class FrameReceiver extends VideoNode {
 
   /** The least milliseconds between frames. Not every producer heeds the rate that it agrees to. */
   get #period(): number {
-    if (this.#last.set?.info.framerate !== 0) return 0;
+    const info = this.#last.set?.info;
+    // H.264 cannot be decoded with frames left out.
+    if (info?.framerate !== 0 || info.format === 'H264') return 0;
     return 1000 / Math.max(...this.offers.map(({ rateLimit }) => rateLimit ?? Infinity));
   }
 
@@ -98,7 +99,7 @@ export class FrameReceiver extends VideoNode {
       else {
         set.pool.release(arrival.id);
         // Not every daemon restarts the producer for the format that follows.
-        this.#mayBeStale ||= set.info.framerate === 0;
+        this.staleness.suspect();
       }
     }
     // Where nothing stops the producer, only the newest frame is safe for long.
@@ -113,7 +114,7 @@ export class FrameReceiver extends VideoNode {
     const frame = this.#lend(set, arrival);
     this.#judgeDamage(set, frame);
     this.#backlog.add(frame);
-    if (this.#mayBeStale && frame.planes.length > 0) this.#mayBeStale = false;
+    if (set.info.framerate === 0 && frame.planes.length > 0) this.staleness.notePicture(arrival.sequence);
     if (this.picturesOnly && frame.planes.length === 0) return this.#backlog.drop(frame, false);
     const { attachment } = set.buffers[arrival.id];
     const drawing =
@@ -126,16 +127,14 @@ export class FrameReceiver extends VideoNode {
   }
 
   /**
-   * Before GNOME 51, mutter counts damage from the desktop's corner and not from the monitor's. The
-   * first picture shows that, as all of it is damaged.
+   * Before GNOME 51, mutter counts damage from the desktop's corner and not from the monitor's. That
+   * shows as soon as a screen's damage reaches beyond its picture.
    */
   #judgeDamage(set: BufferSet, frame: CapturedFrame): void {
-    if (!this.#soundDamage.has(set) && frame.planes.length > 0) {
-      const fits = ({ x, y, width, height }: Region): boolean =>
-        x + width <= frame.width && y + height <= frame.height;
-      this.#soundDamage.set(set, frame.damage?.every(fits) ?? true);
-    }
-    frame.trustsDamage = this.#soundDamage.get(set) ?? true;
+    const overflows = ({ x, y, width, height }: Region): boolean =>
+      x + width > frame.width || y + height > frame.height;
+    if (set.info.framerate === 0 && frame.damage?.some(overflows)) this.#withWrongDamage.add(set);
+    frame.trustsDamage = !this.#withWrongDamage.has(set);
   }
 
   /** Accounts for the frames that the cycle dropped while this thread was busy. */
@@ -163,11 +162,12 @@ export class FrameReceiver extends VideoNode {
         (set.guarded || this.#closed || framesSince() < safeFrames),
       returned: () => {
         // A compositor skips a frame when the buffer whose turn it is is held, and never makes up for it.
-        if (set.guarded && set.info.framerate === 0 && !this.#closed)
-          this.#mayBeStale ||= framesSince() >= length - 1;
+        const mayHaveSkipped = set.guarded && set.info.framerate === 0 && !this.#closed;
+        if (mayHaveSkipped && framesSince() >= length - 1) this.staleness.suspect();
         this.#lent.delete(frame);
         set.pool.release(id);
         set.release();
+        if (this.staleness.suspected) this.#setTimer();
       },
     });
     set.retain();
@@ -184,12 +184,9 @@ export class FrameReceiver extends VideoNode {
       // A timer can fire early by the clock that the pace uses.
       const wake = (): void => (this.#setTimer(), void this.emit('update'));
       if (delay > 0) this.#timer = setTimeout(wake, Math.min(delay, 1000));
-    } else if (this.#mayBeStale && this.flowing) {
-      const ask = (): void => {
-        this.#mayBeStale = false;
-        this.onStale?.();
-      };
-      this.#timer = setTimeout(ask, Math.max(STILL_MS, (2 * this.port.framePeriod) / 1e6));
+    } else if (this.staleness.suspected && this.flowing && this.port.info?.framerate === 0) {
+      const still = Math.max(STILL_MS, (2 * this.port.framePeriod) / 1e6);
+      this.#timer = setTimeout(() => this.staleness.refresh(), still);
     }
   }
 }

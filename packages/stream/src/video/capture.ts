@@ -1,8 +1,10 @@
-import type { Core } from '@pipewire-ts/client';
+import type { Core, Props } from '@pipewire-ts/client';
 import type { CapturedFrame } from '@pipewire-ts/spa-node';
 import { FrameReceiver } from '@pipewire-ts/spa-node/internal';
 import { isClosure } from '../host/local-node.js';
 import { checkBoolean } from '../host/node-options.js';
+import { isStream } from '../host/target.js';
+import { infoOf } from '../routing/link-states.js';
 import {
   portOptions,
   VideoStream,
@@ -15,6 +17,8 @@ export interface VideoCaptureOptions extends VideoOptions {
   /** Passes over frames without a picture, such as those in which only the cursor has moved. */
   picturesOnly?: boolean;
 }
+
+const MUTTER_STREAM = 'meta-screen-cast-src';
 
 /** Receives video, which `for await` gives as frames without a copy. */
 export class VideoCapture extends VideoStream<VideoStreamEvents> {
@@ -30,7 +34,7 @@ export class VideoCapture extends VideoStream<VideoStreamEvents> {
     this.#receiver = receiver;
     receiver.picturesOnly = options.picturesOnly ?? false;
     // It fails only if the stream has ended, which the loop reports.
-    receiver.onStale = () => void this.restartLinks().catch(() => {});
+    receiver.staleness.onStale = () => void this.restartLinks().catch(() => {});
     receiver.once('closed', () => isClosure(this.endReason!) && receiver.releaseAll());
   }
 
@@ -60,6 +64,15 @@ export class VideoCapture extends VideoStream<VideoStreamEvents> {
     const closing = super.close();
     this.#receiver.releaseAll();
     await closing;
+  }
+
+  /** @internal */
+  protected override async describe(rejoining: boolean): Promise<Props> {
+    const props = await super.describe(rejoining);
+    const { core, target } = this;
+    const source = target && isStream(target) ? await infoOf(core, target, 'Node') : undefined;
+    this.#receiver.staleness.producerForgets = source?.props['media.name'] === MUTTER_STREAM;
+    return props;
   }
 }
 

@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Core, Props } from '@pipewire-ts/client';
 import { configureStreamProps, invalidArgument } from '@pipewire-ts/client/internal';
 import type { PixelFormat, VideoFormatChoice, VideoInfo } from '@pipewire-ts/spa-node';
@@ -109,6 +110,8 @@ export class VirtualCamera extends Stream<VirtualCameraEvents> {
     const number = ++this.#pictures.written;
     this.#schedule();
     await this.until(() => this.#pictures.shown >= number);
+    // A loop that draws too slowly never has to wait, and would keep viewers from being answered.
+    await nextTurn();
   }
 
   /** @internal */
