@@ -16,7 +16,8 @@ export const GNOME_DIALOG = {
   isShown: (pixels: Buffer): boolean => pixels[4 * (800 * 160 + 90)] > 240,
   /** Where its button is, wherever the dialog is, once that has faded in and something is chosen. */
   findShare(pixels: Buffer): [x: number, y: number] | undefined {
-    const at = pixels.indexOf(Buffer.alloc(4 * 40, Uint8Array.of(53, 132, 228, 255))) / 4;
+    const top = pixels.subarray(0, 4 * 800 * 200);
+    const at = top.indexOf(Buffer.alloc(4 * 40, Uint8Array.of(53, 132, 228, 255))) / 4;
     return at < 0 ? undefined : [(at % 800) + 20, Math.floor(at / 800) + 15];
   },
 };

@@ -138,20 +138,6 @@ describeOnDesktop(
       expect(await viewer.until(() => false)).toBe(false);
     });
 
-    test('never hangs if the desktop ends the share while it opens', async () => {
-      // This keeps the connection to the bus open, whose end would also end the wait.
-      await (await cast({ persist: 'process' })).close();
-      onTestFinished(() => turnMonitor(rig.desktop, 0));
-      const outcomes = new Set();
-      for (let delay = 0; delay < 40; delay++) {
-        const opening = cast().then((opened) => opened.close(), ({ code }) => code);
-        await sleep(delay);
-        await turnMonitor(rig.desktop, (delay + 1) % 2);
-        outcomes.add(await opening);
-      }
-      expect([undefined, 'ERR_PORTAL', 'ERR_NOT_FOUND']).toEqual(expect.arrayContaining([...outcomes]));
-    });
-
     test('tells a reader that asks for RGBA how to get it', async () => {
       await expect(cast({ format: 'RGBA' })).rejects.toThrow(
         /takes RGBA .* "mutter" offers BGRx, BGRA at 320x240 .* frame\.toRgba\(\)/,
@@ -321,6 +307,34 @@ describeOnDesktop(
       ]);
       await player.stop();
       expect([await viewer.until(() => false), opened.closed]).toEqual([false, true]);
+    });
+  },
+  releases.slice(-1),
+);
+
+// GNOME's backend can crash at this, so no other test shares the desktop.
+describeOnDesktop(
+  'opening a screen cast',
+  { monitors: ['320x240'] },
+  (rig) => {
+    const { cast } = helpersFor(rig);
+
+    test('never hangs if the desktop ends the share while it opens', async () => {
+      // This keeps the connection to the bus open, whose end would also end the wait.
+      await (await cast({ persist: 'process' })).close();
+      const outcomes = new Set();
+      for (let delay = 0; delay < 40; delay++) {
+        const opening = cast().then(
+          (opened) => opened.close(),
+          ({ code }) => code,
+        );
+        await sleep(delay);
+        await turnMonitor(rig.desktop, (delay + 1) % 2);
+        outcomes.add(await opening);
+      }
+      expect([undefined, 'ERR_PORTAL', 'ERR_NOT_FOUND']).toEqual(
+        expect.arrayContaining([...outcomes]),
+      );
     });
   },
   releases.slice(-1),
