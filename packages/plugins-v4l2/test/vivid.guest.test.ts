@@ -121,6 +121,20 @@ describeInGuest('V4L2 plugins', [VIVID], (rig) => {
     expect(errors).toEqual([]);
   });
 
+  test('a source is listed as browsers need, with one format and size in each entry', async () => {
+    const node = await graph.waitForNode({ name: nameOf(SINGLE) });
+    expect(node.props).toMatchObject({ 'media.role': 'Camera', 'node.description': 'vivid' });
+    for (const { proxy } of [node, node.ports[0]]) {
+      const modes = (await proxy.enumParams('EnumFormat')).map(
+        ({ format, size }) => `${format} ${size.width}x${size.height}`,
+      );
+      expect(modes.filter((mode) => !/^\w+ \d+x\d+$/.test(mode))).toEqual([]);
+      expect(modes).toEqual(
+        expect.arrayContaining(['YUY2 640x360', 'I420 640x360', 'RGBA 1280x720']),
+      );
+    }
+  });
+
   test('a size off the step is cut from the next larger one', async () => {
     const larger = await stockFrame(STEPWISE, 'RGB3', { width: 66, height: 34 });
     const rows = Array.from({ length: 33 }, (_, y) => larger.subarray(y * 198, y * 198 + 195));

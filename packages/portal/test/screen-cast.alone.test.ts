@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { dmaBufSupport, makeDeviceId, MODIFIER_LINEAR } from '@pipewire-ts/drm';
 import { openScreenCast } from '@pipewire-ts/portal';
 import {
   GNOME_DIALOG as DIALOG,
@@ -136,6 +137,16 @@ describeOnDesktop(
       // The frame in hand outlasts the share.
       expect(viewer.pixels.equals(Buffer.from(viewer.frame.toRgba()))).toBe(true);
       expect(await viewer.until(() => false)).toBe(false);
+    });
+
+    test('falls back to shared memory for a reader of DMA-BUFs, as it has no GPU', async () => {
+      const formats = () => [{ format: 'BGRx', modifiers: [MODIFIER_LINEAR] }];
+      const dmaBuf = dmaBufSupport({ devices: [makeDeviceId(226, 128)], formats, import() {} });
+      const { pixels, file } = card(9);
+      play(file);
+      const viewer = new Viewer(await cast({ dmaBuf, framerate: 30, cursor: 'hidden' }));
+      await viewer.sees(pixels);
+      expect([viewer.frame.memory, viewer.frame.info.maxFramerate]).toEqual(['MemFd', 30]);
     });
 
     test('tells a reader that asks for RGBA how to get it', async () => {

@@ -136,7 +136,10 @@ describeEachDaemon('a frame', (rig) => {
   });
 
   test('of H.264 is never dropped for a rate limit', async () => {
-    const { out, next } = await pair({ format: 'H264', framerate: 0 }, { format: 'H264', framerate: { max: 2 } });
+    const { out, next } = await pair(
+      { format: 'H264', framerate: 0 },
+      { format: 'H264', framerate: { max: 2 } },
+    );
     for (let size = 1; size <= 4; size++) out.queue(await out.dequeue(), { size });
     await out.drain();
     for (let size = 1; size <= 4; size++) expect((await next()).planes[0].data.length).toBe(size);

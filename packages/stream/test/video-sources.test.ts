@@ -101,7 +101,10 @@ describeEachDaemon('a virtual camera', (rig) => {
     const picture = testCard(64, 48);
     let seen;
     const watching = gstRecord(rig.daemon, name, 'video/x-raw,format=RGBA')(picture.length);
-    watching.then((bytes) => (seen = bytes), () => {});
+    watching.then(
+      (bytes) => (seen = bytes),
+      () => {},
+    );
     for (let round = 0; round < 1000 && !seen; round++) {
       blockThread(15);
       await camera.write(picture);

@@ -28,9 +28,16 @@ export function withSourceFlags(command: Command): Command {
       ofScreens('--remember <file>', 'keep the choice there, so that it is asked only once'),
     )
     .option('--camera', 'the first camera, in place of a screen')
-    .addOption(new Option('--camera-name <name>', 'the camera of that name or description').implies({ camera: true }))
     .addOption(
-      new Option('--target <node>', 'any video source, without the portal').conflicts(['camera', 'cameraName']),
+      new Option('--camera-name <name>', 'the camera of that name or description').implies({
+        camera: true,
+      }),
+    )
+    .addOption(
+      new Option('--target <node>', 'any video source, without the portal').conflicts([
+        'camera',
+        'cameraName',
+      ]),
     )
     .option('--size <WxH>', 'the size to ask a camera for', parseSize);
 }

@@ -114,7 +114,8 @@ export class FrameReceiver extends VideoNode {
     const frame = this.#lend(set, arrival);
     this.#judgeDamage(set, frame);
     this.#backlog.add(frame);
-    if (set.info.framerate === 0 && frame.planes.length > 0) this.staleness.notePicture(arrival.sequence);
+    if (set.info.framerate === 0 && frame.planes.length > 0)
+      this.staleness.notePicture(arrival.sequence);
     if (this.picturesOnly && frame.planes.length === 0) return this.#backlog.drop(frame, false);
     const { attachment } = set.buffers[arrival.id];
     const drawing =

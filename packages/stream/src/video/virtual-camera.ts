@@ -55,8 +55,11 @@ function choicesFor(width: number, height: number, framerate: number): VideoForm
 
 /** A camera that shows the last picture written to it, in whichever format its viewers choose. */
 export class VirtualCamera extends Stream<VirtualCameraEvents> {
+  /** In pixels. */
   readonly width: number;
+  /** In pixels. */
   readonly height: number;
+  /** In frames a second. */
   readonly framerate: number;
   readonly #options: NodeOptions;
   readonly #sender: FrameSender;
