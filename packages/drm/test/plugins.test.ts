@@ -139,3 +139,17 @@ describeEachDaemon(
   },
   daemons.slice(-1),
 );
+
+describeEachDaemon("a plugin's input of DMA-BUFs", (rig) => {
+  test('gets frames from each of several producers in turn', async () => {
+    const sink = await startPlugin(rig.daemon, SINK);
+    for (let round = 0; round < 4; round++) {
+      const compositor = await startCompositor(rig.daemon, { moving: 1 });
+      const count = sink.messages.length;
+      await sink.watch(compositor);
+      await waitFor(`frames from producer ${round}`, () => sink.messages.length > count + 3);
+      expect(sink.messages.at(-1)).toMatchObject({ memory: 'DmaBuf' });
+      await compositor.stop();
+    }
+  });
+});

@@ -50,6 +50,8 @@ export function capabilitiesIn(param: Pod | null): Record<string, string>[] {
   return peers.map((peer) => peer.param?.info ?? {});
 }
 
+const SETTLE_MS = 200;
+
 /** Negotiates a picture's format and memory. An input takes frames from its first link alone. */
 export class VideoPort extends Port {
   readonly kind = PORT_KINDS.video;
@@ -117,7 +119,8 @@ export class VideoPort extends Port {
     if (old) this.#owner.retiring?.(old);
     this.#sets.delete(mix);
     old?.release();
-    if (layouts.length === 0 || !this.info) return;
+    if (layouts.length === 0) return;
+    if (!this.info) return this.#askForFixedFormat();
     this.#sets.set(mix, new BufferSet(this.info, layouts));
     this.consumerLeft = false;
     if (this.direction === 'input') this.admit(this.#sets.get(mix)!);
@@ -240,6 +243,17 @@ export class VideoPort extends Port {
     // A camera's DMA-BUFs are linear, and come without a modifier.
     const extra = this.takesCameraBuffers && !sends ? (['DmaBuf'] as const) : [];
     return sharedMemoryParams(info, buffers, sends, ['MemPtr', 'MemFd', ...extra]);
+  }
+
+  /**
+   * On a second link, PipeWire 0.3.65 gives an input buffers without telling it which modifier the
+   * producer has fixed. It does tell in a new negotiation, once it has finished this one.
+   */
+  #askForFixedFormat(): void {
+    const { format } = this;
+    if (this.direction === 'output' || !format) return;
+    const ask = (): void => void (this.format === format && this.renegotiate());
+    setTimeout(ask, SETTLE_MS).unref();
   }
 
   #publishOffers(): void {
