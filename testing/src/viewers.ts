@@ -1,6 +1,7 @@
 import { copyFileSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { DebianRoot } from './debian-root.js';
+import { quoted } from './shell-quote.js';
 
 /** A browser and a terminal, to look at what the tools draw. */
 export const viewers = new DebianRoot('viewers', {
@@ -27,7 +28,6 @@ export function installChromium(folder: string): string {
     </fontconfig>`,
   );
   const words = ['env', `FONTCONFIG_FILE=${fonts}`, ownLoader, ...args];
-  const quoted = words.map((word) => `'${word.replaceAll("'", "'\\''")}'`);
-  writeFileSync(program, `#!/bin/sh\nexec ${quoted.join(' ')} "$@"\n`, { mode: 0o755 });
+  writeFileSync(program, `#!/bin/sh\nexec ${words.map(quoted).join(' ')} "$@"\n`, { mode: 0o755 });
   return program;
 }

@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { openCapture, openPlayback } from '@pipewire-ts/stream';
 import {
+  blockThread,
   firstDifference,
   noise,
   releases,
@@ -47,7 +48,7 @@ describeEachDaemon(
       await rig.daemon.dump();
       expect(mic.getTime().queued).toBeLessThan(512);
       await mic.resume();
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 300);
+      blockThread(300);
       await more();
       const sizes = (await stop()).map(({ frames, samples: [left, right], lostFrames }) =>
         String([frames, left.length, right.length, lostFrames]),

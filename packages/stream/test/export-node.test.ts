@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { exportNode } from '@pipewire-ts/stream';
 import {
+  blockThread,
   channelOf,
   firstDifference,
   noise,
@@ -36,7 +37,7 @@ describeEachDaemon('an exported node', (rig) => {
       await writeWav(daemon, padded),
     );
     await daemon.waitForLinks('player', 2);
-    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2000);
+    blockThread(2000);
     await player.output();
 
     const heard = channelOf(trimSilence(await stop(), 2), 0, 2);

@@ -1,5 +1,6 @@
 import { openCapture, openPlayback } from '@pipewire-ts/stream';
 import {
+  blockThread,
   channelOf,
   firstDifference,
   fitSine,
@@ -22,7 +23,7 @@ describeEachDaemon('a stream with a process module', (rig) => {
     await untilPlayed(out, out.getTime().position + 3 * 2048);
     const stop = await stockRecord(rig.daemon);
     await out.setProps({ on: 1 });
-    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 700);
+    blockThread(700);
     await out.setProps({ on: 0 });
     const heard = trimSilence(await stop(), 2);
     expect(heard.length).toBeGreaterThan(2 * 8192);

@@ -2,8 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { copyFileSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { guestRoot } from './guest-root.js';
-
-const quoted = (word: string): string => `'${word.replaceAll("'", `'\\''`)}'`;
+import { quoted } from '../shell-quote.js';
 
 // /tmp stays the host's, as the checkout or the cache may be in it.
 const INIT = (command: string[]): string => `#!/busybox sh

@@ -10,11 +10,11 @@ import {
 import { PipeWireError } from '@pipewire-ts/spa-pod';
 import { DATA_TYPES } from '@pipewire-ts/spa-pod/internal';
 import { chunkOffset, type BufferLayout, type FileRange } from '../graph/port.js';
-import { findMeta, FrameBuffer } from './frame-buffer.js';
+import { CHUNK_BYTES, findMeta, FrameBuffer, META_BYTES } from './frame-buffer.js';
 import type { VideoInfo } from './video-format.js';
 
 const { MemPtr, MemFd, DmaBuf, SyncObj } = DATA_TYPES;
-const [BUSY_COUNT_OFFSET, CHUNK_BYTES, CURSOR_BYTES] = [4, 16, 28];
+const BUSY_COUNT_OFFSET = 4;
 
 let generations = 0;
 
@@ -30,7 +30,7 @@ function marksOf(layout: BufferLayout, made: Mapping[]): FrameMarks {
   return {
     busy: busy && map(busy.offset + BUSY_COUNT_OFFSET, 4),
     chunk: map(chunkOffset(layout), CHUNK_BYTES),
-    cursor: cursor && map(cursor.offset, CURSOR_BYTES),
+    cursor: cursor && map(cursor.offset, META_BYTES.Cursor),
     damage: damage && map(damage.offset, damage.size),
     dmaBuf: layout.blocks[0].type === DmaBuf,
   };

@@ -11,8 +11,8 @@ export interface Chunk {
   flags: number;
 }
 
-const CHUNK_BYTES = 16;
-const META_BYTES = {
+export const CHUNK_BYTES = 16;
+export const META_BYTES = {
   Header: 32,
   VideoCrop: 16,
   VideoDamage: 16,

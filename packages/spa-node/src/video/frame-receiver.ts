@@ -84,7 +84,7 @@ export class FrameReceiver extends VideoNode {
     const info = this.#last.set?.info;
     // H.264 cannot be decoded with frames left out.
     if (info?.framerate !== 0 || info.format === 'H264') return 0;
-    return 1000 / Math.max(...this.offers.map(({ rateLimit }) => rateLimit ?? Infinity));
+    return 1000 / Math.max(...this.port.offers.map(({ rateLimit }) => rateLimit ?? Infinity));
   }
 
   get #delay(): number {

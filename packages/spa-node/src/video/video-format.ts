@@ -42,7 +42,7 @@ export interface VideoInfo {
 }
 
 const SUBTYPES = { MJPG: 'mjpg', H264: 'h264' } as const;
-const MAX_FRAMERATE = 1000;
+export const MAX_FRAMERATE = 1000;
 const EVERYDAY_FORMATS = (Object.keys(PIXEL_FORMATS) as PixelFormat[]).filter(
   (format) => PIXEL_FORMATS[format].components,
 );

@@ -13,14 +13,11 @@ import { VideoPort, type VideoPortOptions } from './video-port.js';
 export abstract class VideoNode extends StreamNode {
   readonly params = new ParamSet({ EnumFormat: 'read' });
   readonly port: VideoPort;
-  /** What the port can send or take. */
-  offers: readonly FormatOffer[];
   protected readonly relay = new FrameRelay();
 
   constructor(direction: Direction, options: VideoPortOptions, driver: DriverMode | undefined) {
     super(direction);
-    this.offers = options.offers;
-    this.#listModes();
+    this.#listModes(options.offers);
     this.port = new VideoPort(direction, 0, { 'port.name': direction }, options, {
       changed: () => {
         this.emit('portChanged', this.port);
@@ -37,8 +34,7 @@ export abstract class VideoNode extends StreamNode {
 
   /** Has its links agree on one of these in place of the offers so far. */
   offer(offers: FormatOffer[]): void {
-    this.offers = offers;
-    this.#listModes();
+    this.#listModes(offers);
     this.port.renegotiate(offers);
   }
 
@@ -71,9 +67,9 @@ export abstract class VideoNode extends StreamNode {
     return this.side === 'input' ? { inputs: held } : { outputs: held };
   }
 
-  #listModes(): void {
+  #listModes(offers: readonly FormatOffer[]): void {
     if (this.side === 'input') return;
-    this.params.set('EnumFormat', ...cameraModes(this.offers));
+    this.params.set('EnumFormat', ...cameraModes(offers));
     this.emit('params');
   }
 }

@@ -4,13 +4,7 @@ import {
   PORT_KINDS,
   type CyclePort,
 } from '@pipewire-ts/native-core/internal';
-import {
-  decodeParam,
-  defaultOf,
-  type Direction,
-  type Format,
-  type Pod,
-} from '@pipewire-ts/spa-pod';
+import { decodeParam, type Direction, type Format, type Pod } from '@pipewire-ts/spa-pod';
 import { PARAM_IDS } from '@pipewire-ts/spa-pod/internal';
 import { Port, SHARED_BUFFERS, type BufferLayout } from '../graph/port.js';
 import {
@@ -60,10 +54,11 @@ export class VideoPort extends Port {
   info?: VideoInfo;
   /** Whether a consumer has gone since the buffers were made. It may have left some busy. */
   consumerLeft = false;
+  /** What the port can send or take, until `renegotiate`. */
+  offers: FormatOffer[];
   readonly #options: VideoPortOptions;
   readonly #owner: VideoPortOwner;
   readonly #sets = new Map<number, BufferSet>();
-  #offers: FormatOffer[];
   #answering = false;
 
   constructor(
@@ -76,7 +71,7 @@ export class VideoPort extends Port {
     super(direction, id, props, { Capability: 'read', PeerCapability: 'write' });
     this.#options = options;
     this.#owner = owner;
-    this.#offers = options.offers;
+    this.offers = options.offers;
     this.allocates = direction === 'output' && options.allocates;
     this.dmaBuf = options.dmaBuf?.attach({
       direction,
@@ -89,8 +84,7 @@ export class VideoPort extends Port {
 
   /** The nanoseconds between its frames; 0 if that is not known. */
   get framePeriod(): number {
-    const { num = 0, denom = 1 } = defaultOf(this.info?.details.maxFramerate) ?? {};
-    const rate = this.info?.framerate || num / denom;
+    const rate = this.info?.framerate || (this.info?.maxFramerate ?? 0);
     return rate > 0 ? Math.round(1e9 / rate) : 0;
   }
 
@@ -100,8 +94,8 @@ export class VideoPort extends Port {
   }
 
   /** Has the links agree on a format and buffers again, from `offers` or the same as before. */
-  renegotiate(offers = this.#offers): void {
-    this.#offers = offers;
+  renegotiate(offers = this.offers): void {
+    this.offers = offers;
     this.#publishOffers();
     // An answer to a format goes out as one change, with that format.
     if (!this.#answering) this.#owner.changed();
@@ -257,10 +251,10 @@ export class VideoPort extends Port {
   }
 
   #publishOffers(): void {
-    const plain = this.#offers.flatMap(({ entries }) => entries);
+    const plain = this.offers.flatMap(({ entries }) => entries);
     this.params.set(
       'EnumFormat',
-      ...(this.dmaBuf?.ready ? this.dmaBuf.offers(this.#offers) : plain),
+      ...(this.dmaBuf?.ready ? this.dmaBuf.offers(this.offers) : plain),
     );
   }
 }

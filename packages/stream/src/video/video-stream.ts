@@ -159,7 +159,8 @@ export abstract class VideoStream<
   }
 
   get #meeting(): Meeting {
-    const { side, offers } = this.#node;
+    const { side, port } = this.#node;
+    const { offers } = port;
     const peer = this.target ?? this.lastPeer;
     return { side, offers, peers: peer ? [peer] : candidatesFor(this.core, TARGET_KINDS[side]) };
   }

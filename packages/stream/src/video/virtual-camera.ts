@@ -2,7 +2,14 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Core, Props } from '@pipewire-ts/client';
 import { configureStreamProps, invalidArgument } from '@pipewire-ts/client/internal';
 import type { PixelFormat, VideoFormatChoice, VideoInfo } from '@pipewire-ts/spa-node';
-import { copyFromRgba, FramePace, FrameSender, usualMatrix } from '@pipewire-ts/spa-node/internal';
+import {
+  copyFromRgba,
+  FramePace,
+  FrameSender,
+  MAX_FRAMERATE,
+  MAX_SIDE,
+  usualMatrix,
+} from '@pipewire-ts/spa-node/internal';
 import type { LocalNodeEvents } from '../host/local-node.js';
 import {
   checkInteger,
@@ -30,9 +37,6 @@ export interface VirtualCameraEvents extends LocalNodeEvents {
   /** The last application has stopped watching. */
   stop: [];
 }
-
-const MAX_SIDE = 16_384;
-const MAX_FRAMERATE = 1000;
 
 function choicesFor(width: number, height: number, framerate: number): VideoFormatChoice[] {
   // Browsers need rows without padding, which these formats have only at such sizes.
