@@ -99,6 +99,12 @@ export function lowerDrivers(pid = process.pid): void {
   }
 }
 
+/** Keeps a process's other threads from running whenever its main thread can. */
+export function putMainThreadFirst(pid: number): void {
+  execFileSync('taskset', ['--all-tasks', '-cp', String(core), String(pid)]);
+  execFileSync('chrt', ['--fifo', '--reset-on-fork', '--pid', '1', String(pid)]);
+}
+
 /** Adapts the loader's command line for `program` to its part in the graph. */
 export function inLockstep(
   program: string,

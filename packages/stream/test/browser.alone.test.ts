@@ -1,6 +1,6 @@
 import { testsrcPlugins } from '@pipewire-ts/plugins-testsrc';
 import { exportNode, openVideoOutput, openVirtualCamera } from '@pipewire-ts/stream';
-import { chromiumOn, releases, waitFor } from '@pipewire-ts/testing';
+import { avoidCaptureRace, chromiumOn, releases, waitFor } from '@pipewire-ts/testing';
 import { connectForTest, describeOnDesktop } from '@pipewire-ts/testing/suites';
 import { chromium } from 'playwright-core';
 import { expect, onTestFinished, test } from 'vitest';
@@ -48,6 +48,7 @@ describeOnDesktop(
           )
         ).find((device) => device.label === label),
       );
+      await avoidCaptureRace(browser);
       const wanted = JSON.stringify({ video: { deviceId: { exact: deviceId }, ...constraints } });
       const settings =
         await page.evaluate(`navigator.mediaDevices.getUserMedia(${wanted}).then(async (stream) => {
