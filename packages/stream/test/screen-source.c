@@ -1,10 +1,11 @@
 // A libpipewire video source with the habits of compositors: its rate is 0/1, it sends a picture
 // whenever it starts, and it skips a frame if it gets no buffer.
 //
-// screen-source NAME BUFFERS CHANGES MOVES [fixed-max | clockless]: on SIGUSR1 the picture changes
-// CHANGES times, the pointer then moves MOVES times, and it prints "still". Change n sets pixel n
-// to 255s. It agrees to any maxFramerate and heeds none; with fixed-max it insists on 200. With
-// clockless, its clock has the rate 0/0.
+// screen-source NAME BUFFERS CHANGES MOVES [fixed-max | clockless | blank]: on SIGUSR1 the picture
+// changes CHANGES times, the pointer then moves MOVES times, and it prints "still". Change n sets
+// pixel n to 255s. It agrees to any maxFramerate and heeds none; with fixed-max it insists on 200.
+// With clockless, its clock has the rate 0/0. With blank, it sends buffers that it has never
+// written until the signal, and prints "blank" for each.
 #include <pipewire/pipewire.h>
 #include <signal.h>
 #include <spa/param/video/format-utils.h>
@@ -58,7 +59,18 @@ static void send_frame(bool picture) {
   pw_stream_trigger_process(stream);
 }
 
+static bool is_blank(void) { return !running && strcmp(mode, "blank") == 0; }
+
+static void send_blank(void) {
+  struct pw_buffer* taken = pw_stream_dequeue_buffer(stream);
+  if (!taken) return;
+  pw_stream_queue_buffer(stream, taken);
+  pw_stream_trigger_process(stream);
+  puts("blank");
+}
+
 static void on_tick(void* data, uint64_t ticks) {
+  if (streaming && is_blank()) send_blank();
   if (!running || step == changes + moves) return;
   // The pointer takes another shape at its first move.
   bitmap_due |= ++step == changes + 1;
@@ -72,7 +84,7 @@ static void on_state(void* data, enum pw_stream_state old, enum pw_stream_state 
   if (!streaming) return;
   damaged_from = -1;
   bitmap_due = true;
-  send_frame(true);
+  if (!is_blank()) send_frame(true);
 }
 
 static void on_io(void* data, uint32_t id, void* area, uint32_t size) {

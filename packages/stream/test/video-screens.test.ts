@@ -41,6 +41,15 @@ describeEachDaemon('a source whose rate varies', (rig) => {
     await viewer.until(() => changesIn(viewer.pixels) === 5);
   });
 
+  test('gives no frame for a buffer that it has never written', async () => {
+    const { viewer, source, go } = await capture({ changes: 1, mode: 'blank' });
+    const reading = viewer.until(() => viewer.pixels);
+    await waitFor('blank buffers', () => source.stdout.split('blank').length > 10);
+    go();
+    await reading;
+    expect([viewer.frames, changesIn(viewer.pixels)]).toEqual([1, 1]);
+  });
+
   test('gives its still picture again after a change of format, to a reader that is busy meanwhile', async () => {
     const { viewer, stream } = await capture({});
     await viewer.until(() => viewer.pictures === 1);

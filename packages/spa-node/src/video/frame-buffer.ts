@@ -74,6 +74,16 @@ export class FrameBuffer {
     return this.blocks[0].type === DATA_TYPES.MemPtr ? 'MemPtr' : 'MemFd';
   }
 
+  /** Whether its producer has yet to write anything. An allocator may have set the stride. */
+  get blank(): boolean {
+    const { size, flags } = this.chunk(0);
+    if (size !== 0 || flags !== 0) return false;
+    const metas = Object.values(this.#metas).filter((meta) => meta !== this.#metas.Busy);
+    return metas.every(({ buffer, byteOffset, byteLength }) =>
+      new Uint8Array(buffer, byteOffset, byteLength).every((byte) => byte === 0),
+    );
+  }
+
   /** Whether a consumer is using it. */
   get busy(): boolean {
     return (this.#metas.Busy?.getUint32(4, true) ?? 0) !== 0;

@@ -116,8 +116,11 @@ export class FrameReceiver extends VideoNode {
     this.#backlog.add(frame);
     if (set.info.framerate === 0 && frame.planes.length > 0)
       this.staleness.notePicture(arrival.sequence);
-    if (this.picturesOnly && frame.planes.length === 0) return this.#backlog.drop(frame, false);
-    const { attachment } = set.buffers[arrival.id];
+    const buffer = set.buffers[arrival.id];
+    // After a negotiation, an offer that is left from the earlier buffers can name a blank one.
+    if (frame.planes.length === 0 && (this.picturesOnly || buffer.blank))
+      return this.#backlog.drop(frame, false);
+    const { attachment } = buffer;
     const drawing =
       attachment && !this.port.dmaBuf!.manualSync && whenDrawn(frame.sync, attachment);
     if (!drawing) return;
