@@ -4,7 +4,13 @@ import {
   PORT_KINDS,
   type CyclePort,
 } from '@pipewire-ts/native-core/internal';
-import { decodeParam, type Direction, type Format, type Pod } from '@pipewire-ts/spa-pod';
+import {
+  decodeParam,
+  type Direction,
+  type Format,
+  type Pod,
+  type VideoFormat,
+} from '@pipewire-ts/spa-pod';
 import { PARAM_IDS } from '@pipewire-ts/spa-pod/internal';
 import { Port, SHARED_BUFFERS, type BufferLayout } from '../graph/port.js';
 import {
@@ -56,10 +62,15 @@ export class VideoPort extends Port {
   consumerLeft = false;
   /** What the port can send or take, until `renegotiate`. */
   offers: FormatOffer[];
+  /** The offers as its peers see them, with those for DMA-BUFs. */
+  entries: VideoFormat[] = [];
+  /** Whether it last had to refuse DMA-BUFs, which a daemon hands it if another consumer has them. */
+  refusedDmaBufs = false;
   readonly #options: VideoPortOptions;
   readonly #owner: VideoPortOwner;
   readonly #sets = new Map<number, BufferSet>();
   #answering = false;
+  #keepsSharedMemory = false;
 
   constructor(
     direction: Direction,
@@ -104,6 +115,7 @@ export class VideoPort extends Port {
   override setParam(id: number, param: Pod | null): boolean {
     if (id === PARAM_IDS.Format) this.info = undefined;
     if (id !== PARAM_IDS.PeerCapability) return super.setParam(id, param);
+    this.#considerSharing(param);
     this.takePeers(param);
     return false;
   }
@@ -177,6 +189,7 @@ export class VideoPort extends Port {
   override release(): void {
     super.release();
     this.info = undefined;
+    this.#considerSharing(null);
   }
 
   /** Whether it negotiates modifiers. */
@@ -211,8 +224,8 @@ export class VideoPort extends Port {
 
   protected adoptFormat(format: Format): void {
     const info = format.mediaType === 'video' ? toVideoInfo(format) : undefined;
-    if (!info || (info.modifier !== undefined && !this.takesModifiers))
-      this.refuse('the video formats that it offers', format);
+    this.refusedDmaBufs = info?.modifier !== undefined && !this.takesModifiers;
+    if (!info || this.refusedDmaBufs) this.refuse('the video formats that it offers', format);
     this.#answering = true;
     const params = this.bufferParams(info);
     this.#answering = false;
@@ -250,11 +263,25 @@ export class VideoPort extends Port {
     setTimeout(ask, SETTLE_MS).unref();
   }
 
+  /**
+   * A further consumer with a capability has all links negotiate again. DMA-BUFs would then cut off
+   * the one that has shared memory, so an output offers none until it is down to one consumer.
+   */
+  #considerSharing(peers: Pod | null): void {
+    if (this.direction === 'input' || !this.takesModifiers) return;
+    const sendsSharedMemory = this.info !== undefined && this.info.modifier === undefined;
+    const keeps =
+      capabilitiesIn(peers).length > 1 && (this.#keepsSharedMemory || sendsSharedMemory);
+    if (keeps === this.#keepsSharedMemory) return;
+    this.#keepsSharedMemory = keeps;
+    this.renegotiate();
+  }
+
   #publishOffers(): void {
-    const plain = this.offers.flatMap(({ entries }) => entries);
-    this.params.set(
-      'EnumFormat',
-      ...(this.dmaBuf?.ready ? this.dmaBuf.offers(this.offers) : plain),
-    );
+    const all = this.dmaBuf?.ready
+      ? this.dmaBuf.offers(this.offers)
+      : this.offers.flatMap(({ entries }) => entries);
+    this.entries = all.filter(({ modifier }) => !this.#keepsSharedMemory || modifier === undefined);
+    this.params.set('EnumFormat', ...this.entries);
   }
 }

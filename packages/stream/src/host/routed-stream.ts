@@ -165,6 +165,12 @@ export abstract class RoutedStream<
     return this.#peers.peer;
   }
 
+  /** @internal */
+  protected async hasFailedLink(): Promise<boolean> {
+    const states = await linkStates(this.core, this.#peers.links);
+    return states.some(({ link }) => link.state === 'error');
+  }
+
   /**
    * The session manager's word that the target has gone can come before the registry's.
    * @internal

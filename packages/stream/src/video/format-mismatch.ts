@@ -1,6 +1,6 @@
 // Finds out and says what the two ends of a link offer, where the daemon only says that nothing matched.
 import type { Core, Global } from '@pipewire-ts/client';
-import { rateOf, type FormatOffer } from '@pipewire-ts/spa-node/internal';
+import { rateOf } from '@pipewire-ts/spa-node/internal';
 import {
   encodeParam,
   filterPod,
@@ -14,16 +14,31 @@ import {
 import { globalsOf, quotedName } from '../host/target.js';
 
 const [MAX_PEERS, MAX_GROUPS, MAX_NAMES] = [3, 8, 10];
+const USE_DMA_BUFS = 'Use DMA-BUFs, with the option dmaBuf: dmaBufSupport() of @pipewire-ts/drm.';
 
 /** A stream, and the nodes that it may have met. */
 export interface Meeting {
   side: Direction;
-  offers: readonly FormatOffer[];
+  ours: readonly VideoFormat[];
   peers: Global[];
+  /** Whether the daemon has handed the stream a format with DMA-BUFs, though it takes none. */
+  refusedDmaBufs: boolean;
 }
 
 export const isMismatch = ({ message }: Error): boolean =>
   /no more (input|output) formats|no common format/i.test(message);
+
+/** Whether the error says that one end has refused the format that the daemon chose. */
+export const isRefusal = ({ message }: Error): boolean =>
+  /format negotiation failed/i.test(message);
+
+const isDmaBuf = ({ modifier }: VideoFormat): boolean => modifier !== undefined;
+
+function haveMatch(ours: readonly VideoFormat[], theirs: readonly VideoFormat[]): boolean {
+  const encode = (format: VideoFormat): Pod => encodeParam('EnumFormat', format);
+  const encoded = ours.map(encode);
+  return theirs.map(encode).some((other) => encoded.some((own) => filterPod(other, own)));
+}
 
 function abridge(items: readonly string[], most: number, separator: string): string {
   const rest = items.length > most ? [`and ${items.length - most} more`] : [];
@@ -77,7 +92,10 @@ async function formatsOf(core: Core, node: Global, side: Direction): Promise<Vid
   }
 }
 
-function remedyFor(side: Direction, ours: VideoFormat[], theirs: VideoFormat[]): string {
+function remedyFor({ side, ours }: Meeting, theirs: VideoFormat[]): string {
+  if (theirs.length > 0 && theirs.every(isDmaBuf) && !ours.some(isDmaBuf)) return USE_DMA_BUFS;
+  if (theirs.length > 0 && ours.every(isDmaBuf) && !theirs.some(isDmaBuf))
+    return 'Allow shared memory: leave out sharedMemory: false.';
   if (side === 'output')
     return 'Offer a format that it takes, or use openVirtualCamera, which converts.';
   const names = new Set(theirs.flatMap(namesOf));
@@ -88,13 +106,21 @@ function remedyFor(side: Direction, ours: VideoFormat[], theirs: VideoFormat[]):
   return 'Leave out format, and convert each frame with frame.toRgba() or frame.toI420().';
 }
 
+/** For two ends that do have a format in common, and so were kept from it by a third. */
+function explainRival({ side, ours, refusedDmaBufs }: Meeting, theirs: VideoFormat[]): string {
+  const rule = 'A source has one format for all of its consumers';
+  if (side === 'output') return `${rule}, and a later one does not take the format in use.`;
+  if (refusedDmaBufs) return `${rule}, and another one has DMA-BUFs. ${USE_DMA_BUFS}`;
+  const mayNeedDmaBufs = theirs.some(isDmaBuf) && !ours.some(isDmaBuf);
+  const remedy = mayNeedDmaBufs ? USE_DMA_BUFS : 'Leave out format, width, height and framerate.';
+  return `${rule}, and another one has a format that this stream does not take. ${remedy}`;
+}
+
 /** Whether every peer shows formats, and none of them is the stream's too. */
-export async function hasNoMatch(core: Core, { side, offers, peers }: Meeting): Promise<boolean> {
-  const encode = (format: VideoFormat): Pod => encodeParam('EnumFormat', format);
-  const ours = offers.flatMap(({ entries }) => entries.map(encode));
+export async function hasNoMatch(core: Core, { side, ours, peers }: Meeting): Promise<boolean> {
   const differs = async (peer: Global): Promise<boolean> => {
-    const theirs = (await formatsOf(core, peer, side)).map(encode);
-    return theirs.length > 0 && !theirs.some((other) => ours.some((own) => filterPod(other, own)));
+    const theirs = await formatsOf(core, peer, side);
+    return theirs.length > 0 && !haveMatch(ours, theirs);
   };
   const results = await Promise.all(peers.map((peer) => differs(peer).catch(() => false)));
   return results.length > 0 && results.every(Boolean);
@@ -103,23 +129,26 @@ export async function hasNoMatch(core: Core, { side, offers, peers }: Meeting): 
 /** Adds both ends' formats to an error. Without one, it makes the one that newer daemons send. */
 export async function explainMismatch(
   core: Core,
-  { side, offers, peers }: Meeting,
+  meeting: Meeting,
   error: Error = new PipeWireError('EPIPE', ''),
 ): Promise<Error> {
-  const ours = offers.flatMap(({ entries }) => entries);
+  const { side, ours, peers, refusedDmaBufs } = meeting;
   const shown = peers.slice(0, MAX_PEERS);
   const theirs = await Promise.all(
     shown.map((peer) => formatsOf(core, peer, side).catch(() => [])),
   );
+  const hasRival =
+    refusedDmaBufs || (shown.length > 0 && theirs.every((formats) => haveMatch(ours, formats)));
   const [ownVerb, peerVerb] = side === 'input' ? ['takes', 'offers'] : ['offers', 'takes'];
+  const problem = hasRival ? 'cannot agree on a video format' : 'have no video format in common';
   const sentences = [
-    `The two ends have no video format in common${isMismatch(error) ? ` (${error.message})` : ''}.`,
+    `The two ends ${problem}${isMismatch(error) || isRefusal(error) ? ` (${error.message})` : ''}.`,
     `This stream ${ownVerb} ${describe(ours)}.`,
     ...shown.map(
       (peer, i) =>
         `${quotedName(peer)} ${theirs[i].length > 0 ? `${peerVerb} ${describe(theirs[i])}` : 'does not show its formats'}.`,
     ),
-    remedyFor(side, ours, theirs.flat()),
+    (hasRival ? explainRival : remedyFor)(meeting, theirs.flat()),
   ];
   // Changed in place, as programs may test its class as well as its code.
   error.message = sentences.join(' ');

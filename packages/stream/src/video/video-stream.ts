@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Core, Props, PropsInit, WaitOptions } from '@pipewire-ts/client';
 import { invalidArgument, liveSession, withDeadline } from '@pipewire-ts/client/internal';
 import type { DmaBufSupport, VideoFormatChoice, VideoInfo } from '@pipewire-ts/spa-node';
@@ -12,7 +13,13 @@ import {
 } from '../host/routed-stream.js';
 import { candidatesFor, isTrue } from '../host/target.js';
 import { infoOf } from '../routing/link-states.js';
-import { explainMismatch, hasNoMatch, isMismatch, type Meeting } from './format-mismatch.js';
+import {
+  explainMismatch,
+  hasNoMatch,
+  isMismatch,
+  isRefusal,
+  type Meeting,
+} from './format-mismatch.js';
 
 /** The options of every video stream. Nothing converts video: the two ends need a common format. */
 export interface VideoOptions extends TargetOptions, VideoFormatChoice {
@@ -32,6 +39,7 @@ export interface VideoStreamEvents extends RoutedStreamEvents {
 
 /** Longer than two ends that have a format in common usually take to agree on it. */
 const NEGOTIATION_MS = 1000;
+const MAX_COMPARISONS = 10;
 const TARGET_KINDS = {
   input: {
     name: 'video capture',
@@ -146,8 +154,11 @@ export abstract class VideoStream<
   /** @internal */
   protected override clarify(error: PipeWireError): Promise<Error> | undefined {
     const meeting = this.#meeting;
-    if (isMismatch(error)) return explainMismatch(this.core, meeting, error);
-    if (error.code !== 'ERR_DESTROYED' || this.#node.port.dmaBuf) return super.clarify(error);
+    if (isMismatch(error) || (meeting.refusedDmaBufs && isRefusal(error)))
+      return explainMismatch(this.core, meeting, error);
+    // A peer shows its DMA-BUF formats only while it knows the stream's devices.
+    const mayHide = this.#node.port.dmaBuf && relaysCapabilities(this.core);
+    if (error.code !== 'ERR_DESTROYED' || mayHide) return super.clarify(error);
     return hasNoMatch(this.core, meeting).then((isCause) =>
       isCause ? explainMismatch(this.core, meeting, error) : error,
     );
@@ -160,22 +171,28 @@ export abstract class VideoStream<
 
   get #meeting(): Meeting {
     const { side, port } = this.#node;
-    const { offers } = port;
     const peer = this.target ?? this.lastPeer;
-    return { side, offers, peers: peer ? [peer] : candidatesFor(this.core, TARGET_KINDS[side]) };
+    const peers = peer ? [peer] : candidatesFor(this.core, TARGET_KINDS[side]);
+    return { side, ours: port.entries, peers, refusedDmaBufs: port.refusedDmaBufs };
   }
 
   /** WirePlumber 0.4 can let a link fail without a word, so a long wait is a reason to compare. */
   async #unlessMismatched(agreement: Promise<void>): Promise<void> {
-    // A peer shows its DMA-BUF formats only once it knows the stream's devices.
-    if (this.#node.port.dmaBuf) return agreement;
-    let timer: NodeJS.Timeout | undefined;
+    const over = new AbortController();
     const compare = async (): Promise<void> => {
-      await new Promise((resolve) => (timer = setTimeout(resolve, NEGOTIATION_MS)));
-      const meeting = this.#meeting;
-      if (await hasNoMatch(this.core, meeting)) throw await explainMismatch(this.core, meeting);
+      for (let round = 0; round < MAX_COMPARISONS; round++) {
+        await sleep(NEGOTIATION_MS, undefined, { signal: over.signal });
+        if (await this.#cannotAgree()) throw await explainMismatch(this.core, this.#meeting);
+      }
       await agreement;
     };
-    await Promise.race([agreement, compare()]).finally(() => clearTimeout(timer));
+    await Promise.race([agreement, compare()]).finally(() => over.abort());
+  }
+
+  async #cannotAgree(): Promise<boolean> {
+    const { dmaBuf, refusedDmaBufs } = this.#node.port;
+    // A peer shows its DMA-BUF formats only once it knows the stream's devices.
+    if (dmaBuf && !(await this.hasFailedLink())) return false;
+    return refusedDmaBufs || hasNoMatch(this.core, this.#meeting);
   }
 }

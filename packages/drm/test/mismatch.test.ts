@@ -1,0 +1,90 @@
+import { openVideoCapture, openVideoOutput } from '@pipewire-ts/stream';
+import { connectForTest, describeEachDaemon } from '@pipewire-ts/testing/suites';
+import { expect, test } from 'vitest';
+import { gpu, madeUp } from './made-up.js';
+import { firstFrame, screen, startCompositor, startPlugin } from './peers.js';
+
+const SMALL = { format: 'RGBA', width: 16, height: 8, driver: 'timer' };
+const HELD = /one format for all of its consumers, and another one has .* Use DMA-BUFs/;
+const linear = (more) => madeUp([gpu(128)], [0n], more).dmaBuf;
+
+/** A new consumer has the ends negotiate again, which would drop a single frame. */
+function keepSending(out, draw) {
+  const send = async () => {
+    for (;;) {
+      const frame = await out.dequeue();
+      frame.planes[0].data.set(draw());
+      out.queue(frame);
+    }
+  };
+  send().catch(() => {});
+}
+
+describeEachDaemon('a capture that differs from its source in memory', (rig) => {
+  const capture = async (options) => openVideoCapture(await connectForTest(rig.daemon), options);
+  const provide = async (options) =>
+    openVideoOutput(await connectForTest(rig.daemon), { ...SMALL, ...options });
+
+  test('is told to use DMA-BUFs if the source has nothing else', async () => {
+    await provide({ name: 'gpu-only', dmaBuf: linear({ sharedMemory: false }) });
+    await expect(capture({ target: 'gpu-only' })).rejects.toThrow(
+      /offers RGBA at 16x8 .*, as DMA-BUFs\. Use DMA-BUFs, with the option dmaBuf/,
+    );
+  });
+
+  test('is told to allow shared memory if the source has no DMA-BUFs', async () => {
+    await provide({ name: 'plain' });
+    await expect(
+      capture({ target: 'plain', dmaBuf: linear({ sharedMemory: false }) }),
+    ).rejects.toThrow(/takes RGBA .*, as DMA-BUFs\. "plain" offers RGBA .* Allow shared memory/);
+  });
+
+  test('is told of the consumer that has DMA-BUFs from libpipewire already', async () => {
+    const { name: target } = await startCompositor(rig.daemon);
+    await firstFrame(await capture({ target, dmaBuf: linear() }));
+    await expect(capture({ target })).rejects.toThrow(HELD);
+  });
+
+  test('does not stop the DMA-BUFs that another consumer gets from our output', async () => {
+    const out = await provide({ name: 'shared', dmaBuf: linear() });
+    let picture = 1;
+    keepSending(out, () => screen(picture));
+    const first = await capture({ target: 'shared', dmaBuf: linear() });
+    await expect(capture({ target: 'shared' })).rejects.toThrow(HELD);
+
+    picture = 2;
+    let seen;
+    for await (const frame of first) {
+      seen = [frame.memory, Buffer.from(frame.planes[0].data)];
+      if (!seen[1].equals(screen(1))) break;
+    }
+    expect(seen).toEqual(['DmaBuf', screen(2)]);
+  });
+
+  const startOutput = async () => {
+    keepSending(await provide({ name: 'joined', dmaBuf: linear() }), () => Buffer.alloc(512, 42));
+    return { name: 'joined' };
+  };
+  const startSource = () => startPlugin(rig.daemon, { role: 'source' }, { driver: 'timer' });
+
+  test.each([
+    ['output', startOutput],
+    ['plugin', startSource],
+  ])('keeps its shared memory when a consumer with dmaBuf joins our %s', async (_, start) => {
+    const { name: target } = await start();
+    const first = await capture({ target });
+    const second = await capture({ target, dmaBuf: linear() });
+    const content = (frame) => [frame.memory, new Set(frame.planes[0].data)];
+    const frames = second[Symbol.asyncIterator]();
+    const { value: joined } = await frames.next();
+    expect(content(joined)).toEqual(['MemFd', new Set([42])]);
+    const { sequence } = joined.header;
+
+    let seen;
+    for await (const frame of first) {
+      seen = content(frame);
+      if (frame.header.sequence > sequence) break;
+    }
+    expect(seen).toEqual(['MemFd', new Set([42])]);
+  });
+});
