@@ -99,10 +99,10 @@ export function lowerDrivers(pid = process.pid): void {
   }
 }
 
-/** Keeps a process's other threads from running whenever its main thread can. */
+/** Keeps a process's other threads from running whenever its main thread can, given the right to. */
 export function putMainThreadFirst(pid: number): void {
   execFileSync('taskset', ['--all-tasks', '-cp', String(core), String(pid)]);
-  execFileSync('chrt', ['--fifo', '--reset-on-fork', '--pid', '1', String(pid)]);
+  spawnSync('chrt', ['--fifo', '--reset-on-fork', '--pid', '1', String(pid)]);
 }
 
 /** Adapts the loader's command line for `program` to its part in the graph. */

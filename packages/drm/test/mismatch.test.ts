@@ -1,11 +1,13 @@
 import { openVideoCapture, openVideoOutput } from '@pipewire-ts/stream';
+import { daemons, waitFor } from '@pipewire-ts/testing';
 import { connectForTest, describeEachDaemon } from '@pipewire-ts/testing/suites';
 import { expect, test } from 'vitest';
 import { gpu, madeUp } from './made-up.js';
 import { firstFrame, screen, startCompositor, startPlugin } from './peers.js';
 
 const SMALL = { format: 'RGBA', width: 16, height: 8, driver: 'timer' };
-const HELD = /one format for all of its consumers, and another one has .* Use DMA-BUFs/;
+const HELD = /one format for all of its consumers.* Use DMA-BUFs/;
+const CORRUPTED = 1;
 const linear = (more) => madeUp([gpu(128)], [0n], more).dmaBuf;
 
 /** A new consumer has the ends negotiate again, which would drop a single frame. */
@@ -20,10 +22,25 @@ function keepSending(out, draw) {
   send().catch(() => {});
 }
 
-describeEachDaemon('a capture that differs from its source in memory', (rig) => {
+/** The header of a capture's first frame. It closes the capture. */
+async function headerOf(stream) {
+  for await (const { header } of stream) return header;
+}
+
+function endsOn(rig) {
   const capture = async (options) => openVideoCapture(await connectForTest(rig.daemon), options);
   const provide = async (options) =>
     openVideoOutput(await connectForTest(rig.daemon), { ...SMALL, ...options });
+  const startOutput = async () => {
+    const out = await provide({ name: 'joined', dmaBuf: linear() });
+    keepSending(out, () => Buffer.alloc(512, 42));
+    return { name: 'joined', out };
+  };
+  return { capture, provide, startOutput };
+}
+
+describeEachDaemon('a capture that differs from its source in memory', (rig) => {
+  const { capture, provide, startOutput } = endsOn(rig);
 
   test('is told to use DMA-BUFs if the source has nothing else', async () => {
     await provide({ name: 'gpu-only', dmaBuf: linear({ sharedMemory: false }) });
@@ -61,10 +78,6 @@ describeEachDaemon('a capture that differs from its source in memory', (rig) => 
     expect(seen).toEqual(['DmaBuf', screen(2)]);
   });
 
-  const startOutput = async () => {
-    keepSending(await provide({ name: 'joined', dmaBuf: linear() }), () => Buffer.alloc(512, 42));
-    return { name: 'joined' };
-  };
   const startSource = () => startPlugin(rig.daemon, { role: 'source' }, { driver: 'timer' });
 
   test.each([
@@ -87,4 +100,55 @@ describeEachDaemon('a capture that differs from its source in memory', (rig) => 
     }
     expect(seen).toEqual(['MemFd', new Set([42])]);
   });
+
+  test('gets no new buffers when another like it comes and goes', async () => {
+    const target = (await startOutput()).name;
+    const first = await capture({ target });
+    let negotiations = 0;
+    first.on('format', () => negotiations++);
+    const { sequence } = await headerOf(await capture({ target }));
+    for await (const { header } of first) if (header.sequence > sequence + 5) break;
+    expect(negotiations).toBe(0);
+  });
 });
+
+describeEachDaemon(
+  'an output with dmaBuf, on a daemon that passes capabilities on',
+  (rig) => {
+    const { capture, provide, startOutput } = endsOn(rig);
+
+    test('tells a consumer to allow shared memory while another has that', async () => {
+      const target = (await startOutput()).name;
+      await capture({ target });
+      await expect(capture({ target, dmaBuf: linear({ sharedMemory: false }) })).rejects.toThrow(
+        /Allow shared memory/,
+      );
+    });
+
+    test('sends DMA-BUFs again once those with shared memory have gone', async () => {
+      const { name: target, out } = await startOutput();
+      const earlier = [await capture({ target }), await capture({ target, dmaBuf: linear() })];
+      for (const stream of earlier) await stream.close();
+      await waitFor('its links to go', () => !out.info);
+      const frame = await firstFrame(await capture({ target, dmaBuf: linear() }));
+      expect([frame.memory, new Set(frame.planes[0].data)]).toEqual(['DmaBuf', new Set([42])]);
+    });
+
+    test.each([
+      ['DMA-BUF', linear],
+      ['buffer in shared memory', () => undefined],
+    ])('shows no picture in a %s until it is sent', async (_, dmaBuf) => {
+      const out = await provide({ name: 'unsent', dmaBuf: linear() });
+      const stream = await capture({ target: 'unsent', dmaBuf: dmaBuf() });
+      const frame = await out.dequeue();
+      const { buffer } = frame;
+      // What a consumer would read, were it offered this buffer by mistake.
+      expect([buffer.chunk(0).flags & CORRUPTED, buffer.blank]).toEqual([CORRUPTED, true]);
+      frame.planes[0].data.set(screen(1));
+      out.queue(frame);
+      expect([buffer.chunk(0).flags, buffer.blank]).toEqual([0, false]);
+      await stream.close();
+    });
+  },
+  daemons.slice(-2),
+);

@@ -42,6 +42,7 @@ export class OfflineVideo {
       );
     buffer.bytes(0).set(data);
     buffer.setChunk(0, { offset: 0, size: data.length, stride, flags: 0 });
+    buffer.markSent();
     slot[0] = 1;
   }
 

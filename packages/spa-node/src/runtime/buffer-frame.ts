@@ -78,7 +78,14 @@ export class BufferFrame implements PluginFrame {
       changed ||= word !== this.#chunks[i];
       this.#chunks[i] = word;
     }
-    if (changed) this.#findPlanes();
+    if (changed) this.#setPlanes(slicesOf(this.info, buffer));
+  }
+
+  /** For an output's buffer, whose flags say that it has no picture until it is sent. */
+  prepareToDraw(): void {
+    const { buffer } = this;
+    const chunks = buffer.blocks.map((_, block) => ({ ...buffer.chunk(block), flags: 0 }));
+    this.#setPlanes(slicesOf(this.info, buffer, chunks));
   }
 
   /** For an input's DMA-BUF, which may have to wait beyond its cycle. */
@@ -115,11 +122,9 @@ export class BufferFrame implements PluginFrame {
     this.header.setInt32(at + 4, Math.floor(value / WORD), true);
   }
 
-  #findPlanes(): void {
-    const { buffer } = this;
-    const slices = slicesOf(this.info, buffer);
+  #setPlanes(slices: PlaneSlice[]): void {
     this.size = slices.reduce((sum, { size }) => sum + size, 0);
-    this.planes = slices.map((slice) => new Plane(this.info, buffer, slice));
+    this.planes = slices.map((slice) => new Plane(this.info, this.buffer, slice));
   }
 }
 

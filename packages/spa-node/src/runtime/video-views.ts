@@ -1,5 +1,5 @@
 import type { PluginFrame, VideoInputData, VideoOutputData } from '../plugin/port-types.js';
-import type { FrameBuffer } from '../video/frame-buffer.js';
+import { CHUNK_SIZE, type FrameBuffer } from '../video/frame-buffer.js';
 import { admitBuffers, ensureImported } from '../video/frame-import.js';
 import type { SyncPoint } from '../video/frame.js';
 import { isPixelFormat } from '../video/pixel-formats.js';
@@ -17,7 +17,6 @@ const [GENERATION, ID] = [0, 1];
 const [LINKED, UNTAKEN] = [2, 3];
 /** The generation in all calls but the first of a cycle that takes several. */
 const CLOSED = -1;
-const CHUNK_SIZE = 4;
 
 export abstract class VideoView implements PortView {
   negotiation?: PortNegotiation;
@@ -99,6 +98,7 @@ export class VideoInputView extends VideoView implements VideoInputData {
   }
 
   #receive(frame: BufferFrame): void {
+    if (frame.buffer.blank) return;
     const session = this.negotiation?.session;
     // A producer that cannot tell that its buffer is held sends it again.
     this.#drawing.drop(frame);
@@ -123,7 +123,7 @@ export class VideoOutputView extends VideoView implements VideoOutputData {
     this.#begun = this.#lastSent = -1;
     this.#releases = [];
     if (args[1]?.modifier !== undefined) this.negotiation?.attach(args[2]);
-    for (const frame of this.frames) frame.readChunks();
+    for (const frame of this.frames) frame.prepareToDraw();
   }
 
   /** The consumers of the one last sent may not have marked it as busy yet. */
@@ -166,6 +166,7 @@ export class VideoOutputView extends VideoView implements VideoOutputData {
       if (!(frame.size > 0)) return;
       buffer.chunks.setUint32(CHUNK_SIZE, Math.min(frame.size, buffer.blocks[0].size), true);
     }
+    buffer.markSent();
     this.#sequence++;
     this.slot[GENERATION] = this.generation;
     this.slot[ID] = this.#lastSent = id;

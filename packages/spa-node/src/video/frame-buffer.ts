@@ -12,6 +12,10 @@ export interface Chunk {
 }
 
 export const CHUNK_BYTES = 16;
+/** Places in a chunk. */
+export const [CHUNK_SIZE, CHUNK_FLAGS] = [4, 12];
+/** The chunk flags "corrupted" and "empty", which our buffers have until they are first sent. */
+const UNSENT = 3;
 export const META_BYTES = {
   Header: 32,
   VideoCrop: 16,
@@ -22,6 +26,9 @@ export const META_BYTES = {
   SyncTimeline: 24,
 };
 type MetaName = keyof typeof META_BYTES;
+
+const isZero = ({ buffer, byteOffset, byteLength }: DataView): boolean =>
+  new Uint8Array(buffer, byteOffset, byteLength).every((byte) => byte === 0);
 
 /** Where a meta lies in a buffer's area, if it is there and large enough. */
 export function findMeta(
@@ -47,6 +54,7 @@ export class FrameBuffer {
   readonly #metas: Partial<Record<MetaName, DataView>> = {};
   readonly #views: MappedView[] = [];
   readonly #ownChunks: Chunk[] = [];
+  #sent = false;
 
   /** The fds have to stay open for as long as this does. */
   constructor(
@@ -74,14 +82,16 @@ export class FrameBuffer {
     return this.blocks[0].type === DATA_TYPES.MemPtr ? 'MemPtr' : 'MemFd';
   }
 
-  /** Whether its producer has yet to write anything. An allocator may have set the stride. */
+  /**
+   * Whether its producer has yet to send it. After a negotiation, an offer that is left from the
+   * earlier buffers can name such a one.
+   */
   get blank(): boolean {
-    const { size, flags } = this.chunk(0);
-    if (size !== 0 || flags !== 0) return false;
-    const metas = Object.values(this.#metas).filter((meta) => meta !== this.#metas.Busy);
-    return metas.every(({ buffer, byteOffset, byteLength }) =>
-      new Uint8Array(buffer, byteOffset, byteLength).every((byte) => byte === 0),
-    );
+    const flags = this.chunks.getInt32(CHUNK_FLAGS, true);
+    if (flags !== 0) return flags === UNSENT;
+    // A DMA-BUF's producer need not give sizes.
+    if (this.isDmaBuf || this.chunks.getUint32(CHUNK_SIZE, true) !== 0) return false;
+    return Object.values(this.#metas).every((meta) => meta === this.#metas.Busy || isZero(meta));
   }
 
   /** Whether a consumer is using it. */
@@ -104,17 +114,23 @@ export class FrameBuffer {
     const [chunks, at] = [this.chunks, block * CHUNK_BYTES];
     return {
       offset: chunks.getUint32(at, true),
-      size: chunks.getUint32(at + 4, true),
+      size: chunks.getUint32(at + CHUNK_SIZE, true),
       stride: chunks.getInt32(at + 8, true),
-      flags: chunks.getInt32(at + 12, true),
+      flags: chunks.getInt32(at + CHUNK_FLAGS, true),
     };
   }
 
+  /** Consumers see no picture in it before `markSent`. */
   setChunk(block: number, chunk: Chunk): void {
     const { offset, size, stride, flags } = (this.#ownChunks[block] = chunk);
-    [offset, size, stride, flags].forEach((value, i) =>
+    [offset, size, stride, block === 0 && !this.#sent ? UNSENT : flags].forEach((value, i) =>
       this.chunks.setUint32(block * CHUNK_BYTES + 4 * i, value, true),
     );
+  }
+
+  markSent(): void {
+    this.#sent = true;
+    this.chunks.setInt32(CHUNK_FLAGS, 0, true);
   }
 
   /** Writes again what `setChunk` was given, and gives that. A consumer can spoil the shared copy. */

@@ -94,8 +94,11 @@ export class FrameReceiver extends VideoNode {
 
   #collect(set: BufferSet): void {
     for (let arrival; (arrival = set.pool.take());) {
-      if (ensureImported(this.port.dmaBuf, set.info, set.buffers[arrival.id]))
-        this.#accept(set, arrival);
+      const buffer = set.buffers[arrival.id];
+      if (buffer.blank) {
+        this.#noteGap(set, arrival.sequence);
+        set.pool.release(arrival.id);
+      } else if (ensureImported(this.port.dmaBuf, set.info, buffer)) this.#accept(set, arrival);
       else {
         set.pool.release(arrival.id);
         // Not every daemon restarts the producer for the format that follows.
@@ -116,11 +119,8 @@ export class FrameReceiver extends VideoNode {
     this.#backlog.add(frame);
     if (set.info.framerate === 0 && frame.planes.length > 0)
       this.staleness.notePicture(arrival.sequence);
-    const buffer = set.buffers[arrival.id];
-    // After a negotiation, an offer that is left from the earlier buffers can name a blank one.
-    if (frame.planes.length === 0 && (this.picturesOnly || buffer.blank))
-      return this.#backlog.drop(frame, false);
-    const { attachment } = buffer;
+    if (this.picturesOnly && frame.planes.length === 0) return this.#backlog.drop(frame, false);
+    const { attachment } = set.buffers[arrival.id];
     const drawing =
       attachment && !this.port.dmaBuf!.manualSync && whenDrawn(frame.sync, attachment);
     if (!drawing) return;

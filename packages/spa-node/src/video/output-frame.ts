@@ -62,6 +62,7 @@ export class OutputFrame extends Frame {
     write('Cursor', (view) => writeCursor(view, cursor));
     write('VideoTransform', (view) => writeTransform(view, transform));
     this.finish(this.sync?.acquire, options);
+    buffer.markSent();
   }
 
   /** @hidden */

@@ -189,6 +189,7 @@ export class VideoPort extends Port {
   override release(): void {
     super.release();
     this.info = undefined;
+    this.refusedDmaBufs = false;
     this.#considerSharing(null);
   }
 
@@ -265,13 +266,14 @@ export class VideoPort extends Port {
 
   /**
    * A further consumer with a capability has all links negotiate again. DMA-BUFs would then cut off
-   * the one that has shared memory, so an output offers none until it is down to one consumer.
+   * one that has shared memory, so the output offers none until its last consumer has gone.
    */
-  #considerSharing(peers: Pod | null): void {
+  #considerSharing(param: Pod | null): void {
     if (this.direction === 'input' || !this.takesModifiers) return;
+    const peers = capabilitiesIn(param);
     const sendsSharedMemory = this.info !== undefined && this.info.modifier === undefined;
-    const keeps =
-      capabilitiesIn(peers).length > 1 && (this.#keepsSharedMemory || sendsSharedMemory);
+    const isJoined = peers.length > 1 && peers.some((peer) => Object.keys(peer).length > 0);
+    const keeps = this.#keepsSharedMemory ? peers.length > 0 : sendsSharedMemory && isJoined;
     if (keeps === this.#keepsSharedMemory) return;
     this.#keepsSharedMemory = keeps;
     this.renegotiate();

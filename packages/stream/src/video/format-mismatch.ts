@@ -15,6 +15,8 @@ import { globalsOf, quotedName } from '../host/target.js';
 
 const [MAX_PEERS, MAX_GROUPS, MAX_NAMES] = [3, 8, 10];
 const USE_DMA_BUFS = 'Use DMA-BUFs, with the option dmaBuf: dmaBufSupport() of @pipewire-ts/drm.';
+const ALLOW_SHARED_MEMORY = 'Allow shared memory: leave out sharedMemory: false.';
+const GIVEN_DMA_BUFS = `It was given DMA-BUFs, as when another consumer has them: a source has one format for all of its consumers. ${USE_DMA_BUFS}`;
 
 /** A stream, and the nodes that it may have met. */
 export interface Meeting {
@@ -95,7 +97,7 @@ async function formatsOf(core: Core, node: Global, side: Direction): Promise<Vid
 function remedyFor({ side, ours }: Meeting, theirs: VideoFormat[]): string {
   if (theirs.length > 0 && theirs.every(isDmaBuf) && !ours.some(isDmaBuf)) return USE_DMA_BUFS;
   if (theirs.length > 0 && ours.every(isDmaBuf) && !theirs.some(isDmaBuf))
-    return 'Allow shared memory: leave out sharedMemory: false.';
+    return ALLOW_SHARED_MEMORY;
   if (side === 'output')
     return 'Offer a format that it takes, or use openVirtualCamera, which converts.';
   const names = new Set(theirs.flatMap(namesOf));
@@ -106,14 +108,14 @@ function remedyFor({ side, ours }: Meeting, theirs: VideoFormat[]): string {
   return 'Leave out format, and convert each frame with frame.toRgba() or frame.toI420().';
 }
 
-/** For two ends that do have a format in common, and so were kept from it by a third. */
-function explainRival({ side, ours, refusedDmaBufs }: Meeting, theirs: VideoFormat[]): string {
+/** For two ends that list a format in common, and yet have not agreed on it. */
+function remedyForRival({ side, ours }: Meeting, theirs: VideoFormat[]): string {
   const rule = 'A source has one format for all of its consumers';
-  if (side === 'output') return `${rule}, and a later one does not take the format in use.`;
-  if (refusedDmaBufs) return `${rule}, and another one has DMA-BUFs. ${USE_DMA_BUFS}`;
-  const mayNeedDmaBufs = theirs.some(isDmaBuf) && !ours.some(isDmaBuf);
-  const remedy = mayNeedDmaBufs ? USE_DMA_BUFS : 'Leave out format, width, height and framerate.';
-  return `${rule}, and another one has a format that this stream does not take. ${remedy}`;
+  if (side === 'output') return `${rule}, and a later one may not take the format in use.`;
+  const cause = `${rule}, and another may have one that this stream does not take.`;
+  if (ours.every(isDmaBuf)) return `${cause} ${ALLOW_SHARED_MEMORY}`;
+  if (theirs.some(isDmaBuf) && !ours.some(isDmaBuf)) return `${cause} ${USE_DMA_BUFS}`;
+  return `${cause} Leave out format, width, height and framerate.`;
 }
 
 /** Whether every peer shows formats, and none of them is the stream's too. */
@@ -132,15 +134,16 @@ export async function explainMismatch(
   meeting: Meeting,
   error: Error = new PipeWireError('EPIPE', ''),
 ): Promise<Error> {
-  const { side, ours, peers, refusedDmaBufs } = meeting;
+  const { side, ours, peers } = meeting;
   const shown = peers.slice(0, MAX_PEERS);
   const theirs = await Promise.all(
     shown.map((peer) => formatsOf(core, peer, side).catch(() => [])),
   );
-  const hasRival =
-    refusedDmaBufs || (shown.length > 0 && theirs.every((formats) => haveMatch(ours, formats)));
+  const refused = meeting.refusedDmaBufs && !isMismatch(error);
+  const listsMatch = shown.length > 0 && theirs.every((formats) => haveMatch(ours, formats));
   const [ownVerb, peerVerb] = side === 'input' ? ['takes', 'offers'] : ['offers', 'takes'];
-  const problem = hasRival ? 'cannot agree on a video format' : 'have no video format in common';
+  const problem =
+    refused || listsMatch ? 'cannot agree on a video format' : 'have no video format in common';
   const sentences = [
     `The two ends ${problem}${isMismatch(error) || isRefusal(error) ? ` (${error.message})` : ''}.`,
     `This stream ${ownVerb} ${describe(ours)}.`,
@@ -148,7 +151,7 @@ export async function explainMismatch(
       (peer, i) =>
         `${quotedName(peer)} ${theirs[i].length > 0 ? `${peerVerb} ${describe(theirs[i])}` : 'does not show its formats'}.`,
     ),
-    (hasRival ? explainRival : remedyFor)(meeting, theirs.flat()),
+    refused ? GIVEN_DMA_BUFS : (listsMatch ? remedyForRival : remedyFor)(meeting, theirs.flat()),
   ];
   // Changed in place, as programs may test its class as well as its code.
   error.message = sentences.join(' ');
