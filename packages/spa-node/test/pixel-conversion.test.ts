@@ -143,6 +143,7 @@ test("a frame's toI420 takes a matrix, and throws unless the frame is intact", (
     bytes: new Uint8Array(64),
   }));
   buffer.setChunk(0, { offset: 0, size: 4, stride: 4, flags: 0 });
+  buffer.markSent();
   buffer.bytes(0).set([255, 0, 0, 0]);
   let intact = true;
   const frame = new CapturedFrame(infoOf('BGRx', 1, 1), buffer, { intact: () => intact });
