@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { fstatSync } from 'node:fs';
 import { Worker } from 'node:worker_threads';
 import { closeFd } from '@pipewire-ts/native-core';
-import { releases } from '@pipewire-ts/testing';
+import { heldResources, releases } from '@pipewire-ts/testing';
 import { describeEachDaemon } from '@pipewire-ts/testing/suites';
 import { expect, test } from 'vitest';
 
@@ -31,4 +31,25 @@ test("an fd from the public API outlives its worker, as it is the caller's", asy
   const [[fd]] = await Promise.all([once(worker, 'message'), once(worker, 'exit')]);
   expect(fstatSync(fd).size).toBe(123);
   closeFd(fd);
+});
+
+test('a worker that is terminated while it makes a native handle leaves no fd or mapping', async () => {
+  const code = `import('@pipewire-ts/native-core/internal').then((native) => {
+    const [event, file] = [native.createEventFd(), native.createMemfd('pipewire-test', 4096)];
+    require('node:worker_threads').parentPort.postMessage('busy');
+    for (;;) {
+      native.releaseHandle(native.holdEventFd(event));
+      native.releaseHandle(native.mapMemory(file, 0, 4096));
+    }
+  })`;
+  const interrupt = async () => {
+    const worker = new Worker(code, { eval: true });
+    await once(worker, 'message');
+    await worker.terminate();
+  };
+  // The first worker makes Node open fds that it keeps.
+  await once(new Worker('', { eval: true }), 'exit');
+  const { fds, mappings } = heldResources();
+  for (let round = 0; round < 30; round++) await interrupt();
+  expect(heldResources()).toMatchObject({ fds, mappings });
 });

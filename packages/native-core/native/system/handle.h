@@ -21,8 +21,11 @@ struct Handle {
 
   template <class T>
   static Napi::Value wrap(Napi::Env env, std::shared_ptr<T> object) {
-    auto value = Napi::External<Handle>::New(env, new Handle{kindOf<T>(), std::move(object)},
-                                             [](Napi::Env, Handle* handle) { delete handle; });
+    // Making the object throws in a worker that is being terminated.
+    std::unique_ptr<Handle> handle(new Handle{kindOf<T>(), std::move(object)});
+    auto value = Napi::External<Handle>::New(env, handle.get(),
+                                             [](Napi::Env, Handle* held) { delete held; });
+    handle.release();
     value.TypeTag(&kTag);
     return value;
   }
