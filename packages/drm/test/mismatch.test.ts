@@ -3,24 +3,12 @@ import { daemons, waitFor } from '@pipewire-ts/testing';
 import { connectForTest, describeEachDaemon } from '@pipewire-ts/testing/suites';
 import { expect, test } from 'vitest';
 import { gpu, madeUp } from './made-up.js';
-import { firstFrame, screen, startCompositor, startPlugin } from './peers.js';
+import { firstFrame, keepSending, screen, startCompositor, startPlugin } from './peers.js';
 
 const SMALL = { format: 'RGBA', width: 16, height: 8, driver: 'timer' };
 const HELD = /one format for all of its consumers.* Use DMA-BUFs/;
 const CORRUPTED = 1;
 const linear = (more) => madeUp([gpu(128)], [0n], more).dmaBuf;
-
-/** A new consumer has the ends negotiate again, which would drop a single frame. */
-function keepSending(out, draw) {
-  const send = async () => {
-    for (;;) {
-      const frame = await out.dequeue();
-      frame.planes[0].data.set(draw());
-      out.queue(frame);
-    }
-  };
-  send().catch(() => {});
-}
 
 /** The header of a capture's first frame. It closes the capture. */
 async function headerOf(stream) {
@@ -33,7 +21,7 @@ function endsOn(rig) {
     openVideoOutput(await connectForTest(rig.daemon), { ...SMALL, ...options });
   const startOutput = async () => {
     const out = await provide({ name: 'joined', dmaBuf: linear() });
-    keepSending(out, () => Buffer.alloc(512, 42));
+    void keepSending(out, 42);
     return { name: 'joined', out };
   };
   return { capture, provide, startOutput };
@@ -65,7 +53,8 @@ describeEachDaemon('a capture that differs from its source in memory', (rig) => 
   test('does not stop the DMA-BUFs that another consumer gets from our output', async () => {
     const out = await provide({ name: 'shared', dmaBuf: linear() });
     let picture = 1;
-    keepSending(out, () => screen(picture));
+    // A new consumer has the ends negotiate again, which would drop a single frame.
+    void keepSending(out, () => screen(picture));
     const first = await capture({ target: 'shared', dmaBuf: linear() });
     await expect(capture({ target: 'shared' })).rejects.toThrow(HELD);
 

@@ -5,19 +5,9 @@ import { connectForTest, describeEachDaemon } from '@pipewire-ts/testing/suites'
 import { beforeAll, expect, onTestFinished, test } from 'vitest';
 import { readCapability } from '../src/negotiation/capability.js';
 import { gpu, madeUp } from './made-up.js';
-import { firstFrame, screen, startCompositor, startViewer } from './peers.js';
+import { firstFrame, keepSending, screen, startCompositor, startViewer } from './peers.js';
 
 const SMALL = { format: 'RGBA', width: 16, height: 8 };
-
-/** Sends frames of one value until the stream closes. */
-async function keepSending(out, value) {
-  while (!out.closed) {
-    const frame = await out.dequeue().catch(() => {});
-    if (!frame || out.closed) return;
-    if (!frame.info.modifier) frame.planes[0].data.fill(value);
-    out.queue(frame);
-  }
-}
 
 test('both encodings of a capability are read', () => {
   const read = (version, ids) =>

@@ -31,6 +31,20 @@ export const screen = (n) => Buffer.from(Array.from({ length: 512 }, (_, i) => 3
 
 export const firstFrame = async (stream) => (await stream[Symbol.asyncIterator]().next()).value;
 
+/** Sends frames until the stream closes, filled with a byte or with what a function gives. */
+export async function keepSending(out, content) {
+  while (!out.closed) {
+    const frame = await out.dequeue().catch(() => {});
+    if (!frame || out.closed) return;
+    if (!frame.info.modifier) {
+      const { data } = frame.planes[0];
+      if (typeof content === 'number') data.fill(content);
+      else data.set(content());
+    }
+    out.queue(frame);
+  }
+}
+
 /** Links the only output of one node to the only input of another. */
 export async function link(daemon, from, to) {
   const portOf = (name, side) =>
