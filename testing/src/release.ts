@@ -18,9 +18,10 @@ const PACKAGES = [
   'gstreamer1.0-plugins-good',
   'gstreamer1.0-pipewire',
 ];
+const OLDEST_AND_NEWEST = ['pipewire-tests', 'pipewire-pulse', 'pulseaudio-utils'];
 const NEWEST_ONLY = [
-  ...['pipewire-tests', 'rtkit', 'xdg-desktop-portal', 'alsa-utils', 'v4l-utils'],
-  ...['pipewire-pulse', 'pulseaudio-utils', 'pipewire-jack', 'jack-example-tools'],
+  ...['rtkit', 'xdg-desktop-portal', 'alsa-utils', 'v4l-utils'],
+  ...['pipewire-jack', 'jack-example-tools'],
 ];
 
 /** One release of stock PipeWire, with WirePlumber and GStreamer. */
@@ -57,12 +58,12 @@ export class Release extends DebianRoot {
     });
   }
 
-  /** The path of one of upstream's examples, such as `video-src`. Only 1.6 has them. */
+  /** The path of one of upstream's examples, such as `video-src`. 1.4 has none. */
   example(name: string): string {
     return this.testProgram(join('examples', name));
   }
 
-  /** The path of a test or benchmark, such as `audioconvert/benchmark-resample`. Only on 1.6. */
+  /** The path of a test or benchmark, such as `audioconvert/benchmark-resample`. 1.4 has none. */
   testProgram(name: string): string {
     const path = join(this.root, 'usr/libexec/installed-tests/pipewire-0.3', name);
     if (!existsSync(path)) throw new Error(`PipeWire ${this.name} has no ${path}`);
@@ -109,9 +110,9 @@ export class Release extends DebianRoot {
 
 /** Oldest first. */
 export const releases = [
-  new Release('0.3.65', { suite: 'bookworm', packages: PACKAGES }),
+  new Release('0.3.65', { suite: 'bookworm', packages: [...PACKAGES, ...OLDEST_AND_NEWEST] }),
   new Release('1.4', { suite: 'trixie', packages: PACKAGES }),
-  new Release('1.6', { suite: 'trixie', backports: true, packages: [...PACKAGES, ...NEWEST_ONLY] }),
+  new Release('1.6', { suite: 'trixie', backports: true, packages: [...PACKAGES, ...OLDEST_AND_NEWEST, ...NEWEST_ONLY] }),
 ];
 
 /** The stock daemons, and ours as a fourth. */
