@@ -112,7 +112,11 @@ export class Release extends DebianRoot {
 export const releases = [
   new Release('0.3.65', { suite: 'bookworm', packages: [...PACKAGES, ...OLDEST_AND_NEWEST] }),
   new Release('1.4', { suite: 'trixie', packages: PACKAGES }),
-  new Release('1.6', { suite: 'trixie', backports: true, packages: [...PACKAGES, ...OLDEST_AND_NEWEST, ...NEWEST_ONLY] }),
+  new Release('1.6', {
+    suite: 'trixie',
+    backports: true,
+    packages: [...PACKAGES, ...OLDEST_AND_NEWEST, ...NEWEST_ONLY],
+  }),
 ];
 
 /** The stock daemons, and ours as a fourth. */

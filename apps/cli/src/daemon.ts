@@ -7,14 +7,18 @@ export interface DaemonFlags {
   config?: string;
   name?: string;
   policy: boolean;
+  devices?: boolean;
+  state?: string;
 }
 
-export async function daemon({ config, name, policy }: DaemonFlags): Promise<void> {
+export async function daemon({ config, name, policy, devices, state }: DaemonFlags): Promise<void> {
   const stopped = once(interruption(), 'abort');
   const server = await startServer({
     name: name ?? process.env.PIPEWIRE_CORE ?? (config ? undefined : 'pipewire-0'),
     config,
     policy,
+    devices,
+    state,
     onWarning: report,
   });
   report(`Listening on ${server.remote}. Ctrl-C ends it.`);

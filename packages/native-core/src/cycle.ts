@@ -78,11 +78,22 @@ export interface CycleDriver {
   period: number;
 }
 
+/** The node whose turns a gate takes, so that it needs none of the graph's records. */
+export interface CycleGuest {
+  node: CycleTarget & { nodeId: number };
+  /** What the guest takes for its driver. It must stay the same while the gate runs. */
+  standIn: CycleTarget & { nodeId: number };
+  /** How many triggers wake it, the gate's included. */
+  required: number;
+}
+
 /** All that a node's cycle knows of the graph. */
 export interface CycleSnapshot extends CycleTarget {
   /** The driver's clock and transport. */
   position?: Region;
   driver?: CycleDriver;
+  /** Makes a node that was added with a timer a gate. */
+  guest?: CycleGuest;
   targets: readonly (CycleTarget & { nodeId: number })[];
   inputs: readonly CyclePort[];
   outputs: readonly CyclePort[];

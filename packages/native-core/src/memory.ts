@@ -32,6 +32,7 @@ interface Bindings {
   createMemfd(name: string, size: number): number;
   createEventFd(): number;
   touchEventFd(fd: number, signal: boolean): void;
+  cannotShrink(fd: number): boolean;
   holdEventFd(fd: number): EventFd;
   mapMemory(fd: number, offset: number, size: number): Mapping;
   readMapping(mapping: Mapping, offset: number, size: number): ArrayBuffer;
@@ -41,6 +42,11 @@ interface Bindings {
 /** Creates `size` zero bytes of shared memory, sealed at that size, in an fd of this thread's group. */
 export function createMemfd(name: string, size: number): number {
   return addon<Bindings>().createMemfd(name, size);
+}
+
+/** Whether a file is a DMA-BUF, or a memfd that is sealed against shrinking. It adds that seal if it may. */
+export function cannotShrink(fd: number): boolean {
+  return addon<Bindings>().cannotShrink(fd);
 }
 
 /** Creates a non-blocking eventfd. The caller closes it. */

@@ -11,6 +11,8 @@ export interface Socket {
    * Fds that came are appended to `fds`, and the caller closes them.
    */
   receive(into: Uint8Array, fds: number[]): number;
+  /** Whether to call back while there is something to receive, as it does at first. */
+  awaitReadable(enabled: boolean): void;
   /** Whether to call back also while the socket can be written to. */
   awaitWritable(enabled: boolean): void;
   /** Whether the open socket keeps the process alive, as it does at first. */

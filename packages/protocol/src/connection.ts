@@ -15,6 +15,13 @@ export interface ConnectionHandler {
   message(message: Message): void;
   /** The peer has gone, or broke the protocol. Not called for `close`. */
   ended(error: Error): void;
+  /** The receive buffer is about to get this size. Throwing ends the connection before that. */
+  reserve?(bytes: number): void;
+  /**
+   * The socket has taken what it can. Throwing ends the connection. Without this method, that ends
+   * once 64 MiB or 8,192 fds are unsent.
+   */
+  flushed?(): void;
 }
 
 /** Frames that can go out in one call: only the first may have fds. */
@@ -35,6 +42,7 @@ export class Connection {
   #unsentFds = 0;
   #nextSeq = 0;
   #blocked = false;
+  #paused = false;
   #closed = false;
 
   /** Takes over `fd`. */
@@ -51,6 +59,25 @@ export class Connection {
   /** The `seq` that the next message gets. */
   get nextSeq(): number {
     return this.#nextSeq;
+  }
+
+  /** What has been queued, and the socket has yet to take. */
+  get unsent(): { bytes: number; fds: number } {
+    return { bytes: this.#unsentBytes, fds: this.#unsentFds };
+  }
+
+  /** Delivers no further message until `resume`. Sending goes on. */
+  pause(): void {
+    if (!this.#paused) this.#socket.awaitReadable(false);
+    this.#paused = true;
+  }
+
+  /** Delivers the messages that have waited, and reads on. */
+  resume(): void {
+    if (!this.#paused) return;
+    this.#paused = false;
+    this.#socket.awaitReadable(true);
+    this.#guard(() => this.#deliverReceived());
   }
 
   /** Queues a message and returns its `seq`. The fds stay the caller's. Does nothing once closed. */
@@ -92,6 +119,7 @@ export class Connection {
   }
 
   get #overfull(): boolean {
+    if (this.#handler.flushed) return false;
     return this.#unsentBytes > MAX_UNSENT_BYTES || this.#unsentFds > MAX_UNSENT_FDS;
   }
 
@@ -122,10 +150,12 @@ export class Connection {
     if (this.#overfull) throw new Error('The peer has left more than 64 MiB or 8,192 fds unread.');
     const blocked = this.#batches.length > 0;
     if (blocked !== this.#blocked) this.#socket.awaitWritable((this.#blocked = blocked));
+    this.#handler.flushed?.();
   }
 
   // One read for each turn of the event loop, so that a flood starves nothing else.
   #receive(): void {
+    if (this.#paused) return;
     const count = this.#socket.receive(
       this.#received.subarray(this.#receivedBytes),
       this.#receivedFds,
@@ -135,10 +165,13 @@ export class Connection {
     if (this.#receivedFds.length > MAX_QUEUED_FDS)
       throw new ProtocolError(`More than ${MAX_QUEUED_FDS} fds came without a message.`);
     this.#receivedBytes += count;
+    this.#deliverReceived();
+  }
 
+  #deliverReceived(): void {
     let at = 0;
     let needed = 0;
-    while (!this.#closed && this.#receivedBytes - at >= HEADER_BYTES) {
+    while (!this.#closed && !this.#paused && this.#receivedBytes - at >= HEADER_BYTES) {
       const { length, fdCount } = measureFrame(this.#received, at);
       if (at + length > this.#receivedBytes) {
         needed = length;
@@ -150,8 +183,10 @@ export class Connection {
       return void (this.#receivedBytes = 0);
     const rest = this.#received.subarray(at, this.#receivedBytes);
     const size = Math.max(needed, READ_BYTES);
-    if (size !== this.#received.length) this.#received = Buffer.allocUnsafeSlow(size);
-    else if (at === 0) return;
+    if (size !== this.#received.length) {
+      this.#handler.reserve?.(size);
+      this.#received = Buffer.allocUnsafeSlow(size);
+    } else if (at === 0) return;
     this.#receivedBytes = rest.copy(this.#received);
   }
 

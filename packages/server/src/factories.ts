@@ -8,20 +8,19 @@ import {
   type Interface,
   type Props,
 } from '@pipewire-ts/protocol';
+import { MODULE_PREFIX } from './config/read-config.js';
 import type { Context } from './core/context.js';
 import type { Global } from './core/global.js';
 import { isTrue } from './core/props.js';
-import { Refusal } from './core/refusal.js';
 import type { Resource } from './core/resource.js';
 import type { Settings } from './graph/settings.js';
-import type { Hosted, Hosting } from './hosting.js';
+import type { Hosting } from './hosting/hosting.js';
+import { Orders } from './hosting/orders.js';
 import { Device } from './objects/device.js';
 import { Factory, Module } from './objects/factory.js';
 import { createLink } from './objects/link-factory.js';
 import { Metadata } from './objects/metadata.js';
 import { Node } from './objects/node.js';
-
-export const MODULE_PREFIX = 'libpipewire-module-';
 
 /** The modules that are always there. */
 export const BUILT_IN_MODULES = [
@@ -31,14 +30,16 @@ export const BUILT_IN_MODULES = [
 
 /** An object lasts as long as the proxy that made it, unless it lingers. */
 function bindToCreator(resource: Resource, global: Global, props: Props): void {
-  if (resource.alive) global.bind(resource);
   if (!isTrue(props['object.linger'])) resource.whenDestroyed(() => global.destroy());
+  if (resource.alive && !global.destroyed) global.bind(resource);
 }
 
+/** `switchedOff` names the modules that clients do not get. */
 export function installFactories(
   context: Context,
   settings: Settings,
   hosting: () => Hosting,
+  switchedOff: readonly string[],
 ): void {
   const modules = new Map(
     BUILT_IN_MODULES.map((name) => [name, new Module(context, MODULE_PREFIX + name)]),
@@ -47,21 +48,21 @@ export function installFactories(
     name: string,
     product: Product,
     make: (resource: Resource<Product>, props: Props) => void | Promise<void>,
-  ): unknown =>
-    new Factory(modules.get(name)!, name, product, (resource, props) =>
+  ): void => {
+    const module = modules.get(name)!;
+    const factory = new Factory(module, name, product, (resource, props) =>
       make(resource as Resource<Product>, props),
     );
-  const hosted =
-    (start: (props: Props) => Promise<Hosted>) => async (resource: Resource, props: Props) => {
-      const thing = await start(props);
-      const global = context.globals.get(thing.id ?? -1);
-      if (global) return bindToCreator(resource, global, props);
-      await thing.close();
-      throw new Refusal('EINVAL', `${props['factory.name']} makes no object`);
-    };
+    module.switchedOff = factory.switchedOff = switchedOff.includes(name);
+  };
+  const orders = new Orders(hosting);
+  const hosted = (kind: 'node' | 'device') => (resource: Resource, props: Props) =>
+    orders
+      .make(resource, kind, props)
+      .then((global) => global && bindToCreator(resource, global, props));
 
   add('client-node', ClientNodeInterface, (resource, props) =>
-    new Node(resource, props).introduce(settings),
+    new Node(resource, props, settings).introduce(),
   );
   add(
     'client-device',
@@ -80,14 +81,6 @@ export function installFactories(
     bindToCreator(resource, createLink(context, owned, client), props);
   });
   for (const name of ['adapter', 'spa-node-factory'])
-    add(
-      name,
-      NodeInterface as Interface,
-      hosted((props) => hosting().node(props)),
-    );
-  add(
-    'spa-device-factory',
-    DeviceInterface as Interface,
-    hosted((props) => hosting().device(props)),
-  );
+    add(name, NodeInterface as Interface, hosted('node'));
+  add('spa-device-factory', DeviceInterface as Interface, hosted('device'));
 }

@@ -1,5 +1,5 @@
 import { invalidArgument } from '@pipewire-ts/client/internal';
-import type { ServerLimits } from './core/context.js';
+import type { ServerLimits } from './core/limits.js';
 
 /** Properties, in which a list or an object stands for its SPA-JSON. */
 export type ServerProps = Record<string, unknown>;
@@ -10,7 +10,7 @@ export interface SocketOptions {
   name: string;
   /**
    * A restricted client sees nothing until a session manager lets it. The built-in policy lets it
-   * play, and not record. `'unrestricted'` by default.
+   * play, and not record. By default the configuration decides, and without one it is `'unrestricted'`.
    */
   access?: 'unrestricted' | 'restricted';
 }
@@ -42,6 +42,17 @@ export interface ServerOptions {
   objects?: readonly ObjectOptions[];
   /** With `false`, linking and default devices are left to a session manager such as WirePlumber. */
   policy?: boolean;
+  /**
+   * Adds the machine's sound cards and cameras, as they come and go. It needs the packages
+   * `@pipewire-ts/plugins-alsa` and `@pipewire-ts/plugins-v4l2`.
+   */
+  devices?: boolean;
+  /**
+   * The path of a file in which the built-in policy keeps defaults, profiles and volumes between
+   * runs. It is made if it is missing. By default nothing is kept.
+   */
+  state?: string;
+  /** What clients can have the server hold. */
   limits?: Partial<ServerLimits>;
   /** Told of what the server lacks, and of clients that it has dropped. By default nothing is. */
   onWarning?: (message: string) => void;
@@ -71,6 +82,8 @@ const RULES: Record<keyof ServerOptions, [expected: string, holds: (value: unkno
     listOf(({ factory }) => typeof factory === 'string'),
   ],
   policy: ['a boolean', (value) => typeof value === 'boolean'],
+  devices: ['a boolean', (value) => typeof value === 'boolean'],
+  state: ['a path', (value) => typeof value === 'string' && /^[^\0]+$/.test(value)],
   limits: [
     'an object of positive integers',
     (value) =>
@@ -86,4 +99,6 @@ export function checkOptions(options: unknown): void {
     if (options[name] !== undefined && !holds(options[name]))
       throw invalidArgument(name, expected, options[name]);
   }
+  if (options.state !== undefined && options.policy === false)
+    throw invalidArgument('state', 'left out without the built-in policy', options.state);
 }

@@ -1,38 +1,41 @@
 import { spawn, type ChildProcess } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { basename, isAbsolute, join } from 'node:path';
+import { basename, join } from 'node:path';
 import { closeFd, type AcceptedPeer } from '@pipewire-ts/native-core/internal';
 import type { Props } from '@pipewire-ts/protocol';
 import { PipeWireError } from '@pipewire-ts/spa-pod';
-import {
-  checkModules,
-  configuredSockets,
-  createObject,
-  startLoopbacks,
-} from './config/apply-config.js';
+import { checkModules, createObject, startLoopbacks } from './config/apply-config.js';
 import { readConfig, toProps, type Config } from './config/read-config.js';
+import { planSockets, socketPath, type SocketPlan } from './config/sockets.js';
+import { ACCESS, flatpakProps } from './core/access.js';
 import { Client } from './core/client.js';
-import { Context, DEFAULT_LIMITS } from './core/context.js';
+import { Context } from './core/context.js';
 import { CoreObject } from './core/core-object.js';
+import { withDefaultLimits } from './core/limits.js';
 import { listenOn } from './core/listener.js';
 import { Refusal } from './core/refusal.js';
 import { installFactories } from './factories.js';
 import { Scheduler } from './graph/scheduler.js';
 import { Settings } from './graph/settings.js';
-import { Hosting } from './hosting.js';
+import { Hosting, TIMER } from './hosting/hosting.js';
 import { Node } from './objects/node.js';
 import { Profiler } from './objects/profiler.js';
 import { SecurityContext } from './objects/security-context.js';
-import { checkOptions, type ServerOptions, type SocketOptions } from './options.js';
+import { checkOptions, type ServerOptions } from './options.js';
 import { Policy } from './policy/policy.js';
+import { State } from './policy/state.js';
 
 const FALLBACK_DRIVER = {
-  'factory.name': 'support.node.driver',
+  'factory.name': TIMER,
   'node.name': 'Dummy-Driver',
   'node.group': 'pipewire.dummy',
   'priority.driver': '200000',
 };
+const MONITORS = ['alsa.monitor', 'v4l2.monitor'].map((name) => ({
+  factory: 'spa-device-factory',
+  args: { 'factory.name': name },
+}));
 const DEFAULT_PROPS = {
   'core.daemon': 'true',
   'default.clock.rate': '48000',
@@ -46,6 +49,8 @@ export class Server {
   readonly remote: string;
   readonly #options: ServerOptions;
   readonly #config: Config;
+  readonly #sockets: SocketPlan[];
+  readonly #state?: State;
   readonly #context: Context;
   readonly #core: CoreObject;
   /** Run in reverse when it closes. */
@@ -56,13 +61,16 @@ export class Server {
   /** @internal */
   constructor(options: ServerOptions) {
     const { onWarning = () => {} } = (this.#options = options);
-    const limits = { ...DEFAULT_LIMITS, ...options.limits };
     this.#config = readConfig(options.config, toProps(options.props));
     checkModules(this.#config.modules, onWarning);
+    this.#state = options.state === undefined ? undefined : new State(options.state, onWarning);
     const name =
       options.name ?? this.#config.props['core.name'] ?? (options.config && 'pipewire-0');
-    this.remote =
+    const path = (): string =>
       name === undefined ? join(this.#temporaryFolder(), 'pipewire-0') : socketPath(name);
+    const main = { path, chosen: options.name !== undefined };
+    this.#sockets = planSockets(this.#config, main, options.sockets ?? []);
+    this.remote = this.#sockets[0].path;
     const props = {
       ...DEFAULT_PROPS,
       ...this.#config.props,
@@ -72,7 +80,7 @@ export class Server {
     };
     this.#context = new Context(
       props,
-      limits,
+      withDefaultLimits(options.limits),
       (message) => void (this.#closing ?? onWarning(message)),
     );
     this.#core = new CoreObject(this.#context);
@@ -96,47 +104,43 @@ export class Server {
     const hosting = (): Hosting => this.#hosting;
     const settings = new Settings(context);
     const scheduler = new Scheduler(context, settings);
-    const profiler = new Profiler(context, scheduler);
+    new Profiler(context, scheduler).switchedOff = config.switchedOff.includes('profiler');
     const policy =
-      this.#options.policy === false ? undefined : new Policy(context, settings, hosting);
-    const sandboxes = new SecurityContext(context, (peer, props) => this.#admit(peer, props));
-    installFactories(context, settings, hosting);
-    context.reactions.push(
-      () => scheduler.update(),
-      () => profiler.update(),
-      () => policy?.update(),
-    );
-    this.#cleanUps.push(() => {
-      context.reactions.length = 0;
+      this.#options.policy === false
+        ? undefined
+        : new Policy(context, settings, hosting, this.#state);
+    const sandboxes = new SecurityContext(context, (peer, props) => this.#admit(peer, { props }));
+    installFactories(context, settings, hosting, config.switchedOff);
+    this.#cleanUps.push(async () => {
       policy?.close();
       scheduler.close();
       sandboxes.destroy();
       for (const client of context.clients) client.destroy();
-      return this.#hosting?.core.close();
+      await Promise.all([this.#hosting?.close(), this.#state?.flush()]);
     });
 
-    const early: [AcceptedPeer, Props][] = [];
-    let admit = (...args: [AcceptedPeer, Props]): void => void early.push(args);
+    const early: [AcceptedPeer, SocketPlan][] = [];
+    let admit = (...args: [AcceptedPeer, SocketPlan]): void => void early.push(args);
     this.#cleanUps.push(() => early.forEach(([{ fd }]) => closeFd(fd)));
-    for (const { name, access = 'unrestricted' } of this.#sockets()) {
-      const props = { 'pipewire.sec.socket': basename(name), 'pipewire.access': access };
-      this.#cleanUps.push(listenOn(socketPath(name), (peer) => admit(peer, props)));
-    }
+    for (const socket of this.#sockets)
+      this.#cleanUps.push(listenOn(socket, (peer) => admit(peer, socket)));
     this.#hosting = await Hosting.start(context, config.libraries, (fd) =>
       this.#admit(
         { fd, pid: process.pid, uid: process.getuid!(), gid: process.getgid!() },
-        { 'pipewire.access': 'unrestricted', 'pipewire.internal': 'true' },
+        { props: { [ACCESS]: 'unrestricted' }, internal: true },
       ),
     );
-    for (const object of [...config.objects, ...(this.#options.objects ?? [])])
+    const { objects = [], devices } = this.#options;
+    for (const object of [...config.objects, ...objects, ...(devices ? MONITORS : [])])
       await createObject(context, this.#hosting, object);
-    const hasTimer = context
-      .all(Node)
-      .some(({ props }) => props['factory.name'] === FALLBACK_DRIVER['factory.name']);
-    await Promise.all([hasTimer || this.#hosting.node(FALLBACK_DRIVER), policy?.start()]);
+    const hasTimer = context.all(Node).some(({ props }) => props['factory.name'] === TIMER);
+    const timer = hasTimer
+      ? undefined
+      : hosting().keep(() => hosting().node(FALLBACK_DRIVER), true);
+    await Promise.all([timer?.started, policy?.start()]);
     startLoopbacks(context, this.#hosting, config.modules);
     // Only now, so that the first client finds all that was configured.
-    admit = (peer, props) => this.#admit(peer, props);
+    admit = (peer, socket) => this.#admit(peer, socket);
     for (const args of early.splice(0)) admit(...args);
     for (const program of config.exec) this.#execute(program);
   }
@@ -147,18 +151,12 @@ export class Server {
     return folder;
   }
 
-  #sockets(): SocketOptions[] {
-    const { names, accessOf } = configuredSockets(this.#config.modules);
-    const configured = [this.remote, `${this.remote}-manager`, ...names].map((name) => ({
-      name,
-      access: accessOf(basename(name)),
-    }));
-    const sockets = [...configured, ...(this.#options.sockets ?? [])];
-    return [...new Map(sockets.map((socket) => [socketPath(socket.name), socket])).values()];
-  }
-
-  #admit({ fd, pid, uid, gid }: AcceptedPeer, given: Props): void {
+  #admit(
+    { fd, pid, uid, gid }: AcceptedPeer,
+    way: { props: Props; internal?: boolean; detectsFlatpak?: boolean },
+  ): void {
     const context = this.#context;
+    const flatpak = flatpakProps(pid);
     const credentials = {
       'pipewire.protocol': 'protocol-native',
       'pipewire.sec.pid': `${pid}`,
@@ -169,7 +167,9 @@ export class Server {
       // The server's own connection does not count.
       if (context.clients.size > context.limits.clients)
         throw new Error(`There are ${context.limits.clients} clients already.`);
-      new Client(context, fd, { ...given, ...credentials }, (core) => this.#core.serveClient(core));
+      const access = flatpak && way.detectsFlatpak ? { [ACCESS]: 'flatpak' } : undefined;
+      const props = { ...way.props, ...flatpak, ...access, ...credentials };
+      new Client(context, fd, { ...way, props }, (core) => this.#core.serveClient(core));
     } catch (error) {
       closeFd(fd);
       context.warn(`The connection of process ${pid} was refused: ${(error as Error).message}`);
@@ -189,16 +189,6 @@ export class Server {
       .unref();
     this.#cleanUps.push(() => child.kill());
   }
-}
-
-function socketPath(name: string): string {
-  const folder = process.env.PIPEWIRE_RUNTIME_DIR ?? process.env.XDG_RUNTIME_DIR;
-  if (isAbsolute(name)) return name;
-  if (folder) return join(folder, name);
-  throw new PipeWireError(
-    'ERR_INVALID_ARGUMENT',
-    `There is no folder for the socket ${name}. Set XDG_RUNTIME_DIR, or give a path.`,
-  );
 }
 
 /**

@@ -3,7 +3,13 @@ export { MeterAdapter, type Measurement } from './audio/meter-adapter.js';
 export { RingAdapter } from './audio/ring-adapter.js';
 export type { BufferLayout, Port } from './graph/port.js';
 export type { DriverMode, RealtimeNode } from './graph/realtime-node.js';
-export { combineLatencies, latencyFromParam, latencyToParam } from './graph/latency.js';
+export {
+  combineLatencies,
+  latencyFromParam,
+  latencyToParam,
+  type Latency,
+} from './graph/latency.js';
+export { leaseDataLoop, type LoopLease } from './graph/loop-lease.js';
 export { TimerNode } from './graph/timer-node.js';
 export type { StreamNode } from './graph/stream-node.js';
 export { MidiNode } from './midi/midi-node.js';

@@ -3,9 +3,15 @@ import { subcommand } from '../subcommand.js';
 
 export default subcommand('daemon', {
   summary: 'run a PipeWire server, until Ctrl-C',
-  examples: ['pwts daemon --name /tmp/test-0', 'pwts daemon -c pipewire.conf --no-policy'],
+  examples: [
+    'pwts daemon --name /tmp/test-0',
+    'pwts daemon --devices --state sound.json',
+    'pwts daemon -c pipewire.conf --no-policy',
+  ],
 })
   .option('-c, --config <file>', 'a pipewire.conf, whose drop-ins are read too')
   .option('--name <socket>', 'a name in the runtime folder, or a path (default: pipewire-0)')
+  .option('--devices', "add the machine's sound cards and cameras, as they come and go")
+  .option('--state <file>', 'keep defaults, profiles and volumes in this file between runs')
   .option('--no-policy', 'leave linking to a session manager such as WirePlumber')
   .action(async (flags: DaemonFlags) => (await import('../daemon.js')).daemon(flags));

@@ -82,11 +82,15 @@ bool Loop::startCycle() {
 
 bool Loop::watch(Node& node) {
   if (!addToEpoll(epoll_.get(), node.snapshot()->wake->get(), &node.turn)) return false;
+  const auto& guest = node.snapshot()->guest;
+  if (guest && !addToEpoll(epoll_.get(), guest->standIn.wake->get(), &node.tick)) return false;
   return node.timerFd() < 0 || addToEpoll(epoll_.get(), node.timerFd(), &node.tick);
 }
 
 void Loop::unwatch(Node& node) {
   epoll_ctl(epoll_.get(), EPOLL_CTL_DEL, node.snapshot()->wake->get(), nullptr);
+  if (const auto& guest = node.snapshot()->guest)
+    epoll_ctl(epoll_.get(), EPOLL_CTL_DEL, guest->standIn.wake->get(), nullptr);
   if (node.timerFd() >= 0) epoll_ctl(epoll_.get(), EPOLL_CTL_DEL, node.timerFd(), nullptr);
 }
 

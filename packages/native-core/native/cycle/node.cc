@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "cycle/gate.h"
+
 namespace pwts {
 namespace {
 
@@ -16,7 +18,10 @@ constexpr uint64_t kRetryNanoseconds = 2'000'000;
 }  // namespace
 
 std::shared_ptr<Snapshot> Node::publish(std::shared_ptr<Snapshot> snapshot) {
-  if (!driver_) snapshot->driver.reset();
+  if (!driver_) {
+    snapshot->driver.reset();
+    snapshot->guest.reset();
+  }
   processor_->equip(*snapshot);
   current_ = snapshot.get();
   Activation& own = *snapshot->activation;
@@ -45,13 +50,22 @@ void Node::leave() {
 
 bool Node::onTurn() {
   const Snapshot& snapshot = *current_;
-  takeTurn(snapshot);
-  if (driver_) drive(snapshot, false);
+  if (snapshot.guest) {
+    Gate(snapshot, *driver_).open();
+  } else {
+    takeTurn(snapshot);
+    if (driver_) drive(snapshot, false);
+  }
   return reportNews();
 }
 
 bool Node::onTick() {
-  drive(*current_, true);
+  const Snapshot& snapshot = *current_;
+  if (snapshot.guest) {
+    Gate(snapshot, *driver_).check();
+  } else {
+    drive(snapshot, true);
+  }
   return reportNews();
 }
 
@@ -60,7 +74,7 @@ void Node::attend() {
   const Snapshot* snapshot = current_;
   if (snapshot && joined_ && !snapshot->activation->guarded())
     news_ |= processor_->catchUp(*snapshot);
-  if (snapshot && driver_) drive(*snapshot, false);
+  if (snapshot && driver_ && !snapshot->guest) drive(*snapshot, false);
   reportNews();
 }
 

@@ -33,7 +33,7 @@ class Node {
     bool (Node::*handle)();
   };
 
-  // Without `driver` it only follows.
+  // Without `driver` it only follows. A gate has one for its timer.
   Node(std::shared_ptr<Processor> processor, std::unique_ptr<Driver> driver)
       : processor_(std::move(processor)), driver_(std::move(driver)) {}
 

@@ -49,6 +49,15 @@ struct DriverSetup {
   uint64_t period;
 };
 
+// The node behind a Gate.
+struct Guest {
+  Target node;
+  // What the guest takes for its driver.
+  Target standIn;
+  // How many triggers wake it, the gate's included.
+  int32_t required;
+};
+
 // All that a cycle needs to know of the graph. It never changes once published.
 struct Snapshot {
   // Differs from that of every other snapshot.
@@ -57,6 +66,7 @@ struct Snapshot {
   Position* position = nullptr;
   std::shared_ptr<UniqueFd> wake;
   std::optional<DriverSetup> driver;
+  std::optional<Guest> guest;
   std::vector<Target> targets;
   std::vector<Port> inputs, outputs;
   // An audio stream without a converter is on hold. It has a gain for each of its channels.

@@ -1,6 +1,7 @@
 #include "cycle/snapshot_binding.h"
 
 #include "dsp/converter.h"
+#include "system/foreign_eventfd.h"
 #include "system/handle.h"
 #include "system/mapping.h"
 
@@ -31,11 +32,9 @@ class SnapshotReader {
     snapshot_.wake = Handle::unwrap<UniqueFd>(object["wake"]);
     if (has(object, "position")) snapshot_.position = locate<Position>(object["position"]);
     if (has(object, "driver")) readDriver(object.Get("driver").ToObject());
-    snapshot_.targets = listOf(object, "targets", kMaxListLength, [&](Napi::Value value) {
-      const Napi::Object target = value.ToObject();
-      return Target{uint32Field(target, "nodeId"), locate<Activation>(target.Get("activation")),
-                    Handle::unwrap<UniqueFd>(target.Get("wake"))};
-    });
+    if (has(object, "guest")) readGuest(object.Get("guest").ToObject());
+    snapshot_.targets =
+        listOf(object, "targets", kMaxListLength, [&](Napi::Value value) { return target(value); });
     const auto readPort = [&](Napi::Value value) { return port(value.ToObject()); };
     snapshot_.inputs = listOf(object, "inputs", dsp::kMaxChannels, readPort);
     snapshot_.outputs = listOf(object, "outputs", dsp::kMaxChannels, readPort);
@@ -55,6 +54,18 @@ class SnapshotReader {
                         locate<Clock>(driver.Get("clock")),
                         Handle::unwrap<UniqueFd>(driver.Get("daemon")),
                         static_cast<uint64_t>(driver.Get("period").ToNumber().Int64Value())};
+  }
+
+  void readGuest(Napi::Object guest) {
+    prepareForeignEventFds();
+    snapshot_.guest = {target(guest.Get("node")), target(guest.Get("standIn")),
+                       static_cast<int32_t>(uint32Field(guest, "required"))};
+  }
+
+  Target target(Napi::Value value) {
+    const Napi::Object target = value.ToObject();
+    return {uint32Field(target, "nodeId"), locate<Activation>(target.Get("activation")),
+            Handle::unwrap<UniqueFd>(target.Get("wake"))};
   }
 
   Port port(Napi::Object port) {

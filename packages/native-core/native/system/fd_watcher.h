@@ -41,10 +41,16 @@ class FdWatcher {
   // With `writable`, it also calls back while the fd can be written to.
   void watch(bool writable) {
     writable_ = writable;
-    uv_poll_start(&poll_, UV_READABLE | (writable ? UV_WRITABLE : 0),
-                  [](uv_poll_t* poll, int status, int) {
-                    static_cast<FdWatcher*>(poll->data)->onReady(status < 0);
-                  });
+    const int events = (readable_ ? UV_READABLE : 0) | (writable ? UV_WRITABLE : 0);
+    // Without events this stops the watch.
+    uv_poll_start(&poll_, events, [](uv_poll_t* poll, int status, int) {
+      static_cast<FdWatcher*>(poll->data)->onReady(status < 0);
+    });
+  }
+
+  void watchReadable(bool readable) {
+    readable_ = readable;
+    watch(writable_);
   }
 
   void keepProcessAlive(bool keep = true) { keep ? uv_ref(handle()) : uv_unref(handle()); }
@@ -83,7 +89,7 @@ class FdWatcher {
   static inline thread_local bool withinHook_ = false;
   Napi::Env env_;
   std::function<void()> onReadable_, onClose_;
-  bool writable_ = false;
+  bool readable_ = true, writable_ = false;
   uv_poll_t poll_;
   napi_async_cleanup_hook_handle hook_;
 };

@@ -4,6 +4,7 @@
 
 #include <cstring>
 
+#include "system/foreign_eventfd.h"
 #include "system/handle.h"
 #include "system/mapping.h"
 #include "system/owned_fds.h"
@@ -44,13 +45,16 @@ Napi::Value createEventFd(Info info) {
 // (fd, signal): raises the count or clears it. A peer may have made the fd block.
 void touchEventFd(Info info) {
   const int fd = toUint32(info[0], "fd");
-  eventfd_t count;
   if (fcntl(fd, F_SETFL, O_NONBLOCK) < 0) throw systemError(info.Env(), "fcntl");
   if (info[1].ToBoolean()) {
-    eventfd_write(fd, 1);
+    signalForeignEventFd(fd);
   } else {
-    eventfd_read(fd, &count);
+    clearForeignEventFd(fd);
   }
+}
+
+Napi::Value cannotShrink(Info info) {
+  return Napi::Boolean::New(info.Env(), TruncationGuard::cannotShrink(toUint32(info[0], "fd")));
 }
 
 Napi::Value holdEventFd(Info info) {
@@ -139,6 +143,7 @@ void registerMemory(Napi::Env env, Napi::Object exports) {
   exports["createMemfd"] = Napi::Function::New<createMemfd>(env);
   exports["createEventFd"] = Napi::Function::New<createEventFd>(env);
   exports["touchEventFd"] = Napi::Function::New<touchEventFd>(env);
+  exports["cannotShrink"] = Napi::Function::New<cannotShrink>(env);
   exports["holdEventFd"] = Napi::Function::New<holdEventFd>(env);
   exports["mapMemory"] = Napi::Function::New<mapMemory>(env);
   exports["mapView"] = Napi::Function::New<mapView>(env);

@@ -149,6 +149,7 @@ class Socket : public Napi::ObjectWrap<Socket> {
     return DefineClass(
         env, "Socket",
         {InstanceMethod<&Socket::send>("send"), InstanceMethod<&Socket::receive>("receive"),
+         InstanceMethod<&Socket::awaitReadable>("awaitReadable"),
          InstanceMethod<&Socket::awaitWritable>("awaitWritable"),
          InstanceMethod<&Socket::keepProcessAlive>("keepProcessAlive"),
          InstanceMethod<&Socket::close>("close")});
@@ -205,6 +206,10 @@ class Socket : public Napi::ObjectWrap<Socket> {
     // The kernel drops the fds that this process has no room for.
     if (message.msg_flags & MSG_CTRUNC) throw systemError(Env(), "recvmsg", EMFILE);
     return Napi::Number::New(Env(), received);
+  }
+
+  void awaitReadable(Info info) {
+    if (watcher_) watcher_->watchReadable(info[0].ToBoolean());
   }
 
   void awaitWritable(Info info) {

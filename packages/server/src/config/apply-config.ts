@@ -2,17 +2,18 @@ import { PipeWireError, type ChannelPosition } from '@pipewire-ts/spa-pod';
 import { openLoopback, type LoopbackEndOptions } from '@pipewire-ts/stream';
 import type { Context } from '../core/context.js';
 import { isTrue, wordsOf } from '../core/props.js';
-import { BUILT_IN_MODULES, MODULE_PREFIX } from '../factories.js';
-import type { Hosting } from '../hosting.js';
+import { BUILT_IN_MODULES } from '../factories.js';
+import type { Hosting } from '../hosting/hosting.js';
+import type { Keeper } from '../hosting/keeper.js';
 import { createLink } from '../objects/link-factory.js';
 import { Metadata } from '../objects/metadata.js';
-import type { ObjectOptions, ServerProps, SocketOptions } from '../options.js';
-import { toProps, type ModuleEntry } from './read-config.js';
+import type { ObjectOptions, ServerProps } from '../options.js';
+import { shortName, toProps, type ModuleEntry } from './read-config.js';
 
 /** Stock files load it without flags, and no current session manager uses what it offers. */
 const OBSOLETE_MODULE = 'session-manager';
 
-const shortName = ({ name }: ModuleEntry): string => name.replace(MODULE_PREFIX, '');
+const ABSENT = ['ERR_NOT_FOUND', 'ERR_BUSY', 'ERR_PERMISSION_DENIED'];
 
 /** @throws `ERR_INVALID_CONFIG` for a module that the server lacks, unless its flags allow that. */
 export function checkModules(
@@ -34,41 +35,31 @@ export function checkModules(
   }
 }
 
-/** The sockets that the protocol's module names, and what the access module says of each name. */
-export function configuredSockets(modules: readonly ModuleEntry[]): {
-  names: string[];
-  accessOf: (name: string) => SocketOptions['access'];
-} {
-  const argsOf = (name: string): ServerProps =>
-    modules.findLast((module) => shortName(module) === name)?.args ?? {};
-  const sockets = [argsOf('protocol-native').sockets ?? []].flat() as { name?: unknown }[];
-  const access = toProps(argsOf('access')['access.socket'] as ServerProps | undefined);
-  return {
-    names: sockets.flatMap((socket) => (typeof socket?.name === 'string' ? socket.name : [])),
-    accessOf: (name) =>
-      (access[name] ?? 'unrestricted') === 'unrestricted' ? 'unrestricted' : 'restricted',
-  };
-}
-
 export async function createObject(
   context: Context,
   hosting: Hosting,
   { factory, args = {}, flags }: ObjectOptions,
 ): Promise<void> {
   const props = toProps(args);
+  let keeper: Keeper | undefined;
   try {
     if (isTrue(props['node.freewheel']))
       return context.warn(`This server cannot freewheel, and leaves ${props['node.name']} out.`);
-    if (factory === 'adapter' || factory === 'spa-node-factory') await hosting.node(props);
-    else if (factory === 'spa-device-factory') await hosting.device(props);
+    if (factory === 'adapter' || factory === 'spa-node-factory')
+      keeper = hosting.keep(() => hosting.node(props));
+    else if (factory === 'spa-device-factory') keeper = hosting.keep(() => hosting.device(props));
     else if (factory === 'link-factory') createLink(context, props);
     else if (factory === 'metadata') createMetadata(context, args);
     else throw new Error('There is no such factory.');
+    await keeper?.started;
   } catch (cause) {
     const message = `Cannot make an object with ${JSON.stringify(factory)}: ${(cause as Error).message}`;
     if (!flags?.includes?.('nofail'))
       throw new PipeWireError('ERR_INVALID_CONFIG', message, { cause });
     context.warn(message);
+    // Its device may yet be plugged in, or let go of.
+    const { code, message: reason } = cause as PipeWireError;
+    if (ABSENT.includes(code) && !reason.startsWith('No installed package')) keeper?.keepTrying();
   }
 }
 
@@ -109,10 +100,8 @@ export function startLoopbacks(
       delay: Number(shared['target.delay.sec'] ?? 0),
       timeout: Infinity,
     };
-    openLoopback(hosting.core, options).then(
-      (loopback) => hosting.watch(loopback),
-      (error: Error) =>
-        hosting.core.closed || context.warn(`A loopback has failed: ${error.message}`),
-    );
+    hosting
+      .keep(async () => hosting.watch(await openLoopback(hosting.core, options)))
+      .started.catch((error: Error) => context.warn(`A loopback has failed: ${error.message}`));
   }
 }

@@ -7,6 +7,10 @@ import type { ObjectOptions, ServerProps } from '../options.js';
 
 const MAX_FILE_BYTES = 1 << 20;
 
+export const MODULE_PREFIX = 'libpipewire-module-';
+
+export const shortName = ({ name }: ModuleEntry): string => name.replace(MODULE_PREFIX, '');
+
 /** An entry of `context.modules`. */
 export interface ModuleEntry {
   name: string;
@@ -19,11 +23,15 @@ export interface Config {
   props: Props;
   libraries: Props;
   modules: ModuleEntry[];
+  /** The modules, by their short names, that it lists only under conditions that fail. */
+  switchedOff: string[];
+  /** A module's args, with those of the section `module.NAME.args` over them. */
+  argsOf(module: string): ServerProps;
   objects: ObjectOptions[];
   exec: { path: string; args?: string | string[] }[];
 }
 
-const isRecord = (value: unknown): value is ServerProps =>
+export const isRecord = (value: unknown): value is ServerProps =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
 
 export function toProps(values: ServerProps = {}): Props {
@@ -102,31 +110,53 @@ function holds(condition: unknown, props: Props): boolean {
 export function readConfig(name: string | undefined, overrides: Props): Config {
   const files =
     name === undefined ? [] : filesOf(name).map((file) => ({ file, sections: readFile(file) }));
-  const merged = (section: string): Props =>
+  const merged = (section: string): ServerProps =>
     Object.fromEntries(
       files.flatMap(({ file, sections: { [section]: values = {} } }) => {
         if (!isRecord(values)) throw invalid(file, `${section} must be an object.`);
-        return Object.entries(toProps(values));
+        return Object.entries(values).filter(([, value]) => value !== null);
       }),
     );
-  const props = { ...merged('context.properties'), ...overrides };
-  const listed = <Entry>(section: string, key: string): Entry[] =>
+  const props = { ...toProps(merged('context.properties')), ...overrides };
+  const listed = <Entry>(section: string, key: string, wanted = true): Entry[] =>
     files.flatMap(({ file, sections: { [section]: entries = [] } }) => {
       const isEntry = (entry: unknown): entry is ServerProps =>
         isRecord(entry) && typeof entry[key] === 'string';
       if (!Array.isArray(entries) || !entries.every(isEntry))
         throw invalid(file, `${section} must be a list of objects, each with a ${key}.`);
       try {
-        return entries.filter(({ condition }) => holds(condition, props)) as Entry[];
+        return entries
+          .filter(({ condition }) => holds(condition, props) === wanted)
+          .map(withParsedArgs) as Entry[];
       } catch (error) {
         throw invalid(file, (error as Error).message, error);
       }
     });
+  const modules = listed<ModuleEntry>('context.modules', 'name');
+  const named = (name: string): ModuleEntry[] => modules.filter((each) => shortName(each) === name);
   return {
     props,
-    libraries: merged('context.spa-libs'),
-    modules: listed('context.modules', 'name'),
+    libraries: toProps(merged('context.spa-libs')),
+    modules,
+    switchedOff: listed<ModuleEntry>('context.modules', 'name', false)
+      .map(shortName)
+      .filter((name) => named(name).length === 0),
+    argsOf: (module) =>
+      Object.assign(
+        {},
+        ...named(module).map(({ args }) => args),
+        merged(`module.${module}.args`),
+      ) as ServerProps,
     objects: listed('context.objects', 'factory'),
     exec: listed('context.exec', 'path'),
   };
+}
+
+/** A module's or an object's args can be SPA-JSON within a string. Those of a program are words. */
+function withParsedArgs(entry: ServerProps): ServerProps {
+  if ('path' in entry || entry.args === undefined) return entry;
+  const args =
+    typeof entry.args === 'string' ? parseSpaJson(entry.args || '{}') : (entry.args ?? {});
+  if (!isRecord(args)) throw new Error('args must be an object.');
+  return { ...entry, args };
 }

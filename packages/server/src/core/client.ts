@@ -1,28 +1,29 @@
 import {
   ClientInterface,
-  Connection,
   CoreInterface,
-  IdMap,
   NO_ID,
   type Interface,
   type Message,
   type Props,
-  type RegistryInterface,
 } from '@pipewire-ts/protocol';
+import { ACCESS, ASKED_ACCESS, isUnrestricted, loweredAccess } from './access.js';
+import type { Account } from './accounts.js';
 import type { Context } from './context.js';
 import { Global } from './global.js';
-import type { Memory } from './memory.js';
+import { Line } from './line.js';
 import { ALL_PERMISSIONS, PERMISSION, PermissionTable, READ_EXECUTE } from './permissions.js';
-import { mergeProps } from './props.js';
+import { Pings, PONG_SECONDS } from './pings.js';
+import { filterProps, isTrue, mergeProps } from './props.js';
 import { Refusal } from './refusal.js';
+import { RegistryView } from './registry-view.js';
 import { Resource } from './resource.js';
+import { SharedFiles } from './shared-files.js';
 
 const MAX_PROXIES = 1 << 17;
-const MAX_WAITING = 4096;
-/** A client that does not answer for this long holds up links and other clients' calls. */
-const PONG_TIMEOUT_MS = 15_000;
-const ASYNC_BIT = 0x40000000;
-const PROTECTED_KEYS = /^(pipewire\.|object\.(id|serial)$|module\.id$)/;
+const MAX_UNFINISHED = 4096;
+const INTERNAL = 'pipewire.internal';
+const PROTECTED_KEYS =
+  /^(pipewire\.(sec\..*|access|protocol|internal)|object\.(id|serial)|module\.id)$/;
 /** The methods that change an object, and so need more than the right to call it. */
 const WRITING_METHODS = [
   'setParam',
@@ -38,39 +39,58 @@ const WRITING_METHODS = [
 type Kind = typeof ClientInterface;
 type CoreResource = Resource<typeof CoreInterface>;
 
-/** One connection: its proxies, its permissions, and the memory that it has been given. */
+/** One connection: its proxies, its permissions and its requests. */
 export class Client extends Global<Kind> {
+  /** Whether it is the server's own connection, whose objects look like a stock daemon's own. */
+  readonly internal: boolean;
+  override readonly removable: boolean;
   readonly permissions: PermissionTable;
+  readonly line: Line;
   readonly core: CoreResource;
-  readonly registries: Set<Resource<typeof RegistryInterface>> = new Set();
+  readonly registries: RegistryView = new RegistryView(this);
+  readonly pings = new Pings(
+    () => this.internal || this.evict(`has not answered for ${PONG_SECONDS} seconds.`),
+  );
+  files: SharedFiles;
   /** That of its Hello; 0 before. */
   coreVersion = 0;
   /** The `seq` of the request that is being served. */
   currentSeq = 0;
-  readonly #connection: Connection;
   readonly #resources = new Map<number, Resource>();
-  readonly #known = new Set<Global>();
-  #memoryIds = new IdMap<Memory>();
-  readonly #shares = new Map<Memory, { id: number; users: number }>();
-  readonly #pings = new Map<number, () => void>();
-  readonly #unfinished = new Set<Promise<unknown>>();
-  #pongTimer?: NodeJS.Timeout;
+  #unfinished = 0;
+  #allFinished = Promise.resolve();
   #muted = false;
   #highestId = 1;
-  #lastPing = 0;
-  /** What a client without the right to see the core has sent, until it gets that. */
-  readonly #held: Message[] = [];
 
   /** It takes over `fd`. `serveCore` sets the methods of its first proxy. */
-  constructor(context: Context, fd: number, props: Props, serveCore: (core: CoreResource) => void) {
-    super(context, ClientInterface, props);
-    this.permissions = new PermissionTable(this.restricted ? 0 : ALL_PERMISSIONS);
-    this.#connection = new Connection(fd, {
-      message: (message) => this.#receive(message),
-      ended: () => this.destroy(),
-    });
-    this.core = new Resource(this, 0, CoreInterface, CoreInterface.version);
-    this.#resources.set(0, this.core);
+  constructor(
+    context: Context,
+    fd: number,
+    { props, internal = false }: { props: Props; internal?: boolean },
+    serveCore: (core: CoreResource) => void,
+  ) {
+    const unrestricted = isUnrestricted(props[ACCESS]);
+    const account = internal ? context.accounts.server : context.accounts.open(unrestricted);
+    const marked = { ...props, ...(internal && { [INTERNAL]: 'true' }) };
+    super(context, ClientInterface, marked, { account, counts: false });
+    this.internal = internal;
+    this.removable = !internal;
+    this.permissions = new PermissionTable(unrestricted ? ALL_PERMISSIONS : 0);
+    try {
+      this.core = new Resource(this, 0, CoreInterface, CoreInterface.version);
+      this.#resources.set(0, this.core);
+      this.line = new Line(fd, {
+        account,
+        isAdmitted: () => this.#seesCore,
+        serve: (message) => this.#receive(message),
+        relieved: () => context.changed(),
+        ended: (reason) => (reason ? this.evict(reason) : this.destroy()),
+      });
+    } catch (error) {
+      this.destroy();
+      throw error;
+    }
+    this.files = new SharedFiles(this.core);
     serveCore(this.core);
     context.clients.add(this);
   }
@@ -81,19 +101,25 @@ export class Client extends Global<Kind> {
       : super.permissionsOf(client);
   }
 
-  /** Whether it is the server's own connection, whose objects look like a stock daemon's own. */
-  get internal(): boolean {
-    return this.props['pipewire.internal'] === 'true';
+  /** Whether it had to wait for its permissions, as a client of a restricted socket does. */
+  get restricted(): boolean {
+    return !isUnrestricted(this.props[ACCESS]);
   }
 
-  /** Whether it came through a restricted socket or a security context. */
-  get restricted(): boolean {
-    return this.props['pipewire.access'] !== 'unrestricted';
+  /** Whether it may change other clients' objects. The graph is shielded from one that may not. */
+  get trusted(): boolean {
+    return (this.permissions.of(NO_ID) & PERMISSION.write) !== 0;
   }
 
   /** The property that marks an object as this client's. */
   get ownership(): Props {
     return this.internal ? {} : { 'client.id': `${this.id}` };
+  }
+
+  /** Who is charged for an object that it asks a factory for. */
+  accountFor(props: Props): Account {
+    const shared = isTrue(props['object.linger']) && this.trusted && !this.internal;
+    return shared ? this.context.accounts.lingering : this.account;
   }
 
   /** A global that the client can see. */
@@ -112,9 +138,15 @@ export class Client extends Global<Kind> {
     if (id > this.#highestId + 1 || id >= MAX_PROXIES || this.#resources.has(id))
       throw new Refusal('ENOSPC', `${id} is not a free proxy id`);
     this.#highestId = Math.max(this.#highestId, id);
-    const resource = new Resource(this, id, kind, version);
-    this.#resources.set(id, resource);
-    return resource;
+    try {
+      const resource = new Resource(this, id, kind, version);
+      this.#resources.set(id, resource);
+      return resource;
+    } catch (error) {
+      this.refuse(id, this.currentSeq, error);
+      this.core.send('removeId', { id });
+      throw error;
+    }
   }
 
   /** A portal hands its connection on to an application, which keeps only the permissions. */
@@ -123,7 +155,7 @@ export class Client extends Global<Kind> {
     this.#dropProxies(1);
     this.#muted = false;
     this.#highestId = 1;
-    this.#memoryIds = new IdMap();
+    this.files = new SharedFiles(this.core);
   }
 
   forget(resource: Resource): void {
@@ -131,26 +163,21 @@ export class Client extends Global<Kind> {
     this.core.send('removeId', { id: resource.id });
   }
 
-  send(id: number, { opcode, payload, fds }: Pick<Message, 'opcode' | 'payload' | 'fds'>): void {
-    try {
-      if (!this.#muted) this.#connection.send({ id, opcode, payload, fds });
-    } catch (error) {
-      // It would be left with a wrong picture. Not at once, as the caller may be in mid-change.
-      queueMicrotask(() => this.evict(`cannot be sent a message: ${(error as Error).message}`));
-    }
+  /** Returns the message's `seq`. */
+  send(id: number, { opcode, payload, fds }: Pick<Message, 'opcode' | 'payload' | 'fds'>): number {
+    return this.#muted ? -1 : this.line.send({ id, opcode, payload, fds });
   }
 
   evict(reason: string): void {
     if (this.destroyed) return;
-    this.context.warn(
-      `Client ${this.id} (${JSON.stringify(this.props['application.name'] ?? '')}) ${reason}`,
-    );
+    const name = JSON.stringify(this.props['application.name']?.slice(0, 100) ?? '');
+    this.context.warn(`Client ${this.id} (${name}) ${reason}`);
     this.destroy();
   }
 
   refuse(id: number, seq: number, error: unknown): void {
     const { result, message } = Refusal.from(error);
-    this.core.send('error', { id, seq, result, message: message.replaceAll('\0', '') });
+    this.core.send('error', { id, seq, result, message });
   }
 
   /** Tells each of its proxies of a global about an error. */
@@ -160,7 +187,7 @@ export class Client extends Global<Kind> {
     }
   }
 
-  tellBound(id: number, { id: globalId, props }: Global): void {
+  tellBound(id: number, { id: globalId, listedProps: props }: Global): void {
     if (this.coreVersion >= 4) this.core.send('boundProps', { id, globalId, props });
     else this.core.send('boundId', { id, globalId });
   }
@@ -168,82 +195,25 @@ export class Client extends Global<Kind> {
   /** Resolves on its answer, or when it goes. */
   ping(id: number): Promise<void> {
     if (this.destroyed) return Promise.resolve();
-    const seq = (this.#lastPing = (this.#lastPing + 1) % ASYNC_BIT) | ASYNC_BIT;
-    this.core.send('ping', { id, seq });
-    this.#pongTimer ??= setTimeout(
-      () => this.evict(`has not answered for ${PONG_TIMEOUT_MS} ms.`),
-      PONG_TIMEOUT_MS,
-    ).unref();
-    return new Promise((resolve) => this.#pings.set(seq, resolve));
-  }
-
-  pong(seq: number): void {
-    const resolve = this.#pings.get(seq);
-    if (!resolve) return;
-    this.#pings.delete(seq);
-    if (this.#pings.size > 0) this.#pongTimer?.refresh();
-    else this.#pongTimer = void clearTimeout(this.#pongTimer);
-    resolve();
+    return this.pings.ask((seq) => this.core.send('ping', { id, seq }));
   }
 
   /**
-   * Calls back once its earlier requests are done. It is read all the while, so two clients that
-   * wait for each other cannot deadlock.
+   * Answers a Sync once its earlier requests are done and reported. It is read all the while, so
+   * two clients that wait for each other cannot deadlock.
    */
-  afterRequests(callback: () => void): void {
-    if (this.#unfinished.size === 0) callback();
-    else this.#track(Promise.all(this.#unfinished).then(callback));
+  afterRequests(answer: () => void): void {
+    const post = (): void => {
+      this.line.outbox.postBarrier(answer);
+      this.line.settle();
+    };
+    if (this.#unfinished === 0) return post();
+    this.#track(this.#allFinished.then(post));
   }
 
-  /** Gives it the memory, unless it has that already, and returns the id. Pair it with `unshare`. */
-  share(memory: Memory): number {
-    let share = this.#shares.get(memory);
-    if (!share) {
-      // libpipewire insists on the id that it would have picked itself.
-      this.#shares.set(memory, (share = { id: this.#memoryIds.insert(memory), users: 0 }));
-      this.core.send('addMem', {
-        id: share.id,
-        type: memory.type,
-        fd: memory.fd,
-        flags: memory.flags,
-      });
-    }
-    share.users++;
-    return share.id;
-  }
-
-  unshare(memory: Memory): void {
-    const share = this.#shares.get(memory);
-    if (!share || --share.users > 0) return;
-    this.#shares.delete(memory);
-    this.#memoryIds.remove(share.id);
-    this.core.send('removeMem', { id: share.id });
-  }
-
-  /** Brings its registries into line with whether it can see a global. */
-  review(global: Global): void {
-    const visible = !global.destroyed && global.visibleTo(this);
-    if (visible === this.#known.has(global)) return;
-    if (visible) this.#known.add(global);
-    else this.#known.delete(global);
-    for (const registry of this.registries) {
-      if (visible) this.#describe(registry, global);
-      else registry.send('globalRemove', { id: global.id });
-    }
-    if (!visible && global.id !== 0)
-      for (const resource of global.resources) if (resource.client === this) resource.destroy();
-  }
-
-  addRegistry(registry: Resource<typeof RegistryInterface>): void {
-    for (const global of this.context.globals.values()) this.review(global);
-    this.registries.add(registry);
-    registry.whenDestroyed(() => this.registries.delete(registry));
-    for (const global of this.context.globals.values())
-      if (this.#known.has(global)) this.#describe(registry, global);
-  }
-
-  /** A permission of `NO_ID` takes an entry away. */
+  /** A permission of `NO_ID` takes an entry away. The server's own connection keeps all. */
   setPermissions(changes: { id: number; permissions: number }[]): void {
+    if (this.internal) return;
     const hadCore = this.#seesCore;
     for (const { id, permissions } of changes) {
       if (permissions !== NO_ID && (id === NO_ID || this.context.globals.has(id)))
@@ -251,29 +221,28 @@ export class Client extends Global<Kind> {
       else if (id !== NO_ID) this.permissions.delete(id);
     }
     if (hadCore && !this.#seesCore) return this.destroy();
-    for (const global of [...this.context.globals.values()]) this.review(global);
-    this.context.changed();
-    if (this.#seesCore) for (const message of this.#held.splice(0)) this.#receive(message);
+    this.#applyPermissions();
+    if (!hadCore) queueMicrotask(() => this.line.goOn());
   }
 
   protected serve(resource: Resource<Kind>): void {
     const caller = resource.client;
     resource.answer({
-      error: ({ id, result, message }) =>
-        this.refuseAll(caller.lookUp(id), new Refusal(result, message)),
-      updateProperties: ({ props }) => {
-        this.props = mergeProps(this.props, props, PROTECTED_KEYS);
-        this.register();
-        for (const each of this.resources) this.#sendInfo(each);
+      error: ({ id, result, message }) => {
+        const global = caller.lookUp(id);
+        if (!this.line.congested) this.refuseAll(global, new Refusal(result, message));
       },
-      getPermissions: ({ index, count }) => {
-        // The default comes first, and then each id at its own place.
-        const placeOf = (id: number): number => (id + 1) >>> 0;
-        const permissions = [...this.permissions]
-          .map(([id, permissions]) => ({ id, permissions }))
-          .filter(({ id }) => placeOf(id) >= index && placeOf(id) < index + Math.min(count, 4096));
-        resource.send('permissions', { index, permissions });
-      },
+      updateProperties: ({ props }) => this.#updateProps(props),
+      getPermissions: ({ index, count }) =>
+        resource.report(() => {
+          // The default comes first, and then each id at its own place.
+          const placeOf = (id: number): number => (id + 1) >>> 0;
+          const end = index + Math.min(count, 4096);
+          const permissions = [...this.permissions]
+            .map(([id, permissions]) => ({ id, permissions }))
+            .filter(({ id }) => placeOf(id) >= index && placeOf(id) < end);
+          resource.send('permissions', { index, permissions });
+        }),
       // Nobody can give away more than they have, `link` aside if they have all else.
       updatePermissions: ({ permissions }) =>
         this.setPermissions(
@@ -285,82 +254,93 @@ export class Client extends Global<Kind> {
           }),
         ),
     });
-    this.#sendInfo(resource);
+    this.#reportInfo(resource);
   }
 
   protected override dismantle(): void {
-    this.#connection.close();
+    // Its construction may have failed.
+    (this.line as Line | undefined)?.close();
     this.context.clients.delete(this);
-    this.core.alive = false;
-    this.context.globals.get(0)?.resources.delete(this.core);
     this.#dropProxies(0);
+  }
+
+  /** As on a stock daemon, a `pipewire.*` property can be set once. */
+  #updateProps(changes: Props): void {
+    const isNew = (key: string): boolean => !key.startsWith('pipewire.') || !(key in this.props);
+    const fresh = filterProps(changes, isNew);
+    const access = loweredAccess(this.props[ACCESS], fresh[ASKED_ACCESS]);
+    if (access && this.registered && this.trusted)
+      throw new Refusal('EPERM', `${ASKED_ACCESS} counts only among a client's first properties`);
+    // Before the others, which may be refused.
+    if (access && !this.registered) {
+      this.putProp(ACCESS, access);
+      this.permissions.set(NO_ID, 0);
+      this.#applyPermissions();
+    }
+    this.props = mergeProps(this.props, fresh, PROTECTED_KEYS);
+    this.register();
+    for (const each of this.resources) this.#reportInfo(each);
+  }
+
+  #applyPermissions(): void {
+    const { context } = this;
+    this.account.become(context.accounts.open(this.trusted));
+    for (const resource of [...this.#resources.values()])
+      if (resource.id > 1 && resource.global?.registered && !resource.global.visibleTo(this))
+        resource.destroy();
+    for (const id of context.globals.keys()) this.registries.review(id);
+    context.emit('permissions', this);
   }
 
   #dropProxies(firstId: number): void {
     for (const resource of [...this.#resources.values()].reverse())
       if (resource.id >= firstId) resource.destroy();
-    for (const seq of this.#pings.keys()) this.pong(seq);
-  }
-
-  #describe(registry: Resource<typeof RegistryInterface>, global: Global): void {
-    const { id, kind, props } = global;
-    registry.send('global', {
-      id,
-      permissions: global.permissionsOf(this),
-      type: kind.type,
-      version: kind.version,
-      props,
-    });
+    this.pings.release();
   }
 
   get #seesCore(): boolean {
     return (this.permissions.of(0) & PERMISSION.read) !== 0;
   }
 
-  #sendInfo(resource: Resource<Kind>): void {
-    resource.send('info', { id: this.id, changeMask: 1, props: this.props });
+  #reportInfo(resource: Resource<Kind>): void {
+    resource.describe(() => ({ id: this.id, changeMask: 1, props: this.props }));
   }
 
   #track(work: Promise<unknown>): void {
-    this.#unfinished.add(work);
-    void work.then(() => this.#unfinished.delete(work));
-    if (this.#unfinished.size > MAX_WAITING)
-      this.evict(`has more than ${MAX_WAITING} requests under way.`);
+    this.#allFinished = Promise.all([this.#allFinished, work]).then(() => void this.#unfinished--);
+    if (++this.#unfinished > MAX_UNFINISHED && !this.internal)
+      this.evict(`has more than ${MAX_UNFINISHED} requests under way.`);
   }
 
-  #receive(message: Message): void {
-    const { id, opcode, seq, payload, fds } = message;
-    if (this.destroyed) return;
+  /** Returns false for a request that has to wait until the client may see the core. */
+  #receive({ id, opcode, seq, payload, fds }: Message): boolean {
     const resource = this.#resources.get(id);
     try {
       const call = resource?.kind.methods.decode(opcode, payload, fds);
       const introduces =
         call && (id === 0 ? call.name === 'hello' : id === 1 && call.name === 'updateProperties');
-      if (this.coreVersion === 0 && !introduces)
-        return this.evict('has sent a message before Hello.');
-      if (!this.#seesCore && !introduces) return this.#hold(message);
+      if (this.coreVersion === 0 && !introduces) throw new Error();
+      if (!this.#seesCore && !introduces) return false;
       if (!resource)
-        return this.refuse(0, seq, new Refusal('ENOENT', `unknown resource ${id} op:${opcode}`));
-      const method =
-        call && (resource.methods as Record<string, (args: object) => unknown>)[call.name];
-      if (!method) throw new Refusal('ENOSYS', `invalid method ${opcode} of ${resource.kind.type}`);
-      const needed = WRITING_METHODS.includes(call.name)
-        ? READ_EXECUTE | PERMISSION.write
-        : READ_EXECUTE;
-      if (resource.global && id > 1 && (resource.global.permissionsOf(this) & needed) !== needed)
-        throw new Refusal('EACCES', `no permission to call ${call.name} on ${resource.global.id}`);
-      this.currentSeq = seq;
-      const work = method(call.args);
-      if (work instanceof Promise)
-        this.#track(work.catch((error) => resource.alive && this.refuse(id, seq, error)));
+        this.refuse(0, seq, new Refusal('ENOENT', `unknown resource ${id} op:${opcode}`));
+      else this.#call(resource, call ?? { name: `${opcode}`, args: {} }, seq);
     } catch (error) {
-      if (this.coreVersion === 0) this.evict('has sent a malformed Hello.');
+      if (this.coreVersion === 0) this.evict('has not begun with a well-formed Hello.');
       else this.refuse(id, seq, error);
     }
+    return true;
   }
 
-  #hold(message: Message): void {
-    if (message.fds.length > 0 || this.#held.push(message) > MAX_WAITING)
-      this.evict('has sent too much without permission.');
+  #call(resource: Resource, { name, args }: { name: string; args: object }, seq: number): void {
+    const { id, global, kind } = resource;
+    const method = (resource.methods as Record<string, (args: object) => unknown>)[name];
+    if (!method) throw new Refusal('ENOSYS', `invalid method ${name} of ${kind.type}`);
+    const needed = WRITING_METHODS.includes(name) ? READ_EXECUTE | PERMISSION.write : READ_EXECUTE;
+    if (global && id > 1 && (global.permissionsOf(this) & needed) !== needed)
+      throw new Refusal('EACCES', `no permission to call ${name} on ${global.id}`);
+    this.currentSeq = seq;
+    const work = method(args);
+    if (work instanceof Promise)
+      this.#track(work.catch((error) => resource.alive && this.refuse(id, seq, error)));
   }
 }

@@ -1,59 +1,53 @@
+import { EventEmitter } from 'node:events';
 import type { Props } from '@pipewire-ts/protocol';
+import type { Sponsor } from '../objects/sponsor.js';
+import { Accounts } from './accounts.js';
 import type { Client } from './client.js';
 import type { Global } from './global.js';
-import { Refusal } from './refusal.js';
-
-/** What one server allows. */
-export interface ServerLimits {
-  /** Connections; 1,024 by default. */
-  clients: number;
-  /** Nodes, ports, links and other objects in all; 65,536 by default. */
-  objects: number;
-  /** The objects that one client can make, ports included; 8,192 by default. */
-  objectsPerClient: number;
-}
-
-export const DEFAULT_LIMITS: ServerLimits = {
-  clients: 1024,
-  objects: 65_536,
-  objectsPerClient: 8192,
-};
+import type { ServerLimits } from './limits.js';
 
 /** An id rests for this long, so that a request for an old object rarely meets a new one. */
 const RESTING_IDS = 32;
 
+type GlobalType<Kind> = abstract new (...args: never[]) => Kind;
+
+interface ContextEvents {
+  /** Something has changed that the scheduler has to look at. */
+  graph: [];
+  /** An object has come, gone or changed in a way that the policy has to look at. */
+  object: [global: Global];
+  /** A client's permissions have changed. */
+  permissions: [client: Client];
+}
+
 /** What all of a server's objects share. */
-export class Context {
+export class Context extends EventEmitter<ContextEvents> {
   readonly globals = new Map<number, Global>();
   readonly clients = new Set<Client>();
-  /** Run in this order, once after any number of changes. */
-  readonly reactions: (() => void)[] = [];
+  readonly accounts: Accounts;
+  /** Whom the server is making nodes or devices for, by the token in their properties. */
+  readonly sponsors = new Map<string, Sponsor>();
+  readonly #registered = new Map<unknown, Set<Global>>();
   readonly #freeIds: number[] = [];
-  readonly #owned = new WeakMap<Client, number>();
   #serial = 0;
-  #reacting = false;
 
   constructor(
     /** The core's properties. */
     readonly props: Props,
     readonly limits: ServerLimits,
     readonly warn: (message: string) => void,
-  ) {}
+  ) {
+    super();
+    this.accounts = new Accounts(limits);
+  }
 
-  all<Kind extends Global>(type: abstract new (...args: never[]) => Kind): Kind[] {
-    return [...this.globals.values()].filter(
-      (global) => global instanceof type && global.registered && !global.destroyed,
-    ) as unknown as Kind[];
+  /** The objects of one class that clients can see, oldest first. */
+  all<Kind extends Global>(type: GlobalType<Kind>): Kind[] {
+    const registered = [...(this.#registered.get(type) ?? [])];
+    return registered.filter(({ destroyed }) => !destroyed) as unknown as Kind[];
   }
 
   reserve(global: Global): { id: number; serial: number } {
-    const { owner } = global;
-    const owned = (owner && this.#owned.get(owner)) ?? 0;
-    if (this.globals.size >= this.limits.objects)
-      throw new Refusal('ENOSPC', `The server has at most ${this.limits.objects} objects.`);
-    if (owned >= this.limits.objectsPerClient)
-      throw new Refusal('ENOSPC', `A client has at most ${this.limits.objectsPerClient} objects.`);
-    if (owner) this.#owned.set(owner, owned + 1);
     const id =
       this.#freeIds.length > RESTING_IDS
         ? this.#freeIds.shift()!
@@ -63,34 +57,35 @@ export class Context {
   }
 
   announce(global: Global): void {
-    for (const client of this.clients) client.review(global);
-    this.changed();
+    const type = global.constructor;
+    this.#registered.set(type, (this.#registered.get(type) ?? new Set()).add(global));
+    for (const client of this.clients) client.registries.review(global.id);
+    this.changed(global);
   }
 
   withdraw(global: Global): void {
     this.globals.delete(global.id);
+    this.#registered.get(global.constructor)?.delete(global);
     this.#freeIds.push(global.id);
-    if (global.owner) this.#owned.set(global.owner, this.#owned.get(global.owner)! - 1);
     for (const client of this.clients) {
-      client.review(global);
+      client.registries.review(global.id);
       client.permissions.delete(global.id);
     }
-    this.changed();
+    this.changed(global);
   }
 
-  /** Has the scheduler and the policy look at the graph, after the messages at hand. */
-  changed(): void {
-    if (this.#reacting) return;
-    this.#reacting = true;
-    queueMicrotask(() => {
-      this.#reacting = false;
-      for (const react of this.reactions) {
-        try {
-          react();
-        } catch (error) {
-          this.warn(`The graph could not be updated: ${(error as Error).stack}`);
-        }
-      }
-    });
+  /** Has the scheduler look at the graph, and the policy at `global`, after the messages at hand. */
+  changed(global?: Global): void {
+    if (global) this.emit('object', global);
+    this.emit('graph');
+  }
+
+  /** For work that no request is waiting for: its failure must not end the host process. */
+  guard(work: () => void): void {
+    try {
+      work();
+    } catch (error) {
+      this.warn(`The graph could not be updated: ${(error as Error).stack}`);
+    }
   }
 }

@@ -39,10 +39,10 @@ export class CoreObject extends Global<Kind> {
         this.serve(core);
         client.bind(client.open(1, ClientInterface, ClientInterface.version));
       },
-      sync: (args) => client.afterRequests(() => core.send('done', args)),
-      pong: ({ seq }) => client.pong(seq),
-      error: ({ id, result, message }) =>
-        client.resource(id)?.onError?.(new Refusal(result, message)),
+      sync: (args) => client.afterRequests(() => void core.send('done', args)),
+      pong: ({ seq }) => client.pings.answer(seq),
+      error: ({ id, seq, result, message }) =>
+        client.resource(id)?.refused(seq, new Refusal(result, message)),
       getRegistry: ({ version, newId }) =>
         serveRegistry(client.open(newId, RegistryInterface, version)),
       createObject: ({ factory: name, type, version, props, newId }) =>
@@ -64,21 +64,17 @@ export class CoreObject extends Global<Kind> {
   }
 
   protected serve(resource: Resource<Kind>): void {
-    resource.send('info', {
-      ...{
-        id: this.id,
-        cookie: this.#cookie,
-        userName: process.env.USER ?? `${process.getuid?.()}`,
-        hostName: hostname(),
-      },
-      ...{
-        version: PROTOCOL_RELEASE,
-        name: this.props['core.name'],
-        changeMask: 1,
-        props: this.props,
-      },
-    });
-    if (resource.id !== 0) resource.answer({ sync: (args) => resource.send('done', args) });
+    resource.describe(() => ({
+      id: this.id,
+      cookie: this.#cookie,
+      userName: process.env.USER ?? `${process.getuid?.()}`,
+      hostName: hostname(),
+      version: PROTOCOL_RELEASE,
+      name: this.props['core.name'],
+      changeMask: 1,
+      props: this.props,
+    }));
+    if (resource.id !== 0) resource.answer({ sync: (args) => void resource.send('done', args) });
   }
 }
 
@@ -133,5 +129,5 @@ function serveRegistry(registry: Resource<typeof RegistryInterface>): void {
       global.destroy();
     },
   });
-  client.addRegistry(registry);
+  client.registries.add(registry);
 }

@@ -1,4 +1,4 @@
-import { closeSync, constants, lstatSync, openSync, rmSync } from 'node:fs';
+import { chmodSync, chownSync, closeSync, constants, lstatSync, openSync, rmSync } from 'node:fs';
 import {
   acceptUnix,
   closeFd,
@@ -12,6 +12,14 @@ import { PipeWireError } from '@pipewire-ts/spa-pod';
 
 /** How long to leave a listener alone while there are no fds to accept with. */
 const BACK_OFF_MS = 200;
+
+/** A socket's file, and who can connect to it. */
+export interface SocketFile {
+  path: string;
+  mode: number;
+  uid?: number;
+  gid?: number;
+}
 
 /** Accepts connections on an fd, which stays the caller's, until the result is called. */
 export function acceptOn(fd: number, accepted: (peer: AcceptedPeer) => void): () => void {
@@ -38,10 +46,13 @@ export function acceptOn(fd: number, accepted: (peer: AcceptedPeer) => void): ()
 }
 
 /**
- * Listens on a socket that only this user can connect to, until the result is called.
+ * Listens on a socket until the result is called.
  * @throws `ERR_IN_USE` if another server has it, or a file of another kind is in the way.
  */
-export function listenOn(path: string, accepted: (peer: AcceptedPeer) => void): () => void {
+export function listenOn(
+  { path, mode, uid = -1, gid = -1 }: SocketFile,
+  accepted: (peer: AcceptedPeer) => void,
+): () => void {
   const inUse = (what: string): Error =>
     new PipeWireError('ERR_IN_USE', `Cannot listen on ${path}: ${what}. Choose another name.`);
   const lock = openSync(
@@ -55,6 +66,16 @@ export function listenOn(path: string, accepted: (peer: AcceptedPeer) => void): 
       throw inUse('a file that is no socket is in the way');
     rmSync(path, { force: true });
     const fd = listenUnix(path, 0o600);
+    try {
+      // In this order, so that the mode never applies to the wrong group.
+      if (uid >= 0 || gid >= 0) chownSync(path, uid, gid);
+      chmodSync(path, mode);
+    } catch (cause) {
+      closeFd(fd);
+      for (const file of [path, `${path}.lock`]) rmSync(file, { force: true });
+      const message = `Cannot give ${path} its owner and mode: ${(cause as Error).message}`;
+      throw new PipeWireError('ERR_INVALID_CONFIG', message, { cause });
+    }
     const stop = acceptOn(fd, accepted);
     return () => {
       stop();

@@ -17,8 +17,7 @@ export class PermissionTable extends Map<number, number> {
     super([[NO_ID, fallback]]);
   }
 
-  /** The entry of the first of these ids that has one. */
-  of(...ids: number[]): number {
-    return this.get(ids.find((id) => this.has(id)) ?? NO_ID)!;
+  of(id: number): number {
+    return this.get(id) ?? this.get(NO_ID)!;
   }
 }

@@ -5,21 +5,52 @@ import { Refusal } from './refusal.js';
 /** Leaves room below a message's 1,024 for those that the server adds. */
 const MAX_PROPS = 900;
 const MAX_PROPS_LENGTH = 1 << 18;
+/** A registry lists no more of one object's properties. Its info has them all. */
+const MAX_LISTED_BYTES = 16 << 10;
+const ALWAYS_LISTED =
+  /^((object|node|port|client|device|factory)\.(id|serial)|link\.\w+put\.(node|port)|port\.direction|pipewire\.access)$/;
+const ENTRY_BYTES = 96;
 
 export const isTrue = (value: string | undefined): boolean => value === 'true' || value === '1';
 
-/** Applies a client's changes, but not to what only the server can know. */
-export function mergeProps(props: Props, changes: Props, protectedKeys: RegExp): Props {
-  const merged = Object.entries({
-    ...props,
-    ...Object.fromEntries(Object.entries(changes).filter(([key]) => !protectedKeys.test(key))),
-  });
-  if (merged.length > MAX_PROPS || merged.flat().join('').length > MAX_PROPS_LENGTH)
+/** About how much memory some text takes. */
+export const bytesOfText = (...texts: string[]): number =>
+  texts.reduce(
+    (sum, text) => sum + text.length * (/[\u0100-\uffff]/.test(text) ? 2 : 1),
+    ENTRY_BYTES,
+  );
+
+export const bytesOfProps = (props: Props): number =>
+  Object.entries(props).reduce((sum, entry) => sum + bytesOfText(...entry), 0);
+
+/** @throws `E2BIG` for more than an object can have. */
+export function checkProps(props: Props): Props {
+  const entries = Object.entries(props);
+  const length = entries.reduce((sum, [key, value]) => sum + key.length + value.length, 0);
+  if (entries.length > MAX_PROPS || length > MAX_PROPS_LENGTH)
     throw new Refusal(
       'E2BIG',
       `An object has at most ${MAX_PROPS} properties of ${MAX_PROPS_LENGTH} characters in all.`,
     );
-  return Object.fromEntries(merged);
+  return props;
+}
+
+export const filterProps = (props: Props, keeps: (key: string, value: string) => boolean): Props =>
+  Object.fromEntries(Object.entries(props).filter(([key, value]) => keeps(key, value)));
+
+/** Applies a client's changes, but not to what only the server can know. */
+export const mergeProps = (props: Props, changes: Props, protectedKeys: RegExp): Props =>
+  checkProps({ ...props, ...filterProps(changes, (key) => !protectedKeys.test(key)) });
+
+/** The properties that fit into a registry's entry, the first ones by preference. */
+export function listedPropsOf(props: Props): Props {
+  let room = MAX_LISTED_BYTES;
+  return filterProps(props, (key, value) => {
+    const bytes = key.length + value.length + 32;
+    if (bytes > room && !(ALWAYS_LISTED.test(key) && value.length < 64)) return false;
+    room -= bytes;
+    return true;
+  });
 }
 
 /** A value such as `256/48000`, if it is one. */

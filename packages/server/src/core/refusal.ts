@@ -1,5 +1,7 @@
 import { constants } from 'node:os';
 
+const MAX_MESSAGE_LENGTH = 1024;
+
 export type Errno = keyof typeof constants.errno;
 
 /** What a client is told when its request cannot be served. */
@@ -8,7 +10,8 @@ export class Refusal extends Error {
   readonly result: number;
 
   constructor(errno: Errno | number, message: string) {
-    super(message);
+    // A message may quote whatever a client has sent.
+    super(Buffer.from(message.slice(0, MAX_MESSAGE_LENGTH).replaceAll('\0', '')).toString());
     this.result = typeof errno === 'number' ? errno : -constants.errno[errno];
   }
 

@@ -1,4 +1,14 @@
-import { closeFd, createEventFd, mapView, signalEventFd } from '@pipewire-ts/native-core/internal';
+import {
+  closeFd,
+  createEventFd,
+  holdEventFd,
+  mapMemory,
+  mapView,
+  releaseHandle,
+  signalEventFd,
+  type CycleGuest,
+  type MappedView,
+} from '@pipewire-ts/native-core/internal';
 import { Memory } from '../core/memory.js';
 
 export const ACTIVATION_BYTES = 2312;
@@ -43,7 +53,9 @@ const LONGS = {
   transportOffset: 760,
   syncTimeout: 2248,
 };
-const [CLOCK_NAME, RATE_DIFF, CPU_LOAD] = [568, 672, 2264];
+const [CLOCK_NAME, RATE_DIFF, VIDEO, CPU_LOAD] = [568, 672, 720, 2264];
+/** A pixel of the graph's own video format has four floats. */
+const [VIDEO_SIZE_IS_VALID, VIDEO_PIXEL_BYTES] = [1, 16];
 /** The `rate` of the reposition, of the own segment, and of the position's eight. */
 const SEGMENT_RATES = [64, 248, ...Array.from({ length: 8 }, (_, i) => 776 + 184 * i)].map(
   (start) => start + 24,
@@ -54,32 +66,95 @@ export interface Timing {
   rate: number;
 }
 
+/** The size and the frame rate of the graph's video. */
+export interface VideoTiming {
+  width: number;
+  height: number;
+  num: number;
+  denom: number;
+}
+
 /** A node's turn in the cycle, in memory that it shares with its peers, and the fds that wake it. */
 export class Activation {
-  readonly memory = Memory.allocate('activation', ACTIVATION_BYTES);
-  readonly wakeFd = createEventFd();
+  readonly memory: Memory;
+  readonly wakeFd: number;
   /** By which a driver wakes the server. */
-  readonly doneFd = createEventFd();
-  readonly #view = mapView(this.memory.fd, 0, ACTIVATION_BYTES);
-  readonly #words = new Int32Array(
-    this.#view.bytes.buffer,
-    this.#view.bytes.byteOffset,
-    ACTIVATION_BYTES / 4,
-  );
-  readonly #data = new DataView(
-    this.#view.bytes.buffer,
-    this.#view.bytes.byteOffset,
-    ACTIVATION_BYTES,
-  );
+  readonly doneFd: number;
+  /** What the server has last asked for. Unlike the record, no peer can change it. */
+  timing: Timing = { quantum: 0, rate: 0 };
+  readonly #view: MappedView;
+  readonly #words: Int32Array;
+  readonly #data: DataView;
+  readonly #releases: (() => void)[] = [];
+  #required = 0;
+  #asTarget?: CycleGuest['node'];
 
-  constructor(nodeId: number) {
+  constructor(
+    private readonly nodeId: number,
+    readonly video: VideoTiming,
+  ) {
+    try {
+      this.memory = this.#own(Memory.allocate('activation', ACTIVATION_BYTES), (it) => it.close());
+      this.wakeFd = this.#own(createEventFd(), closeFd);
+      this.doneFd = this.#own(createEventFd(), closeFd);
+      this.#view = this.#own(mapView(this.memory.fd, 0, ACTIVATION_BYTES), (it) => it.release());
+    } catch (error) {
+      this.close();
+      throw error;
+    }
+    const { buffer, byteOffset } = this.#view.bytes;
+    this.#words = new Int32Array(buffer, byteOffset, ACTIVATION_BYTES / 4);
+    this.#data = new DataView(buffer, byteOffset, ACTIVATION_BYTES);
+    this.rewrite();
+  }
+
+  /** For a gate's cycle. */
+  get asTarget(): CycleGuest['node'] {
+    return (this.#asTarget ??= {
+      nodeId: this.nodeId,
+      activation: {
+        mapping: this.#own(mapMemory(this.memory.fd, 0, ACTIVATION_BYTES), releaseHandle),
+        offset: 0,
+      },
+      wake: this.#own(holdEventFd(this.wakeFd), releaseHandle),
+    });
+  }
+
+  /** Makes it the record of a node that has yet to run, whatever peers have written. */
+  rewrite(): void {
+    this.#view.bytes.fill(0);
     this.set('status', STATUS.inactive);
     this.set('serverVersion', 1);
-    this.set('clockId', nodeId);
+    this.set('clockId', this.nodeId);
     this.set('segmentCount', 1);
+    this.set('required', this.#required);
     this.setLong('transportOffset', -(2n ** 63n));
     this.setLong('syncTimeout', 5_000_000_000n);
     for (const at of [RATE_DIFF, ...SEGMENT_RATES]) this.#data.setFloat64(at, 1, true);
+    const { width, height, num, denom } = this.video;
+    const video = [VIDEO_SIZE_IS_VALID, width * VIDEO_PIXEL_BYTES, width, height, num, denom];
+    this.#words.set(video, VIDEO / 4);
+    if (this.timing.rate > 0) this.setTiming(this.timing, true);
+  }
+
+  /** Whether a field differs that only the server writes. Some drivers set their own timing. */
+  isOverwritten(withTiming: boolean): boolean {
+    return (
+      this.get('serverVersion') !== 1 ||
+      this.get('clockId') !== this.nodeId ||
+      this.get('required') !== this.#required ||
+      (withTiming && !this.#asksFor(this.timing))
+    );
+  }
+
+  /** How many triggers wake it. */
+  setRequired(count: number): void {
+    this.set('required', (this.#required = count));
+  }
+
+  copyPosition(from: Activation): void {
+    const { offset, size } = POSITION;
+    this.#view.bytes.set(from.#view.bytes.subarray(offset, offset + size), offset);
   }
 
   get(word: keyof typeof WORDS): number {
@@ -118,8 +193,9 @@ export class Activation {
   }
 
   /** Asks the driver to change from its next cycle on. One that is not running changes `now`. */
-  setTiming({ quantum, rate }: Timing, now: boolean): void {
-    if (this.getLong('targetDuration') !== BigInt(quantum) || this.get('targetRate') !== rate) {
+  setTiming(timing: Timing, now: boolean): void {
+    const { quantum, rate } = (this.timing = timing);
+    if (!this.#asksFor(timing)) {
       const seq = this.get('targetSeq');
       this.set('targetSeq', seq + 1);
       this.setLong('targetDuration', BigInt(quantum));
@@ -168,9 +244,20 @@ export class Activation {
   }
 
   close(): void {
-    this.#view.release();
-    this.memory.close();
-    closeFd(this.wakeFd);
-    closeFd(this.doneFd);
+    for (const release of this.#releases.splice(0)) release();
+  }
+
+  #asksFor({ quantum, rate }: Timing): boolean {
+    const asked = [
+      this.getLong('targetDuration'),
+      this.get('targetRateNum'),
+      this.get('targetRate'),
+    ];
+    return asked[0] === BigInt(quantum) && asked[1] === 1 && asked[2] === rate;
+  }
+
+  #own<Thing>(thing: Thing, release: (thing: Thing) => void): Thing {
+    this.#releases.push(() => release(thing));
+    return thing;
   }
 }

@@ -1,10 +1,12 @@
-import { writeSync } from 'node:fs';
+import { fstatSync, writeSync } from 'node:fs';
+import { cannotShrink } from '@pipewire-ts/native-core/internal';
 import type { ClientNodeInterface, EventsOf, MethodsOf } from '@pipewire-ts/protocol';
 import { DATA_TYPES, padded } from '@pipewire-ts/spa-pod/internal';
+import { Charge, type Account } from '../core/accounts.js';
 import { Memory, MEMORY_FLAGS } from '../core/memory.js';
 import { Refusal } from '../core/refusal.js';
 import type { Port } from '../objects/port.js';
-import type { BufferPlan } from './negotiation.js';
+import { isFixedKind, type BufferPlan } from './negotiation.js';
 
 type Block = EventsOf<typeof ClientNodeInterface>['portUseBuffers']['buffers'][0]['blocks'][0];
 type OwnBlocks = MethodsOf<typeof ClientNodeInterface>['portBuffers']['buffers'];
@@ -13,38 +15,62 @@ const { MemPtr, MemFd, MemId, DmaBuf, SyncObj } = DATA_TYPES;
 const [CHUNK_BYTES, CHUNK_STRIDE, MAX_BYTES] = [16, 8, 2 ** 31 - 1];
 /** The largest page of any kernel, as a block that is mapped by itself has to start on one. */
 const PAGE_BYTES = 65_536;
+/** Mapping a buffer takes one of the process's 65,530 mappings, however small the buffer is. */
+const LEAST_MAPPED_BYTES = 32 << 10;
+const [MAX_OWN_BLOCKS, SAMPLE_BYTES] = [512, 4];
 const [READ_WRITE, MAPPABLE, ALLOCATE] = [3, 8, 1];
 
 const roundUp = (value: number, unit: number): number => Math.ceil(value / unit) * unit;
 
 /** An output's buffers: their metas and chunks, and their data unless the output brings that. */
 export class BufferPool {
+  readonly #plan: BufferPlan;
+  /** As it was when the pool was made. A client can change its port's flags at any time. */
+  readonly #allocates: boolean;
   readonly #memory: Memory;
+  readonly #charge: Charge;
   readonly #headBytes: number;
   readonly #blockBytes: number;
   readonly #inline: boolean;
   #own?: { memory: Memory; block: OwnBlocks[0][0] }[][];
+  /** Why the output's own blocks were not taken. */
+  #objection?: Refusal;
   /** What each borrower has been given. */
   readonly #lent = new Map<string, Memory[]>();
 
+  /** It has fewer buffers than planned, down to two, if `account` has no room for more. */
   constructor(
-    private readonly plan: BufferPlan,
+    plan: BufferPlan,
     private readonly output: Port,
+    account: Account,
   ) {
-    const { count, blocks, size, stride, metas, dataTypes } = plan;
+    const { blocks, size, stride, metas, dataTypes } = plan;
+    const allocates = (this.#allocates = output.allocates);
     this.#inline = (dataTypes & (1 << MemPtr)) !== 0;
-    if (!output.allocates && !this.#inline && !(dataTypes & (1 << MemFd)))
+    if (!allocates && !this.#inline && !(dataTypes & (1 << MemFd)))
       throw new Refusal(
         'ENOTSUP',
         'error alloc buffers: the ports take no memory that the server can allocate',
       );
-    const unit = this.#inline || output.allocates ? plan.alignment : PAGE_BYTES;
+    const unit = this.#inline || allocates ? plan.alignment : PAGE_BYTES;
     const chunks = metas.reduce((sum, meta) => sum + padded(meta.size), 0);
     this.#headBytes = roundUp(chunks + blocks * CHUNK_BYTES, unit);
-    this.#blockBytes = output.allocates ? 0 : roundUp(size, unit);
+    this.#blockBytes = allocates ? 0 : roundUp(size, unit);
+    this.#plan = plan;
+    // Pages count against whoever touches them, which the server does only for nodes of its own.
+    const { internal } = output.node.owner;
+    const affordable = Math.floor(account.room('memory') / 2 / this.#bufferBytes);
+    const count = internal ? Math.min(plan.count, Math.max(affordable, 2)) : plan.count;
+    this.#plan = { ...plan, count };
     if (count * this.#bufferBytes > MAX_BYTES)
       throw new Refusal('ENOMEM', 'error alloc buffers: they would take more than 2 GiB');
-    this.#memory = Memory.allocate('buffers', count * this.#bufferBytes);
+    this.#charge = new Charge(account, { fds: 2, memory: internal ? this.mappedBytes : 0 });
+    try {
+      this.#memory = Memory.allocate('buffers', count * this.#bufferBytes);
+    } catch (error) {
+      this.#charge.release();
+      throw error;
+    }
     const strides = new Int32Array((blocks * CHUNK_BYTES) / 4).map((_, i) =>
       (4 * i) % CHUNK_BYTES === CHUNK_STRIDE ? stride : 0,
     );
@@ -52,75 +78,128 @@ export class BufferPool {
       writeSync(this.#memory.fd, strides, 0, strides.byteLength, i * this.#bufferBytes + chunks);
   }
 
-  /** Whether all blocks are there. */
-  get complete(): boolean {
-    return !this.output.allocates || this.#own !== undefined;
+  /** What a node in this process costs by using the buffers. */
+  get mappedBytes(): number {
+    const own = this.#own?.flat().map(({ block }) => block.maxSize) ?? [];
+    return [...Array<number>(this.#plan.count).fill(this.#bufferBytes), ...own].reduce(
+      (sum, bytes) => sum + Math.max(bytes, LEAST_MAPPED_BYTES),
+      0,
+    );
+  }
+
+  /** @throws A refusal unless all blocks are there. */
+  checkComplete(): void {
+    if (this.#complete) return;
+    throw (
+      this.#objection ??
+      new Refusal('ENOMEM', 'error use output buffers: the port has allocated none')
+    );
   }
 
   /** Takes the blocks that the output has allocated. The fds stay the caller's. */
   adoptBlocks(buffers: OwnBlocks): void {
-    const { count, blocks } = this.plan;
-    const isSound = ({ type, fd }: OwnBlocks[0][0]): boolean =>
-      fd >= 0 && [MemFd, DmaBuf, SyncObj].includes(type);
-    if (this.complete) return;
-    if (
-      buffers.length !== count ||
-      !buffers.every((each) => each.length === blocks && each.every(isSound)) ||
-      count * blocks > 512
-    )
-      throw new Refusal('EINVAL', `expected ${count} buffers of ${blocks} blocks, each with an fd`);
-    this.#own = buffers.map((each) =>
-      each.map((block) => {
-        const mappable = block.type === MemFd || block.flags & MAPPABLE;
-        const flags = (block.flags & READ_WRITE) | (mappable ? 0 : MEMORY_FLAGS.unmappable);
-        return {
-          memory: Memory.adopt(block.fd, block.type, flags),
-          block: { ...block, flags: block.flags | (mappable ? MAPPABLE : 0) },
-        };
-      }),
-    );
+    if (this.#complete) return;
+    const own: { memory: Memory; block: OwnBlocks[0][0] }[][] = [];
+    try {
+      this.#checkBlocks(buffers);
+      this.#charge.set({ fds: 2 + buffers.flat().length });
+      for (const blocks of buffers) {
+        own.push([]);
+        for (const block of blocks) {
+          const mappable = block.type === MemFd || block.flags & MAPPABLE;
+          const flags = (block.flags & READ_WRITE) | (mappable ? 0 : MEMORY_FLAGS.unmappable);
+          own.at(-1)!.push({
+            memory: Memory.adopt(block.fd, block.type, flags),
+            block: { ...block, flags: (block.flags | (mappable ? MAPPABLE : 0)) >>> 0 },
+          });
+        }
+      }
+      this.#own = own;
+    } catch (error) {
+      for (const { memory } of own.flat()) memory.close();
+      throw (this.#objection = Refusal.from(error));
+    }
   }
 
-  /** Gives the buffers to one mix of a port or, with false, takes them back. */
-  lend(port: Port, mixId: number, lent: boolean): void {
-    const { owner, implementer } = port.node;
-    const key = `${port.id} ${mixId}`;
-    const before = this.#lent.get(key);
-    if (lent === (before !== undefined)) return;
+  /** Gives the buffers to one mix of a port. It fails if the port refuses them. */
+  lend(port: Port, mixId: number): Promise<void> {
     const shared: Memory[] = [];
-    const share = (memory: Memory): number => (shared.push(memory), owner.share(memory));
-    const { count, blocks, metas } = this.plan;
-    const buffers = Array.from({ length: lent ? count : 0 }, (_, i) => ({
+    const share = (memory: Memory): number => (
+      shared.push(memory),
+      port.node.owner.files.share(memory)
+    );
+    const { count, blocks, metas } = this.#plan;
+    const buffers = Array.from({ length: count }, (_, i) => ({
       memId: share(this.#memory),
       offset: i * this.#bufferBytes,
       size: this.#inline ? this.#bufferBytes : this.#headBytes,
       metas,
       blocks: Array.from({ length: blocks }, (_, j) => this.#block(i, j, share)),
     }));
-    const flags = lent && !this.complete ? ALLOCATE : 0;
+    this.#lent.set(`${port.id} ${mixId}`, shared);
+    const flags = this.#complete ? 0 : ALLOCATE;
+    return port.node.implementer.request('portUseBuffers', {
+      ...port.address,
+      mixId,
+      flags,
+      buffers,
+    });
+  }
+
+  takeBack(port: Port, mixId: number): void {
+    const { owner, implementer } = port.node;
+    const shared = this.#lent.get(`${port.id} ${mixId}`);
+    if (!shared) return;
+    this.#lent.delete(`${port.id} ${mixId}`);
     if (!port.destroyed)
-      implementer.send('portUseBuffers', { ...port.address, mixId, flags, buffers });
-    if (lent) this.#lent.set(key, shared);
-    else this.#lent.delete(key);
-    for (const memory of before ?? []) owner.unshare(memory);
+      implementer.send('portUseBuffers', { ...port.address, mixId, flags: 0, buffers: [] });
+    for (const memory of shared) owner.files.unshare(memory);
   }
 
   close(): void {
+    this.#charge.release();
     this.#memory.close();
     for (const { memory } of this.#own?.flat() ?? []) memory.close();
   }
 
+  get #complete(): boolean {
+    return !this.#allocates || this.#own !== undefined;
+  }
+
+  /** A consumer would crash on memory that is not there, or hang on a file that is slow to read. */
+  #checkBlocks(buffers: OwnBlocks): void {
+    const { count, blocks } = this.#plan;
+    const refuse = (expected: string): never => {
+      throw new Refusal('EINVAL', `error use output buffers: expected ${expected}`);
+    };
+    if (buffers.length !== count || buffers.some(({ length }) => length !== blocks))
+      refuse(`${count} buffers of ${blocks} blocks`);
+    if (count * blocks > MAX_OWN_BLOCKS) refuse(`at most ${MAX_OWN_BLOCKS} blocks`);
+    const holdsSamples = isFixedKind(this.output.format!);
+    for (const { type, fd, mapOffset, maxSize } of buffers.flat()) {
+      if (fd < 0 || ![MemFd, DmaBuf, SyncObj].includes(type)) refuse('an fd for each block');
+      if (holdsSamples && (type !== MemFd || mapOffset % SAMPLE_BYTES !== 0))
+        refuse(`shared memory at a multiple of ${SAMPLE_BYTES} bytes`);
+      if (type === SyncObj) continue;
+      if (!this.output.node.trusted && !cannotShrink(fd))
+        refuse('a memfd that can be sealed, or a DMA-BUF');
+      const file = fstatSync(fd);
+      if (type === MemFd && file.isFile() && mapOffset + maxSize > file.size)
+        refuse(`blocks within their file of ${file.size} bytes`);
+    }
+  }
+
   get #bufferBytes(): number {
-    return this.#headBytes + this.plan.blocks * this.#blockBytes;
+    return this.#headBytes + this.#plan.blocks * this.#blockBytes;
   }
 
   #block(buffer: number, index: number, share: (memory: Memory) => number): Block {
     const own = this.#own?.[buffer][index];
     if (own) return { ...own.block, type: MemId, data: share(own.memory) };
-    if (this.output.allocates)
-      return { type: this.plan.dataTypes, data: 0xffffffff, flags: 0, mapOffset: 0, maxSize: 0 };
+    if (this.#allocates)
+      return { type: this.#plan.dataTypes, data: 0xffffffff, flags: 0, mapOffset: 0, maxSize: 0 };
     const start = this.#headBytes + index * this.#blockBytes;
-    const maxSize = this.plan.size;
+    const maxSize = this.#plan.size;
     if (this.#inline)
       return { type: MemPtr, data: start, flags: READ_WRITE, mapOffset: 0, maxSize };
     return {

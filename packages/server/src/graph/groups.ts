@@ -1,40 +1,46 @@
 // Which nodes run, and on whose clock.
-import { isTrue, wordsOf } from '../core/props.js';
 import type { Link } from '../objects/link.js';
 import type { Node } from '../objects/node.js';
 
-const priorityOf = ({ props }: Node): number => Number(props['priority.driver']) || 0;
-
+/**
+ * A driver gets the records of all its followers, and can hold them up. So one whose client is not
+ * trusted drives only its like, and whoever has chosen to watch its video.
+ */
 function bestDriver(nodes: readonly Node[]): Node | undefined {
-  return nodes
-    .filter((node) => node.canDrive)
-    .reduce<Node | undefined>(
-      (best, node) => (best && priorityOf(best) >= priorityOf(node) ? best : node),
+  const best = (candidates: Node[]): Node | undefined =>
+    candidates.reduce<Node | undefined>(
+      (best, node) => (best && best.wishes.priority >= node.wishes.priority ? best : node),
       undefined,
     );
+  const drivers = nodes.filter(({ wishes }) => wishes.drives);
+  const mayFollowAnyone = ({ trusted, wishes, owner }: Node): boolean =>
+    !owner.internal && (!trusted || wishes.isVideo);
+  return (
+    best(drivers.filter(({ trusted }) => trusted)) ??
+    best(drivers.filter(({ owner }) => owner.internal)) ??
+    (drivers.length > 0 && nodes.every(mayFollowAnyone) ? best(drivers) : undefined)
+  );
 }
 
 /** The sets of nodes that links or a `node.group` hold together. */
 function components(nodes: readonly Node[], links: readonly Link[]): Node[][] {
   const parents = new Map<Node | string, Node | string>();
   const rootOf = (member: Node | string): Node | string => {
-    let root = member;
-    while (parents.has(root)) root = parents.get(root)!;
-    if (root !== member) parents.set(member, root);
-    return root;
+    for (let parent; (parent = parents.get(member)); member = parent)
+      parents.set(member, parents.get(parent) ?? parent);
+    return member;
   };
   const join = (first: Node | string, second: Node | string): void => {
-    const roots = [rootOf(first), rootOf(second)];
-    if (roots[0] !== roots[1]) parents.set(roots[0], roots[1]);
+    const [firstRoot, secondRoot] = [rootOf(first), rootOf(second)];
+    if (firstRoot !== secondRoot) parents.set(firstRoot, secondRoot);
   };
   for (const { output, input } of links) join(output.node, input.node);
-  for (const node of nodes) {
-    for (const key of ['node.group', 'node.link-group'])
-      for (const name of wordsOf(node.props[key])) join(node, `${key} ${name}`);
-  }
+  for (const node of nodes) for (const name of node.wishes.groups) join(node, name);
   const sets = new Map<Node | string, Node[]>();
-  for (const node of nodes)
-    (sets.get(rootOf(node)) ?? sets.set(rootOf(node), []).get(rootOf(node))!).push(node);
+  for (const node of nodes) {
+    const root = rootOf(node);
+    if (!sets.get(root)?.push(node)) sets.set(root, [node]);
+  }
   return [...sets.values()];
 }
 
@@ -44,23 +50,38 @@ function components(nodes: readonly Node[], links: readonly Link[]): Node[][] {
  */
 export function driversOf(nodes: readonly Node[], links: readonly Link[]): Map<Node, Node[]> {
   const busy = new Set(links.filter(({ passive }) => !passive).map(({ output }) => output.node));
-  const fallback = bestDriver(
-    nodes.filter((node) => node.allPorts.length === 0 && !node.mediaClass && priorityOf(node) > 0),
-  );
+  const isClock = ({ trusted, wishes, ports, mediaClass }: Node): boolean =>
+    trusted && wishes.priority > 0 && ports.input.size + ports.output.size === 0 && !mediaClass;
+  const fallback = bestDriver(nodes.filter(isClock));
   const followers = new Map<Node, Node[]>();
   for (const group of components(nodes, links)) {
-    const has = (key: string): boolean => group.some(({ props }) => isTrue(props[key]));
-    if (!has('node.always-process') && !group.some((node) => busy.has(node))) continue;
-    const driver =
-      bestDriver(group) ??
-      (has('node.want-driver') || has('node.always-process') ? fallback : undefined);
-    if (driver)
-      followers.set(driver, [
-        ...(followers.get(driver) ?? []),
-        ...group.filter((node) => node !== driver),
-      ]);
+    if (!group.some((node) => node.wishes.alwaysProcess || busy.has(node))) continue;
+    const wantsOne = group.some(
+      ({ wishes }) => wishes.wantsDriver || wishes.alwaysProcess || wishes.drives,
+    );
+    const driver = bestDriver(group) ?? (wantsOne ? fallback : undefined);
+    if (!driver) continue;
+    if (!followers.has(driver)) followers.set(driver, []);
+    for (const node of group) if (node !== driver) followers.get(driver)!.push(node);
   }
   return followers;
+}
+
+/** The nodes that lie on a loop of links, or after one. */
+function nodesBehindLoops(edges: readonly [Node, Node][]): Set<Node> {
+  const [targets, inputs] = [new Map<Node, Node[]>(), new Map<Node, number>()];
+  for (const [from, to] of edges) {
+    if (!targets.get(from)?.push(to)) targets.set(from, [to]);
+    inputs.set(to, (inputs.get(to) ?? 0) + 1);
+  }
+  const free = [...targets.keys()].filter((node) => !inputs.has(node));
+  for (const node of free) {
+    for (const target of targets.get(node) ?? []) {
+      inputs.set(target, inputs.get(target)! - 1);
+      if (inputs.get(target) === 0 && inputs.delete(target)) free.push(target);
+    }
+  }
+  return new Set(inputs.keys());
 }
 
 /**
@@ -68,21 +89,22 @@ export function driversOf(nodes: readonly Node[], links: readonly Link[]): Map<N
  * data arrives a cycle late. Older links win.
  */
 export function dependenciesOf(
-  followers: readonly Node[],
+  groups: ReadonlyMap<Node, Node[]>,
   links: readonly Link[],
 ): Map<Node, Set<Node>> {
-  const downstream = new Map(followers.map((node) => [node, new Set<Node>()]));
+  const downstream = new Map([...groups.values()].flat().map((node) => [node, new Set<Node>()]));
   const reaches = (from: Node, to: Node): boolean => {
     const reached = new Set([from]);
     for (const node of reached) for (const next of downstream.get(node)!) reached.add(next);
     return reached.has(to);
   };
-  for (const {
-    output: { node: from },
-    input: { node: to },
-  } of links) {
-    const targets = downstream.get(from);
-    if (targets && downstream.has(to) && !targets.has(to) && !reaches(to, from)) targets.add(to);
+  const edges = links
+    .map(({ output, input }): [Node, Node] => [output.node, input.node])
+    .filter(([from, to]) => downstream.has(from) && downstream.has(to));
+  const mayLoop = nodesBehindLoops(edges);
+  for (const [from, to] of edges) {
+    const targets = downstream.get(from)!;
+    if (!targets.has(to) && !(mayLoop.has(from) && reaches(to, from))) targets.add(to);
   }
   return downstream;
 }

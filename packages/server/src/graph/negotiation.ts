@@ -2,18 +2,19 @@
 import {
   decodeParam,
   defaultOf,
-  filterPod,
+  encodeParam,
+  encodePod,
   fixatePod,
   spaEnums,
   type ObjectPod,
   type Pod,
 } from '@pipewire-ts/spa-pod';
 import { DATA_TYPES, META_TYPES, PARAM_IDS, PROPERTY_FLAGS } from '@pipewire-ts/spa-pod/internal';
+import { FilterBudget } from '../core/filter-budget.js';
 import { Refusal } from '../core/refusal.js';
 import type { Port } from '../objects/port.js';
 
-/** Bounds the time that two long lists can take. */
-const MAX_PAIRS = 1 << 16;
+const MAX_FORMAT_BYTES = 1 << 16;
 const MIN_ALIGNMENT = 64;
 
 export interface BufferPlan {
@@ -31,11 +32,10 @@ export interface BufferPlan {
 function* matches(leader: Pod[], follower: Pod[]): Generator<Pod> {
   if (leader.length === 0 || follower.length === 0)
     return yield* [...leader, ...follower].map(fixatePod);
-  if (leader.length * follower.length > MAX_PAIRS)
-    throw new Refusal('E2BIG', 'too many params to compare');
+  const budget = new FilterBudget();
   for (const lead of leader) {
     for (const other of follower) {
-      const match = filterPod(other, lead);
+      const match = budget.filter(other, lead);
       if (match) yield fixatePod(match);
     }
   }
@@ -43,7 +43,7 @@ function* matches(leader: Pod[], follower: Pod[]): Generator<Pod> {
 
 /** A producer that drives has to serve whoever comes, so the consumer leads then. */
 const inOrder = (output: Port, input: Port): Port[] =>
-  output.node.canDrive ? [input, output] : [output, input];
+  output.node.wishes.drives ? [input, output] : [output, input];
 
 /** A port that has a format already, for another link, has no choice. */
 export function agreeOnFormat(output: Port, input: Port): Pod {
@@ -52,8 +52,31 @@ export function agreeOnFormat(output: Port, input: Port): Pod {
   );
   const [format] = matches(leader, follower);
   if (!format) throw new Refusal('EINVAL', 'no more input formats');
+  // What one peer adds to the graph's own audio format would bind all of a port's later links.
+  if (subtypeOf(format) === 'audio/dsp' && !(output.node.trusted && input.node.trusted))
+    return encodeParam('Format', { mediaType: 'audio', mediaSubtype: 'dsp', format: 'F32P' });
+  if (encodePod(format).length > MAX_FORMAT_BYTES)
+    throw new Refusal('E2BIG', `a format has at most ${MAX_FORMAT_BYTES} bytes`);
   return { ...(format as ObjectPod), id: PARAM_IDS.Format };
 }
+
+function subtypeOf(format: Pod): string | undefined {
+  try {
+    // The first two keys of any format.
+    const properties = (format as ObjectPod).properties.filter(({ key }) => key <= 2);
+    const { mediaType, mediaSubtype } = decodeParam('Format', {
+      ...(format as ObjectPod),
+      properties,
+    });
+    return `${defaultOf(mediaType)}/${defaultOf(mediaSubtype)}`;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Whether it is one of the graph's own formats, in which a port has nothing to choose. */
+export const isFixedKind = (format: Pod): boolean =>
+  ['audio/dsp', 'application/control'].includes(subtypeOf(format)!);
 
 /** Whether a producer has yet to fixate the format, so that no buffers can follow. */
 export function isOpen(format: Pod): boolean {
@@ -71,11 +94,16 @@ const maskOf = (
     0,
   );
 
-export function agreeOnBuffers(output: Port, input: Port, maxBuffers: number): BufferPlan {
-  const [leader, follower] = inOrder(output, input);
-  const common = (id: number): Pod[] => [
-    ...matches(leader.params.get(id), follower.params.get(id)),
-  ];
+export function agreeOnBuffers(output: Port, input: Port): BufferPlan {
+  const maxBuffers = Math.min(Number(output.context.props['link.max-buffers']) || 64, 64);
+  const ports = inOrder(output, input);
+  // An output's later links get the same buffers, so one that is not trusted cannot make them useless.
+  const heeded = ({ node }: Port): boolean =>
+    node.trusted || !ports.some((port) => port.node.trusted) || !isFixedKind(output.format!);
+  const common = (id: number): Pod[] => {
+    const [leader, follower] = ports.map((port) => (heeded(port) ? port.params.get(id) : []));
+    return [...matches(leader, follower)];
+  };
   const metas = common(PARAM_IDS.Meta)
     .flatMap((pod) => {
       const meta = decodeParam('Meta', pod);

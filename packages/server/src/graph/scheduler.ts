@@ -1,13 +1,15 @@
+import type { Client } from '../core/client.js';
 import type { Context } from '../core/context.js';
-import { isTrue } from '../core/props.js';
+import { Reaction } from '../core/reaction.js';
 import { Link } from '../objects/link.js';
 import { Node } from '../objects/node.js';
 import { dependenciesOf, driversOf } from './groups.js';
 import type { Settings } from './settings.js';
+import { Watchdog } from './watchdog.js';
+import type { Wishes } from './wishes.js';
 
-const STALL_CHECK_MS = 500;
-/** A node that others wait for, and that finishes no turn in this many checks, loses its connection. */
-const STALL_CHECKS = 6;
+/** A driver of this SDK wakes at most 4,096 nodes. */
+const MAX_FOLLOWERS = 4000;
 
 /**
  * Brings links and nodes into line with the graph. It never waits for a client: whatever one has
@@ -16,21 +18,37 @@ const STALL_CHECKS = 6;
 export class Scheduler {
   /** Each running driver's followers. */
   groups = new Map<Node, Node[]>();
-  readonly #stalls = new WeakMap<Node, { finishTime: bigint; checks: number }>();
-  #stallTimer?: NodeJS.Timeout;
+  /** Called after each pass. */
+  onPass?: () => void;
+  readonly #reaction: Reaction;
+  readonly #watchdog: Watchdog;
+  /** What the timing in each idle node's record follows from. */
+  readonly #parked = new WeakMap<Node, { wishes: Wishes; settings: object }>();
 
   constructor(
     private readonly context: Context,
     private readonly settings: Settings,
-  ) {}
+  ) {
+    this.#reaction = new Reaction(context, () => this.#update());
+    this.#watchdog = new Watchdog(context);
+    context.on('graph', () => this.#reaction.request());
+    context.on('permissions', (client) => this.#cutForbiddenLinks(client));
+  }
 
-  update(): void {
-    for (const link of this.context.all(Link)) {
-      if (!link.permitted) link.destroy();
-      else if (link.enabled && link.state === 'init') link.prepare();
-    }
+  close(): void {
+    this.#reaction.close();
+    this.#watchdog.watch(new Map());
+  }
+
+  #cutForbiddenLinks(client: Client): void {
+    for (const node of this.context.all(Node))
+      if (node.owner === client) for (const link of node.links) if (!link.permitted) link.destroy();
+  }
+
+  #update(): void {
     const nodes = this.context.all(Node);
     const links = this.context.all(Link);
+    for (const link of links) if (link.state === 'init' && link.enabled) link.prepare();
     const usable = links.filter(
       ({ prepared, output, input }) => prepared && output.node.ready && input.node.ready,
     );
@@ -38,102 +56,92 @@ export class Scheduler {
       nodes.filter(({ ready }) => ready),
       usable,
     );
-    const running = new Set([...this.groups].flat(2));
+    for (const followers of this.groups.values())
+      for (const node of followers.splice(MAX_FOLLOWERS))
+        node.setState('error', `A driver has at most ${MAX_FOLLOWERS} followers.`);
+    const downstream = dependenciesOf(this.groups, usable);
+    const runs = (node: Node): boolean => downstream.has(node) || this.groups.has(node);
 
-    const idle = nodes.filter((node) => !running.has(node));
+    const idle = nodes.filter((node) => !runs(node));
     for (const node of idle) node.turn.stop();
-    const active = new Set(usable.filter(({ output }) => running.has(output.node)));
-    for (const link of links) link.setActive(active.has(link));
-    for (const [driver, followers] of this.groups) this.#run(driver, followers, usable);
-    for (const node of idle) {
-      node.turn.setTargets(new Set());
-      node.turn.follow(node);
-      const timing = this.settings.timingFor([node]);
-      node.activation.setTiming(timing, true);
-    }
-    if (this.groups.size > 0)
-      this.#stallTimer ??= setInterval(() => this.#evictStalled(), STALL_CHECK_MS).unref();
-    else this.close();
+    for (const link of links) link.setActive(runs(link.output.node) && runs(link.input.node));
+    for (const [driver, followers] of this.groups) this.#run(driver, followers, downstream);
+    for (const node of idle) this.#park(node);
+    this.#watchdog.watch(this.groups);
+    this.onPass?.();
   }
 
-  close(): void {
-    this.#stallTimer = void clearInterval(this.#stallTimer);
+  #park(node: Node): void {
+    const [{ wishes, turn }, settings] = [node, this.settings.current];
+    const parked = this.#parked.get(node);
+    if (parked?.wishes === wishes && parked.settings === settings && turn.driver === node) return;
+    this.#parked.set(node, { wishes, settings });
+    turn.patience = undefined;
+    turn.setTargets([]);
+    turn.follow(node);
+    node.activation.setTiming(this.settings.timingFor([wishes]), true);
   }
 
-  #run(driver: Node, followers: Node[], links: readonly Link[]): void {
+  #run(driver: Node, followers: Node[], downstream: Map<Node, Set<Node>>): void {
+    const all = [driver, ...followers];
+    for (const node of all) this.#parked.delete(node);
     // One that has only followed so far has to start its own clock.
     if (driver.turn.driver !== driver) driver.turn.stop();
     const stopped = driver.turn.phase === 'stopped';
     const timing = this.settings.timingFor(
-      [driver, ...followers],
-      stopped ? undefined : driver.activation.get('targetRate'),
+      all.map(({ wishes }) => wishes),
+      stopped ? undefined : driver.activation.timing.rate,
     );
     driver.activation.setTiming(timing, stopped);
     driver.turn.follow(driver);
-    const downstream = dependenciesOf(followers, links);
-
-    // A node counts only once it is sure to run: a count that is too high would stall the cycle.
-    const takesPart = (node: Node): boolean =>
-      node.turn.phase === 'running' &&
-      node.turn.driver === driver &&
-      driver.turn.targets.get(node) === true &&
-      !node.turn.async;
-    const required = new Map(
-      followers.map((node) => [node, isTrue(node.props['node.trigger']) ? 2 : 1]),
-    );
-    for (const node of followers.filter(takesPart)) {
-      for (const target of downstream.get(node)!)
-        if (node.turn.targets.get(target)) required.set(target, required.get(target)! + 1);
-    }
-    for (const [node, count] of required) node.activation.set('required', count);
-    driver.activation.set('required', 1 + followers.filter(takesPart).length);
-
     for (const node of followers) {
       if (node.turn.driver === node) node.turn.stop();
       node.turn.follow(driver);
-      node.turn.setTargets(new Set([driver, ...downstream.get(node)!]));
-      if (isSettled(node)) node.turn.start();
+    }
+
+    // A node counts only once it is sure to run: a count that is too high would stall the cycle.
+    const awaited = followers.filter(
+      (node) =>
+        node.turn.phase === 'running' && driver.turn.targets.get(node) === true && !node.turn.async,
+    );
+    const upstream = new Map<Node, number>();
+    for (const node of awaited) {
+      for (const target of downstream.get(node)!)
+        if (node.turn.targets.get(target)) upstream.set(target, (upstream.get(target) ?? 0) + 1);
+    }
+    for (const node of followers) node.turn.waitFor(upstream.get(node) ?? 0);
+    driver.turn.waitFor(awaited.length);
+
+    for (const node of followers) {
+      node.turn.setTargets([driver, ...downstream.get(node)!]);
+      if (node.turn.phase === 'stopped') node.turn.startOnce(isSettled(node));
     }
     // A node that another triggers from within its process would never finish without that one.
-    const isUp = (node: Node): boolean =>
-      node.turn.phase === 'running' && node.turn.targets.get(driver) === true;
-    const groupOf = ({ props }: Node): string | undefined =>
-      props['node.link-group'] ?? props['node.group'];
-    const canFinish = (node: Node): boolean =>
-      !isTrue(node.props['node.trigger']) ||
-      followers.every((other) => groupOf(other) !== groupOf(node) || isUp(other));
-    driver.turn.setTargets(
-      new Set([driver, ...followers.filter((node) => isUp(node) && canFinish(node))]),
+    const isUp = ({ turn }: Node): boolean =>
+      turn.phase === 'running' && turn.targets.get(driver) === true;
+    const starting = new Set(
+      followers.filter((node) => !isUp(node)).map(({ wishes }) => wishes.siblings),
     );
-    const complete = [driver, ...followers].every((node) => driver.turn.targets.get(node));
-    if (complete && isSettled(driver)) driver.turn.start();
-  }
-
-  #evictStalled(): void {
-    for (const node of [...this.groups.values()].flat()) {
-      if (node.destroyed || node.turn.async) continue;
-      const finishTime = node.activation.getLong('finishTime');
-      const before = this.#stalls.get(node);
-      const stalled =
-        finishTime === before?.finishTime &&
-        node.activation.getLong('signalTime') > finishTime &&
-        node.turn.phase === 'running';
-      const checks = stalled ? before.checks + 1 : 0;
-      this.#stalls.set(node, { finishTime, checks });
-      if (checks < STALL_CHECKS) continue;
-      // The server's own plugins share one connection.
-      if (node.owner.internal) node.destroy();
-      else
-        node.owner.evict(
-          `has held up the cycle of node ${node.id} for ${STALL_CHECKS * STALL_CHECK_MS} ms.`,
-        );
-    }
+    const canFinish = ({ wishes }: Node): boolean =>
+      !wishes.triggered || !starting.has(wishes.siblings);
+    driver.turn.setTargets([driver, ...followers.filter((node) => isUp(node) && canFinish(node))]);
+    if (driver.turn.phase !== 'stopped' || !driver.turn.targets.get(driver)) return;
+    const complete = followers.every(
+      (node) => driver.turn.targets.get(node) || !waitsFor(driver, node),
+    );
+    driver.turn.startOnce(complete && isSettled(driver));
   }
 }
 
+/** A client that is not trusted cannot keep others from starting. */
+const waitsFor = (node: Node, other: Node): boolean => other.trusted || !node.trusted;
+
 /** Starting on some of a node's channels would lose the others' first samples. */
-function isSettled({ links }: Node): boolean {
-  return !links.some(
-    ({ enabled, state }) => enabled && ['init', 'negotiating', 'allocating'].includes(state),
+function isSettled(node: Node): boolean {
+  return !node.links.some(
+    ({ enabled, state, output, input }) =>
+      enabled &&
+      ['init', 'negotiating', 'allocating'].includes(state) &&
+      waitsFor(node, output.node === node ? input.node : output.node),
   );
 }

@@ -1,12 +1,14 @@
+import { MAX_QUANTUM, USUAL_QUANTUM_LIMIT } from '@pipewire-ts/native-core/internal';
 import type { Context } from '../core/context.js';
-import { fractionOf, wordsOf } from '../core/props.js';
+import { wordsOf } from '../core/props.js';
 import { Refusal } from '../core/refusal.js';
 import { Metadata } from '../objects/metadata.js';
-import type { Timing } from './activation.js';
-import type { Node } from '../objects/node.js';
+import type { Timing, VideoTiming } from './activation.js';
+import type { Wishes } from './wishes.js';
 
-const QUANTA = [1, 8192];
+const QUANTA = [1, MAX_QUANTUM];
 const RATES = [1000, 768_000];
+const MAX_RATES = 32;
 /** Each setting's default, which the property `default.NAME` replaces, and its range. */
 const SETTINGS = {
   'clock.rate': [48_000, ...RATES],
@@ -20,81 +22,109 @@ const ALLOWED_RATES = 'clock.allowed-rates';
 
 type Name = keyof typeof SETTINGS;
 
-const within = (value: number, [min, max]: number[]): boolean =>
-  Number.isInteger(value) && value >= min && value <= max;
+const within = (value: number | undefined, [min, max]: number[]): value is number =>
+  Number.isInteger(value) && value! >= min && value! <= max;
 
-function check(name: string, value: string): void {
+/** A value of 0 stands for the default. */
+function check(name: string, value: string, quantumLimit: number): void {
   if (name === ALLOWED_RATES && !wordsOf(value).every((rate) => within(Number(rate), RATES)))
     throw new Refusal('EINVAL', `${name} must be a list of rates, but is ${value}`);
   if (!Object.hasOwn(SETTINGS, name)) return;
-  const [usual, ...range] = SETTINGS[name as Name];
-  if (Number(value) !== usual && !within(Number(value), range))
+  const [, least, most] = SETTINGS[name as Name];
+  // Any other quantum is cut down, but one that is forced would not be what it says.
+  const range = [least, name === 'clock.force-quantum' ? quantumLimit : most];
+  if (Number(value) !== 0 && !within(Number(value), range))
     throw new Refusal('EINVAL', `${name} must be from ${range.join(' to ')}, but is ${value}`);
 }
 
 /** The `settings` metadata, and the quantum and rate that follow from it and the nodes' requests. */
 export class Settings {
+  /** The longest quantum, to which any longer one is cut down. Ports size their buffers by it. */
+  readonly quantumLimit: number;
+  /** What filters for video take their frames' size from. */
+  readonly video: VideoTiming;
   readonly #metadata: Metadata;
-  readonly #defaults = new Map<string, string>();
+  readonly #defaults = {} as Record<Name, number>;
+  #values?: Record<Name, number> & { allowed: number[] };
 
-  constructor(context: Context) {
-    for (const [name, [usual]] of Object.entries(SETTINGS))
-      this.#defaults.set(name, context.props[`default.${name}`] ?? `${usual}`);
-    this.#defaults.set(
-      ALLOWED_RATES,
-      context.props[`default.${ALLOWED_RATES}`] ?? `[ ${this.#defaults.get('clock.rate')} ]`,
-    );
-    for (const [key, value] of this.#defaults) check(key, value);
+  constructor(private readonly context: Context) {
+    const given = (name: string, usual: number, most: number): number => {
+      const value = context.props[`default.${name}`] ?? `${usual}`;
+      if (!/^\d+$/.test(value))
+        throw new Refusal('EINVAL', `default.${name} must be a whole number, but is ${value}`);
+      return Math.min(Number(value) || usual, most);
+    };
+    this.quantumLimit = given('clock.quantum-limit', USUAL_QUANTUM_LIMIT, MAX_QUANTUM);
+    this.video = {
+      width: given('video.width', 640, 2 ** 16),
+      height: given('video.height', 480, 2 ** 16),
+      num: given('video.rate.num', 25, 2 ** 30),
+      denom: given('video.rate.denom', 1, 2 ** 30),
+    };
     this.#metadata = new Metadata(context, { 'metadata.name': 'settings' });
-    this.#metadata.validate = ({ key, value }) =>
-      key !== null && value !== null && check(key, value);
-    for (const [key, value] of this.#defaults)
+    const publish = (key: string, value: string): void => {
+      check(key, value, this.quantumLimit);
       this.#metadata.apply({ subject: 0, key, type: '', value });
+    };
+    for (const [name, [usual]] of Object.entries(SETTINGS)) {
+      const value = given(name, usual, name.endsWith('quantum') ? this.quantumLimit : Infinity);
+      publish(name, `${(this.#defaults[name as Name] = value)}`);
+    }
+    publish(ALLOWED_RATES, this.#defaultRates);
+    this.#metadata.validate = ({ key, value }) =>
+      key !== null && value !== null && check(key, value, this.quantumLimit);
+    this.#metadata.onChange = () => {
+      this.#values = undefined;
+      context.changed();
+    };
   }
 
   get rate(): number {
-    return this.#number('clock.rate');
+    return this.current['clock.rate'];
+  }
+
+  /** The same object until a setting changes. */
+  get current(): Record<Name, number> & { allowed: number[] } {
+    if (this.#values) return this.#values;
+    const values = { ...this.#defaults };
+    for (const name of Object.keys(values) as Name[])
+      values[name] = Number(this.#metadata.get(0, name)) || values[name];
+    const allowed = wordsOf(this.#metadata.get(0, ALLOWED_RATES) ?? this.#defaultRates);
+    return (this.#values = { ...values, allowed: allowed.slice(0, MAX_RATES).map(Number) });
   }
 
   /** `currentRate` is that of a driver that runs, which only force changes. */
-  timingFor(nodes: readonly Node[], currentRate?: number): Timing {
-    const forced = (key: string, range: number[]): number | undefined =>
-      nodes.map(({ props }) => Number(props[key])).findLast((value) => within(value, range));
-    const allowed = [...wordsOf(this.#text(ALLOWED_RATES)).map(Number)];
-    const asked = nodes
-      .map(({ props }) => fractionOf(props['node.rate'])?.denom ?? 0)
-      .filter((rate) => allowed.includes(rate));
-    const kept = [...allowed, this.rate].find((rate) => rate === currentRate);
-    const rate =
-      this.#number('clock.force-rate') ||
-      (forced('node.force-rate', RATES) ?? kept ?? (Math.max(0, ...asked) || this.rate));
-
-    const inFrames = (key: string): number[] =>
-      nodes
-        .flatMap(({ props }) => fractionOf(props[key]) ?? [])
-        .map(({ num, denom }) => (num * rate) / denom);
-    const scaled = (name: Name): number => (this.#number(name) * rate) / this.rate;
-    const latencies = inFrames('node.latency');
-    const wanted = Math.min(
-      latencies.length > 0 ? Math.min(...latencies) : scaled('clock.quantum'),
-      ...inFrames('node.max-latency'),
+  timingFor(nodes: readonly Wishes[], currentRate?: number): Timing {
+    const { current } = this;
+    const forced = (key: 'forcedRate' | 'forcedQuantum', range: number[]): number | undefined =>
+      nodes.findLast((node) => within(node[key], range))?.[key];
+    const asked = nodes.reduce(
+      (highest, { rate = 0 }) =>
+        current.allowed.includes(rate) ? Math.max(highest, rate) : highest,
+      0,
     );
+    const kept = [...current.allowed, this.rate].find((rate) => rate === currentRate);
+    const rate =
+      current['clock.force-rate'] || (forced('forcedRate', RATES) ?? kept ?? (asked || this.rate));
+
+    // The margin makes up for what a fraction has lost as seconds.
+    const shortest = (key: 'latency' | 'maxLatency'): number =>
+      rate * nodes.reduce((least, node) => Math.min(least, node[key] ?? least), Infinity) + 1e-6;
+    const scaled = (name: Name): number => (current[name] * rate) / this.rate;
+    const latency = shortest('latency');
     const limited = Math.min(
-      Math.max(wanted, scaled('clock.min-quantum'), 1),
+      Math.max(latency < Infinity ? latency : scaled('clock.quantum'), scaled('clock.min-quantum')),
       scaled('clock.max-quantum'),
-      QUANTA[1],
+      shortest('maxLatency'),
+      this.quantumLimit,
     );
     const quantum =
-      this.#number('clock.force-quantum') ||
-      (forced('node.force-quantum', QUANTA) ?? 2 ** Math.floor(Math.log2(Math.max(limited, 1))));
-    return { quantum, rate };
+      current['clock.force-quantum'] ||
+      (forced('forcedQuantum', QUANTA) ?? 2 ** Math.floor(Math.log2(Math.max(limited, 1))));
+    return { quantum: Math.min(quantum, this.quantumLimit), rate };
   }
 
-  #text(name: string): string {
-    return this.#metadata.get(0, name) ?? this.#defaults.get(name)!;
-  }
-
-  #number(name: Name): number {
-    return Number(this.#text(name));
+  get #defaultRates(): string {
+    return this.context.props[`default.${ALLOWED_RATES}`] ?? `[ ${this.#defaults['clock.rate']} ]`;
   }
 }

@@ -1,12 +1,14 @@
 import { clearEventFd, watchFd, type FdWatch } from '@pipewire-ts/native-core/internal';
 import { NO_ID } from '@pipewire-ts/protocol';
 import { IO_TYPES, NODE_COMMANDS } from '@pipewire-ts/spa-pod/internal';
-import { isTrue } from '../core/props.js';
 import type { Node } from '../objects/node.js';
-import { ACTIVATION_BYTES, FLAGS, POSITION, STATUS } from './activation.js';
+import { ACTIVATION_BYTES, FLAGS, POSITION, STATUS, type Activation } from './activation.js';
+import { Gate } from './gate.js';
 
 /** The versions of client-node with which a driver starts its own cycles, and a node joins by itself. */
 const VERSION = { startsCycles: 5, joinsItself: 6 };
+/** For how many of the watchdog's checks a node waits with its start for its peers. */
+const PATIENCE = 4;
 
 /** One node's part in the cycle: its driver, the nodes that it wakes, and whether it runs. */
 export class Turn {
@@ -14,97 +16,105 @@ export class Turn {
   driver?: Node;
   /** The nodes that it wakes, and whether its client has confirmed each. */
   readonly targets = new Map<Node, boolean>();
+  /** While it waits with its start: the checks that are left. */
+  patience?: number;
   /** Called after each cycle that it drives. */
   #observer?: () => void;
   /** The nodes that have it as a target, or follow its clock. */
   readonly #users = new Set<Turn>();
-  /** The targets that its client has been sent. */
-  readonly #sent = new Set<Node>();
+  /** The records that its client has been told to trigger. */
+  readonly #sent = new Map<Node, Activation>();
+  /** The record whose clock its client has. */
+  #clock?: Activation;
+  #gate?: Gate;
   #doneWatch?: FdWatch;
   #starts = 0;
 
   constructor(private readonly node: Node) {}
 
+  /** The record by which other nodes wake it. */
+  get record(): Activation {
+    return this.#gate?.record ?? this.node.activation;
+  }
+
   /** An async node is woken, but not waited for. */
   get async(): boolean {
-    const { props, canDrive, implementer } = this.node;
-    return isTrue(props['node.async']) && !canDrive && implementer.version >= VERSION.joinsItself;
+    const { wishes, implementer } = this.node;
+    return wishes.async && !wishes.drives && implementer.version >= VERSION.joinsItself;
+  }
+
+  /** Whether it runs with a record that would keep it, or its followers, out of the cycle. */
+  get damaged(): boolean {
+    const { record, driver, node } = this;
+    if (this.phase !== 'running' || (!node.trusted && !this.#gate)) return false;
+    const isOut =
+      record.get('status') === STATUS.inactive || record.get('activeDriverId') !== driver!.id;
+    return isOut || record.isOverwritten(node.owner.internal && !node.wishes.isVideo);
   }
 
   /** Gives the node a driver's clock. */
   follow(driver: Node): void {
     const { node, driver: before } = this;
-    if (driver === before) return;
+    if (driver === before || node.destroyed) return;
+    const gated = driver !== node && node.needsGate && !driver.needsGate;
+    if (gated || this.#gate) this.#withdraw();
+    if (gated && !this.#openGate(driver)) return;
     this.driver = driver;
     driver.turn.#users.add(this);
-    node.implementer.send('setIo', {
-      id: IO_TYPES.Position,
-      memId: node.owner.share(driver.activation.memory),
-      ...POSITION,
-    });
-    if (before) this.#release(before);
-    node.setProp('node.driver-id', driver === node ? undefined : `${driver.id}`);
+    this.#setClock(this.#gate?.standIn ?? driver.activation);
+    if (before && !this.targets.has(before)) before.turn.#users.delete(this);
+    if (this.#gate) this.#sendTarget(driver, this.#gate.standIn);
+    node.showDriver(driver);
     // Newer clients confirm it in the record themselves.
-    if (node.implementer.version >= VERSION.joinsItself) return;
-    void node.implementer
-      .roundtrip()
-      .then(
-        () =>
-          this.driver === driver &&
-          !node.destroyed &&
-          node.activation.set('activeDriverId', driver.id),
-      );
+    if (node.implementer.version < VERSION.joinsItself)
+      void node.implementer.roundtrip().then(() => this.driver === driver && this.confirmDriver());
   }
 
-  setTargets(wanted: ReadonlySet<Node>): void {
+  confirmDriver(): void {
+    if (!this.node.destroyed) this.record.set('activeDriverId', this.driver!.id);
+  }
+
+  /** Has it wait in each cycle for its driver's trigger, and for this many others. */
+  waitFor(others: number): void {
+    const bySibling = this.node.wishes.triggered && this.driver !== this.node && !this.#gate;
+    if (!this.node.destroyed) this.record.setRequired(1 + others + Number(bySibling));
+  }
+
+  setTargets(wanted: readonly Node[]): void {
     const { node, targets } = this;
-    for (const target of targets.keys()) if (!wanted.has(target)) this.#removeTarget(target);
-    const added = [...wanted].filter((target) => !targets.has(target));
-    for (const target of added) {
+    if (node.destroyed && wanted.length > 0) return;
+    if (wanted.length === targets.size && wanted.every((target) => targets.has(target))) return;
+    const kept = new Set(wanted);
+    for (const target of targets.keys()) if (!kept.has(target)) this.#removeTarget(target);
+    const added: Node[] = [];
+    for (const target of wanted) {
+      if (targets.has(target) || target.destroyed) continue;
+      // The rest follow once its client has read these.
+      if (!this.#gate && node.owner.line.congested) break;
+      added.push(target);
       targets.set(target, false);
       target.turn.#users.add(this);
-      if (this.#isRelayed) continue;
-      const memId = node.owner.share(target.activation.memory);
-      this.#sent.add(target);
-      node.implementer.send('setActivation', {
-        nodeId: target.id,
-        fd: target.activation.wakeFd,
-        memId,
-        offset: 0,
-        size: ACTIVATION_BYTES,
-      });
+      if (!this.#gate && !this.#isRelayed) this.#sendTarget(target, target.turn.record);
     }
+    this.#wireGate();
     if (added.length === 0) return;
-    void node.implementer.roundtrip().then(() => {
+    void (this.#gate ? Promise.resolve() : node.implementer.roundtrip()).then(() => {
       for (const target of added) if (targets.has(target)) targets.set(target, true);
       node.context.changed();
     });
   }
 
-  start(): void {
-    const { node } = this;
-    if (this.phase !== 'stopped') return;
-    const start = ++this.#starts;
-    this.phase = 'starting';
-    node.activation.setFlag(FLAGS.async, this.async);
-    clearEventFd(node.activation.wakeFd);
-    if (node.implementer.version < VERSION.joinsItself)
-      node.activation.set('status', STATUS.finished);
-    this.#watchDone();
-    node.command(NODE_COMMANDS.Start);
-    node.confirmed().then(
-      () => {
-        if (start !== this.#starts) return;
-        this.phase = 'running';
-        node.setState('running');
-        node.context.changed();
-      },
-      (error: Error) => {
-        if (start !== this.#starts) return;
-        this.stop();
-        node.setState('error', error.message);
-      },
-    );
+  /** Starts it if it is `ready`, or has waited long enough for that. */
+  startOnce(ready: boolean): void {
+    this.patience ??= PATIENCE;
+    if (this.node.destroyed || (!ready && this.patience > 0)) return;
+    this.patience = undefined;
+    this.#start();
+  }
+
+  /** For each of the watchdog's checks. */
+  losePatience(): void {
+    if (this.patience && --this.patience === 0) this.node.context.changed();
   }
 
   stop(): void {
@@ -112,12 +122,23 @@ export class Turn {
     if (this.phase === 'stopped') return;
     this.#starts++;
     this.phase = 'stopped';
+    const owes = node.activation.deactivate() && !this.async && this.driver !== node;
     // Its client may be dead, so whatever it owes its targets in this cycle is paid here.
-    if (node.activation.deactivate() && !this.async && this.driver !== node)
-      for (const [target, confirmed] of this.targets) if (confirmed) target.activation.trigger();
+    if (this.#gate) this.#gate.stop();
+    else if (owes)
+      for (const [target, confirmed] of this.targets) if (confirmed) target.turn.record.trigger();
     this.#watchDone();
     node.command(NODE_COMMANDS.Pause);
     node.setState('idle');
+  }
+
+  /** Writes the record of a stopped node anew. */
+  repair(): void {
+    const { record } = this;
+    record.rewrite();
+    record.set('clientVersion', Number(this.node.implementer.version >= VERSION.joinsItself));
+    this.confirmDriver();
+    this.observe(this.#observer);
   }
 
   observe(observer: (() => void) | undefined): void {
@@ -129,14 +150,13 @@ export class Turn {
   /** Before the node's record goes: nobody may wait for it, wake it or follow its clock any more. */
   leave(): void {
     const { node } = this;
-    this.stop();
-    this.setTargets(new Set());
-    if (this.driver) this.#release(this.driver, true);
+    this.#withdraw();
     for (const user of [...this.#users].filter((user) => user !== this)) {
-      if (user.driver === node) user.stop();
-      if (user.driver === node) user.follow(user.node);
-      if (user.targets.has(node)) user.#removeTarget(node);
+      user.stop();
+      user.follow(user.node);
     }
+    if (this.driver) this.driver.turn.#users.delete(this);
+    if (this.#clock) node.owner.files.unshare(this.#clock.memory);
   }
 
   /** A driver of 0.3.71 or before has the server start its cycles, and needs no targets. */
@@ -144,47 +164,117 @@ export class Turn {
     return this.driver === this.node && this.node.implementer.version < VERSION.startsCycles;
   }
 
+  #start(): void {
+    const { node } = this;
+    const start = ++this.#starts;
+    this.phase = 'starting';
+    if (this.record.isOverwritten(false)) this.repair();
+    for (const record of [node.activation, this.record]) record.setFlag(FLAGS.async, this.async);
+    this.#gate?.showClock();
+    clearEventFd(node.activation.wakeFd);
+    if (node.implementer.version < VERSION.joinsItself)
+      node.activation.set('status', STATUS.finished);
+    this.#watchDone();
+    node.implementer
+      .request('command', node.commandOf(NODE_COMMANDS.Start))
+      .then(() => {
+        if (start !== this.#starts) return;
+        this.#wireGate();
+        this.#gate?.start();
+        this.phase = 'running';
+        node.setState('running');
+      })
+      .catch((error: Error) => {
+        if (start !== this.#starts) return;
+        this.stop();
+        node.setState('error', error.message);
+      });
+  }
+
+  /** Takes it out of the cycle and of others' targets, as the record that they have is about to go. */
+  #withdraw(): void {
+    this.stop();
+    this.setTargets([]);
+    for (const user of [...this.#users]) {
+      if (!user.targets.has(this.node)) continue;
+      user.#removeTarget(this.node);
+      user.#wireGate();
+    }
+    if (!this.#gate) return;
+    this.#unsendTarget(this.driver!);
+    this.#gate.close();
+    this.#gate = undefined;
+  }
+
+  #openGate(driver: Node): boolean {
+    try {
+      this.#gate = new Gate(this.node, driver);
+    } catch (error) {
+      this.node.owner.evict(`cannot be given a turn: ${(error as Error).message}`);
+    }
+    return this.#gate !== undefined;
+  }
+
+  #wireGate(): void {
+    if (this.driver?.destroyed) return;
+    this.#gate?.setTargets([...this.targets.keys()].map(({ turn }) => turn.record));
+  }
+
+  #setClock(clock: Activation): void {
+    const { implementer, owner } = this.node;
+    const memId = owner.files.share(clock.memory);
+    implementer.send('setIo', { id: IO_TYPES.Position, memId, ...POSITION });
+    if (this.#clock) owner.files.unshare(this.#clock.memory);
+    this.#clock = clock;
+  }
+
   #removeTarget(target: Node): void {
     this.targets.delete(target);
     if (this.driver !== target) target.turn.#users.delete(this);
-    if (!this.#sent.delete(target)) return;
-    this.node.implementer.send('setActivation', {
-      nodeId: target.id,
-      fd: -1,
-      memId: NO_ID,
-      offset: 0,
-      size: 0,
-    });
-    this.node.owner.unshare(target.activation.memory);
+    if (!this.#gate) this.#unsendTarget(target);
   }
 
-  #release(driver: Node, forGood = false): void {
-    this.node.owner.unshare(driver.activation.memory);
-    if (forGood || !this.targets.has(driver)) driver.turn.#users.delete(this);
+  #sendTarget(target: Node, record: Activation): void {
+    const { implementer, owner } = this.node;
+    this.#sent.set(target, record);
+    const area = { memId: owner.files.share(record.memory), offset: 0, size: ACTIVATION_BYTES };
+    implementer.send('setActivation', { nodeId: target.id, fd: record.wakeFd, ...area });
+  }
+
+  #unsendTarget(target: Node): void {
+    const { implementer, owner } = this.node;
+    const record = this.#sent.get(target);
+    if (!record) return;
+    this.#sent.delete(target);
+    const none = { fd: -1, memId: NO_ID, offset: 0, size: 0 };
+    implementer.send('setActivation', { nodeId: target.id, ...none });
+    owner.files.unshare(record.memory);
   }
 
   #watchDone(): void {
-    const { doneFd } = this.node.activation;
+    const { node } = this;
+    const { doneFd } = node.activation;
     const wanted =
       this.phase !== 'stopped' &&
-      this.node.canDrive &&
-      (this.#observer !== undefined || this.node.implementer.version < VERSION.startsCycles);
+      this.driver === node &&
+      (this.#observer !== undefined || this.#isRelayed);
     if (!wanted) return void (this.#doneWatch = void this.#doneWatch?.close());
-    this.#doneWatch ??= watchFd(doneFd, { readable: true }, () => {
+    const attend = (): void => {
       clearEventFd(doneFd);
       this.#observer?.();
       if (this.#isRelayed) this.#startCycle();
-    });
+    };
+    this.#doneWatch ??= watchFd(doneFd, { readable: true }, () => node.context.guard(attend));
   }
 
   #startCycle(): void {
     const own = this.node.activation;
     own.adoptTiming();
-    const armed = [...this.targets.keys()].filter(
-      ({ activation }) => activation.get('activeDriverId') === this.node.id && activation.arm(),
-    );
-    own.set('pending', armed.filter(({ turn }) => !turn.async).length);
+    const armed = [...this.targets.keys()]
+      .map(({ turn }) => turn)
+      .filter(({ record }) => record.get('activeDriverId') === this.node.id && record.arm());
+    own.set('pending', armed.filter((turn) => !turn.async).length);
     own.set('cycle', own.get('cycle') + 1);
-    for (const { activation } of armed) activation.trigger();
+    for (const { record } of armed) record.trigger();
   }
 }

@@ -6,7 +6,9 @@ import {
 } from '@pipewire-ts/protocol';
 import type { Context } from '../core/context.js';
 import { Global } from '../core/global.js';
+import { filterProps } from '../core/props.js';
 import type { Resource } from '../core/resource.js';
+import { OWNED_KEYS } from './sponsor.js';
 
 /** A part of the server, under the name of the PipeWire module that it stands for. */
 export class Module extends Global<typeof ModuleInterface> {
@@ -21,14 +23,14 @@ export class Module extends Global<typeof ModuleInterface> {
   }
 
   protected serve(resource: Resource<typeof ModuleInterface>): void {
-    resource.send('info', {
+    resource.describe(() => ({
       id: this.id,
       name: this.name,
       filename: 'built-in',
       args: null,
       changeMask: 1,
       props: this.props,
-    });
+    }));
   }
 }
 
@@ -52,18 +54,21 @@ export class Factory extends Global<typeof FactoryInterface> {
   }
 
   create(resource: Resource, props: Props): void | Promise<void> {
-    return this.make(resource, { ...props, 'factory.id': `${this.id}` });
+    const own = resource.client.internal
+      ? props
+      : filterProps(props, (key) => !OWNED_KEYS.test(key));
+    return this.make(resource, { ...own, 'factory.id': `${this.id}` });
   }
 
   protected serve(resource: Resource<typeof FactoryInterface>): void {
     const { type, version } = this.product;
-    resource.send('info', {
+    resource.describe(() => ({
       id: this.id,
       name: this.name,
       type,
       version,
       changeMask: 1,
       props: this.props,
-    });
+    }));
   }
 }

@@ -7,15 +7,15 @@ import { Link } from './link.js';
 import { Node } from './node.js';
 import { Port } from './port.js';
 
-/** Whether an id, a name or a path stands for this node. */
-export const namesNode = (name: string, { id, props }: Node): boolean =>
-  [
-    `${id}`,
-    props['node.name'],
-    props['object.path'],
-    props['node.nick'],
-    props['node.description'],
-  ].includes(name);
+/** The names and the path that stand for a node, besides its id. */
+export const namesOf = ({ props }: Node): string[] =>
+  ['node.name', 'object.path', 'node.nick', 'node.description'].flatMap((key) => props[key] ?? []);
+
+function findNode(context: Context, name: string): Node | undefined {
+  const byId = context.globals.get(Number(name));
+  if (byId instanceof Node && byId.registered) return byId;
+  return context.all(Node).find((node) => namesOf(node).includes(name));
+}
 
 /** A port by its id or a name, within a node if one is named; or else that node's first free one. */
 function findPort(context: Context, props: Props, direction: Direction, creator?: Client): Port {
@@ -25,11 +25,9 @@ function findPort(context: Context, props: Props, direction: Direction, creator?
   const isSet = (value: string | undefined): value is string =>
     value !== undefined && !['-1', '4294967295', ''].includes(value);
   const fits = (port: Port): boolean =>
-    port.direction === direction && (!creator || port.visibleTo(creator));
+    port.direction === direction && port.registered && (!creator || port.visibleTo(creator));
   const byId = context.globals.get(Number(name || NaN));
-  const node = isSet(nodeName)
-    ? context.all(Node).find((each) => namesNode(nodeName, each))
-    : undefined;
+  const node = isSet(nodeName) ? findNode(context, nodeName) : undefined;
   if (byId instanceof Port && fits(byId) && (!node || byId.node === node)) return byId;
   const ports = (node?.allPorts ?? (isSet(nodeName) ? [] : context.all(Port))).filter(fits);
   const named = ({ props }: Port): boolean =>
@@ -52,6 +50,6 @@ export function createLink(context: Context, props: Props, creator?: Client): Li
     findPort(context, props, 'output', creator),
     findPort(context, props, 'input', creator),
     props,
-    creator,
+    { creator, account: creator?.accountFor(props) ?? context.accounts.server },
   );
 }

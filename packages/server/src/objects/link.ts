@@ -1,6 +1,7 @@
 import { writeSync } from 'node:fs';
 import { LinkInterface, NO_ID, type Props } from '@pipewire-ts/protocol';
 import { IO_TYPES, PARAM_IDS } from '@pipewire-ts/spa-pod/internal';
+import { Charge, type Account } from '../core/accounts.js';
 import type { Client } from '../core/client.js';
 import { Global } from '../core/global.js';
 import { Memory } from '../core/memory.js';
@@ -10,7 +11,6 @@ import { Refusal } from '../core/refusal.js';
 import type { Resource } from '../core/resource.js';
 import { BufferPool } from '../graph/buffer-pool.js';
 import { agreeOnBuffers, agreeOnFormat, isOpen } from '../graph/negotiation.js';
-import { paramsOf } from '../graph/relayed-params.js';
 import type { Port } from './port.js';
 
 type Kind = typeof LinkInterface;
@@ -18,17 +18,19 @@ type Kind = typeof LinkInterface;
 const STATES = { error: -2, init: 0, negotiating: 1, allocating: 2, paused: 3, active: 4 };
 /** Two pairs of a status and no buffer. */
 const EMPTY_IO = Int32Array.of(0, -1, 0, -1);
-const MAX_LINKS_PER_PORT = 256;
+/** How many links a port has: in all, to one other client, and to all clients that are not trusted. */
+const MAX_LINKS = { all: 1024, oneClient: 256, untrusted: 512 };
 
 /** A connection between two ports, from its negotiation to the memory through which they talk. */
 export class Link extends Global<Kind> {
   state: keyof typeof STATES = 'init';
+  error?: Refusal;
   /** Whether the ports' owners need not be able to see each other. */
   readonly #privileged: boolean;
-  readonly #mixes: { port: Port; mixId: number }[];
   readonly #async: boolean;
+  /** For the output's buffers, where an input in this process maps them. */
+  readonly #mapped: Charge;
   #io?: Memory;
-  #error?: string;
   #attempt = 0;
 
   /** @throws A refusal if the ports are linked already, or their owners may not see each other. */
@@ -36,45 +38,38 @@ export class Link extends Global<Kind> {
     readonly output: Port,
     readonly input: Port,
     props: Props,
-    creator?: Client,
+    { creator, account }: { creator?: Client; account: Account },
   ) {
     const ports = [output, input];
     const privileged = ports.some(
       ({ node }) => creator && node.permissionsOf(creator) & PERMISSION.link,
     );
-    if (output.peers.includes(input)) throw new Refusal('EEXIST', 'the ports are linked already');
-    if (ports.some(({ links }) => links.size >= MAX_LINKS_PER_PORT))
-      throw new Refusal('ENOSPC', `a port has at most ${MAX_LINKS_PER_PORT} links`);
+    checkRoom(output, input);
+    checkRoom(input, output);
     if (!privileged && !seeEachOther(output, input))
       throw new Refusal('EPERM', "a node's client may not see the other node");
     const ends = {
-      'link.output.node': output.node,
-      'link.output.port': output,
-      'link.input.node': input.node,
-      'link.input.port': input,
+      'link.output.node': `${output.node.id}`,
+      'link.output.port': `${output.id}`,
+      'link.input.node': `${input.node.id}`,
+      'link.input.port': `${input.id}`,
     };
-    super(
-      output.context,
-      LinkInterface,
-      {
-        ...props,
-        ...Object.fromEntries(Object.entries(ends).map(([key, { id }]) => [key, `${id}`])),
-      },
-      creator,
-    );
+    const fds = ports.some(({ node }) => node.owner.internal) ? 2 : 1;
+    super(output.context, LinkInterface, { ...props, ...ends }, { owner: creator, account, fds });
     this.#privileged = privileged;
+    this.#mapped = new Charge(account);
     const takesAsync = ({ params }: Port): boolean =>
-      paramsOf(params, 'IO').some(({ id }) => id === 'AsyncBuffers');
+      params.decoded('IO').some(({ id }) => id === 'AsyncBuffers');
     this.#async = ports.some(({ node }) => node.turn.async) && ports.every(takesAsync);
-    this.#mixes = ports.map((port) => {
-      const taken = [...port.links].map(
-        (link) => link.#mixes.find((mix) => mix.port === port)!.mixId,
-      );
-      return { port, mixId: [...taken.keys(), taken.length].find((id) => !taken.includes(id))! };
-    });
-    for (const port of ports) port.links.add(this);
-    this.#mixes.forEach((mix, i) => this.#describeMix(mix, ports[1 - i].id));
-    for (const port of ports) port.relay();
+    for (const { links } of ports) {
+      const taken = new Set(links.values());
+      let mixId = 0;
+      while (taken.has(mixId)) mixId++;
+      links.set(this, mixId);
+    }
+    this.#describeMix(output, input.id);
+    this.#describeMix(input, output.id);
+    for (const { relay } of ports) this.context.guard(() => relay.update());
     this.register();
   }
 
@@ -94,130 +89,143 @@ export class Link extends Global<Kind> {
 
   /** A passive link keeps nothing running. A device counts as passive towards a passive port. */
   get passive(): boolean {
-    const ports = [this.output, this.input];
-    const yields = ({ passive, node }: Port): boolean =>
-      passive || /Sink|Source|Duplex/.test(node.mediaClass);
+    const { output, input } = this;
+    const yields = ({ passive, node }: Port): boolean => passive || node.wishes.isDevice;
     return (
       isTrue(this.props['link.passive']) ||
-      (ports.some((port) => port.passive) && ports.every(yields))
+      ((output.passive || input.passive) && yields(output) && yields(input))
     );
   }
 
   override permissionsOf(client: Client): number {
-    const hidden = [this.output, this.input].some(({ node }) => !node.visibleTo(client));
+    const hidden = !this.output.node.visibleTo(client) || !this.input.node.visibleTo(client);
     return hidden && !this.destroyed ? 0 : super.permissionsOf(client);
   }
 
-  /** Starts to agree on a format and buffers. */
+  /** Starts to agree on a format and buffers. It waits for its own two ends only. */
   prepare(): void {
-    const { output, input } = this;
     const attempt = ++this.#attempt;
     this.#setState('negotiating');
-    const negotiation = Promise.all([output.negotiations, input.negotiations])
-      .then(() => this.#negotiate(() => attempt === this.#attempt))
-      .catch((error) => attempt === this.#attempt && this.#fail(Refusal.from(error)));
-    output.negotiations = input.negotiations = negotiation;
+    this.#negotiate(() => attempt === this.#attempt).catch(
+      (error) => attempt === this.#attempt && this.#fail(Refusal.from(error)),
+    );
   }
 
   unprepare(): void {
-    this.#attempt++;
-    this.setActive(false);
-    this.output.pool?.lend(this.input, this.#mixes[1].mixId, false);
+    this.#release();
     this.#setState('init');
   }
 
   /** Gives both ends the memory through which they hand buffers over, or takes it back. */
   setActive(active: boolean): void {
     if (this.state !== (active ? 'paused' : 'active')) return;
-    const io = (this.#io ??= Memory.allocate('link', EMPTY_IO.byteLength));
-    if (active) writeSync(io.fd, EMPTY_IO, 0, EMPTY_IO.byteLength, 0);
-    for (const { port, mixId } of this.#mixes) {
+    if (active && !this.#clearIo()) return;
+    for (const port of [this.output, this.input]) {
       const { owner, implementer } = port.node;
       const id = active && this.#async ? IO_TYPES.AsyncBuffers : IO_TYPES.Buffers;
       const area = active
-        ? { memId: owner.share(io), size: this.#async ? 16 : 8 }
+        ? { memId: owner.files.share(this.#io!), size: this.#async ? 16 : 8 }
         : { memId: NO_ID, size: 0 };
+      const mixId = port.links.get(this)!;
       if (!port.destroyed)
         implementer.send('portSetIo', { ...port.address, mixId, id, offset: 0, ...area });
-      if (!active) owner.unshare(io);
+      if (!active) owner.files.unshare(this.#io!);
     }
     this.#setState(active ? 'active' : 'paused');
   }
 
   protected serve(resource: Resource<Kind>): void {
-    const { output, input } = this;
-    resource.send('info', {
-      ...{
-        id: this.id,
-        outputNodeId: output.node.id,
-        outputPortId: output.id,
-        inputNodeId: input.node.id,
-        inputPortId: input.id,
-      },
-      ...{
-        changeMask: 7,
-        state: STATES[this.state],
-        error: this.#error ?? null,
-        props: this.props,
-      },
+    const { id, output, input, props } = this;
+    resource.describe(() => ({
+      ...{ id, changeMask: 7, props },
+      ...{ outputNodeId: output.node.id, outputPortId: output.id },
+      ...{ inputNodeId: input.node.id, inputPortId: input.id },
+      ...{ state: STATES[this.state], error: this.error?.message ?? null },
       format: (this.prepared && output.format) || null,
-    });
+    }));
   }
 
   protected override dismantle(): void {
     this.unprepare();
     this.#io?.close();
-    for (const mix of this.#mixes) {
-      mix.port.links.delete(this);
-      if (mix.port.links.size === 0) mix.port.reset();
-      this.#describeMix(mix, NO_ID);
-      mix.port.relay();
+    for (const port of [this.output, this.input]) {
+      const mixId = port.links.get(this)!;
+      port.links.delete(this);
+      dropUnusedFormat(port);
+      this.#describeMix(port, NO_ID, mixId);
     }
+    for (const { relay } of [this.output, this.input]) relay.update();
   }
 
   async #negotiate(isCurrent: () => boolean): Promise<void> {
     const { output, input } = this;
-    const confirmed = async (...ports: Port[]): Promise<boolean> => {
-      await Promise.all(ports.map(({ node }) => node.confirmed()));
-      return isCurrent();
-    };
+    const after = async (...steps: Promise<unknown>[]): Promise<boolean> => (
+      await Promise.all(steps),
+      isCurrent()
+    );
     // A port may change its formats on learning of its peer.
-    if (!isCurrent() || !(await confirmed(output, input))) return;
-    const format = agreeOnFormat(output, input);
-    for (const port of [output, input].filter((port) => !port.format))
-      port.setParam(PARAM_IDS.Format, (port.format = format));
-    if (!(await confirmed(output, input)) || isOpen(format)) return;
+    if (!(await after(...[output, input].map(({ node }) => node.implementer.roundtrip())))) return;
+    const sizeOf = ({ params }: Port): number => params.sizeOf(PARAM_IDS.EnumFormat);
+    // The client with the longer list of formats pays for comparing them.
+    const { pace } = (sizeOf(output) > sizeOf(input) ? output : input).node.owner.line;
+    const format = await pace.inTurn(() => {
+      if (!isCurrent()) return undefined;
+      const agreed = agreeOnFormat(output, input);
+      for (const port of [output, input]) if (!port.format) port.setFormat(agreed);
+      return agreed;
+    });
+    if (!format || !(await after(output.formatTaken, input.formatTaken)) || isOpen(format)) return;
 
     this.#setState('allocating');
     if (!output.pool) {
-      const maxBuffers = Math.min(Number(this.context.props['link.max-buffers']) || 64, 64);
-      output.pool = new BufferPool(agreeOnBuffers(output, input, maxBuffers), output);
-      output.pool.lend(output, NO_ID, true);
-      if (!(await confirmed(output))) return;
+      const plan = pace.spend(() => agreeOnBuffers(output, input));
+      output.pool = new BufferPool(plan, output, this.account);
+      output.poolTaken = output.pool.lend(output, NO_ID);
     }
-    if (!output.pool.complete)
-      throw new Refusal('ENOMEM', 'error use output buffers: the port has allocated none');
-    output.pool.lend(input, this.#mixes[1].mixId, true);
-    if (await confirmed(input)) this.#setState('paused');
+    const { pool } = output;
+    if (!(await after(output.poolTaken))) return;
+    pool.checkComplete();
+    if (input.node.owner.internal && !output.node.owner.internal)
+      this.#mapped.set({ memory: pool.mappedBytes });
+    if (await after(pool.lend(input, input.links.get(this)!))) this.#setState('paused');
+  }
+
+  #release(): void {
+    this.#attempt++;
+    this.setActive(false);
+    this.output.pool?.takeBack(this.input, this.input.links.get(this)!);
+    this.#mapped.set({ memory: 0 });
+  }
+
+  #clearIo(): boolean {
+    try {
+      this.#io ??= Memory.allocate('link', EMPTY_IO.byteLength);
+      writeSync(this.#io.fd, EMPTY_IO, 0, EMPTY_IO.byteLength, 0);
+      return true;
+    } catch (error) {
+      this.#fail(Refusal.from(error));
+      return false;
+    }
   }
 
   #fail(error: Refusal): void {
-    // What it has set must not bind the next link.
-    for (const { port } of this.#mixes) if (port.links.size === 1) port.reset();
-    this.#setState('error', error.message);
+    this.#release();
+    this.#setState('error', error);
+    for (const port of [this.output, this.input]) dropUnusedFormat(port);
     for (const resource of this.resources) resource.client.refuse(resource.id, 0, error);
+    this.context.changed(this);
   }
 
-  #describeMix({ port, mixId }: { port: Port; mixId: number }, peerId: number): void {
+  #describeMix(port: Port, peerId: number, mixId = port.links.get(this)!): void {
     const { implementer } = port.node;
     if (!port.destroyed && implementer.version >= 4)
       implementer.send('portSetMixInfo', { ...port.address, mixId, peerId, props: {} });
   }
 
-  #setState(state: Link['state'], error?: string): void {
+  #setState(state: Link['state'], error?: Refusal): void {
     if (state === this.state) return;
     this.state = state;
-    this.#error = error;
+    this.error = error;
     if (!this.destroyed) for (const resource of this.resources) this.serve(resource);
     this.context.changed();
   }
@@ -225,4 +233,27 @@ export class Link extends Global<Kind> {
 
 function seeEachOther({ node: first }: Port, { node: second }: Port): boolean {
   return first.visibleTo(second.owner) && second.visibleTo(first.owner);
+}
+
+/** What a link that has failed or gone has set must not bind the next one. */
+function dropUnusedFormat(port: Port): void {
+  for (const { state } of port.links.keys()) if (state !== 'error') return;
+  port.dropFormat();
+}
+
+/** No client can take all of a port's links, or fill its client's connection with them. */
+function checkRoom(port: Port, peer: Port): void {
+  const { peers, node } = port;
+  const count = (counts: (other: Port) => boolean): number => peers.filter(counts).length;
+  if (peers.includes(peer)) throw new Refusal('EEXIST', 'the ports are linked already');
+  if (
+    peers.length >= MAX_LINKS.all ||
+    count(({ account }) => account === peer.account) >= MAX_LINKS.oneClient ||
+    (!peer.node.trusted && count(({ node }) => !node.trusted) >= MAX_LINKS.untrusted)
+  )
+    throw new Refusal(
+      'ENOSPC',
+      `a port has at most ${MAX_LINKS.all} links, and ${MAX_LINKS.oneClient} to one client`,
+    );
+  node.owner.line.checkKeepsUp();
 }

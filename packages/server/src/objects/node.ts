@@ -9,16 +9,17 @@ import type { Direction, Pod } from '@pipewire-ts/spa-pod';
 import { IO_TYPES, NODE_COMMANDS, PARAM_IDS } from '@pipewire-ts/spa-pod/internal';
 import type { Client } from '../core/client.js';
 import { Global } from '../core/global.js';
-import { isTrue, mergeProps } from '../core/props.js';
+import { mergeProps } from '../core/props.js';
 import { Refusal } from '../core/refusal.js';
 import type { Resource } from '../core/resource.js';
 import { Activation, ACTIVATION_BYTES, CLOCK } from '../graph/activation.js';
 import type { Settings } from '../graph/settings.js';
 import { Turn } from '../graph/turn.js';
-import { OWNED_KEYS } from './device.js';
+import { wishesOf, type Wishes } from '../graph/wishes.js';
 import type { Link } from './link.js';
 import { ParamStore } from './param-store.js';
 import { Port } from './port.js';
+import { OWNED_KEYS, shownOf, sponsorOf } from './sponsor.js';
 
 type Kind = typeof NodeInterface;
 type Requests = MethodsOf<typeof ClientNodeInterface>;
@@ -30,18 +31,15 @@ const CHANGE = { ports: 3, state: 4, props: 8, params: 16, all: 31 };
 const NEEDS_CONFIGURING = 0x20;
 const [COMMAND_TYPE, REQUEST_PROCESS_EVENT] = [0x30002, 3];
 const MAX_PORTS = 1024;
-
-/** The server's own nodes belong to no application, and drop a stream's defaults by leaving them empty. */
-function shownOf({ internal }: Client, props: Props): Props {
-  const isShown = ([key, value]: string[]): boolean =>
-    value !== '' && !key.startsWith('application.');
-  return internal ? Object.fromEntries(Object.entries(props).filter(isShown)) : props;
-}
+/** A node's record and two eventfds, and with them those of its gate or of its end in this process. */
+const FDS = { plain: 3, gated: 14, hosted: 10 };
 
 /** A node. All of them run in clients, the server's own in one within its process. */
 export class Node extends Global<Kind> {
   declare readonly owner: Client;
-  readonly params = new ParamStore();
+  /** Whether the client that has caused it may change others' objects. */
+  readonly trusted: boolean;
+  readonly params: ParamStore = new ParamStore(this);
   readonly ports: Record<Direction, Map<number, Port>> = { input: new Map(), output: new Map() };
   readonly activation: Activation;
   readonly turn: Turn;
@@ -51,25 +49,23 @@ export class Node extends Global<Kind> {
   error?: string;
   #flags = 0;
   #maxPorts = { maxInputPorts: 0, maxOutputPorts: 0 };
-  /** The errors that the client reports before it confirms a request. */
-  readonly #refusals = new Set<Refusal[]>();
+  #wishes?: Wishes;
 
   constructor(
     readonly implementer: Resource<typeof ClientNodeInterface>,
     props: Props,
+    private readonly settings: Settings,
   ) {
     const { client } = implementer;
-    super(
-      client.context,
-      NodeInterface,
-      { ...mergeProps({}, shownOf(client, props), /^$/), ...client.ownership },
-      client,
-    );
+    const { account, trusted } = sponsorOf(client, props);
+    const fds = client.internal ? FDS.hosted : trusted ? FDS.plain : FDS.gated;
+    const shown = { ...shownOf(client, props), ...client.ownership };
+    super(client.context, NodeInterface, shown, { owner: client, account, fds });
+    this.trusted = trusted;
     implementer.whenDestroyed(() => this.destroy());
-    this.activation = new Activation(this.id);
+    this.activation = new Activation(this.id, settings.video);
     this.turn = new Turn(this);
     implementer.implements = this;
-    implementer.onError = (error) => this.#refusals.forEach((errors) => errors.push(error));
     implementer.answer({
       getNode: ({ version, newId }) => this.bind(client.open(newId, NodeInterface, version)),
       update: (args) => this.#update(args),
@@ -81,8 +77,9 @@ export class Node extends Global<Kind> {
         this.context.changed();
       },
       event: ({ event }) => {
-        if (event.type === 'Object' && event.id === REQUEST_PROCESS_EVENT)
-          this.turn.driver?.command(NODE_COMMANDS.RequestProcess);
+        const { driver } = this.turn;
+        if (event.type !== 'Object' || event.id !== REQUEST_PROCESS_EVENT) return;
+        driver?.implementer.report(() => driver.command(NODE_COMMANDS.RequestProcess), 'process');
       },
       portBuffers: ({ direction, portId, buffers }) =>
         this.#portsOf(direction).get(portId)?.pool?.adoptBlocks(buffers),
@@ -90,7 +87,7 @@ export class Node extends Global<Kind> {
   }
 
   get links(): Link[] {
-    return this.allPorts.flatMap((port) => [...port.links]);
+    return this.allPorts.flatMap((port) => [...port.links.keys()]);
   }
 
   get allPorts(): Port[] {
@@ -101,8 +98,17 @@ export class Node extends Global<Kind> {
     return this.props['media.class'] ?? '';
   }
 
-  get canDrive(): boolean {
-    return isTrue(this.props['node.driver']);
+  /** The same object until its client changes its properties. */
+  get wishes(): Wishes {
+    return (this.#wishes ??= wishesOf(
+      this.props,
+      this.trusted ? undefined : `${this.owner.serial}`,
+    ));
+  }
+
+  /** Whether code runs it that the graph has to be shielded from. */
+  get needsGate(): boolean {
+    return !this.trusted && !this.owner.internal;
   }
 
   /** Whether it can take a turn. */
@@ -117,13 +123,13 @@ export class Node extends Global<Kind> {
   }
 
   /** Others see the node once its client has described it. */
-  async introduce(settings: Settings): Promise<void> {
+  async introduce(): Promise<void> {
     const { implementer, owner, activation } = this;
     await implementer.roundtrip();
     if (this.destroyed) return;
     // A JACK client reads its rate as soon as it has the record.
-    activation.setTiming(settings.timingFor([this]), true);
-    const memId = owner.share(activation.memory);
+    activation.setTiming(this.settings.timingFor([this.wishes]), true);
+    const memId = owner.files.share(activation.memory);
     owner.tellBound(implementer.id, this);
     implementer.send('transport', {
       readFd: activation.wakeFd,
@@ -139,32 +145,25 @@ export class Node extends Global<Kind> {
     for (const port of this.allPorts) port.register();
   }
 
-  /** Resolves once the client has done all that it was asked, and fails if it has refused any of it. */
-  async confirmed(): Promise<void> {
-    const errors: Refusal[] = [];
-    this.#refusals.add(errors);
-    await this.implementer.roundtrip();
-    this.#refusals.delete(errors);
-    if (errors.length > 0) throw errors[0];
-  }
-
-  setParam(id: number, param: Pod, flags = 0): Promise<void> {
+  /** Resolves once its client has taken the param, and fails if that refuses it. */
+  async setParam(id: number, param: Pod, flags = 0): Promise<void> {
     // Ports cannot change under a running node.
     if (id === PARAM_IDS.PortConfig) this.suspend();
-    this.implementer.send('setParam', { id, flags, param });
-    return this.confirmed();
+    await this.implementer.forward('setParam', { id, flags, param });
+  }
+
+  commandOf(id: number): { command: Pod } {
+    return { command: { type: 'Object', objectType: COMMAND_TYPE, id, properties: [] } };
   }
 
   command(id: number): void {
-    this.implementer.send('command', {
-      command: { type: 'Object', objectType: COMMAND_TYPE, id, properties: [] },
-    });
+    this.implementer.send('command', this.commandOf(id));
   }
 
   /** Stops the node, and lets it release its device. Its links then negotiate again. */
   suspend(): void {
     this.turn.stop();
-    if (this.state === 'suspended') return;
+    if (this.state === 'suspended' || this.state === 'creating') return;
     this.command(NODE_COMMANDS.Suspend);
     for (const port of this.allPorts) port.reset();
     this.setState('suspended');
@@ -174,19 +173,15 @@ export class Node extends Global<Kind> {
     if (state === this.state) return;
     this.state = state;
     this.error = error;
-    this.#sendInfo(CHANGE.state);
-    this.context.changed();
+    this.#describe(CHANGE.state);
+    this.context.changed(this);
   }
 
-  /** For a property that the server sets. */
-  setProp(key: string, value: string | undefined): void {
-    if (this.props[key] === value) return;
-    this.props = Object.fromEntries(
-      Object.entries({ ...this.props, [key]: value }).filter(
-        (entry): entry is [string, string] => entry[1] !== undefined,
-      ),
-    );
-    this.#sendInfo(CHANGE.props);
+  showDriver(driver: Node): void {
+    const value = driver === this ? undefined : `${driver.id}`;
+    if (this.props['node.driver-id'] === value) return;
+    this.putProp('node.driver-id', value);
+    this.#describe(CHANGE.props);
   }
 
   protected serve(resource: Resource<Kind>): void {
@@ -198,11 +193,12 @@ export class Node extends Global<Kind> {
         // The scheduler alone starts and pauses nodes.
         if (command.id === NODE_COMMANDS.Suspend) this.suspend();
         else if (![NODE_COMMANDS.Start, NODE_COMMANDS.Pause].includes(command.id))
-          this.implementer.send('command', { command });
+          // As on a stock daemon, the caller does not learn whether the node knows the command.
+          return this.implementer.forward('command', { command }).catch(() => {});
         return this.implementer.roundtrip();
       },
     });
-    this.#sendInfo(CHANGE.all, [resource]);
+    this.#describe(CHANGE.all, [resource]);
   }
 
   protected override dismantle(): void {
@@ -211,7 +207,7 @@ export class Node extends Global<Kind> {
     for (const port of this.allPorts) port.destroy();
     this.implementer.destroy();
     if (!this.activation) return;
-    this.owner.unshare(this.activation.memory);
+    this.owner.files.unshare(this.activation.memory);
     this.activation.close();
   }
 
@@ -220,19 +216,22 @@ export class Node extends Global<Kind> {
   }
 
   #update({ changeMask, params, info }: Requests['update']): void {
-    if (changeMask & UPDATE.params) this.params.replace(params);
+    if (changeMask & UPDATE.params) this.params.replaceAll(params);
     if (!(changeMask & UPDATE.info) || !info) return;
     const { maxInputPorts, maxOutputPorts } = info;
     this.#maxPorts = { maxInputPorts, maxOutputPorts };
     if (info.changeMask & IMPLEMENTER_CHANGE.flags) this.#flags = info.flags;
     const hasProps = info.changeMask & IMPLEMENTER_CHANGE.props;
-    if (hasProps) this.props = mergeProps(this.props, shownOf(this.owner, info.props), OWNED_KEYS);
+    if (hasProps) {
+      this.props = mergeProps(this.props, shownOf(this.owner, info.props), OWNED_KEYS);
+      this.#wishes = undefined;
+    }
     const changed =
       info.changeMask & IMPLEMENTER_CHANGE.params ? this.params.changedIn(info.params) : [];
     if (changed.length > 0) this.params.infos = info.params;
-    this.#sendInfo((hasProps ? CHANGE.props : 0) | (changed.length > 0 ? CHANGE.params : 0));
+    this.#describe((hasProps ? CHANGE.props : 0) | (changed.length > 0 ? CHANGE.params : 0));
     this.params.publish(changed);
-    this.context.changed();
+    this.context.changed(this);
   }
 
   #updatePort(update: Requests['portUpdate']): void {
@@ -247,26 +246,30 @@ export class Node extends Global<Kind> {
       if (portId >= MAX_PORTS)
         throw new Refusal('ENOSPC', `A node has at most ${MAX_PORTS} ports in each direction.`);
       const added = new Port(this, direction === 0 ? 'input' : 'output', portId);
+      try {
+        added.update(update);
+      } catch (error) {
+        added.destroy();
+        throw error;
+      }
       ports.set(portId, added);
-      added.update(update);
       if (this.registered) added.register();
     }
-    this.#sendInfo(CHANGE.ports);
+    this.#describe(CHANGE.ports);
+    this.context.changed(this);
   }
 
-  #sendInfo(changeMask: number, resources: Iterable<Resource<Kind>> = this.resources): void {
-    if (changeMask === 0) return;
+  #describe(changes: number, resources: Iterable<Resource<Kind>> = this.resources): void {
+    if (changes === 0) return;
     for (const resource of resources) {
-      resource.send('info', {
-        ...{
-          id: this.id,
-          ...this.#maxPorts,
-          changeMask,
-          inputPorts: this.ports.input.size,
-          outputPorts: this.ports.output.size,
-        },
-        ...{ state: STATES[this.state], error: this.error ?? null, params: this.params.infos },
-        props: changeMask & CHANGE.props ? this.props : {},
+      this.params.describeTo(resource, (params, merged) => {
+        const changeMask = merged ? CHANGE.all : changes;
+        resource.send('info', {
+          ...{ id: this.id, ...this.#maxPorts, changeMask, params },
+          ...{ inputPorts: this.ports.input.size, outputPorts: this.ports.output.size },
+          ...{ state: STATES[this.state], error: this.error ?? null },
+          props: changeMask & CHANGE.props ? this.props : {},
+        });
       });
     }
   }

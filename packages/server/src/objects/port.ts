@@ -3,18 +3,21 @@ import {
   PortInterface,
   type ClientNodeInterface,
   type MethodsOf,
+  type Props,
 } from '@pipewire-ts/protocol';
-import { encodePod, type Direction, type Pod } from '@pipewire-ts/spa-pod';
+import type { Direction, Pod } from '@pipewire-ts/spa-pod';
 import { DIRECTIONS, PARAM_IDS } from '@pipewire-ts/spa-pod/internal';
 import type { Client } from '../core/client.js';
 import { Global } from '../core/global.js';
-import { isTrue, mergeProps } from '../core/props.js';
+import { checkProps, filterProps, isTrue, mergeProps } from '../core/props.js';
 import type { Resource } from '../core/resource.js';
 import type { BufferPool } from '../graph/buffer-pool.js';
-import { relayedParams } from '../graph/relayed-params.js';
+import { isFixedKind } from '../graph/negotiation.js';
+import { Relay } from '../graph/relay.js';
 import type { Link } from './link.js';
 import type { Node } from './node.js';
 import { ParamStore } from './param-store.js';
+import { usualNames } from './port-names.js';
 
 type Kind = typeof PortInterface;
 
@@ -22,23 +25,26 @@ const UPDATE = { params: 1, info: 2 };
 const IMPLEMENTER_CHANGE = { flags: 1, props: 4, params: 8 };
 const FLAG = { allocates: 1 << 2, physical: 1 << 6, terminal: 1 << 7 };
 const OWNED_KEYS = /^(object\.(id|serial)|node\.id|port\.(id|direction))$/;
+const ADAPTERS_NAME = /^(playback|capture|monitor|input|output)_/;
 
-const fingerprint = (pods: readonly (Pod | null)[]): string =>
-  pods.map((pod) => pod && Buffer.from(encodePod(pod)).toString('latin1')).join();
+const areSame = (a: readonly Uint8Array[], b: readonly Uint8Array[]): boolean =>
+  a.length === b.length && a.every((bytes, i) => Buffer.compare(bytes, b[i]) === 0);
 
 /** One end of any number of links, which share its format and, if it is an output, its buffers. */
 export class Port extends Global<Kind> {
   override readonly removable = false;
-  readonly params = new ParamStore();
-  readonly links = new Set<Link>();
+  readonly params: ParamStore = new ParamStore(this);
+  readonly relay: Relay = new Relay(this);
+  /** Each with its mix id. */
+  readonly links = new Map<Link, number>();
   /** How its client names it. */
   readonly address: { direction: number; portId: number };
   format?: Pod;
   pool?: BufferPool;
-  /** Links that share a port negotiate one after the other. */
-  negotiations: Promise<unknown> = Promise.resolve();
+  /** Settle once its client has taken or refused `format`, and `pool`. */
+  formatTaken = Promise.resolve();
+  poolTaken = Promise.resolve();
   #flags = 0;
-  readonly #relayed = new Map<number, string>();
 
   constructor(
     readonly node: Node,
@@ -50,7 +56,7 @@ export class Port extends Global<Kind> {
       'port.id': `${portId}`,
       'port.direction': direction === 'input' ? 'in' : 'out',
     };
-    super(node.context, PortInterface, props, node.owner);
+    super(node.context, PortInterface, props, { owner: node.owner, account: node.account });
     this.address = { direction: DIRECTIONS[direction], portId };
   }
 
@@ -60,15 +66,12 @@ export class Port extends Global<Kind> {
 
   /** Whether a link to it is no reason for its node to run. */
   get passive(): boolean {
-    const modes = (this.node.props['node.passive'] ?? '').split(',');
     const own = this.props['port.passive'];
-    return own === undefined
-      ? modes.some((mode) => isTrue(mode) || mode === this.props['port.direction'])
-      : isTrue(own);
+    return own === undefined ? this.node.wishes.passive[this.direction] : isTrue(own);
   }
 
   get peers(): Port[] {
-    return [...this.links].map((link) => (link.output === this ? link.input : link.output));
+    return [...this.links.keys()].map((link) => (link.output === this ? link.input : link.output));
   }
 
   /** Hiding a node hides its ports. */
@@ -77,8 +80,8 @@ export class Port extends Global<Kind> {
   }
 
   update({ changeMask, params, info }: MethodsOf<typeof ClientNodeInterface>['portUpdate']): void {
-    const offered = fingerprint(this.params.get(PARAM_IDS.EnumFormat));
-    if (changeMask & UPDATE.params) this.params.replace(params);
+    const offered = this.params.encoded(PARAM_IDS.EnumFormat);
+    if (changeMask & UPDATE.params) this.params.replaceAll(params);
     if (!(changeMask & UPDATE.info) || !info) return;
     if (info.changeMask & IMPLEMENTER_CHANGE.flags) this.#flags = info.flags;
     const hasProps = info.changeMask & IMPLEMENTER_CHANGE.props;
@@ -87,18 +90,22 @@ export class Port extends Global<Kind> {
       info.changeMask & IMPLEMENTER_CHANGE.params ? this.params.changedIn(info.params) : [];
     if (changed.length > 0) this.params.infos = info.params;
     if (hasProps || changed.length > 0)
-      for (const resource of this.resources) this.#sendInfo(resource);
+      for (const resource of this.resources) this.#describeTo(resource);
     this.params.publish(changed);
+    this.relay.paramsChanged(changed);
 
+    if (!changed.includes(PARAM_IDS.EnumFormat)) return;
     // The same formats, announced again in the middle of a negotiation, are no reason to start over.
-    const settled = [...this.links].every((link) => link.prepared);
-    if (
-      changed.includes(PARAM_IDS.EnumFormat) &&
-      (settled || offered !== fingerprint(this.params.get(PARAM_IDS.EnumFormat)))
-    )
-      for (const port of [this, ...this.peers]) port.reset();
-    if ([PARAM_IDS.Latency, PARAM_IDS.Tag, PARAM_IDS.Capability].some((id) => changed.includes(id)))
-      for (const peer of this.peers) peer.relay();
+    const settled = [...this.links.keys()].every((link) => link.prepared);
+    if (settled || !areSame(offered, this.params.encoded(PARAM_IDS.EnumFormat)))
+      this.#renegotiate();
+  }
+
+  /** Gives it the format of its first link. */
+  setFormat(format: Pod): void {
+    this.format = format;
+    const request = { ...this.address, id: PARAM_IDS.Format, flags: 0, param: format };
+    this.formatTaken = this.node.implementer.request('portSetParam', request);
   }
 
   setParam(id: number, param: Pod | null): void {
@@ -106,20 +113,15 @@ export class Port extends Global<Kind> {
       this.node.implementer.send('portSetParam', { ...this.address, id, flags: 0, param });
   }
 
-  /** Tells it what has changed of its peers' latency, tags and capabilities. */
-  relay(): void {
-    for (const [id, param] of relayedParams(this)) {
-      if (!this.params.isWritable(id) || (this.#relayed.get(id) ?? '') === fingerprint([param]))
-        continue;
-      this.#relayed.set(id, fingerprint([param]));
-      this.setParam(id, param);
-    }
-  }
-
   /** Drops its format and buffers, so that its links negotiate anew. */
   reset(): void {
-    for (const link of this.links) link.unprepare();
-    this.pool?.lend(this, NO_ID, false);
+    for (const link of this.links.keys()) link.unprepare();
+    this.dropFormat();
+  }
+
+  /** For a port none of whose links has any use for its format and buffers. */
+  dropFormat(): void {
+    this.pool?.takeBack(this, NO_ID);
     this.pool?.close();
     this.pool = undefined;
     if (this.format) this.setParam(PARAM_IDS.Format, null);
@@ -129,41 +131,43 @@ export class Port extends Global<Kind> {
 
   protected serve(resource: Resource<Kind>): void {
     resource.methods = this.params.methodsFor(resource);
-    this.#sendInfo(resource);
+    this.#describeTo(resource);
   }
 
   protected override dismantle(): void {
-    for (const link of this.links) link.destroy();
+    for (const link of this.links.keys()) link.destroy();
     this.reset();
   }
 
-  #takeProps(changes: Record<string, string>): void {
-    const { node, address, direction } = this;
+  /** A peer's other links start over too only if that can give them all a better format. */
+  #renegotiate(): void {
+    const mayDisturb = this.node.trusted && !(this.format && isFixedKind(this.format));
+    const { peers } = this;
+    this.reset();
+    for (const peer of peers) if (mayDisturb || peer.links.size === 1) peer.reset();
+  }
+
+  #takeProps(given: Props): void {
+    // The server's own adapters are named as a stock daemon's, by their node's properties.
+    const unnamed = this.node.owner.internal && 'audio.channel' in given;
+    const changes = filterProps(
+      given,
+      (key, value) => !(unnamed && key === 'port.name' && ADAPTERS_NAME.test(value)),
+    );
     const props = mergeProps(this.props, changes, OWNED_KEYS);
-    const [input, output] = /Sink|Source|Duplex/.test(node.mediaClass)
-      ? ['playback', 'capture']
-      : ['input', 'output'];
-    const prefix =
-      direction === 'input' ? input : isTrue(props['port.monitor']) ? 'monitor' : output;
-    const name = props['port.name'] ?? `${prefix}_${props['audio.channel'] ?? address.portId + 1}`;
-    const nodeName = node.props['node.name'] ?? 'node';
-    this.props = {
-      'port.name': name,
-      'port.alias': `${node.props['node.nick'] ?? node.props['node.description'] ?? nodeName}:${name}`,
-      'object.path': `${node.props['object.path'] ?? nodeName}:${prefix}_${address.portId}`,
+    this.props = checkProps({
+      ...usualNames(this.node.props, props),
       ...(this.#flags & FLAG.physical && { 'port.physical': 'true' }),
       ...(this.#flags & FLAG.terminal && { 'port.terminal': 'true' }),
       ...props,
-    };
+    });
   }
 
-  #sendInfo(resource: Resource<Kind>): void {
-    resource.send('info', {
-      id: this.id,
-      direction: this.address.direction,
-      changeMask: 3,
-      props: this.props,
-      params: this.params.infos,
+  #describeTo(resource: Resource<Kind>): void {
+    const { id, address } = this;
+    this.params.describeTo(resource, (params) => {
+      const { props } = this;
+      resource.send('info', { id, direction: address.direction, changeMask: 3, props, params });
     });
   }
 }

@@ -8,12 +8,15 @@ import type { Scheduler } from '../graph/scheduler.js';
 import type { Node } from './node.js';
 
 const FLUSH_MS = 100;
+/** The nodes' turns in one message. A driver can signal as many cycles as it likes. */
+const MAX_BLOCKS = 8192;
 
 /** Reports the timing of each cycle, for as long as someone listens. */
 export class Profiler extends Global<typeof ProfilerInterface> {
   override readonly removable = false;
   #observed: Node[] = [];
   #samples: { nodes: Node[]; sample: Param<'Profiler'> }[] = [];
+  #blocks = 0;
   #count = 0n;
 
   constructor(
@@ -21,11 +24,11 @@ export class Profiler extends Global<typeof ProfilerInterface> {
     private readonly scheduler: Scheduler,
   ) {
     super(context, ProfilerInterface, {});
+    scheduler.onPass = () => this.#update();
     this.register();
   }
 
-  /** After the scheduler has run. */
-  update(): void {
+  #update(): void {
     const drivers = this.resources.size > 0 ? [...this.scheduler.groups.keys()] : [];
     for (const node of this.#observed)
       if (!node.destroyed && !drivers.includes(node)) node.turn.observe(undefined);
@@ -41,6 +44,7 @@ export class Profiler extends Global<typeof ProfilerInterface> {
   #sample(driver: Node): void {
     const own = driver.activation;
     const followers = (this.scheduler.groups.get(driver) ?? []).filter((node) => !node.destroyed);
+    if ((this.#blocks += 1 + followers.length) > MAX_BLOCKS) return;
     const [loadFast, loadMedium, loadSlow] = own.cpuLoad;
     const sample: Param<'Profiler'> = {
       info: { counter: this.#count++, loadFast, loadMedium, loadSlow, xruns: own.get('xruns') },
@@ -72,11 +76,12 @@ export class Profiler extends Global<typeof ProfilerInterface> {
       })),
     };
     const waiting = this.#samples.push({ nodes: [driver, ...followers], sample });
-    if (waiting === 1) setTimeout(() => this.#flush(), FLUSH_MS).unref();
+    if (waiting === 1) setTimeout(() => this.context.guard(() => this.#flush()), FLUSH_MS).unref();
   }
 
-  /** A client gets no cycle in which a node took part that it may not see. */
+  /** A client gets no cycle in which a node took part that it may not see, and none while it lags. */
   #flush(): void {
+    this.#blocks = 0;
     const samples = this.#samples
       .splice(0)
       .map(({ nodes, sample }) => ({ nodes, pod: encodeParam('Profiler', sample) }));
@@ -84,7 +89,7 @@ export class Profiler extends Global<typeof ProfilerInterface> {
       const visible = samples.filter(({ nodes }) =>
         nodes.every((node) => node.visibleTo(resource.client)),
       );
-      if (visible.length > 0)
+      if (visible.length > 0 && !resource.client.line.congested)
         resource.send('profile', {
           samples: { type: 'Struct', fields: visible.map(({ pod }): Pod => pod) },
         });
@@ -93,14 +98,14 @@ export class Profiler extends Global<typeof ProfilerInterface> {
 }
 
 function blockOf(
-  { id, props, activation }: Node,
+  { id, props, turn: { record: activation } }: Node,
   previousSignal: bigint,
 ): NonNullable<Param<'Profiler'>['driverBlock']> {
   const { num = 0, denom = 0 } = fractionOf(props['node.latency']) ?? {};
   return {
     ...{
       id,
-      name: props['node.name'] ?? '',
+      name: Buffer.from(props['node.name'] ?? '').toString('utf8', 0, 256),
       previousSignal,
       signal: activation.getLong('signalTime'),
     },

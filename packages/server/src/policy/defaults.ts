@@ -2,6 +2,7 @@ import { parseSpaJson } from '@pipewire-ts/spa-pod';
 import type { Context } from '../core/context.js';
 import { Metadata } from '../objects/metadata.js';
 import type { Node } from '../objects/node.js';
+import type { State } from './state.js';
 
 /** The classes that can be each default, in the order of preference. */
 const KINDS = {
@@ -9,6 +10,7 @@ const KINDS = {
   'audio.source': [/^Audio\/(Source|Duplex)/, /^Audio\/Sink/],
   'video.source': [/^Video\/Source/],
 };
+const ALL_KINDS = Object.keys(KINDS) as DefaultKind[];
 
 export type DefaultKind = keyof typeof KINDS;
 
@@ -17,40 +19,53 @@ const priorityOf = ({ props }: Node): number => Number(props['priority.session']
 /** The `default` metadata: the devices that users have chosen, and those that are in use. */
 export class Defaults {
   readonly metadata: Metadata;
+  /** The nodes that can be each default, best first, as of `rank`. */
+  readonly candidates: Record<DefaultKind, Node[]> = {
+    'audio.sink': [],
+    'audio.source': [],
+    'video.source': [],
+  };
 
-  constructor(context: Context) {
+  constructor(
+    context: Context,
+    private readonly state?: State,
+  ) {
     this.metadata = new Metadata(context, { 'metadata.name': 'default' });
+    for (const kind of ALL_KINDS)
+      this.#set(`default.configured.${kind}`, state?.defaults.get(kind));
   }
 
-  /** The nodes that can be a default, best first. A sandbox must not draw everyone's streams. */
-  candidates(kind: DefaultKind, nodes: readonly Node[]): Node[] {
-    const ranked = KINDS[kind].flatMap((classes) =>
-      nodes
-        .filter(
-          (node) =>
-            classes.test(node.mediaClass) && node.allPorts.length > 0 && !node.owner.restricted,
-        )
-        .sort((a, b) => priorityOf(b) - priorityOf(a)),
-    );
-    const chosen = this.#configured(kind);
-    return [...ranked.filter(({ props }) => props['node.name'] === chosen), ...ranked];
-  }
-
-  publish(nodes: readonly Node[]): void {
-    for (const kind of Object.keys(KINDS) as DefaultKind[]) {
-      const name = this.candidates(kind, nodes).at(0)?.props['node.name'];
-      const value = name === undefined ? null : JSON.stringify({ name });
-      this.metadata.apply({ subject: 0, key: `default.${kind}`, type: 'Spa:String:JSON', value });
+  /** `devices` are oldest first. A sandbox must not draw everyone's streams. */
+  rank(devices: readonly Node[]): void {
+    const usable = devices
+      .filter(
+        ({ ports, owner, trusted }) =>
+          ports.input.size + ports.output.size > 0 && trusted && !owner.restricted,
+      )
+      .sort((a, b) => priorityOf(b) - priorityOf(a));
+    for (const kind of ALL_KINDS) {
+      const ranked = KINDS[kind].flatMap((classes) =>
+        usable.filter(({ mediaClass }) => classes.test(mediaClass)),
+      );
+      const chosen = this.#configured(kind);
+      this.state?.defaults.set(kind, chosen);
+      const first =
+        chosen === undefined ? [] : ranked.filter(({ props }) => props['node.name'] === chosen);
+      this.candidates[kind] = [...first, ...ranked];
+      this.#set(`default.${kind}`, this.candidates[kind].at(0)?.props['node.name']);
     }
   }
 
-  #configured(kind: DefaultKind): unknown {
+  #set(key: string, name: string | undefined): void {
+    const value = name === undefined ? null : JSON.stringify({ name });
+    this.metadata.apply({ subject: 0, key, type: 'Spa:String:JSON', value });
+  }
+
+  #configured(kind: DefaultKind): string | undefined {
     try {
-      return (
-        parseSpaJson(this.metadata.get(0, `default.configured.${kind}`) ?? '{}') as {
-          name?: unknown;
-        }
-      ).name;
+      const value = this.metadata.get(0, `default.configured.${kind}`) ?? '{}';
+      const { name } = parseSpaJson(value) as { name?: unknown };
+      return typeof name === 'string' ? name : undefined;
     } catch {
       return undefined;
     }

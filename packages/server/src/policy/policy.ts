@@ -1,16 +1,23 @@
-import type { Client } from '../core/client.js';
+import { Client } from '../core/client.js';
 import type { Context } from '../core/context.js';
-import { PERMISSION, READ_EXECUTE } from '../core/permissions.js';
+import type { Global } from '../core/global.js';
+import { Reaction } from '../core/reaction.js';
 import type { Settings } from '../graph/settings.js';
-import type { Hosted, Hosting } from '../hosting.js';
-import { Factory } from '../objects/factory.js';
+import { NULL_SINK, type Hosting } from '../hosting/hosting.js';
+import type { Keeper } from '../hosting/keeper.js';
+import { Device } from '../objects/device.js';
+import { Link } from '../objects/link.js';
 import { Node } from '../objects/node.js';
+import { Cards } from './cards.js';
 import { Defaults } from './defaults.js';
+import { Grants } from './grants.js';
 import { configurePorts, isAudio, ownLayout } from './port-config.js';
 import { Router } from './router.js';
+import type { State } from './state.js';
+import { Volumes } from './volumes.js';
 
 const FALLBACK_SINK = {
-  'factory.name': 'support.null-audio-sink',
+  'factory.name': NULL_SINK,
   'node.name': 'auto_null',
   'node.description': 'Dummy Output',
   'media.class': 'Audio/Sink',
@@ -18,15 +25,27 @@ const FALLBACK_SINK = {
 };
 const SUSPEND_SECONDS = 5;
 
-/** A small session manager: ports, defaults, a fallback sink, links, suspension and sandboxes. */
+const isDevice = ({ mediaClass }: Node): boolean => /^(Audio|Video)\//.test(mediaClass);
+
+/**
+ * A small session manager: ports, defaults, a fallback sink, links, profiles, volumes, suspension and
+ * sandboxes. Each pass looks at what has changed, and at all streams only if the devices have.
+ */
 export class Policy {
   readonly #defaults: Defaults;
   readonly #router: Router;
-  readonly #configured = new WeakSet<Node>();
+  readonly #cards: Cards;
+  readonly #volumes?: Volumes;
+  readonly #grants = new Grants();
+  readonly #reaction: Reaction;
+  readonly #changed = new Set<Global>();
+  /** What of each device counts for the defaults, oldest device first. */
+  readonly #devices = new Map<Node, { props: object; hasPorts: boolean }>();
+  /** Whether the nodes that it has given ports have them by now. */
+  readonly #configured = new WeakMap<Node, boolean>();
   readonly #idleTimers = new Map<Node, NodeJS.Timeout>();
-  /** What each restricted client has been given once, and may since have been denied. */
-  readonly #granted = new WeakMap<Client, WeakSet<object>>();
-  #fallback?: Promise<Hosted | void>;
+  #fallback?: Keeper;
+  #ranked = false;
   #unsettled = 0;
   /** Whether the configuration's objects exist, so that a missing sink is really missing. */
   #started = false;
@@ -35,34 +54,88 @@ export class Policy {
     private readonly context: Context,
     private readonly settings: Settings,
     private readonly hosting: () => Hosting,
+    state?: State,
   ) {
-    this.#defaults = new Defaults(context);
+    this.#reaction = new Reaction(context, () => this.#update());
+    this.#defaults = new Defaults(context, state);
     this.#router = new Router(this.#defaults, () => settings.rate);
+    this.#cards = new Cards(state);
+    this.#volumes = state && new Volumes(state);
+    this.#defaults.metadata.onChange = ({ subject, key }) => {
+      const global = context.globals.get(subject);
+      if (global instanceof Node) this.#note(global);
+      else if (key === null || key.startsWith('default.configured.')) this.#rankAgain();
+    };
+    context.on('object', (global) => this.#note(global));
+    // Which nodes can be linked depends on what their clients can see.
+    context.on('permissions', () => this.#rankAgain());
   }
 
   /** Resolves once there is a default sink. */
   async start(): Promise<void> {
     this.#started = true;
-    this.update();
-    await this.#fallback;
-    this.update();
-  }
-
-  update(): void {
-    const nodes = this.context.all(Node);
-    for (const client of this.context.clients) this.#grant(client, nodes);
-    for (const node of nodes) this.#configure(node);
-    this.#keepFallback(nodes);
-    this.#defaults.publish(nodes);
-    for (const node of nodes)
-      if (Router.routes(node) && !node.destroyed)
-        this.#router.update(node, nodes, this.#unsettled > 0 || !this.#started);
-    this.#suspendIdle(nodes);
+    this.#rankAgain();
+    this.#update();
+    await this.#fallback?.started.catch(() => {});
+    this.#update();
   }
 
   close(): void {
     this.#started = false;
-    this.#suspendIdle([]);
+    this.#reaction.close();
+    for (const timer of this.#idleTimers.values()) clearTimeout(timer);
+  }
+
+  #note(global: Global): void {
+    if (global instanceof Link) {
+      if (global.state === 'error')
+        for (const { node } of [global.output, global.input]) this.#note(node);
+    } else if ([Node, Device, Client].some((type) => global instanceof type)) {
+      this.#changed.add(global);
+      this.#reaction.request();
+    }
+  }
+
+  #rankAgain(): void {
+    this.#ranked = false;
+    this.#reaction.request();
+  }
+
+  #update(): void {
+    const changed = [...this.#changed].filter(
+      ({ registered, destroyed }) => registered || destroyed,
+    );
+    this.#changed.clear();
+    const nodes = changed.filter((global) => global instanceof Node);
+    // One object that cannot be served must not cost the others their turn.
+    for (const node of nodes) this.context.guard(() => this.#attend(node));
+    const ranks = !this.#ranked;
+    this.#ranked = true;
+    const clients = ranks
+      ? this.context.clients
+      : changed.filter((global) => global instanceof Client);
+    const devices = ranks || changed.length > nodes.length ? [...this.#devices.keys()] : [];
+    for (const client of clients) if (!client.destroyed) this.#grants.update(client, devices);
+    for (const device of changed)
+      if (device instanceof Device && !device.destroyed) this.#cards.update(device);
+    if (ranks) {
+      this.#keepFallback(devices);
+      this.#defaults.rank(devices);
+    }
+    this.#router.update(nodes, { all: ranks, patient: this.#unsettled > 0 || !this.#started });
+  }
+
+  #attend(node: Node): void {
+    const [before, { props, ports }] = [this.#devices.get(node), node];
+    const hasPorts = ports.input.size + ports.output.size > 0;
+    const now = !node.destroyed && isDevice(node) ? { props, hasPorts } : undefined;
+    if (now) this.#devices.set(node, now);
+    else this.#devices.delete(node);
+    if (now?.props !== before?.props || now?.hasPorts !== before?.hasPorts) this.#ranked = false;
+    this.#suspendIfIdle(node);
+    if (node.destroyed) return;
+    this.#configure(node);
+    if (this.#configured.get(node) !== false) this.#volumes?.update(node);
   }
 
   /** A stream that is routed gets its target's channels, and any other node its own. */
@@ -70,76 +143,59 @@ export class Policy {
     const layout =
       !this.#configured.has(node) && isAudio(node) && !Router.routes(node) && ownLayout(node);
     if (!layout) return;
-    this.#configured.add(node);
-    void this.#during(configurePorts(node, layout, this.settings.rate));
+    this.#configured.set(node, false);
+    const configured = configurePorts(node, layout, this.settings.rate).finally(() => {
+      this.#configured.set(node, true);
+      this.#note(node);
+    });
+    // A client that is not trusted cannot keep others from learning that they have no target.
+    if (node.trusted && isDevice(node)) this.#during(configured);
+    else configured.catch(() => {});
   }
 
-  #keepFallback(nodes: readonly Node[]): void {
-    const isReal = ({ mediaClass, props, owner }: Node): boolean =>
+  #keepFallback(devices: readonly Node[]): void {
+    const isReal = ({ mediaClass, props, owner, trusted }: Node): boolean =>
       mediaClass === 'Audio/Sink' &&
+      trusted &&
       !owner.restricted &&
       props['node.name'] !== FALLBACK_SINK['node.name'] &&
       props['node.virtual'] !== 'true';
-    const needed = this.#started && !nodes.some(isReal);
-    if (needed) return void (this.#fallback ??= this.#during(this.hosting().node(FALLBACK_SINK)));
-    if (this.#unsettled > 0) return;
-    void this.#fallback?.then((sink) => sink?.close());
-    this.#fallback = undefined;
+    if (!this.#started) return;
+    const real = devices.filter(isReal);
+    if (real.length === 0 && !this.#fallback) {
+      const fallback = this.hosting().keep(() => {
+        const sink = this.hosting().node(FALLBACK_SINK);
+        this.#during(sink);
+        return sink;
+      }, true);
+      fallback.started.catch(() => fallback.keepTrying());
+      this.#fallback = fallback;
+    } else if (real.some(({ ports }) => ports.input.size > 0)) {
+      void this.#fallback?.close();
+      this.#fallback = undefined;
+    }
   }
 
-  async #during<Result>(work: Promise<Result>): Promise<Result | void> {
+  /** Streams that find no target wait while a device is on its way. */
+  #during(work: Promise<unknown>): void {
     this.#unsettled++;
-    try {
-      return await work;
-    } catch (error) {
-      if (this.#started) this.context.warn((error as Error).message);
-    } finally {
-      this.#unsettled--;
-      this.context.changed();
-    }
+    void work
+      .catch((error: Error) => this.#started && this.context.warn(error.message))
+      .then(() => --this.#unsettled === 0 && this.#rankAgain());
   }
 
-  /** A restricted client can play: it sees the core, the factory for streams, and the sinks. */
-  #grant(client: Client, nodes: readonly Node[]): void {
-    if (!client.registered || !client.restricted) return;
-    const granted = this.#granted.get(client) ?? new WeakSet();
-    this.#granted.set(client, granted);
-    const basics = [
-      this.context.globals.get(0)!,
-      ...this.context.all(Factory).filter(({ name }) => name === 'client-node'),
-    ];
-    const fresh = [
-      ...nodes
-        .filter(({ mediaClass, owner }) => mediaClass === 'Audio/Sink' && owner !== client)
-        .map((global) => ({ global, permissions: PERMISSION.read })),
-      ...basics.map((global) => ({ global, permissions: READ_EXECUTE })),
-    ].filter(({ global }) => !granted.has(global));
-    for (const { global } of fresh) granted.add(global);
-    if (fresh.length > 0)
-      client.setPermissions(
-        fresh.map(({ global, permissions }) => ({ id: global.id, permissions })),
-      );
-  }
-
-  #suspendIdle(nodes: readonly Node[]): void {
-    const idle = nodes.filter(
-      ({ state, mediaClass }) => state === 'idle' && /^(Audio|Video)\//.test(mediaClass),
-    );
-    for (const [node, timer] of this.#idleTimers) {
-      if (idle.includes(node)) continue;
-      clearTimeout(timer);
+  /** A device that has failed to start can do so again once it is suspended. */
+  #suspendIfIdle(node: Node): void {
+    const idle = !node.destroyed && ['idle', 'error'].includes(node.state) && isDevice(node);
+    if (idle === this.#idleTimers.has(node)) return;
+    clearTimeout(this.#idleTimers.get(node));
+    this.#idleTimers.delete(node);
+    const seconds = Number(node.props['session.suspend-timeout-seconds'] ?? SUSPEND_SECONDS);
+    if (!idle || !(seconds > 0 && seconds < 2 ** 21)) return;
+    const suspend = (): void => {
       this.#idleTimers.delete(node);
-    }
-    for (const node of idle.filter((node) => !this.#idleTimers.has(node))) {
-      const seconds = Number(node.props['session.suspend-timeout-seconds'] ?? SUSPEND_SECONDS);
-      if (seconds > 0 && seconds < 2 ** 21)
-        this.#idleTimers.set(
-          node,
-          setTimeout(
-            () => node.destroyed || node.turn.phase !== 'stopped' || node.suspend(),
-            1000 * seconds,
-          ).unref(),
-        );
-    }
+      if (!node.destroyed && node.turn.phase === 'stopped') node.suspend();
+    };
+    this.#idleTimers.set(node, setTimeout(suspend, 1000 * seconds).unref());
   }
 }

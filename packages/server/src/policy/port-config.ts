@@ -8,7 +8,6 @@ import {
 } from '@pipewire-ts/spa-pod';
 import { PARAM_IDS } from '@pipewire-ts/spa-pod/internal';
 import { isTrue } from '../core/props.js';
-import { paramsOf } from '../graph/relayed-params.js';
 import type { Node } from '../objects/node.js';
 import type { Port } from '../objects/port.js';
 
@@ -21,7 +20,7 @@ export const sideOf = ({ mediaClass }: Node): Direction =>
 
 /** The widest layout that an audio node offers. */
 export function ownLayout(node: Node): ChannelPosition[] | undefined {
-  const layouts = (paramsOf(node.params, 'EnumFormat') as AudioFormat[])
+  const layouts = (node.params.decoded('EnumFormat', 1 << 16) as AudioFormat[])
     .filter(
       ({ mediaType, mediaSubtype }) => mediaType === 'audio' && defaultOf(mediaSubtype) === 'raw',
     )
@@ -36,7 +35,7 @@ export const layoutOf = (ports: readonly Port[]): ChannelPosition[] =>
   ports.map(({ props }) => props['audio.channel'] as ChannelPosition);
 
 /** Has an adapter make a port for each of these channels. */
-export function configurePorts(
+export async function configurePorts(
   node: Node,
   position: ChannelPosition[],
   rate: number,
@@ -51,7 +50,7 @@ export function configurePorts(
     channels: position.length,
     position,
   };
-  return node.setParam(
+  await node.setParam(
     PARAM_IDS.PortConfig,
     encodeParam('PortConfig', { direction, mode: 'dsp', monitor, control: false, format }),
   );

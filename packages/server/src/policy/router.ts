@@ -1,10 +1,12 @@
 import type { Direction } from '@pipewire-ts/spa-pod';
+import { PARAM_IDS } from '@pipewire-ts/spa-pod/internal';
 import { isTrue } from '../core/props.js';
 import { Refusal } from '../core/refusal.js';
-import { namesNode } from '../objects/link-factory.js';
+import { namesOf } from '../objects/link-factory.js';
 import { Link } from '../objects/link.js';
 import type { Node } from '../objects/node.js';
 import type { DefaultKind, Defaults } from './defaults.js';
+import { Directory } from './directory.js';
 import {
   configurePorts,
   isAudio,
@@ -18,6 +20,8 @@ import {
 /** A stream's way to its target. */
 interface Route {
   target?: Node;
+  /** The name, id or serial that the stream asks for. */
+  wanted?: string;
   links: Link[];
   /** Whether its ports are being made. */
   busy: boolean;
@@ -28,34 +32,59 @@ const isUnset = (value: string | undefined): boolean =>
   value === undefined || ['-1', '4294967295', ''].includes(value);
 const mediaOf = ({ mediaClass }: Node): string | undefined => /Audio|Video/.exec(mediaClass)?.[0];
 
+/** Streams know a mismatch of formats by WirePlumber's code for it. */
+const failure = ({ error }: Link): Refusal =>
+  error && error.message !== 'no more input formats'
+    ? error
+    : new Refusal('EPIPE', 'no more input formats');
+
 /** Keeps each stream that asks for it linked to its target, or else to the default device. */
 export class Router {
-  readonly #routes = new WeakMap<Node, Route>();
+  readonly #routes = new Map<Node, Route>();
+  readonly #directory = new Directory();
 
   constructor(
     private readonly defaults: Defaults,
     private readonly rate: () => number,
   ) {}
 
+  /** As WirePlumber does, it leaves an audio filter alone, which has ports but no format to adapt. */
   static routes(node: Node): boolean {
-    return (
-      node.mediaClass.startsWith('Stream/') &&
-      isTrue(node.props['node.autoconnect']) &&
-      mediaOf(node) !== undefined
-    );
+    const media = node.mediaClass.startsWith('Stream/') && mediaOf(node);
+    const adapts = media === 'Audio' && node.params.sizeOf(PARAM_IDS.EnumFormat) > 0;
+    return isTrue(node.props['node.autoconnect']) && (adapts || media === 'Video');
   }
 
-  /** `patient` holds back the error for a missing target, while devices are still coming. */
-  update(stream: Node, nodes: readonly Node[], patient: boolean): void {
-    const route = this.#routes.get(stream) ?? { links: [], busy: false, told: false };
-    this.#routes.set(stream, route);
+  /**
+   * Looks at the streams that the `changed` nodes concern, or at `all`. `patient` holds back the
+   * error for a missing target, while devices are still coming.
+   */
+  update(changed: readonly Node[], { all, patient }: { all: boolean; patient: boolean }): void {
+    const nodes = new Set<Node | undefined>(changed);
+    const names = new Set<string | undefined>(
+      changed.flatMap((node) => this.#directory.update(node)),
+    );
+    for (const node of changed) {
+      if (node.destroyed || !Router.routes(node)) this.#routes.delete(node);
+      else if (!this.#routes.has(node))
+        this.#routes.set(node, { links: [], busy: false, told: false });
+    }
+    for (const [stream, route] of this.#routes) {
+      const concerned =
+        all || nodes.has(stream) || nodes.has(route.target) || names.has(route.wanted);
+      if (concerned && !stream.destroyed)
+        stream.context.guard(() => this.#route(stream, route, patient));
+    }
+  }
+
+  #route(stream: Node, route: Route, patient: boolean): void {
     const pinned = isTrue(stream.props['node.dont-reconnect']);
     const failed = route.links.find(({ state }) => state === 'error');
     if (route.busy) return;
-    if (failed) return this.#giveUp(stream, route, new Refusal('EPIPE', 'no more input formats'));
+    if (failed) return this.#giveUp(stream, route, failure(failed));
     if (pinned && route.target?.destroyed)
       return this.#giveUp(stream, route, new Refusal('ENOENT', 'target not found'));
-    const target = this.#targetOf(stream, nodes, pinned);
+    const target = this.#targetOf(stream, route, pinned);
     if (!target) {
       // A stream that has had a device waits for the next.
       if (!patient && !route.target && !isTrue(stream.props['node.linger']))
@@ -72,7 +101,7 @@ export class Router {
       .catch((error) => this.#giveUp(stream, route, Refusal.from(error)))
       .finally(() => {
         route.busy = false;
-        stream.context.changed();
+        stream.context.changed(stream);
       });
   }
 
@@ -90,7 +119,7 @@ export class Router {
       const layout = keepsLayout ? own : layoutOf(theirs());
       if (layout.join() !== layoutOf(mediaPorts(stream, side)).join()) {
         // The scheduler has to stop it first.
-        await stream.confirmed();
+        await stream.implementer.roundtrip();
         await configurePorts(stream, layout, this.rate());
       }
     }
@@ -98,10 +127,11 @@ export class Router {
     const ours = mediaPorts(stream, side);
     const pairs = side === 'output' ? pairPorts(ours, theirs()) : pairPorts(theirs(), ours);
     for (const [output, input] of pairs)
-      if (!output.peers.includes(input)) route.links.push(new Link(output, input, {}));
+      if (!output.peers.includes(input))
+        route.links.push(new Link(output, input, {}, { account: stream.account }));
   }
 
-  #targetOf(stream: Node, nodes: readonly Node[], pinned: boolean): Node | undefined {
+  #targetOf(stream: Node, route: Route, pinned: boolean): Node | undefined {
     const { props, owner, id } = stream;
     const records = sideOf(stream) === 'input';
     const group = props['node.link-group'];
@@ -109,6 +139,7 @@ export class Router {
     const mayMonitor = !owner.restricted;
     const fits = (node: Node): boolean =>
       node !== stream &&
+      !node.destroyed &&
       mediaOf(node) === mediaOf(stream) &&
       node.visibleTo(owner) &&
       stream.visibleTo(node.owner) &&
@@ -120,23 +151,28 @@ export class Router {
     const fromSink = !records || isTrue(props['stream.capture.sink']);
     // A sink and a source can share a name.
     const rank = (node: Node): number => Number((sideOf(node) === 'input') !== fromSink);
-    const candidates = nodes.filter(fits).sort((a, b) => rank(a) - rank(b));
 
     const { metadata } = this.defaults;
     const moved = [metadata.get(id, 'target.object'), metadata.get(id, 'target.node')];
     const [object, node] = moved.some((value) => value !== undefined)
       ? moved
       : [props['target.object'], props['node.target']];
-    const named = !isUnset(object)
-      ? (candidates.find(({ props }) => props['object.serial'] === object) ??
-        candidates.find((each) => `${each.id}` !== object && namesNode(object!, each)))
-      : !isUnset(node) && candidates.find((each) => namesNode(node!, each));
-    if (named || (named === undefined && (pinned || isTrue(props['node.dont-fallback']))))
-      return named || undefined;
+    const wanted = (route.wanted = [object, node].find((value) => !isUnset(value)));
+    if (wanted !== undefined) {
+      const candidates = this.#directory
+        .find(wanted)
+        .filter(fits)
+        .sort((a, b) => rank(a) - rank(b));
+      // `target.object` takes a serial, and `node.target` an id.
+      const named =
+        candidates.find(({ id, serial }) => `${wanted === object ? serial : id}` === wanted) ??
+        candidates.find((each) => namesOf(each).includes(wanted));
+      if (named || pinned || isTrue(props['node.dont-fallback'])) return named;
+    }
     if (!records && mediaOf(stream) === 'Video') return undefined;
     const kind: DefaultKind =
       mediaOf(stream) === 'Video' ? 'video.source' : fromSink ? 'audio.sink' : 'audio.source';
-    return this.defaults.candidates(kind, candidates).at(0);
+    return this.defaults.candidates[kind].find(fits);
   }
 
   #giveUp(stream: Node, route: Route, error: Refusal): void {

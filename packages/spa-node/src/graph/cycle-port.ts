@@ -8,7 +8,7 @@ import { PipeWireError } from '@pipewire-ts/spa-pod';
 import { DATA_TYPES } from '@pipewire-ts/spa-pod/internal';
 import { chunkOffset, Port, SHARED_BUFFERS, type BufferLayout } from './port.js';
 
-const CHUNK_BYTES = 16;
+const [CHUNK_BYTES, WORD_BYTES] = [16, 4];
 
 /** A port whose buffers the realtime cycle itself reads or fills, each within one cycle. */
 export abstract class CycleFilledPort extends Port {
@@ -22,10 +22,16 @@ export abstract class CycleFilledPort extends Port {
       releaseHandle(data.mapping);
     }
     this.#buffers.delete(mix);
-    const buffers = layouts.flatMap((layout) =>
-      Array.from({ length: this.blocks }, (_, index) => mapBlock(layout, index)),
-    );
-    if (buffers.length > 0) this.#buffers.set(mix, buffers);
+    if (layouts.length === 0) return;
+    const buffers: CycleBuffer[] = [];
+    this.#buffers.set(mix, buffers);
+    try {
+      for (const layout of layouts)
+        for (let index = 0; index < this.blocks; index++) buffers.push(mapBlock(layout, index));
+    } catch (error) {
+      this.useBuffers(mix, []);
+      throw error;
+    }
   }
 
   snapshot(): CyclePort {
@@ -63,11 +69,23 @@ function mapBlock(layout: BufferLayout, index: number): CycleBuffer {
   }
   // The area that 0.3.48 names ends with the first block.
   const inlineEnd = block.type === DATA_TYPES.MemPtr ? block.offset + block.size - area.offset : 0;
-  const mapping = mapMemory(area.fd, area.offset, Math.max(area.size, inlineEnd));
-  const data =
-    block.type === DATA_TYPES.MemPtr
-      ? { mapping, offset: block.offset - area.offset }
-      : { mapping: mapMemory(block.fd, block.offset, block.size), offset: 0 };
-  const chunk = { mapping, offset: chunkOffset(layout) + index * CHUNK_BYTES };
-  return { chunk, data, size: block.size };
+  const size = Math.max(area.size, inlineEnd);
+  const chunkAt = chunkOffset(layout) + index * CHUNK_BYTES;
+  // Refused here, it costs the peer its link. The cycle would refuse the whole node.
+  if ((area.offset | block.offset) % WORD_BYTES !== 0 || chunkAt + CHUNK_BYTES > size)
+    throw new PipeWireError(
+      'ERR_UNSUPPORTED',
+      `The port needs buffers that hold their chunks and start at a multiple of ${WORD_BYTES} bytes.`,
+    );
+  const mapping = mapMemory(area.fd, area.offset, size);
+  try {
+    const data =
+      block.type === DATA_TYPES.MemPtr
+        ? { mapping, offset: block.offset - area.offset }
+        : { mapping: mapMemory(block.fd, block.offset, block.size), offset: 0 };
+    return { chunk: { mapping, offset: chunkAt }, data, size: block.size };
+  } catch (error) {
+    releaseHandle(mapping);
+    throw error;
+  }
 }

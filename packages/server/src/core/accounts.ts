@@ -1,0 +1,131 @@
+// Who has caused what the server holds.
+import type { ServerLimits } from './limits.js';
+import { Refusal } from './refusal.js';
+
+const UNITS = { objects: 'objects', memory: 'bytes of memory', fds: 'fds', workers: 'workers' };
+const KINDS = Object.keys(UNITS) as Kind[];
+const UNLIMITED: Usage = { objects: Infinity, memory: Infinity, fds: Infinity, workers: Infinity };
+/** The end of a shared limit is kept for modest clients, so that a player can always start. */
+const RESERVE = { share: 1 / 32, modest: { memory: 8 << 20, fds: 128 } as Partial<Usage> };
+const UNTRUSTED_FDS = 2048;
+
+type Kind = keyof typeof UNITS;
+export type Usage = Record<Kind, number>;
+
+/** What is held for one client, or for a class of them. */
+export class Account {
+  readonly used: Usage = { objects: 0, memory: 0, fds: 0, workers: 0 };
+
+  /** `holder` starts the sentence of a refusal. */
+  constructor(
+    private holder: string,
+    private limits: Usage,
+    private parent?: Account,
+  ) {}
+
+  /** Takes on another account's limits and parent, with all that it has used. */
+  become({ holder, limits, parent }: Account): void {
+    for (const kind of KINDS) {
+      this.parent?.add(kind, -this.used[kind]);
+      parent?.add(kind, this.used[kind]);
+    }
+    Object.assign(this, { holder, limits, parent });
+  }
+
+  /** How much more it may use. */
+  room(kind: Kind): number {
+    return Math.min(...this.#rooms(kind, 0).map(({ room }) => room));
+  }
+
+  /** @throws `ENOSPC`, naming the limit. */
+  check(kind: Kind, more: number): void {
+    const full = this.#rooms(kind, more).find(({ room }) => room < more)?.account;
+    if (full)
+      throw new Refusal('ENOSPC', `${full.holder} at most ${full.limits[kind]} ${UNITS[kind]}.`);
+  }
+
+  add(kind: Kind, amount: number): void {
+    this.used[kind] += amount;
+    this.parent?.add(kind, amount);
+  }
+
+  #rooms(kind: Kind, more: number): { account: Account; room: number }[] {
+    const modest = this.used[kind] + more <= (RESERVE.modest[kind] ?? Infinity);
+    const rooms = [{ account: this as Account, room: this.limits[kind] - this.used[kind] }];
+    for (let account = this.parent; account; account = account.parent) {
+      const limit = account.limits[kind] * (modest ? 1 : 1 - RESERVE.share);
+      rooms.push({ account, room: limit - account.used[kind] });
+    }
+    return rooms;
+  }
+}
+
+/** What one thing adds to an account. */
+export class Charge {
+  #usage: Partial<Usage> = {};
+  #released = false;
+
+  /** @throws `ENOSPC` if the account has no room for `usage`. */
+  constructor(
+    private readonly account: Account,
+    usage: Partial<Usage> = {},
+  ) {
+    this.set(usage);
+  }
+
+  /** Replaces the amounts that are named. @throws `ENOSPC`, and then changes none. */
+  set(usage: Partial<Usage>): void {
+    if (this.#released) return;
+    const changes = (Object.keys(usage) as Kind[]).map(
+      (kind) => [kind, usage[kind]! - (this.#usage[kind] ?? 0)] as const,
+    );
+    for (const [kind, more] of changes) if (more > 0) this.account.check(kind, more);
+    for (const [kind, more] of changes) this.account.add(kind, more);
+    Object.assign(this.#usage, usage);
+  }
+
+  /** For good. */
+  release(): void {
+    this.set({ objects: 0, memory: 0, fds: 0, workers: 0 });
+    this.#released = true;
+  }
+}
+
+/** A server's accounts. */
+export class Accounts {
+  /** For what the configuration and the policy make. */
+  readonly server = new Account('The server has', UNLIMITED);
+  /** For objects that outlive their makers, who could otherwise come back for more. */
+  readonly lingering: Account;
+  readonly #all: Account;
+  readonly #untrusted: Account;
+  readonly #perClient: Usage;
+
+  constructor(limits: ServerLimits) {
+    const { objects, memory, fds, workers } = limits;
+    this.#all = new Account('All clients have', { objects, memory, fds, workers });
+    this.#untrusted = new Account(
+      'All clients with limited permissions have',
+      { objects, memory: memory / 2, fds: Math.ceil(fds / 2), workers },
+      this.#all,
+    );
+    this.#perClient = {
+      objects: limits.objectsPerClient,
+      memory: limits.memoryPerClient,
+      fds: limits.fdsPerClient,
+      workers: limits.workersPerClient,
+    };
+    this.lingering = new Account('Lingering objects have', this.#perClient, this.#all);
+  }
+
+  open(trusted: boolean): Account {
+    const usual = this.#perClient;
+    if (trusted) return new Account('A client has', usual, this.#all);
+    const limits = {
+      ...usual,
+      memory: Math.ceil(usual.memory / 4),
+      fds: Math.min(usual.fds, UNTRUSTED_FDS),
+    };
+    return new Account('A client with limited permissions has', limits, this.#untrusted);
+  }
+}

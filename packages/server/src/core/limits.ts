@@ -1,0 +1,52 @@
+import { readFileSync } from 'node:fs';
+
+/** What one server allows. A request beyond a limit is refused with `ENOSPC`. */
+export interface ServerLimits {
+  /** Connections; 1,024 by default. */
+  clients: number;
+  /** The nodes, ports, links and other objects of all clients; 65,536 by default. */
+  objects: number;
+  /** The objects that one client can make, ports included; 8,192 by default. */
+  objectsPerClient: number;
+  /** The bytes that the server holds for all clients; 768 MiB by default. */
+  memory: number;
+  /** The bytes that it holds for one client; 256 MiB by default. */
+  memoryPerClient: number;
+  /** The fds that it holds for all clients; by default 512 less than the process may open, up to 40,000. */
+  fds: number;
+  /** The fds that it holds for one client; by default 15/16 of `fds`. */
+  fdsPerClient: number;
+  /** The plugins' workers that all clients can have it start; 24 by default. */
+  workers: number;
+  /** The workers that one client can have it start; 16 by default. */
+  workersPerClient: number;
+}
+
+/** Nodes and links take about as many mappings as fds, and Linux allows 65,530 mappings. */
+const MOST_FDS = 40_000;
+const FDS_FOR_THE_HOST = 512;
+
+function fdsOfProcess(): number {
+  try {
+    return Number(/^Max open files +(\d+)/m.exec(readFileSync('/proc/self/limits', 'utf8'))![1]);
+  } catch {
+    return Infinity;
+  }
+}
+
+export function withDefaultLimits(given: Partial<ServerLimits> = {}): ServerLimits {
+  const allowed = fdsOfProcess();
+  const { fds = Math.min(Math.max(allowed - FDS_FOR_THE_HOST, allowed >> 1), MOST_FDS) } = given;
+  return {
+    clients: 1024,
+    objects: 65_536,
+    objectsPerClient: 8192,
+    memory: 768 << 20,
+    memoryPerClient: 256 << 20,
+    fds,
+    fdsPerClient: Math.ceil((fds * 15) / 16),
+    workers: 24,
+    workersPerClient: 16,
+    ...given,
+  };
+}
