@@ -9,6 +9,7 @@ export * from './drm-headers.js';
 export * from './ffmpeg.js';
 export { guestRoot } from './guest/guest-root.js';
 export { lowerDrivers, offCore } from './lockstep.js';
+export { headlessSdl } from './native-library.js';
 export * from './realtime-kit.js';
 export * from './release.js';
 export * from './roots.js';

@@ -1,10 +1,8 @@
 // Keeps a test's graph in step through pauses of the machine. docs/development.md has the reasons.
 import { execFileSync, spawnSync } from 'node:child_process';
-import { createHash } from 'node:crypto';
-import { existsSync, readdirSync, readFileSync, renameSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { getPriority, setPriority } from 'node:os';
-import { join } from 'node:path';
-import { CACHE } from './debian-root.js';
+import { nativeLibrary } from './native-library.js';
 
 /** Below that of every follower, even one that RealtimeKit has limited to 20. */
 export const DRIVER_PRIORITY = 10;
@@ -51,7 +49,7 @@ export function holdCore(): void {
   moveMainThread([core]);
   if (!crowded) return;
   renice(STOCK_NICE);
-  if (!forksAreUrgent) process.dlopen({ exports: {} }, library('urgent-fork'));
+  if (!forksAreUrgent) process.dlopen({ exports: {} }, nativeLibrary('urgent-fork'));
   forksAreUrgent = true;
 }
 
@@ -71,20 +69,7 @@ export async function offCore<Result>(wait: () => Promise<Result>): Promise<Resu
   }
 }
 
-/** Compiled into the cache on first use. */
-function library(name: string): string {
-  const source = join(import.meta.dirname, `../native/${name}.c`);
-  const hash = createHash('sha256').update(readFileSync(source)).digest('hex').slice(0, 8);
-  const path = join(CACHE, `${name}-${hash}.so`);
-  if (!existsSync(path)) {
-    const partial = `${path}.${process.pid}`;
-    execFileSync('cc', ['-O2', '-Wall', '-Werror', '-shared', '-fPIC', source, '-o', partial]);
-    renameSync(partial, path);
-  }
-  return path;
-}
-
-export const pacedTimerLibrary = (): string => library('paced-timer');
+export const pacedTimerLibrary = (): string => nativeLibrary('paced-timer');
 
 /**
  * Gives a process's realtime threads the priority that a stock daemon's drivers get from its

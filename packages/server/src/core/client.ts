@@ -81,6 +81,7 @@ export class Client extends Global<Kind> {
       this.#resources.set(0, this.core);
       this.line = new Line(fd, {
         account,
+        paced: !internal,
         isAdmitted: () => this.#seesCore,
         serve: (message) => this.#receive(message),
         relieved: () => context.changed(),

@@ -20,6 +20,8 @@ const FREE = { bytes: 384 << 10, fds: 32 };
 /** The client at the end of a line. */
 export interface LineOwner {
   readonly account: Account;
+  /** Whether it has to leave time to others. */
+  readonly paced: boolean;
   /** Whether it has the permission to be served. */
   isAdmitted(): boolean;
   /** False for a request that has to wait for that permission. */
@@ -32,9 +34,8 @@ export interface LineOwner {
 
 /** One client's socket, with the time and the memory that its traffic takes. */
 export class Line {
-  readonly pace = new Pace({ rest: () => this.#connection.pause(), goOn: () => this.goOn() });
+  readonly pace: Pace;
   readonly outbox = new Outbox(
-    this.pace,
     () => this.congested,
     (error) => this.#fail(`cannot be sent a message: ${(error as Error).message}`),
   );
@@ -52,6 +53,8 @@ export class Line {
     fd: number,
     private readonly owner: LineOwner,
   ) {
+    const pause = { rest: () => this.#connection.pause(), goOn: () => this.goOn() };
+    this.pace = new Pace(owner.paced ? pause : undefined);
     this.#charge = new Charge(owner.account);
     this.#connection = new Connection(fd, {
       message: (message) => this.#receive(message),
@@ -153,7 +156,7 @@ export class Line {
     this.#wasCongested = false;
     setImmediate(() => {
       if (this.#closed) return;
-      this.outbox.run();
+      this.pace.spend(() => this.outbox.run());
       this.owner.relieved();
     });
   }

@@ -1,9 +1,9 @@
-import type { Pace } from './pace.js';
-
 const REPORT_BYTES = 256;
+export const WAIT = Symbol('wait');
 
 /**
- * Sends what is true when it runs. One with many messages is a generator that yields after each.
+ * Sends what is true when it runs. One with many messages is a generator that yields after each,
+ * or yields `WAIT` to stop until the next `run`.
  * `merged`: it stands for several changes.
  */
 export type Report = (merged: boolean) => Iterator<unknown> | void;
@@ -23,7 +23,6 @@ export class Outbox {
   #running = false;
 
   constructor(
-    private readonly pace: Pace,
     private readonly isCongested: () => boolean,
     private readonly failed: (error: unknown) => void,
   ) {}
@@ -49,12 +48,12 @@ export class Outbox {
     this.post(report);
   }
 
-  /** Goes on for as long as the client has room and time. */
+  /** Goes on for as long as the client has room. */
   run(): void {
     if (this.#running) return;
     this.#running = true;
-    while ((this.#current ?? this.#waiting.size > 0) && !this.pace.resting && !this.isCongested())
-      this.pace.spend(this.#step);
+    while ((this.#current ?? this.#waiting.size > 0) && !this.isCongested())
+      if (this.#step() === WAIT) break;
     this.#running = false;
   }
 
@@ -63,19 +62,21 @@ export class Outbox {
     this.#current = undefined;
   }
 
-  readonly #step = (): void => {
+  #step(): unknown {
     try {
       if (!this.#current) {
         const [[key, { report, merged }]] = this.#waiting;
         this.#remove(key);
         this.#current = report(merged);
       }
-      if (this.#current?.next().done) this.#current = undefined;
+      const step = this.#current?.next();
+      if (step?.done) this.#current = undefined;
+      return step?.value;
     } catch (error) {
       this.#current = undefined;
-      this.failed(error);
+      return this.failed(error);
     }
-  };
+  }
 
   #remove(key: unknown): boolean {
     this.bytes -= this.#waiting.get(key)?.bytes ?? 0;

@@ -1,33 +1,41 @@
-/** How long one client is served before the others get their turn. */
-const SLICE_MS = 5;
-/** After a step that could not be split and took longer than this, a client waits as long again. */
-const LONG_STEP_MS = 20;
-/** A step also looks long when the whole process was stopped. */
+import { setTimeout as sleep } from 'node:timers/promises';
+
+/** How far a client's time on the server's thread may run ahead of the time that it leaves to others. */
+const CREDIT_MS = 50;
+/**
+ * Requests that have come together are served together up to this debt. A session manager would
+ * otherwise act on half of a node's ports.
+ */
+const LONGEST_BATCH_MS = 300;
+/** Work also looks long when the whole process was stopped. */
 const LONGEST_REST_MS = 500;
 
-/** Shares the server's thread: a client that has had its slice waits for the event loop's next turn. */
+/** Keeps one client to half of the server's thread. */
 export class Pace {
   /** While the client has to wait: resolves when it may go on. */
   resting?: Promise<void>;
-  #spent = 0;
+  #debt = 0;
   #lastEnd = 0;
   #working = false;
 
-  constructor(private readonly listener: { rest(): void; goOn(): void }) {}
+  /** Without a listener, nothing ever has to wait. */
+  constructor(private readonly listener?: { rest(): void; goOn(): void }) {}
 
   /** Does `work` on the client's time. */
   spend<Result>(work: () => Result): Result {
-    if (this.#working) return work();
+    const { listener } = this;
+    if (this.#working || !listener) return work();
     const start = performance.now();
-    if (start - this.#lastEnd > SLICE_MS) this.#spent = 0;
+    this.#debt = Math.max(this.#debt - (start - this.#lastEnd), 0);
     this.#working = true;
     try {
       return work();
     } finally {
       this.#working = false;
       this.#lastEnd = performance.now();
-      this.#spent += this.#lastEnd - start;
-      if (this.#spent >= SLICE_MS && !this.resting) this.#rest(this.#lastEnd - start);
+      this.#debt += this.#lastEnd - start;
+      if (this.#debt >= CREDIT_MS) this.resting ??= this.#rest();
+      if (this.#debt >= LONGEST_BATCH_MS) listener.rest();
     }
   }
 
@@ -37,18 +45,14 @@ export class Pace {
     return this.spend(work);
   }
 
-  #rest(lastStep: number): void {
-    this.resting = new Promise((resolve) => {
-      const wake = (): void => {
-        this.resting = undefined;
-        this.#spent = 0;
-        resolve();
-        // After those who have waited in `inTurn`, which its next requests would starve.
-        queueMicrotask(() => this.listener.goOn());
-      };
-      if (lastStep < LONG_STEP_MS) setImmediate(wake);
-      else setTimeout(wake, Math.min(lastStep, LONGEST_REST_MS));
-    });
-    this.listener.rest();
+  async #rest(): Promise<void> {
+    // The end of the batch.
+    await Promise.resolve();
+    this.listener!.rest();
+    await sleep(Math.min(this.#debt, LONGEST_REST_MS));
+    this.#debt = 0;
+    this.resting = undefined;
+    // After those who have waited in `inTurn`, whom its next requests would starve.
+    setImmediate(() => this.listener!.goOn());
   }
 }

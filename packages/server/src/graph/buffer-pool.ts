@@ -177,6 +177,8 @@ export class BufferPool {
     if (count * blocks > MAX_OWN_BLOCKS) refuse(`at most ${MAX_OWN_BLOCKS} blocks`);
     const holdsSamples = isFixedKind(this.output.format!);
     for (const { type, fd, mapOffset, maxSize } of buffers.flat()) {
+      // The example video-src-fixate of 0.3.65 pretends so, until its consumer asks for another format.
+      if (fd < 0 && type === DmaBuf && !holdsSamples && this.output.node.trusted) continue;
       if (fd < 0 || ![MemFd, DmaBuf, SyncObj].includes(type)) refuse('an fd for each block');
       if (holdsSamples && (type !== MemFd || mapOffset % SAMPLE_BYTES !== 0))
         refuse(`shared memory at a multiple of ${SAMPLE_BYTES} bytes`);

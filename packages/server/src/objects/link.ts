@@ -214,6 +214,8 @@ export class Link extends Global<Kind> {
     for (const port of [this.output, this.input]) dropUnusedFormat(port);
     for (const resource of this.resources) resource.client.refuse(resource.id, 0, error);
     this.context.changed(this);
+    // As on a stock daemon, a client's link goes, so that its ports can be linked again.
+    if (this.owner) queueMicrotask(() => this.destroy());
   }
 
   #describeMix(port: Port, peerId: number, mixId = port.links.get(this)!): void {
@@ -226,7 +228,9 @@ export class Link extends Global<Kind> {
     if (state === this.state) return;
     this.state = state;
     this.error = error;
-    if (!this.destroyed) for (const resource of this.resources) this.serve(resource);
+    // pw-link takes the first state after `init` for the outcome, and a stock daemon tells it no other.
+    const isOutcome = state !== 'negotiating' && state !== 'allocating';
+    if (isOutcome && !this.destroyed) for (const resource of this.resources) this.serve(resource);
     this.context.changed();
   }
 }

@@ -17,7 +17,7 @@ import type { Settings } from '../graph/settings.js';
 import { Turn } from '../graph/turn.js';
 import { wishesOf, type Wishes } from '../graph/wishes.js';
 import type { Link } from './link.js';
-import { ParamStore } from './param-store.js';
+import { ParamStore, type ParamInfo } from './param-store.js';
 import { Port } from './port.js';
 import { OWNED_KEYS, shownOf, sponsorOf } from './sponsor.js';
 
@@ -205,6 +205,12 @@ export class Node extends Global<Kind> {
     // Its construction may have failed for want of fds.
     (this.turn as Turn | undefined)?.leave();
     for (const port of this.allPorts) port.destroy();
+    // WirePlumber 0.4 crashes when its timer suspends an idle node that has gone.
+    if (this.state !== 'suspended') {
+      this.state = 'suspended';
+      for (const resource of this.resources)
+        this.#sendInfo(resource, CHANGE.state, this.params.infos);
+    }
     this.implementer.destroy();
     if (!this.activation) return;
     this.owner.files.unshare(this.activation.memory);
@@ -261,16 +267,18 @@ export class Node extends Global<Kind> {
 
   #describe(changes: number, resources: Iterable<Resource<Kind>> = this.resources): void {
     if (changes === 0) return;
-    for (const resource of resources) {
-      this.params.describeTo(resource, (params, merged) => {
-        const changeMask = merged ? CHANGE.all : changes;
-        resource.send('info', {
-          ...{ id: this.id, ...this.#maxPorts, changeMask, params },
-          ...{ inputPorts: this.ports.input.size, outputPorts: this.ports.output.size },
-          ...{ state: STATES[this.state], error: this.error ?? null },
-          props: changeMask & CHANGE.props ? this.props : {},
-        });
-      });
-    }
+    for (const resource of resources)
+      this.params.describeTo(resource, (params, merged) =>
+        this.#sendInfo(resource, merged ? CHANGE.all : changes, params),
+      );
+  }
+
+  #sendInfo(resource: Resource<Kind>, changeMask: number, params: ParamInfo[]): void {
+    resource.send('info', {
+      ...{ id: this.id, ...this.#maxPorts, changeMask, params },
+      ...{ inputPorts: this.ports.input.size, outputPorts: this.ports.output.size },
+      ...{ state: STATES[this.state], error: this.error ?? null },
+      props: changeMask & CHANGE.props ? this.props : {},
+    });
   }
 }

@@ -11,6 +11,7 @@ import { PARAM_IDS, TYPE_IDS } from '@pipewire-ts/spa-pod/internal';
 import { Charge } from '../core/accounts.js';
 import { FilterBudget } from '../core/filter-budget.js';
 import type { Global } from '../core/global.js';
+import { WAIT } from '../core/outbox.js';
 import { Refusal } from '../core/refusal.js';
 import type { Methods, Resource } from '../core/resource.js';
 
@@ -149,7 +150,7 @@ export class ParamStore {
         if (filter && filter.length > MAX_FILTER_BYTES)
           throw new Refusal('E2BIG', `A filter has at most ${MAX_FILTER_BYTES} bytes.`);
         const { currentSeq } = reader.client;
-        const report = (): Generator<void> =>
+        const report = (): Generator<unknown> =>
           this.#enumerate(reader, { ...request, filter }, currentSeq);
         reader.report(report, undefined, filter?.length);
       },
@@ -169,17 +170,19 @@ export class ParamStore {
     reader.report(() => this.#enumerate(reader, { id, seq: SUBSCRIBED_SEQ }), `param ${id}`);
   }
 
-  *#enumerate(reader: Reader, request: Enumeration, requestSeq = 0): Generator<void> {
+  *#enumerate(reader: Reader, request: Enumeration, requestSeq = 0): Generator<unknown> {
     const { id, seq, index: first = 0, count = 0 } = request;
     if (!this.infos.some((info) => info.id === id && info.flags & READ)) return;
     const [filter, budget] = [request.filter && decodePod(request.filter), new FilterBudget()];
-    const params = this.encoded(id);
+    const [params, { pace }] = [this.encoded(id), reader.client.line];
     let left = count || Infinity;
     try {
       for (let index = first; index < params.length && left > 0 && reader.alive; index++) {
         const bytes = params[index];
+        // Unlike sending, filtering can take long however fast the client reads.
+        while (filter && pace.resting) yield WAIT;
         const param: Pod | undefined = filter
-          ? budget.filter(decodePod(bytes), filter)
+          ? pace.spend(() => budget.filter(decodePod(bytes), filter))
           : { type: 'Raw', typeId: TYPE_IDS.Object, body: bytes.subarray(8) };
         if (param) {
           left--;

@@ -41,7 +41,7 @@ export async function configurePorts(
   rate: number,
 ): Promise<void> {
   const direction = sideOf(node);
-  const monitor = direction === 'input' && node.mediaClass.startsWith('Audio/');
+  const monitor = direction === 'input';
   const format: AudioFormat = {
     mediaType: 'audio',
     mediaSubtype: 'raw',
