@@ -8,6 +8,7 @@ export * from './mutter.js';
 export * from './drm-headers.js';
 export * from './ffmpeg.js';
 export { guestRoot } from './guest/guest-root.js';
+export { hdaCard, usbCard, type Playback } from './guest/sound-cards.js';
 export { lowerDrivers, offCore } from './lockstep.js';
 export * from './realtime-kit.js';
 export * from './release.js';

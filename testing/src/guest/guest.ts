@@ -7,13 +7,27 @@ import type { PoolOptions, PoolRunnerInitializer, PoolWorker } from 'vitest/node
 import { Child } from '../child.js';
 import { pacedTimerLibrary } from '../lockstep.js';
 import { guestRoot } from './guest-root.js';
-import { writeInitramfs } from './initramfs.js';
+import { HDA_RECORDING, writeInitramfs } from './initramfs.js';
 import { encodeMessage, readMessages } from './messages.js';
 import { prepareGuestPeers } from './peers.js';
 
 const WORKER = 'testing/dist/guest/worker.js';
 
-function qemuArguments(initramfs: string, channel: string): string[] {
+/** An HDA card that plays into a file in `folder`, and a USB card. sound-cards.ts reads both. */
+function soundArguments(folder: string): string[] {
+  const wav = `path=${join(folder, HDA_RECORDING)},out.frequency=48000,timer-period=2500`;
+  return [
+    ...['-virtfs', `local,path=${folder},mount_tag=sound,security_model=none,readonly=on`],
+    ...['-audiodev', `wav,id=hda,${wav}`, '-device', 'intel-hda'],
+    // On a timer of its own, the codec drops samples whenever the emulator has paused.
+    ...['-device', 'hda-output,audiodev=hda,use-timer=off'],
+    // QEMU's mixer has only two channels.
+    ...['-audiodev', 'none,id=usb,out.mixing-engine=off', '-device', 'qemu-xhci'],
+    ...['-device', 'usb-audio,audiodev=usb,multi=on'],
+  ];
+}
+
+function qemuArguments(initramfs: string, channel: string, soundFolder: string): string[] {
   const { root, kernelVersion } = guestRoot;
   return [
     ...['-L', join(root, 'usr/share/qemu'), '-L', join(root, 'usr/share/seabios')],
@@ -28,6 +42,7 @@ function qemuArguments(initramfs: string, channel: string): string[] {
     ...'-device virtio-gpu-pci -device virtio-gpu-pci -device virtio-serial-pci'.split(' '),
     ...['-chardev', `socket,id=channel,path=${channel}`],
     ...['-device', 'virtserialport,chardev=channel,name=vitest'],
+    ...soundArguments(soundFolder),
   ];
 }
 
@@ -35,6 +50,7 @@ function qemuArguments(initramfs: string, channel: string): string[] {
 class Guest extends EventEmitter implements PoolWorker {
   readonly name = 'guest';
   readonly #folder = mkdtempSync(join(tmpdir(), 'pwts-'));
+  readonly #soundFolder = mkdtempSync(join(tmpdir(), 'pwts-'));
   #qemu?: Child;
   #channel!: Socket;
 
@@ -56,7 +72,10 @@ class Guest extends EventEmitter implements PoolWorker {
     const channel = join(this.#folder, 'channel');
     const server = createServer().listen(channel);
     const qemu = new Child(
-      ...guestRoot.command('qemu-system-x86_64', qemuArguments(initramfs, channel)),
+      ...guestRoot.command(
+        'qemu-system-x86_64',
+        qemuArguments(initramfs, channel, this.#soundFolder),
+      ),
       {
         PATH: process.env.PATH,
         QEMU_MODULE_DIR: join(guestRoot.libraries, 'qemu'),
@@ -64,6 +83,7 @@ class Guest extends EventEmitter implements PoolWorker {
     );
     this.#qemu = qemu;
     const ended = qemu.done.then(({ stdout, stderr }) => {
+      rmSync(this.#soundFolder, { recursive: true });
       throw new Error(`The guest has ended:\n${stderr}${stdout}`);
     });
     try {

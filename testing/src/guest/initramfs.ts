@@ -4,6 +4,11 @@ import { join } from 'node:path';
 import { guestRoot } from './guest-root.js';
 import { quoted } from '../shell-quote.js';
 
+/** Where the guest sees, without a cache, the folder that QEMU writes sound to. */
+export const SOUND_FOLDER = '/run/sound';
+/** The file in that folder with all that the HDA card has played. */
+export const HDA_RECORDING = 'hda.wav';
+
 // /tmp stays the host's, as the checkout or the cache may be in it.
 const INIT = (command: string[]): string => `#!/busybox sh
 set -e
@@ -14,7 +19,8 @@ for module in /*.ko; do /busybox insmod $module; done
 /busybox mount -t sysfs sysfs /host/sys
 /busybox mount -t devtmpfs devtmpfs /host/dev
 /busybox mount -t tmpfs tmpfs /host/run
-/busybox mkdir /host/dev/shm
+/busybox mkdir /host/dev/shm /host${SOUND_FOLDER}
+/busybox mount -t 9p -o ro,trans=virtio,cache=none,msize=512000 sound /host${SOUND_FOLDER}
 /busybox ln -s /proc/self/fd /host/dev/fd
 /busybox chroot /host ${command.map(quoted).join(' ')}
 `;
