@@ -14,6 +14,14 @@ const GAIN_TYPE: Pod = {
   values: [1, 0, MAX_GAIN],
 };
 
+/** Gains for another number of channels become their mean. */
+function fitted(gains: readonly number[], channels: number): number[] {
+  const mean = gains.reduce((sum, gain) => sum + gain) / gains.length;
+  return Array.from({ length: channels }, (_, i) =>
+    limited(gains.length === channels ? gains[i] : mean),
+  );
+}
+
 /** A stream's volume controls, as linear gains. */
 export class Volume {
   static readonly infos: Param<'PropInfo'>[] = [
@@ -30,6 +38,8 @@ export class Volume {
   master = 1;
   muted = false;
   channels: number[];
+  /** What a plugin adds, such as the part of a device's volume that its mixer lacks. */
+  pluginGains?: readonly number[];
 
   constructor(private positions: readonly ChannelPosition[]) {
     this.channels = positions.map(() => 1);
@@ -45,7 +55,7 @@ export class Volume {
 
   /** What each channel is multiplied by. */
   get gains(): number[] {
-    return this.channels.map((gain) => (this.muted ? 0 : gain * this.master));
+    return this.#softVolumes.map((gain) => (this.muted ? 0 : gain * this.master));
   }
 
   get props(): Param<'Props'> {
@@ -54,6 +64,7 @@ export class Volume {
       mute: this.muted,
       channelVolumes: this.channels,
       channelMap: [...this.positions],
+      ...(this.pluginGains && { softVolumes: this.#softVolumes }),
     };
   }
 
@@ -63,8 +74,11 @@ export class Volume {
     this.muted = mute ?? this.muted;
     if (channelVolumes.length === 0 || !channelVolumes.every(isNumber)) return;
     // A session manager restores what it saved for a stream of any layout.
-    const fits = channelVolumes.length === this.channels.length;
-    const mean = channelVolumes.reduce((sum, gain) => sum + gain) / channelVolumes.length;
-    this.channels = this.channels.map((_, i) => limited(fits ? channelVolumes[i] : mean));
+    this.channels = fitted(channelVolumes, this.channels.length);
+  }
+
+  get #softVolumes(): number[] {
+    const added = fitted(this.pluginGains ?? [1], this.channels.length);
+    return this.channels.map((gain, i) => gain * added[i]);
   }
 }

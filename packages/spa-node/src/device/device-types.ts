@@ -10,6 +10,12 @@ export interface ChildOptions {
   props?: Record<string, string | number | boolean>;
 }
 
+/** How a device starts a node. */
+export interface ChildNodeOptions extends ChildOptions {
+  /** Gets what the node's plugin sends with `host.postMessage`. */
+  onMessage?: (data: unknown) => void;
+}
+
 /**
  * A node that a device has added. Calls wait until it runs. After a reconnect its plugin starts
  * afresh, and gets the props that were set.
@@ -45,7 +51,7 @@ export interface DeviceHost extends ControlHost {
    * it to a route. If it fails, the owner gets an `error` event.
    * @param plugin - A module's URL, or a factory's name.
    */
-  addNode(plugin: URL | string, options?: ChildOptions): ChildNode;
+  addNode(plugin: URL | string, options?: ChildNodeOptions): ChildNode;
 }
 
 /** A running device. What a method throws becomes its owner's `error` event. */

@@ -7,6 +7,7 @@ import { ControlPlugin, type ControlOwner } from './control-plugin.js';
 import { DeviceParams } from './device-params.js';
 import type {
   ChildNode,
+  ChildNodeOptions,
   ChildOptions,
   ControlHost,
   DeviceDefinition,
@@ -19,6 +20,9 @@ const MAX_WAITING = 1024;
 /** A node that a device's host has started. */
 export interface RunningNode extends RunningChild {
   readonly closed: boolean;
+  on(event: 'error', listener: (error: Error) => void): unknown;
+  /** Messages from before the node had started have to come after `startNode` has resolved. */
+  on(event: 'message', listener: (data: unknown) => void): unknown;
   setProps(changes: Record<string, PropValue>): Promise<void>;
   postMessage(data: unknown): void;
 }
@@ -98,7 +102,7 @@ export class HostedDevice extends ControlPlugin<DeviceInstance> {
     }
   }
 
-  #addNode(plugin: URL | string, options: ChildOptions): ChildNode {
+  #addNode(plugin: URL | string, { onMessage, ...options }: ChildNodeOptions): ChildNode {
     let node: RunningNode | undefined;
     const props: Record<string, PropValue> = {};
     const messages: unknown[] = [];
@@ -108,6 +112,13 @@ export class HostedDevice extends ControlPlugin<DeviceInstance> {
       const started = await this.#owner.startNode(this.#plugin.resolve(plugin), options, signal);
       node = started;
       if (started.closed) return started;
+      started.on('message', (data) => {
+        try {
+          if (!signal.aborted) onMessage?.(data);
+        } catch (error) {
+          this.report(error);
+        }
+      });
       // One by one, so that a value that was refused does not take the others with it.
       for (const [name, value] of Object.entries(props)) apply(started, { [name]: value });
       for (const message of messages.splice(0)) started.postMessage(message);

@@ -160,6 +160,9 @@ export class HostedPlugin {
         return node.commit();
       case 'props':
         return node.publishProps();
+      case 'gains':
+        node.publishProps();
+        return node.commit();
       case 'nodeProps':
         return this.#publishNodeProps();
       case 'param':

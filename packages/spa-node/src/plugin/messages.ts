@@ -117,6 +117,7 @@ export type Report =
   | { type: 'nodeProps'; props: Record<string, string> }
   | { type: 'param'; name: OwnParamName; values: readonly Param<OwnParamName>[] }
   | { type: 'latency'; latency: ProcessLatency }
+  | { type: 'gains'; gains: readonly number[] }
   | { type: 'message'; data: unknown }
   | ({ type: 'error' | 'failed' } & ErrorReport)
   | { type: 'answer'; id: number; result?: unknown; failure?: ErrorReport };

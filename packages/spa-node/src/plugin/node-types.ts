@@ -140,6 +140,11 @@ export interface NodeHost<Props = PropDeclarations> {
    * pass in each cycle. It takes 0.5 to 2.
    */
   setSpeed(speed: number): void;
+  /**
+   * For a `'pcm'` port: a linear gain from 0 to 10 for each channel, which the host applies on top
+   * of the node's volume. Gains for another number of channels count as their mean.
+   */
+  setGains(gains: readonly number[]): void;
   /** Calls back between cycles for as long as `fd` is ready, has failed or has hung up. */
   watchFd(
     fd: number,

@@ -18,6 +18,7 @@ export class PluginState {
   nodeProps: Record<string, string> = {};
   readonly params = new Map<OwnParamName, readonly Param<OwnParamName>[]>();
   latency: ProcessLatency = {};
+  gains?: readonly number[];
 
   get pcmPort(): PortState | undefined {
     return [...this.ports.values()].find(({ details }) => details.kind === 'pcm');
@@ -48,6 +49,9 @@ export class PluginState {
         break;
       case 'param':
         this.params.set(report.name, report.values);
+        break;
+      case 'gains':
+        this.gains = report.gains;
         break;
       case 'latency':
         this.latency = report.latency;

@@ -37,6 +37,7 @@ export class ScriptAdapter extends AudioAdapter implements PluginCarrier {
   syncPorts(_fresh: boolean): void {}
 
   publishProps(): void {
+    this.volume.pluginGains = this.plugin.state.gains;
     this.params.set('PropInfo', ...Volume.infos, ...propInfos(this.plugin.state));
     this.setProps({});
   }

@@ -143,6 +143,12 @@ export class Host implements NodeHost {
     this.#backend.facts.fields[CLOCK_FIELDS.speed] = speed;
   }
 
+  setGains(gains: readonly number[]): void {
+    if (!Array.isArray(gains) || gains.length === 0 || !gains.every(Number.isFinite))
+      throw new PipeWireError('ERR_INVALID_ARGUMENT', 'Gains must be a number for each channel.');
+    this.#backend.report({ type: 'gains', gains });
+  }
+
   watchFd(fd: number, events: FdEvents, callback: () => void): { close(): void } {
     const watch = watchFd(fd, events, () => {
       try {
