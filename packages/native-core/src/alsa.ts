@@ -18,6 +18,24 @@ export interface AlsaCard {
   pcms: { device: number; capture: boolean; name: string }[];
 }
 
+/** The sizes of a PCM's buffer. */
+export interface AlsaSizes {
+  /** The frames between two interrupts. */
+  period: number;
+  /** The frames in the whole buffer. */
+  buffer: number;
+  /** Whether the PCM's position moves only once in a period. */
+  batch: boolean;
+}
+
+/** An order of channels that a PCM has. */
+export interface AlsaChannelMap {
+  /** A `'variable'` map can be set in any order, and a `'paired'` one in any order of its pairs. */
+  type: 'fixed' | 'variable' | 'paired';
+  /** For each channel, one of libasound's `SND_CHMAP_` positions with its flags. */
+  positions: number[];
+}
+
 /** One direction of a mixer element. */
 export interface AlsaVolume {
   /** Whether `min`, `max` and each `level` are in hundredths of a dB, or in the card's own steps. */
@@ -64,7 +82,15 @@ export interface AlsaCalls {
     rate: number,
     period: number,
     buffer: number,
-  ): { period: number; buffer: number };
+  ): AlsaSizes;
+  /** What `configurePcm` would give. The PCM stays as it is. */
+  pcmSizes(...wanted: Parameters<AlsaCalls['configurePcm']>): AlsaSizes;
+  /** The maps for all numbers of channels. Many drivers have none. */
+  pcmChannelMaps(pcm: AlsaPcm): AlsaChannelMap[];
+  /** The positions that a configured PCM has now, if its driver tells them. */
+  readChannelMap(pcm: AlsaPcm): number[] | undefined;
+  /** Sets the positions of a configured PCM that is not running. Gives a negative errno if it fails. */
+  writeChannelMap(pcm: AlsaPcm, positions: readonly number[]): number;
   /** Makes it ready to start, also after an xrun. */
   preparePcm(pcm: AlsaPcm): number;
   /** Starts a prepared PCM. */

@@ -1,5 +1,5 @@
 import type { PluginArgs, SampleEncoding } from '@pipewire-ts/spa-node';
-import { PipeWireError } from '@pipewire-ts/spa-pod';
+import { PipeWireError, spaEnums, type ChannelPosition } from '@pipewire-ts/spa-pod';
 import { ALSA_FORMATS } from './pcm-formats.js';
 
 /** How PCMs are set up. */
@@ -8,9 +8,17 @@ export type PcmTuning = {
   format?: SampleEncoding;
   rate?: number;
   channels?: number;
-  /** The frames between the card's interrupts, from 16 to 8,192; 256 by default. */
+  /** Names the PCM's channels in their order, in place of the card's map. It also fixes `channels`. */
+  positions?: readonly ChannelPosition[];
+  /**
+   * The frames between the card's interrupts, from 16 to 8,192. By default 256, or more where the
+   * card has too few periods for a long cycle.
+   */
   period?: number;
-  /** Frames kept in the card's buffer beyond one cycle, up to 65,536; a period by default. */
+  /**
+   * Frames kept in the card's buffer beyond one cycle, up to 65,536. By default `period` or 256, and
+   * a period more on a card whose position moves by whole periods.
+   */
   headroom?: number;
 };
 
@@ -18,6 +26,12 @@ export type PcmTuning = {
 export type PcmArgs = PcmTuning & {
   /** ALSA's name for the PCM; `'hw:0'` by default. */
   device?: string;
+};
+
+/** What a card adds to the args of its nodes. */
+export type NodeArgs = PcmArgs & {
+  /** Whether the node has a route, and so tells the card its channels. */
+  routed?: boolean;
 };
 
 /** The args of `alsa.monitor`, which it hands to each card. */
@@ -51,10 +65,22 @@ const oneOf = (values: unknown[]): Rule => [
 ];
 const name: Rule = ['a name', (value) => typeof value === 'string' && /^[^\0]{1,255}$/.test(value)];
 
+const positions: Rule = [
+  "a list of 1 to 64 channel names, such as 'FL' or 'AUX0'",
+  (value) =>
+    Array.isArray(value) &&
+    value.length >= 1 &&
+    value.length <= 64 &&
+    Array.from(value as ChannelPosition[]).every((position) =>
+      spaEnums.channelPosition.names.includes(position),
+    ),
+];
+
 const TUNING: Rules<PcmTuning> = {
   format: oneOf(Object.keys(ALSA_FORMATS)),
   rate: integer(1000, 768_000),
   channels: integer(1, 64),
+  positions,
   period: integer(16, 8192),
   headroom: integer(0, 65_536),
 };
@@ -79,11 +105,21 @@ function reader<Args>(rules: Rules<Args>): (args: PluginArgs) => Args {
           : `There is no arg '${key}'. There are: ${Object.keys(rules).join(', ')}.`,
       );
     }
+    const { channels, positions } = args as PcmTuning;
+    if (channels && positions && channels !== positions.length)
+      throw new PipeWireError(
+        'ERR_INVALID_ARGUMENT',
+        `channels is ${channels}, but positions names ${positions.length}. Leave channels out.`,
+      );
     return args as Args;
   };
 }
 
-export const readPcmArgs = reader<PcmArgs>({ ...TUNING, device: name });
+export const readPcmArgs = reader<NodeArgs>({
+  ...TUNING,
+  device: name,
+  routed: oneOf([true, false]),
+});
 export const readMonitorArgs = reader<MonitorArgs>(MONITOR);
 export const readCardArgs = reader<CardArgs>({ ...MONITOR, card });
 export const readSequencerArgs = reader<SequencerArgs>({ client: name });

@@ -5,40 +5,42 @@ import {
   type AlsaPcm,
 } from '@pipewire-ts/native-core';
 import type { PcmInfo } from '@pipewire-ts/spa-node';
+import type { ChannelPosition } from '@pipewire-ts/spa-pod';
 import type { PcmTuning } from './args.js';
+import { planBuffer, type BufferPlan } from './buffer-plan.js';
+import { applyChannelMap } from './channel-maps.js';
 import { alsa } from './library.js';
 import { ALSA_FORMATS } from './pcm-formats.js';
 
-/** Room for three of the longest cycles that PipeWire runs at 48 kHz. */
-const BUFFER_SECONDS = (3 * 8192) / 48_000;
 const SILENCE_FRAMES = 1024;
 
 /** An open PCM, and how full its buffer is meant to be when a cycle begins. */
 export class CardBuffer {
   readonly rate: number;
-  readonly headroom: number;
+  readonly plan: BufferPlan;
+  /** The order that the card has, if it is not that of the format. */
+  readonly otherOrder: ChannelPosition[] | undefined;
   /** The graph's cycle in the card's frames. */
   cycle = 0;
   /** As of `measure`: the frames until the next cycle is due, negative if it is overdue. */
   lead = 0;
   readonly #calls: AlsaCalls = alsa();
   readonly #pcm: AlsaPcm;
-  readonly #size: number;
   readonly #silence: Uint8Array;
 
   constructor(
     device: string,
     readonly capture: boolean,
-    { format, channels, rate }: PcmInfo,
-    { period = 256, headroom }: PcmTuning,
+    info: PcmInfo,
+    tuning: PcmTuning,
   ) {
+    const { format, channels, rate } = info;
     this.#pcm = this.#calls.openPcm(device, capture);
     try {
-      const size = Math.ceil(BUFFER_SECONDS * rate) + 2 * (headroom ?? period);
-      const name = ALSA_FORMATS[format];
-      const given = this.#calls.configurePcm(this.#pcm, name, channels, rate, period, size);
-      this.#size = given.buffer;
-      this.headroom = headroom ?? given.period;
+      this.plan = planBuffer(this.#pcm, info, tuning);
+      const { period, size } = this.plan;
+      this.#calls.configurePcm(this.#pcm, ALSA_FORMATS[format], channels, rate, period, size);
+      if (!tuning.positions) this.otherOrder = applyChannelMap(this.#pcm, info.positions);
     } catch (error) {
       this.close();
       throw error;
@@ -48,16 +50,30 @@ export class CardBuffer {
     this.silence(this.#silence, SILENCE_FRAMES);
   }
 
+  /** Whether the buffer is large enough for `cycle`. */
+  get holdsCycle(): boolean {
+    return !(this.cycle > this.plan.cycleLimit);
+  }
+
   /** A cycle and the headroom, as far as that leaves room for another cycle. */
   get target(): number {
-    return Math.max(Math.min(this.cycle + this.headroom, this.#size - this.cycle), 1);
+    const { size, headroom, margin } = this.plan;
+    const room = size - this.cycle - margin;
+    // A source has to have a whole cycle to read.
+    const most = this.capture ? Math.max(room, this.cycle + margin) : room;
+    return Math.max(Math.min(this.cycle + headroom, most), 1);
+  }
+
+  /** What `target` has beyond one cycle. */
+  get headroom(): number {
+    return Math.max(this.target - this.cycle, 0);
   }
 
   /** Updates `lead`. It returns false after an xrun, a system suspend or an unplugging. */
   measure(): boolean {
     const available = this.#calls.pcmAvailable(this.#pcm);
     if (available < 0) return false;
-    this.lead = this.capture ? this.target - available : this.#size - available - this.target;
+    this.lead = this.capture ? this.target - available : this.plan.size - available - this.target;
     return true;
   }
 

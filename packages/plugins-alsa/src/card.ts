@@ -13,10 +13,12 @@ import {
 } from '@pipewire-ts/spa-node';
 import { PipeWireError, type Param } from '@pipewire-ts/spa-pod';
 import { readCardArgs, type PcmTuning } from './args.js';
+import { usualPositions } from './channel-maps.js';
 import { lostError, naming } from './errors.js';
 import { alsa } from './library.js';
 import { MixerVolume } from './mixer-volume.js';
 import { alsaPlugins } from './plugins.js';
+import type { GainsMessage, PositionsMessage } from './route-messages.js';
 
 /** `devices` are indexes into the card's PCMs, which is also how routes and nodes name them. */
 type Profile = { name: string; description: string; devices: number[] };
@@ -45,6 +47,8 @@ class Card implements DeviceInstance {
   /** Both by device. */
   readonly #volumes = new Map<number, MixerVolume>();
   readonly #nodes = new Map<number, ChildNode>();
+  /** The software gains that each node has. */
+  readonly #sentGains = new WeakMap<ChildNode, string>();
   #active = 0;
   #switching = Promise.resolve();
   /** Those whose volume a client wants the session manager to remember. */
@@ -60,9 +64,11 @@ class Card implements DeviceInstance {
     this.#profiles = profilesOf(this.#card);
     this.#preferred = profile ? this.#indexOf({ name: profile }) : 0;
     this.#mixer = naming(this.#label, () => alsa().openMixer(`hw:${index}`));
+    // A route has these channels until its node tells its own.
+    const positions = tuning.positions ?? usualPositions(tuning.channels ?? 2);
     for (const side of [false, true]) {
       const device = pcms.findIndex(({ capture }) => capture === side);
-      const volume = device >= 0 && MixerVolume.find(this.#mixer, side);
+      const volume = device >= 0 && MixerVolume.find(this.#mixer, side, positions);
       if (volume) this.#volumes.set(device, volume);
     }
     this.#watch = watchFd(alsa().mixerFd(this.#mixer), { readable: true }, () => this.#update());
@@ -103,6 +109,7 @@ class Card implements DeviceInstance {
   destroy(): void {
     this.#closed = true;
     this.#watch.close();
+    for (const volume of this.#volumes.values()) volume.close();
     releaseHandle(this.#mixer);
   }
 
@@ -149,13 +156,27 @@ class Card implements DeviceInstance {
     const { id, index, name, pcms } = this.#card;
     const pcm = pcms[device];
     return this.host.addNode(pcm.capture ? alsaPlugins.source : alsaPlugins.sink, {
-      args: { ...this.#tuning, device: `hw:${index},${pcm.device}` },
+      args: {
+        ...this.#tuning,
+        device: `hw:${index},${pcm.device}`,
+        routed: this.#volumes.has(device),
+      },
+      onMessage: (data) => this.#followNode(device, data as Partial<PositionsMessage>),
       props: {
         'node.name': `alsa_${pcm.capture ? 'input' : 'output'}.${id}.${pcm.device}`,
         'node.description': `${name}: ${pcm.name}`,
         'card.profile.device': device,
       },
     });
+  }
+
+  /** A node that has started afresh also gets its gains this way. */
+  #followNode(device: number, { positions }: Partial<PositionsMessage>): void {
+    const node = this.#nodes.get(device);
+    if (!positions || !node || this.#closed) return;
+    this.#sentGains.delete(node);
+    naming(this.#label, () => this.#volumes.get(device)?.setPositions(positions));
+    this.#publishRoutes();
   }
 
   #update(): void {
@@ -167,6 +188,14 @@ class Card implements DeviceInstance {
       return this.host.fail(lostError(this.#label, cause));
     }
     this.#publishRoutes();
+  }
+
+  /** Gives a node the part of its volume that the mixer lacks. */
+  #passOn({ silent, softwareGains: gains }: MixerVolume, node: ChildNode): void {
+    node.setProps({ silent });
+    if (this.#sentGains.get(node) === gains.join()) return;
+    this.#sentGains.set(node, gains.join());
+    node.postMessage({ gains } satisfies GainsMessage);
   }
 
   #publishRoutes(): void {
@@ -198,7 +227,8 @@ class Card implements DeviceInstance {
           props,
           save: this.#savedRoutes.has(device),
         });
-      this.#nodes.get(device)?.setProps({ silent: volume.silent });
+      const node = this.#nodes.get(device);
+      if (node) this.#passOn(volume, node);
     }
     this.host.setRoutes(routes, active);
   }

@@ -38,6 +38,28 @@ export function lostError(device: string, cause: unknown): Error {
   );
 }
 
+/** For a `quantum` beyond the `most` that a device's buffer holds, both in frames of the graph. */
+export function longCycleError(device: string, quantum: number, most: number): Error {
+  return new PipeWireError(
+    'ERR_UNSUPPORTED',
+    `The ALSA ${device} is silent: its buffer holds a quantum of up to ${most} frames, but the ` +
+      `graph runs at ${quantum}. Force a smaller quantum, or force neither the quantum nor the rate.`,
+  );
+}
+
+/** For a device that has set up its channels in another order than it offered. */
+export function orderError(
+  device: string,
+  offered: readonly string[],
+  given: readonly string[],
+): Error {
+  return new PipeWireError(
+    'ERR_UNSUPPORTED',
+    `The ALSA ${device} offered the channels ${offered.join(' ')}, but has ${given.join(' ')}. ` +
+      "Name them in that order with the arg 'positions'.",
+  );
+}
+
 /** Runs `action`, and names `device` in what it throws. */
 export function naming<Result>(device: string, action: () => Result): Result {
   try {

@@ -1,6 +1,7 @@
 import type { AlsaPcm } from '@pipewire-ts/native-core';
 import type { PcmFormatChoice, SampleEncoding } from '@pipewire-ts/spa-node';
-import type { ChannelPosition } from '@pipewire-ts/spa-pod';
+import type { PcmTuning } from './args.js';
+import { layoutOf } from './channel-maps.js';
 import { alsa } from './library.js';
 
 /** ALSA's names, in the order of preference. */
@@ -27,13 +28,12 @@ const USUAL_RATES = [
   48_000, 44_100, 96_000, 88_200, 192_000, 176_400, 384_000, 352_800, 768_000, 705_600, 64_000,
   32_000, 24_000, 22_050, 16_000, 12_000, 11_025, 8000,
 ];
-/** ALSA's order, which puts the rear pair before the centre. */
-export const SURROUND: ChannelPosition[] = ['FL', 'FR', 'RL', 'RR', 'FC', 'LFE', 'SL', 'SR'];
 
-function positionsOf(channels: number): ChannelPosition[] {
-  if (channels === 1) return ['MONO'];
-  if (channels <= SURROUND.length && channels % 2 === 0) return SURROUND.slice(0, channels);
-  return Array.from({ length: channels }, (_, index) => `AUX${index}` as ChannelPosition);
+/** One number of channels that a PCM takes, with its formats and rates. */
+export interface CardFormat extends PcmFormatChoice {
+  format: SampleEncoding[];
+  rate: { min: number; max: number } | number[];
+  channels: number;
 }
 
 function ratesOf(
@@ -41,7 +41,7 @@ function ratesOf(
   format: string,
   channels: number,
   wanted: number,
-): PcmFormatChoice['rate'] | undefined {
+): CardFormat['rate'] | undefined {
   const limits = alsa().pcmLimits(pcm, format, channels, wanted);
   if (!limits) return undefined;
   const [min, max] = [Math.max(limits.minRate, 1000), Math.min(limits.maxRate, 768_000)];
@@ -54,25 +54,30 @@ function ratesOf(
 }
 
 /** What `pcm` takes of what is `wanted`: a choice for each number of channels, stereo first. */
-export function probeFormats(
-  pcm: AlsaPcm,
-  wanted: Partial<{ format: SampleEncoding; rate: number; channels: number }>,
-): PcmFormatChoice[] {
-  const choices = new Map<string, PcmFormatChoice & { format: SampleEncoding[] }>();
+export function probeFormats(pcm: AlsaPcm, wanted: PcmTuning): CardFormat[] {
+  const choices = new Map<string, CardFormat>();
+  const maps = alsa().pcmChannelMaps(pcm);
+  const wantedChannels = wanted.positions?.length ?? wanted.channels ?? 0;
   for (const format of wanted.format
     ? [wanted.format]
     : (Object.keys(ALSA_FORMATS) as SampleEncoding[])) {
-    const limits = alsa().pcmLimits(pcm, ALSA_FORMATS[format], wanted.channels ?? 0, 0);
+    const limits = alsa().pcmLimits(pcm, ALSA_FORMATS[format], wantedChannels, 0);
     if (!limits) continue;
     const most = Math.min(limits.maxChannels, 64);
     for (let channels = limits.minChannels; channels <= most; channels++) {
       const rate = ratesOf(pcm, ALSA_FORMATS[format], channels, wanted.rate ?? 0);
       if (!rate) continue;
       const key = JSON.stringify([channels, rate]);
+      const positions = wanted.positions ?? layoutOf(maps, channels).positions;
       if (choices.has(key)) choices.get(key)!.format.push(format);
-      else choices.set(key, { format: [format], rate, channels, positions: positionsOf(channels) });
+      else choices.set(key, { format: [format], rate, channels, positions });
     }
   }
-  const rank = ({ channels }: PcmFormatChoice): number => (channels === 2 ? 0 : Number(channels));
+  const rank = ({ channels }: CardFormat): number => (channels === 2 ? 0 : channels);
   return [...choices.values()].sort((a, b) => rank(a) - rank(b));
+}
+
+/** The rate that a format has in a graph at 48 kHz, or one near to that. */
+export function usualRate({ rate }: CardFormat): number {
+  return Array.isArray(rate) ? rate[0] : Math.min(Math.max(USUAL_RATES[0], rate.min), rate.max);
 }

@@ -1,37 +1,46 @@
-import { releaseHandle } from '@pipewire-ts/native-core';
+import { releaseHandle, type AlsaPcm } from '@pipewire-ts/native-core';
 import {
   defineNode,
   type NodeDefinition,
   type NodeHost,
-  type PcmFormatChoice,
   type PcmInfo,
   type PluginClock,
 } from '@pipewire-ts/spa-node';
 import { PipeWireError } from '@pipewire-ts/spa-pod';
 import { readPcmArgs, type PcmTuning } from './args.js';
+import { planBuffer } from './buffer-plan.js';
 import { CardBuffer } from './card-buffer.js';
-import { lostError, naming } from './errors.js';
+import { longCycleError, lostError, naming, orderError } from './errors.js';
 import { alsa } from './library.js';
-import { probeFormats } from './pcm-formats.js';
+import { probeFormats, usualRate, type CardFormat } from './pcm-formats.js';
 import { RateMatcher } from './rate-matcher.js';
+import type { GainsMessage, PositionsMessage } from './route-messages.js';
 
 /** Cycles that catch up stay this part of a cycle apart, so that followers can keep up. */
 const CLOSEST_CYCLES = 0.75;
 /** A cycle that is due within so many seconds starts now, as a card's position moves in steps. */
 const TOLERANCE = 0.0003;
+/** A running graph takes a few cycles to respect the `node.max-latency` of a node that joins it. */
+const LONG_CYCLES_TOLERATED = 3;
 
 /** Moves samples between the graph and a PCM, as the graph's driver or as a follower. */
 class PcmNode {
   readonly #label: string;
   readonly #port: { readonly data: Uint8Array };
   readonly #timer: ReturnType<NodeHost['createTimer']>;
+  /** The longest cycle that suits the card in its own frames, by the format and the channels. */
+  readonly #longestCycles = new Map<string, number>();
   #format: PcmInfo | undefined;
   #buffer: CardBuffer | undefined;
   #matcher = new RateMatcher();
   #started = false;
   #driving = false;
-  /** A source is `'filling'` until it has recorded enough, and a paused sink `'draining'`. */
-  #state: 'stopped' | 'filling' | 'running' | 'draining' = 'stopped';
+  /**
+   * A source is `'filling'` until it has recorded enough, and a paused sink `'draining'`. While
+   * cycles are `'overlong'` for its buffer, the card stands still.
+   */
+  #state: 'stopped' | 'filling' | 'running' | 'draining' | 'overlong' = 'stopped';
+  #longCycles = 0;
   #position = -1;
   /** As of the start. The buffer follows later changes. */
   #cycleSeconds = 0;
@@ -44,6 +53,7 @@ class PcmNode {
     private readonly capture: boolean,
     private readonly device: string,
     private readonly tuning: PcmTuning,
+    private readonly routed: boolean,
   ) {
     this.#label = `${capture ? 'capture' : 'playback'} device '${device}'`;
     const formats = naming(this.#label, () => this.#probe());
@@ -56,8 +66,17 @@ class PcmNode {
 
   formatChanged(_port: string, format: unknown): void {
     this.#close();
-    this.#format = format as PcmInfo | undefined;
+    const info = (this.#format = format as PcmInfo | undefined);
+    if (!info) return;
+    const longest = this.#longestCycles.get(`${info.format} ${info.channels}`);
+    if (longest) this.#limitCycles(longest, info.rate);
+    if (this.routed)
+      this.host.postMessage({ positions: info.positions } satisfies PositionsMessage);
     if (this.#started) this.#begin();
+  }
+
+  message(data: unknown): void {
+    if (this.routed) this.host.setGains((data as GainsMessage).gains);
   }
 
   start(clock: PluginClock): void {
@@ -111,15 +130,18 @@ class PcmNode {
     this.#buffer = undefined;
   }
 
-  #probe(): PcmFormatChoice[] {
+  #probe(): CardFormat[] {
     const pcm = alsa().openPcm(this.device, this.capture);
     try {
       const formats = probeFormats(pcm, this.tuning);
-      if (formats.length > 0) return formats;
+      if (formats.length > 0) {
+        this.#probeCycles(pcm, formats);
+        return formats;
+      }
     } finally {
       releaseHandle(pcm);
     }
-    const { format, rate, channels } = this.tuning;
+    const { format, rate, positions, channels = positions?.length } = this.tuning;
     throw new PipeWireError(
       'ERR_UNSUPPORTED',
       `The ALSA ${this.#label} has no interleaved format with ` +
@@ -127,33 +149,64 @@ class PcmNode {
     );
   }
 
+  /** The daemon picks a quantum before the PCM is set up, so the limit has to suit every format. */
+  #probeCycles(pcm: AlsaPcm, formats: CardFormat[]): void {
+    const limits = formats.map((choice) => {
+      const info = { format: choice.format[0], channels: choice.channels, rate: usualRate(choice) };
+      const { longestCycle } = planBuffer(pcm, info, this.tuning);
+      this.#longestCycles.set(`${info.format} ${info.channels}`, longestCycle);
+      return { frames: longestCycle, rate: info.rate };
+    });
+    const [{ frames, rate }] = limits.sort((a, b) => a.frames / a.rate - b.frames / b.rate);
+    this.#limitCycles(frames, rate);
+  }
+
+  #limitCycles(frames: number, rate: number): void {
+    this.host.setNodeProps({ 'node.max-latency': `${frames}/${rate}` });
+  }
+
+  #open(format: PcmInfo): CardBuffer {
+    const buffer = naming(
+      this.#label,
+      () => new CardBuffer(this.device, this.capture, format, this.tuning),
+    );
+    this.#limitCycles(buffer.plan.longestCycle, buffer.rate);
+    if (buffer.otherOrder)
+      this.host.reportError(orderError(this.#label, format.positions, buffer.otherOrder));
+    return buffer;
+  }
+
   #begin(): void {
     const format = this.#format;
     if (!format) return;
-    const buffer = (this.#buffer ??= naming(
-      this.#label,
-      () => new CardBuffer(this.device, this.capture, format, this.tuning),
-    ));
+    const buffer = (this.#buffer ??= this.#open(format));
     buffer.cycle = Math.round(this.#cycleSeconds * buffer.rate);
     this.host.setLatency({ cycles: 1, seconds: buffer.headroom / buffer.rate });
     this.#matcher = new RateMatcher();
     this.#position = -1;
+    this.#longCycles = 0;
     this.#awaitsFollowers = false;
     if (!this.#driving) return this.#stop();
     this.host.setSpeed(1);
-    const goesOn = this.#state === 'draining' && buffer.measure();
-    this.#state = 'running';
-    if (goesOn || this.#restart(buffer)) this.#timer.setAt(this.host.now());
+    if (!buffer.holdsCycle) this.#standStill(buffer);
+    else if (this.#state === 'draining' && buffer.measure()) this.#state = 'running';
+    else if (!this.#restart(buffer)) return;
+    this.#timer.setAt(this.host.now());
   }
 
   /** Starts a cycle if the card needs one, and sleeps until it may need the next. */
   #drive(): void {
     const buffer = this.#buffer;
+    if (buffer && this.#state === 'overlong') {
+      // The graph runs on by the system's clock, as only a cycle can bring a shorter quantum.
+      this.#timer.setAt(this.host.now() + buffer.cycle / buffer.rate);
+      return void this.host.startCycle();
+    }
     if (!buffer || (!buffer.measure() && !this.#recover(buffer))) return;
     const now = this.host.now();
     const { cycle, rate, lead } = buffer;
     // Followers that are late have time for as long as the headroom lasts.
-    const patience = this.#awaitsFollowers ? buffer.target - cycle : 0;
+    const patience = this.#awaitsFollowers ? buffer.headroom : 0;
     const wait = Math.max(
       Math.min((lead + patience) / rate, this.#awaitsFollowers ? cycle / rate / 4 : Infinity),
       this.#cycleStart + (CLOSEST_CYCLES * cycle) / rate - now,
@@ -172,14 +225,30 @@ class PcmNode {
     const cycle = Math.round((clock.quantum * buffer.rate) / clock.rate);
     const resized = cycle !== buffer.cycle;
     buffer.cycle = cycle;
+    if (!buffer.holdsCycle) return this.#skipCycle(buffer, clock);
+    this.#longCycles = 0;
     if (!this.#driving) {
       if (resized || this.#state === 'stopped')
         this.#restart(buffer, this.#lateness(buffer, clock));
       else this.#follow(buffer, clock);
+    } else if (this.#state === 'overlong') {
+      if (this.#restart(buffer)) this.#timer.setAt(this.host.now());
     } else if (resized && this.capture && buffer.measure()) {
       // A longer cycle than was waited for finds too little recorded.
       this.#state = buffer.lead > buffer.headroom ? 'filling' : 'running';
     } else this.#state = 'running';
+  }
+
+  #standStill(buffer: CardBuffer): void {
+    buffer.stop();
+    this.#state = 'overlong';
+  }
+
+  #skipCycle(buffer: CardBuffer, { quantum, rate }: PluginClock): void {
+    if (this.#state !== 'overlong') this.#standStill(buffer);
+    if (this.#longCycles++ !== LONG_CYCLES_TOLERATED) return;
+    const most = Math.floor((buffer.plan.cycleLimit * rate) / buffer.rate);
+    this.host.reportError(longCycleError(this.#label, quantum, most));
   }
 
   #follow(buffer: CardBuffer, clock: PluginClock): void {
@@ -239,8 +308,8 @@ export function definePcmNode(kind: 'sink' | 'source'): NodeDefinition {
       'priority.session': 1000,
     },
     create(host: NodeHost) {
-      const { device = 'hw:0', ...tuning } = readPcmArgs(host.args);
-      return new PcmNode(host, capture, device, tuning);
+      const { device = 'hw:0', routed = false, ...tuning } = readPcmArgs(host.args);
+      return new PcmNode(host, capture, device, tuning, routed);
     },
   });
 }

@@ -2,6 +2,7 @@ import { alsaHeaders } from '@pipewire-ts/testing';
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { ALSA_POSITIONS, PHASE_INVERSE } from '../src/channel-maps.js';
 
 // Two types are alike if a call passes them alike: an enum is an int, and any struct is void.
 const PRELUDE = `
@@ -58,6 +59,16 @@ describe.skipIf(!alsaHeaders.prepared)("libasound's headers", () => {
       ['kPortSubscribeWrite', 'SND_SEQ_PORT_CAP_SUBS_WRITE'],
       ['kPortNoExport', 'SND_SEQ_PORT_CAP_NO_EXPORT'],
       ['kPortTypeMidi', 'SND_SEQ_PORT_TYPE_MIDI_GENERIC'],
+      ['kMapVariable', 'SND_CHMAP_TYPE_VAR'],
+      ['kMapPaired', 'SND_CHMAP_TYPE_PAIRED'],
+      ['sizeof(ChannelMap)', 'offsetof(snd_pcm_chmap_t, pos)'],
+      ['offsetof(ChannelMapQuery, map)', 'offsetof(snd_pcm_chmap_query_t, map)'],
+      [PHASE_INVERSE, 'SND_CHMAP_PHASE_INVERSE'],
+      [ALSA_POSITIONS.length - 1, 'SND_CHMAP_LAST'],
+      ...ALSA_POSITIONS.map((name, number) => [
+        number,
+        `SND_CHMAP_${name.replace('UNK', 'UNKNOWN')}`,
+      ]),
       ['sizeof(Event)', 'sizeof(snd_seq_event_t)'],
       ...'type flags tag queue time source.client source.port dest.client dest.port data'
         .split(' ')

@@ -43,6 +43,9 @@ test.each([
   [readPcmArgs, { format: 'S16_LE' }, 'format must be one of S32,'],
   [readPcmArgs, { device: 'hw:0\0' }, 'device must be a name'],
   [readPcmArgs, { devise: 'hw:0' }, "no arg 'devise'"],
+  [readPcmArgs, { positions: ['FL', 'left'] }, 'positions must be a list of 1 to 64 channel names'],
+  [readPcmArgs, { positions: [] }, 'positions must be a list'],
+  [readCardArgs, { positions: ['MONO'], channels: 2 }, 'channels is 2, but positions names 1'],
   [readCardArgs, { card: '0,1' }, "card must be a card's number or id"],
 ])('bad args are refused: %#', (read, args, message) => {
   expect(() => read(args)).toThrow(message);

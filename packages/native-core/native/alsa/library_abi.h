@@ -14,6 +14,17 @@ constexpr int kPlayback = 0, kCapture = 1, kInterleaved = 3, kLastMixerChannel =
 constexpr int kSequencerDuplex = 3, kQueueDirect = 253, kEventNone = 255;
 constexpr unsigned kPortRead = 1, kPortWrite = 2, kPortSubscribeRead = 32, kPortSubscribeWrite = 64;
 constexpr unsigned kPortNoExport = 128, kPortTypeMidi = 2;
+constexpr int kMapVariable = 2, kMapPaired = 3;
+
+// A position for each channel follows it in memory.
+struct ChannelMap {
+  unsigned channels;
+};
+
+struct ChannelMapQuery {
+  int type;
+  ChannelMap map;
+};
 
 struct Address {
   uint8_t client, port;
@@ -61,6 +72,11 @@ using ErrorHandler = void (*)(const char*, int, const char*, int, const char*, v
   X(int, pcm_hw_params_get_rate_max, const void*, unsigned*, int*)        \
   X(int, pcm_hw_params_set_period_size_near, void*, void*, Frames*, int*) \
   X(int, pcm_hw_params_set_buffer_size_near, void*, void*, Frames*)       \
+  X(int, pcm_hw_params_is_batch, const void*)                             \
+  X(ChannelMapQuery**, pcm_query_chmaps, void*)                           \
+  X(void, pcm_free_chmaps, ChannelMapQuery**)                             \
+  X(ChannelMap*, pcm_get_chmap, void*)                                    \
+  X(int, pcm_set_chmap, void*, const ChannelMap*)                         \
   X(int, pcm_hw_params, void*, void*)                                     \
   X(size_t, pcm_sw_params_sizeof)                                         \
   X(int, pcm_sw_params_current, void*, void*)                             \

@@ -1,4 +1,5 @@
 #include <climits>
+#include <cstdlib>
 
 #include "alsa/library.h"
 
@@ -61,27 +62,71 @@ Napi::Value pcmLimits(Info info) {
   return limits;
 }
 
-Napi::Value configurePcm(Info info) {
+// Narrows `hardware` to the format, and to the sizes nearest to those that follow it. Gives those.
+Napi::Value narrowSizes(Info info, void* hardware) {
   Pcm& pcm = pcmOf(info);
-  pcm.frameBytes = 0;
-  Opaque hardware(snd.pcm_hw_params_sizeof()), software(snd.pcm_sw_params_sizeof());
   Frames period = toUint32(info[4], "period"), buffer = toUint32(info[5], "buffer");
   const char* call = "snd_pcm_hw_params";
   if (!narrow(info, hardware)) throw systemError(info.Env(), call, EINVAL);
   check(info, call, snd.pcm_hw_params_set_period_size_near(pcm, hardware, &period, nullptr));
   check(info, call, snd.pcm_hw_params_set_buffer_size_near(pcm, hardware, &buffer));
-  check(info, call, snd.pcm_hw_params(pcm, hardware));
-  call = "snd_pcm_sw_params";
+  auto sizes = Napi::Object::New(info.Env());
+  sizes["period"] = static_cast<double>(period);
+  sizes["buffer"] = static_cast<double>(buffer);
+  sizes["batch"] = snd.pcm_hw_params_is_batch(hardware) == 1;
+  return sizes;
+}
+
+Napi::Value pcmSizes(Info info) { return narrowSizes(info, Opaque(snd.pcm_hw_params_sizeof())); }
+
+Napi::Value configurePcm(Info info) {
+  Pcm& pcm = pcmOf(info);
+  pcm.frameBytes = 0;
+  Opaque hardware(snd.pcm_hw_params_sizeof()), software(snd.pcm_sw_params_sizeof());
+  const Napi::Value sizes = narrowSizes(info, hardware);
+  check(info, "snd_pcm_hw_params", snd.pcm_hw_params(pcm, hardware));
+  const char* call = "snd_pcm_sw_params";
   check(info, call, snd.pcm_sw_params_current(pcm, software));
   check(info, call, snd.pcm_sw_params_set_start_threshold(pcm, software, INT_MAX));
   check(info, call, snd.pcm_sw_params(pcm, software));
   pcm.frameBytes = snd.pcm_frames_to_bytes(pcm, 1);
   pcm.format = formatOf(info);
   pcm.channels = toUint32(info[2], "channels");
-  auto sizes = Napi::Object::New(info.Env());
-  sizes["period"] = static_cast<double>(period);
-  sizes["buffer"] = static_cast<double>(buffer);
   return sizes;
+}
+
+Napi::Array positionsOf(Info info, const ChannelMap* map) {
+  const auto* given = reinterpret_cast<const unsigned*>(map + 1);
+  auto positions = Napi::Array::New(info.Env());
+  for (uint32_t i = 0; i < map->channels; i++) positions[i] = given[i];
+  return positions;
+}
+
+Napi::Value pcmChannelMaps(Info info) {
+  const std::unique_ptr<ChannelMapQuery*[], decltype(snd.pcm_free_chmaps)> queries(
+      snd.pcm_query_chmaps(pcmOf(info)), snd.pcm_free_chmaps);
+  auto maps = Napi::Array::New(info.Env());
+  for (uint32_t i = 0; queries && queries[i]; i++) {
+    const int type = queries[i]->type;
+    auto entry = Napi::Object::New(info.Env());
+    entry["type"] = type == kMapVariable ? "variable" : type == kMapPaired ? "paired" : "fixed";
+    entry["positions"] = positionsOf(info, &queries[i]->map);
+    maps[i] = entry;
+  }
+  return maps;
+}
+
+Napi::Value readChannelMap(Info info) {
+  const std::unique_ptr<ChannelMap, void (*)(void*)> map(snd.pcm_get_chmap(configured(info)), free);
+  return map ? positionsOf(info, map.get()) : info.Env().Undefined();
+}
+
+Napi::Value writeChannelMap(Info info) {
+  Pcm& pcm = configured(info);
+  const auto positions = info[1].As<Napi::Array>();
+  std::vector<unsigned> map{pcm.channels};
+  for (uint32_t i = 0; i < pcm.channels; i++) map.push_back(toUint32(positions[i], "position"));
+  return number(info, snd.pcm_set_chmap(pcm, reinterpret_cast<const ChannelMap*>(map.data())));
 }
 
 template <auto Library::* call>
@@ -116,6 +161,10 @@ void registerPcm(Napi::Env env, Napi::Object calls) {
   calls["openPcm"] = Function::New<openPcm>(env);
   calls["pcmLimits"] = Function::New<pcmLimits>(env);
   calls["configurePcm"] = Function::New<configurePcm>(env);
+  calls["pcmSizes"] = Function::New<pcmSizes>(env);
+  calls["pcmChannelMaps"] = Function::New<pcmChannelMaps>(env);
+  calls["readChannelMap"] = Function::New<readChannelMap>(env);
+  calls["writeChannelMap"] = Function::New<writeChannelMap>(env);
   calls["preparePcm"] = Function::New<command<&Library::pcm_prepare>>(env);
   calls["startPcm"] = Function::New<command<&Library::pcm_start>>(env);
   calls["stopPcm"] = Function::New<command<&Library::pcm_drop>>(env);
