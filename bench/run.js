@@ -17,6 +17,7 @@ const ALL = [
   'dsp',
   'footprint',
   'server',
+  'server-growth',
 ];
 const named = process.argv.slice(2);
 const unknown = named.find((name) => !ALL.includes(name));

@@ -23,6 +23,8 @@ import type { GainsMessage, PositionsMessage } from './route-messages.js';
 /** `devices` are indexes into the card's PCMs, which is also how routes and nodes name them. */
 type Profile = { name: string; description: string; devices: number[] };
 
+const RETRY_MS = { first: 1000, longest: 16_000 };
+
 function profilesOf({ pcms }: AlsaCard): Profile[] {
   const [output, input] = [false, true].map((side) =>
     pcms.findIndex(({ capture }) => capture === side),
@@ -53,6 +55,8 @@ class Card implements DeviceInstance {
   #switching = Promise.resolve();
   /** Those whose volume a client wants the session manager to remember. */
   readonly #savedRoutes = new Set<number>();
+  #retryTimer?: NodeJS.Timeout;
+  #retryMs = RETRY_MS.first / 2;
   #closed = false;
 
   constructor(private readonly host: DeviceHost) {
@@ -108,6 +112,7 @@ class Card implements DeviceInstance {
 
   destroy(): void {
     this.#closed = true;
+    clearTimeout(this.#retryTimer);
     this.#watch.close();
     for (const volume of this.#volumes.values()) volume.close();
     releaseHandle(this.#mixer);
@@ -162,12 +167,27 @@ class Card implements DeviceInstance {
         routed: this.#volumes.has(device),
       },
       onMessage: (data) => this.#followNode(device, data as Partial<PositionsMessage>),
+      onFailure: () => this.#retry(device),
       props: {
         'node.name': `alsa_${pcm.capture ? 'input' : 'output'}.${id}.${pcm.device}`,
         'node.description': `${name}: ${pcm.name}`,
         'card.profile.device': device,
       },
     });
+  }
+
+  /** A PCM that was busy, or that the driver has reset, can be used again later. */
+  #retry(device: number): void {
+    void this.#nodes.get(device)?.remove();
+    this.#nodes.delete(device);
+    if (this.#closed || this.#retryTimer) return;
+    this.#retryMs = Math.min(2 * this.#retryMs, RETRY_MS.longest);
+    this.#retryTimer = setTimeout(() => {
+      this.#retryTimer = undefined;
+      this.#switching = this.#switching
+        .then(() => void (this.#closed || this.#activate(this.#active)))
+        .catch((error: Error) => this.host.reportError(error));
+    }, this.#retryMs);
   }
 
   /** A node that has started afresh also gets its gains this way. */

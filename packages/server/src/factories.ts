@@ -78,7 +78,9 @@ export function installFactories(
   add('link-factory', LinkInterface as Interface, (resource, props) => {
     const { client } = resource;
     const owned = isTrue(props['object.linger']) ? props : { ...props, ...client.ownership };
-    bindToCreator(resource, createLink(context, owned, client), props);
+    const link = createLink(context, owned, client);
+    bindToCreator(resource, link, props);
+    link.failIfFormatsDiffer();
   });
   for (const name of ['adapter', 'spa-node-factory'])
     add(name, NodeInterface as Interface, hosted('node'));

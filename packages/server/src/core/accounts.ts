@@ -123,7 +123,7 @@ export class Accounts {
     if (trusted) return new Account('A client has', usual, this.#all);
     const limits = {
       ...usual,
-      memory: Math.ceil(usual.memory / 4),
+      memory: Math.ceil(usual.memory / 8),
       fds: Math.min(usual.fds, UNTRUSTED_FDS),
     };
     return new Account('A client with limited permissions has', limits, this.#untrusted);

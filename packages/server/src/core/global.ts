@@ -70,6 +70,11 @@ export abstract class Global<Kind extends Interface = Interface> {
     return listedPropsOf(this.#props);
   }
 
+  /** Whether the server's own connection is told of it. Each of its nodes looks at all that it is told. */
+  get concernsHosting(): boolean {
+    return true;
+  }
+
   permissionsOf(client: Client): number {
     const { permissions } = client;
     if (this.switchedOff && !client.internal) return 0;

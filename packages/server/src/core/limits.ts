@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { getHeapStatistics } from 'node:v8';
 
 /** What one server allows. A request beyond a limit is refused with `ENOSPC`. */
 export interface ServerLimits {
@@ -8,9 +9,9 @@ export interface ServerLimits {
   objects: number;
   /** The objects that one client can make, ports included; 8,192 by default. */
   objectsPerClient: number;
-  /** The bytes that the server holds for all clients; 768 MiB by default. */
+  /** The bytes that the server holds for all clients; by default half of V8's heap limit, up to 768 MiB. */
   memory: number;
-  /** The bytes that it holds for one client; 256 MiB by default. */
+  /** The bytes that it holds for one client; by default three quarters of `memory`. */
   memoryPerClient: number;
   /** The fds that it holds for all clients; by default 512 less than the process may open, up to 40,000. */
   fds: number;
@@ -24,6 +25,7 @@ export interface ServerLimits {
 
 /** Nodes and links take about as many mappings as fds, and Linux allows 65,530 mappings. */
 const MOST_FDS = 40_000;
+const MOST_MEMORY = 768 << 20;
 const FDS_FOR_THE_HOST = 512;
 
 function fdsOfProcess(): number {
@@ -37,12 +39,14 @@ function fdsOfProcess(): number {
 export function withDefaultLimits(given: Partial<ServerLimits> = {}): ServerLimits {
   const allowed = fdsOfProcess();
   const { fds = Math.min(Math.max(allowed - FDS_FOR_THE_HOST, allowed >> 1), MOST_FDS) } = given;
+  const { memory = Math.min(Math.floor(getHeapStatistics().heap_size_limit / 2), MOST_MEMORY) } =
+    given;
   return {
     clients: 1024,
     objects: 65_536,
     objectsPerClient: 8192,
-    memory: 768 << 20,
-    memoryPerClient: 256 << 20,
+    memory,
+    memoryPerClient: Math.ceil((memory * 3) / 4),
     fds,
     fdsPerClient: Math.ceil((fds * 15) / 16),
     workers: 24,

@@ -13,21 +13,23 @@ const ENTRY_BYTES = 96;
 
 export const isTrue = (value: string | undefined): boolean => value === 'true' || value === '1';
 
+const WIDE = /[\u0100-\uffff]/;
+
 /** About how much memory some text takes. */
-export const bytesOfText = (...texts: string[]): number =>
-  texts.reduce(
-    (sum, text) => sum + text.length * (/[\u0100-\uffff]/.test(text) ? 2 : 1),
-    ENTRY_BYTES,
-  );
+export function bytesOfText(...texts: string[]): number {
+  let bytes = ENTRY_BYTES;
+  for (const text of texts) bytes += text.length * (text.length > 64 && !WIDE.test(text) ? 1 : 2);
+  return bytes;
+}
 
 export const bytesOfProps = (props: Props): number =>
-  Object.entries(props).reduce((sum, entry) => sum + bytesOfText(...entry), 0);
+  Object.keys(props).reduce((sum, key) => sum + bytesOfText(key, props[key]), 0);
 
 /** @throws `E2BIG` for more than an object can have. */
 export function checkProps(props: Props): Props {
-  const entries = Object.entries(props);
-  const length = entries.reduce((sum, [key, value]) => sum + key.length + value.length, 0);
-  if (entries.length > MAX_PROPS || length > MAX_PROPS_LENGTH)
+  const keys = Object.keys(props);
+  const length = keys.reduce((sum, key) => sum + key.length + props[key].length, 0);
+  if (keys.length > MAX_PROPS || length > MAX_PROPS_LENGTH)
     throw new Refusal(
       'E2BIG',
       `An object has at most ${MAX_PROPS} properties of ${MAX_PROPS_LENGTH} characters in all.`,
@@ -35,8 +37,13 @@ export function checkProps(props: Props): Props {
   return props;
 }
 
-export const filterProps = (props: Props, keeps: (key: string, value: string) => boolean): Props =>
-  Object.fromEntries(Object.entries(props).filter(([key, value]) => keeps(key, value)));
+/** `props` itself if it keeps all. */
+export function filterProps(props: Props, keeps: (key: string, value: string) => boolean): Props {
+  const keys = Object.keys(props);
+  const kept = keys.filter((key) => keeps(key, props[key]));
+  if (kept.length === keys.length) return props;
+  return Object.fromEntries(kept.map((key) => [key, props[key]]));
+}
 
 /** Applies a client's changes, but not to what only the server can know. */
 export const mergeProps = (props: Props, changes: Props, protectedKeys: RegExp): Props =>

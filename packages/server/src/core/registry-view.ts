@@ -37,8 +37,11 @@ export class RegistryView {
   }
 
   #visible(id: number): Global | undefined {
-    const global = this.client.context.globals.get(id);
-    return global && !global.destroyed && global.visibleTo(this.client) ? global : undefined;
+    const { client } = this;
+    const global = client.context.globals.get(id);
+    if (!global || global.destroyed || (client.internal && !global.concernsHosting))
+      return undefined;
+    return global.visibleTo(client) ? global : undefined;
   }
 
   *#list(registry: Registry): Generator<void> {

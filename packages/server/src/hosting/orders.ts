@@ -1,9 +1,10 @@
 import { randomUUID } from 'node:crypto';
+import { MAX_PORTS } from '@pipewire-ts/native-core/internal';
 import type { Props } from '@pipewire-ts/protocol';
 import { Charge } from '../core/accounts.js';
 import type { Client } from '../core/client.js';
 import type { Global } from '../core/global.js';
-import { bytesOfProps, isTrue } from '../core/props.js';
+import { bytesOfProps, isTrue, wordsOf } from '../core/props.js';
 import { Refusal } from '../core/refusal.js';
 import type { Resource } from '../core/resource.js';
 import { SPONSOR } from '../objects/sponsor.js';
@@ -11,12 +12,19 @@ import { NULL_SINK, TIMER, type Hosted, type Hosting } from './hosting.js';
 
 /** Properties cross the server's own connection, which all of its nodes share. */
 const MAX_PROPS_BYTES = 64 << 10;
-/** What a node's end in this process takes: its ring, its converter and its scratch memory. */
-const NODE_BYTES = 96 << 10;
+/** What a node's end in this process takes: its converter, and each channel's ring and scratch memory. */
+const [NODE_BYTES, CHANNEL_BYTES] = [96 << 10, 128 << 10];
 /** A device starts a worker for each of its nodes. */
 const WORKERS_OF_DEVICE = 2;
 /** How many of one client's orders are worked on at a time. */
 const LANES = 8;
+
+/** The node itself refuses a number that is out of range. */
+function channelsOf(props: Props): number {
+  const given =
+    wordsOf(props['audio.position']).length || Number(props['audio.channels'] ?? props.channels);
+  return given >= 1 ? Math.min(given, MAX_PORTS) : 2;
+}
 
 /** Makes nodes and devices in the server's process for clients, and charges them. */
 export class Orders {
@@ -37,7 +45,7 @@ export class Orders {
       throw new Refusal('E2BIG', `A factory takes at most ${MAX_PROPS_BYTES} bytes of properties.`);
     const account = client.accountFor(props);
     const charge = new Charge(account, {
-      memory: NODE_BYTES + 2 * propsBytes,
+      memory: NODE_BYTES + CHANNEL_BYTES * channelsOf(props) + 2 * propsBytes,
       workers: isBuiltIn ? 0 : kind === 'node' ? 1 : WORKERS_OF_DEVICE,
     });
     const token = randomUUID();

@@ -18,6 +18,8 @@ type Kind = typeof LinkInterface;
 const STATES = { error: -2, init: 0, negotiating: 1, allocating: 2, paused: 3, active: 4 };
 /** Two pairs of a status and no buffer. */
 const EMPTY_IO = Int32Array.of(0, -1, 0, -1);
+/** Formats of less than this are compared in no time. */
+const QUICK_BYTES = 4096;
 /** How many links a port has: in all, to one other client, and to all clients that are not trusted. */
 const MAX_LINKS = { all: 1024, oneClient: 256, untrusted: 512 };
 
@@ -28,6 +30,7 @@ export class Link extends Global<Kind> {
   /** Whether the ports' owners need not be able to see each other. */
   readonly #privileged: boolean;
   readonly #async: boolean;
+  readonly #markedPassive = isTrue(this.props['link.passive']);
   /** For the output's buffers, where an input in this process maps them. */
   readonly #mapped: Charge;
   #io?: Memory;
@@ -90,16 +93,33 @@ export class Link extends Global<Kind> {
   /** A passive link keeps nothing running. A device counts as passive towards a passive port. */
   get passive(): boolean {
     const { output, input } = this;
-    const yields = ({ passive, node }: Port): boolean => passive || node.wishes.isDevice;
-    return (
-      isTrue(this.props['link.passive']) ||
-      ((output.passive || input.passive) && yields(output) && yields(input))
-    );
+    if (this.#markedPassive) return true;
+    const { passive: outputYields } = output;
+    const { passive: inputYields } = input;
+    return outputYields
+      ? inputYields || input.node.wishes.isDevice
+      : inputYields && output.node.wishes.isDevice;
+  }
+
+  override get concernsHosting(): boolean {
+    return this.output.concernsHosting || this.input.concernsHosting;
   }
 
   override permissionsOf(client: Client): number {
     const hidden = !this.output.node.visibleTo(client) || !this.input.node.visibleTo(client);
     return hidden && !this.destroyed ? 0 : super.permissionsOf(client);
+  }
+
+  /** pw-link learns of a failure only before the answer to its next Sync, as a stock daemon gives it. */
+  failIfFormatsDiffer(): void {
+    const { output, input } = this;
+    const isQuick = ({ params }: Port): boolean =>
+      params.sizeOf(PARAM_IDS.EnumFormat) < QUICK_BYTES;
+    try {
+      if (this.enabled && isQuick(output) && isQuick(input)) agreeOnFormat(output, input);
+    } catch (error) {
+      this.#fail(Refusal.from(error), this.owner?.currentSeq);
+    }
   }
 
   /** Starts to agree on a format and buffers. It waits for its own two ends only. */
@@ -208,11 +228,12 @@ export class Link extends Global<Kind> {
     }
   }
 
-  #fail(error: Refusal): void {
+  /** `seq` is that of the request that has failed by this, if any. */
+  #fail(error: Refusal, seq = 0): void {
     this.#release();
     this.#setState('error', error);
     for (const port of [this.output, this.input]) dropUnusedFormat(port);
-    for (const resource of this.resources) resource.client.refuse(resource.id, 0, error);
+    for (const resource of this.resources) resource.client.refuse(resource.id, seq, error);
     this.context.changed(this);
     // As on a stock daemon, a client's link goes, so that its ports can be linked again.
     if (this.owner) queueMicrotask(() => this.destroy());
@@ -228,7 +249,7 @@ export class Link extends Global<Kind> {
     if (state === this.state) return;
     this.state = state;
     this.error = error;
-    // pw-link takes the first state after `init` for the outcome, and a stock daemon tells it no other.
+    // A stock daemon reports none of the steps on the way either.
     const isOutcome = state !== 'negotiating' && state !== 'allocating';
     if (isOutcome && !this.destroyed) for (const resource of this.resources) this.serve(resource);
     this.context.changed();

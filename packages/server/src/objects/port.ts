@@ -45,6 +45,7 @@ export class Port extends Global<Kind> {
   formatTaken = Promise.resolve();
   poolTaken = Promise.resolve();
   #flags = 0;
+  #markedPassive?: boolean;
 
   constructor(
     readonly node: Node,
@@ -66,12 +67,16 @@ export class Port extends Global<Kind> {
 
   /** Whether a link to it is no reason for its node to run. */
   get passive(): boolean {
-    const own = this.props['port.passive'];
-    return own === undefined ? this.node.wishes.passive[this.direction] : isTrue(own);
+    return this.#markedPassive ?? this.node.wishes.passive[this.direction];
   }
 
   get peers(): Port[] {
     return [...this.links.keys()].map((link) => (link.output === this ? link.input : link.output));
+  }
+
+  /** Only a stream looks for its ports and links. */
+  override get concernsHosting(): boolean {
+    return this.node.owner.internal && !this.node.wishes.isDevice;
   }
 
   /** Hiding a node hides its ports. */
@@ -161,6 +166,7 @@ export class Port extends Global<Kind> {
       ...(this.#flags & FLAG.terminal && { 'port.terminal': 'true' }),
       ...props,
     });
+    if ('port.passive' in props) this.#markedPassive = isTrue(props['port.passive']);
   }
 
   #describeTo(resource: Resource<Kind>): void {

@@ -1,10 +1,11 @@
+import { isDeepStrictEqual } from 'node:util';
 import { parseSpaJson } from '@pipewire-ts/spa-pod';
 import type { Context } from '../core/context.js';
 import { Metadata } from '../objects/metadata.js';
 import type { Node } from '../objects/node.js';
 import type { State } from './state.js';
 
-/** The classes that can be each default, in the order of preference. */
+/** The classes of device that can be each default, in the order of preference. */
 const KINDS = {
   'audio.sink': [/^Audio\/(Sink|Duplex)/],
   'audio.source': [/^Audio\/(Source|Duplex)/, /^Audio\/Sink/],
@@ -14,7 +15,24 @@ const ALL_KINDS = Object.keys(KINDS) as DefaultKind[];
 
 export type DefaultKind = keyof typeof KINDS;
 
-const priorityOf = ({ props }: Node): number => Number(props['priority.session']) || 0;
+/** What of a device counts for the defaults. */
+interface Standing {
+  name?: string;
+  priority: number;
+  /** For each of `ALL_KINDS`: the index of its class there, or -1. */
+  classes: number[];
+}
+
+/** A sandbox must not draw everyone's streams. */
+export const mayBeDefault = ({ trusted, owner }: Node): boolean => trusted && !owner.restricted;
+
+function standingOf(node: Node): Standing | undefined {
+  const { props, ports, mediaClass } = node;
+  const classes = ALL_KINDS.map((kind) => KINDS[kind].findIndex((each) => each.test(mediaClass)));
+  const usable = !node.destroyed && mayBeDefault(node) && ports.input.size + ports.output.size > 0;
+  if (!usable || classes.every((index) => index < 0)) return undefined;
+  return { name: props['node.name'], priority: Number(props['priority.session']) || 0, classes };
+}
 
 /** The `default` metadata: the devices that users have chosen, and those that are in use. */
 export class Defaults {
@@ -25,6 +43,7 @@ export class Defaults {
     'audio.source': [],
     'video.source': [],
   };
+  readonly #standings = new Map<Node, Standing>();
 
   constructor(
     context: Context,
@@ -35,25 +54,31 @@ export class Defaults {
       this.#set(`default.configured.${kind}`, state?.defaults.get(kind));
   }
 
-  /** `devices` are oldest first. A sandbox must not draw everyone's streams. */
-  rank(devices: readonly Node[]): void {
-    const usable = devices
-      .filter(
-        ({ ports, owner, trusted }) =>
-          ports.input.size + ports.output.size > 0 && trusted && !owner.restricted,
-      )
-      .sort((a, b) => priorityOf(b) - priorityOf(a));
-    for (const kind of ALL_KINDS) {
-      const ranked = KINDS[kind].flatMap((classes) =>
-        usable.filter(({ mediaClass }) => classes.test(mediaClass)),
-      );
+  /** Takes in a node that has come, changed or gone. Returns whether the ranks may have changed. */
+  update(node: Node): boolean {
+    const [before, now] = [this.#standings.get(node), standingOf(node)];
+    if (now) this.#standings.set(node, now);
+    else this.#standings.delete(node);
+    return !isDeepStrictEqual(before, now);
+  }
+
+  /** Of two devices with one priority, the older wins. */
+  rank(): void {
+    const sorted = [...this.#standings].sort(
+      (a, b) => b[1].priority - a[1].priority || a[0].serial - b[0].serial,
+    );
+    ALL_KINDS.forEach((kind, column) => {
       const chosen = this.#configured(kind);
       this.state?.defaults.set(kind, chosen);
-      const first =
-        chosen === undefined ? [] : ranked.filter(({ props }) => props['node.name'] === chosen);
-      this.candidates[kind] = [...first, ...ranked];
+      const tiers: Node[][] = [[], ...KINDS[kind].map(() => [])];
+      for (const { 0: node, 1: standing } of sorted) {
+        const isChosen = chosen !== undefined && standing.name === chosen;
+        if (standing.classes[column] < 0) continue;
+        tiers[isChosen ? 0 : standing.classes[column] + 1].push(node);
+      }
+      this.candidates[kind] = tiers[0].concat(...tiers.slice(1));
       this.#set(`default.${kind}`, this.candidates[kind].at(0)?.props['node.name']);
-    }
+    });
   }
 
   #set(key: string, name: string | undefined): void {

@@ -9,7 +9,7 @@ export class Grants {
   /** What each client has been given once, and may since have been denied. */
   readonly #granted = new WeakMap<Client, WeakSet<Global>>();
 
-  update(client: Client, devices: readonly Node[]): void {
+  update(client: Client, sinks: ReadonlySet<Node>): void {
     if (!client.registered || !client.restricted || client.props['pipewire.access'] === 'rejected')
       return;
     const { context } = client;
@@ -19,12 +19,8 @@ export class Grants {
       context.globals.get(0)!,
       ...context.all(Factory).filter(({ name }) => name === 'client-node'),
     ];
-    // One sandbox's sink is nothing for another to see.
-    const sinks = devices.filter(
-      ({ mediaClass, trusted }) => mediaClass === 'Audio/Sink' && trusted,
-    );
     const fresh = [
-      ...sinks
+      ...[...sinks]
         .filter(({ owner }) => owner !== client)
         .map((global) => ({ global, permissions: PERMISSION.read })),
       ...basics.map((global) => ({ global, permissions: READ_EXECUTE })),

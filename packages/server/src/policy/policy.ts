@@ -9,7 +9,7 @@ import { Device } from '../objects/device.js';
 import { Link } from '../objects/link.js';
 import { Node } from '../objects/node.js';
 import { Cards } from './cards.js';
-import { Defaults } from './defaults.js';
+import { Defaults, mayBeDefault } from './defaults.js';
 import { Grants } from './grants.js';
 import { configurePorts, isAudio, ownLayout } from './port-config.js';
 import { Router } from './router.js';
@@ -27,6 +27,10 @@ const SUSPEND_SECONDS = 5;
 
 const isDevice = ({ mediaClass }: Node): boolean => /^(Audio|Video)\//.test(mediaClass);
 
+/** Adds a node to a set or takes it out. Returns whether that is a change. */
+const include = (set: Set<Node>, node: Node, wanted: boolean): boolean =>
+  wanted ? set.size < set.add(node).size : set.delete(node);
+
 /**
  * A small session manager: ports, defaults, a fallback sink, links, profiles, volumes, suspension and
  * sandboxes. Each pass looks at what has changed, and at all streams only if the devices have.
@@ -39,8 +43,9 @@ export class Policy {
   readonly #grants = new Grants();
   readonly #reaction: Reaction;
   readonly #changed = new Set<Global>();
-  /** What of each device counts for the defaults, oldest device first. */
-  readonly #devices = new Map<Node, { props: object; hasPorts: boolean }>();
+  /** The sinks of trusted clients, and those of them that make the fallback needless. */
+  readonly #sinks = new Set<Node>();
+  readonly #realSinks = new Set<Node>();
   /** Whether the nodes that it has given ports have them by now. */
   readonly #configured = new WeakMap<Node, boolean>();
   readonly #idleTimers = new Map<Node, NodeJS.Timeout>();
@@ -114,24 +119,30 @@ export class Policy {
     const clients = ranks
       ? this.context.clients
       : changed.filter((global) => global instanceof Client);
-    const devices = ranks || changed.length > nodes.length ? [...this.#devices.keys()] : [];
-    for (const client of clients) if (!client.destroyed) this.#grants.update(client, devices);
+    for (const client of clients) if (!client.destroyed) this.#grants.update(client, this.#sinks);
     for (const device of changed)
       if (device instanceof Device && !device.destroyed) this.#cards.update(device);
     if (ranks) {
-      this.#keepFallback(devices);
-      this.#defaults.rank(devices);
+      this.#keepFallback();
+      this.#defaults.rank();
     }
     this.#router.update(nodes, { all: ranks, patient: this.#unsettled > 0 || !this.#started });
   }
 
   #attend(node: Node): void {
-    const [before, { props, ports }] = [this.#devices.get(node), node];
-    const hasPorts = ports.input.size + ports.output.size > 0;
-    const now = !node.destroyed && isDevice(node) ? { props, hasPorts } : undefined;
-    if (now) this.#devices.set(node, now);
-    else this.#devices.delete(node);
-    if (now?.props !== before?.props || now?.hasPorts !== before?.hasPorts) this.#ranked = false;
+    const { props, mediaClass, trusted } = node;
+    const isSink = !node.destroyed && trusted && mediaClass === 'Audio/Sink';
+    const isReal =
+      isSink &&
+      mayBeDefault(node) &&
+      props['node.name'] !== FALLBACK_SINK['node.name'] &&
+      props['node.virtual'] !== 'true';
+    const changes = [
+      include(this.#sinks, node, isSink),
+      include(this.#realSinks, node, isReal),
+      this.#defaults.update(node),
+    ];
+    if (changes.includes(true)) this.#ranked = false;
     this.#suspendIfIdle(node);
     if (node.destroyed) return;
     this.#configure(node);
@@ -153,16 +164,9 @@ export class Policy {
     else configured.catch(() => {});
   }
 
-  #keepFallback(devices: readonly Node[]): void {
-    const isReal = ({ mediaClass, props, owner, trusted }: Node): boolean =>
-      mediaClass === 'Audio/Sink' &&
-      trusted &&
-      !owner.restricted &&
-      props['node.name'] !== FALLBACK_SINK['node.name'] &&
-      props['node.virtual'] !== 'true';
+  #keepFallback(): void {
     if (!this.#started) return;
-    const real = devices.filter(isReal);
-    if (real.length === 0 && !this.#fallback) {
+    if (this.#realSinks.size === 0 && !this.#fallback) {
       const fallback = this.hosting().keep(() => {
         const sink = this.hosting().node(FALLBACK_SINK);
         this.#during(sink);
@@ -170,7 +174,7 @@ export class Policy {
       }, true);
       fallback.started.catch(() => fallback.keepTrying());
       this.#fallback = fallback;
-    } else if (real.some(({ ports }) => ports.input.size > 0)) {
+    } else if (this.#fallback && [...this.#realSinks].some(({ ports }) => ports.input.size > 0)) {
       void this.#fallback?.close();
       this.#fallback = undefined;
     }

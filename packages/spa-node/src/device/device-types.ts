@@ -14,6 +14,8 @@ export interface ChildOptions {
 export interface ChildNodeOptions extends ChildOptions {
   /** Gets what the node's plugin sends with `host.postMessage`. */
   onMessage?: (data: unknown) => void;
+  /** Called when the node has failed to start, or has ended by an error. Others' removal of it is none. */
+  onFailure?: (error: Error) => void;
 }
 
 /**

@@ -102,23 +102,27 @@ export class HostedDevice extends ControlPlugin<DeviceInstance> {
     }
   }
 
-  #addNode(plugin: URL | string, { onMessage, ...options }: ChildNodeOptions): ChildNode {
+  #addNode(
+    plugin: URL | string,
+    { onMessage, onFailure, ...options }: ChildNodeOptions,
+  ): ChildNode {
     let node: RunningNode | undefined;
     const props: Record<string, PropValue> = {};
     const messages: unknown[] = [];
     const apply = (target: RunningNode, changes: typeof props): void =>
       void target.setProps(changes).catch((error) => !target.closed && this.report(error));
     const remove = this.addChild(async (signal) => {
-      const started = await this.#owner.startNode(this.#plugin.resolve(plugin), options, signal);
+      const failed = (error: Error): void => {
+        const removed = (error as PipeWireError).code === 'ERR_DESTROYED';
+        if (!signal.aborted && !removed) queueMicrotask(() => this.#call(() => onFailure?.(error)));
+      };
+      const started = await this.#owner
+        .startNode(this.#plugin.resolve(plugin), options, signal)
+        .catch((error: Error) => (failed(error), Promise.reject(error)));
       node = started;
       if (started.closed) return started;
-      started.on('message', (data) => {
-        try {
-          if (!signal.aborted) onMessage?.(data);
-        } catch (error) {
-          this.report(error);
-        }
-      });
+      started.on('message', (data) => signal.aborted || this.#call(() => onMessage?.(data)));
+      started.on('error', (error) => started.closed && failed(error));
       // One by one, so that a value that was refused does not take the others with it.
       for (const [name, value] of Object.entries(props)) apply(started, { [name]: value });
       for (const message of messages.splice(0)) started.postMessage(message);
@@ -136,6 +140,14 @@ export class HostedDevice extends ControlPlugin<DeviceInstance> {
         else this.report(this.#overflow('messages to a node'));
       },
     };
+  }
+
+  #call(listener: () => void): void {
+    try {
+      listener();
+    } catch (error) {
+      this.report(error);
+    }
   }
 
   #overflow(what: string): Error {

@@ -85,6 +85,10 @@ export abstract class Port {
     );
   }
 
+  get linkCount(): number {
+    return this.#ios.size;
+  }
+
   /** Takes a param from the host, and returns whether the port's own params have changed. */
   setParam(id: number, param: Pod | null): boolean {
     if (id === PARAM_IDS.Format) {

@@ -114,6 +114,12 @@ export abstract class RealtimeNode extends EventEmitter<RealtimeNodeEvents> {
     return readClock(this.#io.position);
   }
 
+  /** Its targets and links, with which the time of a `commit` grows. */
+  get peerCount(): number {
+    const ports = [...this.ports.input, ...this.ports.output];
+    return ports.reduce((sum, { linkCount }) => sum + linkCount, this.#targets.length);
+  }
+
   get driverMode(): DriveBy | undefined {
     return this.#lease?.driver;
   }

@@ -6,6 +6,7 @@ import { DRIVER_SCHEMES, MAX_PORTS } from '@pipewire-ts/native-core/internal';
 import type { Port, RealtimeNode } from '@pipewire-ts/spa-node/internal';
 import { PipeWireError } from '@pipewire-ts/spa-pod';
 import { DIRECTIONS, PARAM_IDS } from '@pipewire-ts/spa-pod/internal';
+import { CommitBatches } from './commit-batches.js';
 import { defaultRate, isAtLeast, quantumLimit, relaysCapabilities } from './daemon-release.js';
 import { nodeRequests } from './node-requests.js';
 import { watchQuantum } from './quantum-watch.js';
@@ -15,6 +16,10 @@ const NODE_CHANGE = { flags: 1, props: 2, params: 4 };
 const PORT_CHANGE = { flags: 1, props: 4, params: 8 };
 const NODE_IS_REALTIME = 1;
 const PORT_ALLOCATES = 4;
+/** The requests about one link or target, of which a busy device gets hundreds at once. */
+const WIRING = ['setActivation', 'portSetMixInfo', 'portSetParam', 'portUseBuffers', 'portSetIo'];
+/** From so many links and targets on, a commit for each such request would take most of the time. */
+const MANY_PEERS = 16;
 
 /** What a client node tells its owner. */
 export interface ClientNodeOwner {
@@ -71,6 +76,7 @@ export class ClientNode {
         owner.ended(error as Error);
       }
     };
+    const batches = new CommitBatches(() => this.#channel.alive && commit());
     this.#channel.lifecycle = {
       bound: (id) => {
         session.hostedNodes.set((this.id = id), (paramId, param) => {
@@ -98,30 +104,37 @@ export class ClientNode {
         onLinkActive: () => this.#outliveRefusal(core),
       }),
     );
-    const serve = (request: (args: never, seq: number) => void) => (args: never, seq: number) => {
-      const refuse = ({ message }: Error): void => {
-        this.#hasRefused = true;
-        session.core.send('error', {
-          id: this.#channel.id,
-          seq,
-          result: -constants.errno.EINVAL,
-          message,
-        });
+    const serve =
+      (name: string, request: (args: never, seq: number) => void) => (args: never, seq: number) => {
+        const refuse = ({ message }: Error): void => {
+          this.#hasRefused = true;
+          session.core.send('error', {
+            id: this.#channel.id,
+            seq,
+            result: -constants.errno.EINVAL,
+            message,
+          });
+        };
+        try {
+          request(args, seq);
+        } catch (error) {
+          refuse(error as Error);
+        }
+        // Before the Pong that follows, by which the daemon knows that the change is in effect.
+        if (node.peerCount >= MANY_PEERS && WIRING.includes(name)) {
+          const committed = batches.join();
+          this.#confirmAfter(() => committed);
+        } else commit();
+        for (const work of node.takeDeferred()) {
+          const finished = work.then(
+            commit,
+            (error: Error) => this.#channel.alive && refuse(error),
+          );
+          this.#confirmAfter(() => finished);
+        }
       };
-      try {
-        request(args, seq);
-      } catch (error) {
-        refuse(error as Error);
-      }
-      // Before the Pong that follows, by which the daemon knows that the change is in effect.
-      commit();
-      for (const work of node.takeDeferred()) {
-        const finished = work.then(commit, (error: Error) => this.#channel.alive && refuse(error));
-        this.#confirmAfter(() => finished);
-      }
-    };
     this.#channel.handlers = Object.fromEntries(
-      requests.map(([name, request]) => [name, serve(request)]),
+      requests.map(([name, request]) => [name, serve(name, request)]),
     );
 
     this.#listen('update', watchQuantum(node, owner));

@@ -1,0 +1,30 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+
+const LONGEST_WAIT_MS = 20;
+
+/**
+ * Makes one commit serve many requests. A commit takes as long as the node has links, so one for
+ * each link would take time by their square. Each batch waits for four times as long as the last took.
+ */
+export class CommitBatches {
+  #batch?: Promise<void>;
+  #notBefore = 0;
+
+  constructor(private readonly commit: () => void) {}
+
+  /** Resolves once the changes so far are committed. */
+  join(): Promise<void> {
+    return (this.#batch ??= this.#commitWhenDue());
+  }
+
+  async #commitWhenDue(): Promise<void> {
+    const wait = this.#notBefore - performance.now();
+    // Without a wait, the batch is what has come in the same read.
+    await (wait >= 1 ? sleep(wait) : undefined);
+    this.#batch = undefined;
+    const start = performance.now();
+    this.commit();
+    const end = performance.now();
+    this.#notBefore = end + Math.min(4 * (end - start), LONGEST_WAIT_MS);
+  }
+}
