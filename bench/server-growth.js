@@ -86,3 +86,4 @@ for (const count of [20, 50, 100, 200])
   await compare(`${count} streams, a client each`, (daemon) => startStreams(daemon, count, count));
 await compare('200 streams of one client', (daemon) => startStreams(daemon, 200, 1));
 await compare('1,000 filters in a row', (daemon) => linkFilters(daemon, 1000));
+await compare('1,000 sinks in a row', (daemon) => linkSinks(daemon, 1000));

@@ -30,6 +30,8 @@ export interface DaemonOptions {
   lockstep?: boolean;
   /** Runs our server with its own policy, and no WirePlumber. */
   builtInPolicy?: boolean;
+  /** A further drop-in for its pipewire.conf. */
+  config?: string;
 }
 
 const PWTS = join(import.meta.dirname, '../../apps/cli/bin/pwts.js');
@@ -57,11 +59,11 @@ export class Daemon {
 
   static async start(
     release: Release,
-    { lockstep = Boolean(process.env.VITEST), builtInPolicy = false }: DaemonOptions = {},
+    { lockstep = Boolean(process.env.VITEST), builtInPolicy = false, config = '' }: DaemonOptions = {},
   ): Promise<Daemon> {
     const daemon = new Daemon(release, lockstep, builtInPolicy);
     try {
-      await daemon.#launch();
+      await daemon.#launch(config);
       return daemon;
     } catch (cause) {
       const logs = daemon.#children.map((child) => child.stderr).join('');
@@ -157,13 +159,14 @@ export class Daemon {
     this.#lockstep = false;
   }
 
-  async #launch(): Promise<void> {
+  async #launch(config: string): Promise<void> {
     const { env, wireplumberArgs } = configureDaemon(
       this.release,
       this.folder,
       this.#lockstep ? DRIVER_PRIORITY : undefined,
     );
     this.env = env;
+    if (config) writeFileSync(join(env.PIPEWIRE_CONFIG_DIR!, 'pipewire.conf.d/test.conf'), config);
     this.#wireplumberArgs = wireplumberArgs;
     writeFileSync(join(this.folder, 'bus.conf'), BUS_CONFIG(env.DBUS_SESSION_BUS_ADDRESS!));
     this.spawn('dbus-daemon', '--nofork', `--config-file=${join(this.folder, 'bus.conf')}`);

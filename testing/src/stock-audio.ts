@@ -44,6 +44,8 @@ export interface Recording {
   (): Promise<Int16Array>;
   /** Waits for a few more cycles. */
   goOn(): Promise<void>;
+  /** The recorder's process id. */
+  pid: number;
 }
 
 /** Records a sink's monitor, or a source. */
@@ -70,5 +72,5 @@ export async function stockRecord(
     await recorder.stop('SIGINT');
     return readWav(daemon, wav);
   };
-  return Object.assign(stop, { goOn });
+  return Object.assign(stop, { goOn, pid: recorder.process.pid! });
 }

@@ -73,7 +73,7 @@ export async function stockLoopback(
   return loopback;
 }
 
-/** Starts pipewire-pulse, which only the newest release has. */
+/** Starts pipewire-pulse, which 1.4 lacks. */
 export async function startPulse(daemon: Daemon): Promise<Child> {
   const pulse = daemon.spawn('pipewire-pulse');
   await waitFor(

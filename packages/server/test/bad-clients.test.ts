@@ -3,17 +3,10 @@ import { connect } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { ClientInterface, CoreInterface, RegistryInterface } from '@pipewire-ts/protocol';
 import { encodePod } from '@pipewire-ts/spa-pod';
-import {
-  firstDifference,
-  noise,
-  stockPlay,
-  stockRecord,
-  trimSilence,
-  waitFor,
-} from '@pipewire-ts/testing';
+import { waitFor } from '@pipewire-ts/testing';
 import fc from 'fast-check';
 import { expect, onTestFinished, test } from 'vitest';
-import { describeServer } from './fixtures.js';
+import { describeServer, expectUndisturbed } from './fixtures.js';
 
 function frame(id, { opcode, payload: pod }) {
   const payload = encodePod(pod);
@@ -38,25 +31,15 @@ async function rawClient({ remote }) {
 }
 
 describeServer('a client that misbehaves', (rig) => {
-  const signal = noise(2 * 24_000);
-
-  /** Two stock programs carry a signal while `disturb` runs. */
-  async function expectUndisturbed(disturb) {
-    const stop = await stockRecord(rig.daemon);
-    await Promise.all([stockPlay(rig.daemon, signal), disturb()]);
-    expect(firstDifference(trimSilence(await stop(), 2), signal)).toBe(-1);
-    expect(rig.daemon.pipewire.stderr).not.toMatch(/^\s+at |could not be updated/m);
-  }
-
   test('by sending nonsense loses its connection', () =>
-    expectUndisturbed(async () => {
+    expectUndisturbed(rig.daemon, async () => {
       const { socket, closed } = await rawClient(rig.daemon);
       socket.resume().write(Uint32Array.of(0, 8, 0, 0, 0xffffffff, 0xffffffff));
       await closed;
     }));
 
   test('by sending damaged requests harms nobody', () =>
-    expectUndisturbed(async () => {
+    expectUndisturbed(rig.daemon, async () => {
       const create = (factory, type, newId, props) =>
         call(0, CoreInterface, 'createObject', {
           factory,
@@ -94,7 +77,7 @@ describeServer('a client that misbehaves', (rig) => {
     }));
 
   test('by asking without reading loses its connection', () =>
-    expectUndisturbed(async () => {
+    expectUndisturbed(rig.daemon, async () => {
       const { socket, closed } = await rawClient(rig.daemon);
       socket
         .pause()
@@ -119,16 +102,18 @@ describeServer('a client that misbehaves', (rig) => {
 
   test('by dying leaves no gap', async () => {
     const player = await silentPlayer('mortal');
-    await expectUndisturbed(() => sleep(400).then(() => player.stop()));
+    await expectUndisturbed(rig.daemon, () => sleep(400).then(() => player.stop()));
   });
 
   test('by stalling its cycle loses its connection, and the others play on', async () => {
     const player = await silentPlayer('frozen');
-    await expectUndisturbed(() => sleep(400).then(() => player.process.kill('SIGSTOP')));
+    await expectUndisturbed(rig.daemon, () =>
+      sleep(400).then(() => player.process.kill('SIGSTOP')),
+    );
     await waitFor('the eviction', () =>
       rig.daemon.pipewire.stderr.includes('has held up the cycle'),
     );
     expect(await rig.daemon.findNode('frozen')).toBeUndefined();
-    await expectUndisturbed(() => {});
+    await expectUndisturbed(rig.daemon);
   });
 });

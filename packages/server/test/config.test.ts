@@ -1,21 +1,10 @@
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { startServer } from '@pipewire-ts/server';
 import { openCapture } from '@pipewire-ts/stream';
 import { fitSine, waitFor } from '@pipewire-ts/testing';
 import { expect, test } from 'vitest';
-import { bindFirst, clientOf, folderForTest, peersOf, serverForTest } from './fixtures.js';
-
-/** Writes a configuration whose socket lies beside it. */
-function configOf(main, dropIns = {}) {
-  const folder = folderForTest();
-  const config = join(folder, 'pipewire.conf');
-  writeFileSync(config, typeof main === 'function' ? main(folder) : main);
-  mkdirSync(`${config}.d`);
-  for (const [name, text] of Object.entries(dropIns))
-    writeFileSync(join(`${config}.d`, name), text);
-  return { config, name: join(folder, 'socket') };
-}
+import { bindFirst, clientOf, configOf, peersOf, serverForTest } from './fixtures.js';
 
 const sink = (name, more = '') => `{ factory = adapter ${more} args = {
   factory.name = support.null-audio-sink node.name = ${name} media.class = Audio/Sink } }`;

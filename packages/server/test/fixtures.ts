@@ -1,11 +1,18 @@
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { connect, openGraph } from '@pipewire-ts/client';
 import { startServer } from '@pipewire-ts/server';
-import { releases } from '@pipewire-ts/testing';
+import {
+  firstDifference,
+  noise,
+  releases,
+  stockPlay,
+  stockRecord,
+  trimSilence,
+} from '@pipewire-ts/testing';
 import { describeEachDaemon } from '@pipewire-ts/testing/suites';
-import { onTestFinished } from 'vitest';
+import { expect, onTestFinished } from 'vitest';
 
 export const STEREO = { rate: 48000, channels: 2, format: 'S16' };
 export const [OLDEST, , NEWEST] = releases.map((release) => release.withOwnServer());
@@ -14,10 +21,42 @@ export const [OLDEST, , NEWEST] = releases.map((release) => release.withOwnServe
 export const describeServer = (name, body, chosen = [NEWEST]) =>
   describeEachDaemon(name, body, chosen, { builtInPolicy: true });
 
+/** A drop-in that adds the socket `restricted`. */
+export const RESTRICTED_SOCKET = `
+module.protocol-native.args = {
+  sockets = [ { name = pipewire-0 } { name = pipewire-0-manager } { name = restricted } ] }
+module.access.args = {
+  access.socket = { pipewire-0 = unrestricted pipewire-0-manager = unrestricted restricted = restricted } }`;
+
+/** Two stock programs carry a signal through `target` while `disturb` runs. */
+export async function expectUndisturbed(
+  daemon,
+  disturb = () => {},
+  target = 'speakers',
+  seconds = 0.5,
+) {
+  const signal = noise(2 * 48_000 * seconds);
+  const stop = await stockRecord(daemon);
+  await Promise.all([stockPlay(daemon, signal, target), disturb()]);
+  expect(firstDifference(trimSilence(await stop(), 2), signal)).toBe(-1);
+  expect(daemon.pipewire.stderr).not.toMatch(/^\s+at |could not be updated/m);
+}
+
 export function folderForTest() {
   const folder = mkdtempSync(join(tmpdir(), 'pwts-'));
   onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
   return folder;
+}
+
+/** Writes a configuration whose socket lies beside it. */
+export function configOf(main, dropIns = {}) {
+  const folder = folderForTest();
+  const config = join(folder, 'pipewire.conf');
+  writeFileSync(config, typeof main === 'function' ? main(folder) : main);
+  mkdirSync(`${config}.d`);
+  for (const [name, text] of Object.entries(dropIns))
+    writeFileSync(join(`${config}.d`, name), text);
+  return { config, name: join(folder, 'socket') };
 }
 
 export async function clientOf(remote, options = {}) {

@@ -1,4 +1,5 @@
 // Who has caused what the server holds.
+import type { Client } from './client.js';
 import type { ServerLimits } from './limits.js';
 import { Refusal } from './refusal.js';
 
@@ -6,7 +7,10 @@ const UNITS = { objects: 'objects', memory: 'bytes of memory', fds: 'fds', worke
 const KINDS = Object.keys(UNITS) as Kind[];
 const UNLIMITED: Usage = { objects: Infinity, memory: Infinity, fds: Infinity, workers: Infinity };
 /** The end of a shared limit is kept for modest clients, so that a player can always start. */
-const RESERVE = { share: 1 / 32, modest: { memory: 8 << 20, fds: 128 } as Partial<Usage> };
+const RESERVE = 1 / 32;
+const MODEST: Partial<Usage> = { memory: 2 << 20, fds: 64 };
+/** By how much of a limit a passing charge can exceed it. */
+const OVERDRAFT = 1 / 8;
 const UNTRUSTED_FDS = 2048;
 
 type Kind = keyof typeof UNITS;
@@ -15,6 +19,9 @@ export type Usage = Record<Kind, number>;
 /** What is held for one client, or for a class of them. */
 export class Account {
   readonly used: Usage = { objects: 0, memory: 0, fds: 0, workers: 0 };
+
+  /** For a shared account: drops whoever uses most of it, if that is more than `least`. */
+  makeRoom?: (kind: Kind, least: number, asker: Account) => boolean;
 
   /** `holder` starts the sentence of a refusal. */
   constructor(
@@ -32,16 +39,24 @@ export class Account {
     Object.assign(this, { holder, limits, parent });
   }
 
+  isUnder(account: Account): boolean {
+    return this.parent === account || (this.parent?.isUnder(account) ?? false);
+  }
+
   /** How much more it may use. */
   room(kind: Kind): number {
     return Math.min(...this.#rooms(kind, 0).map(({ room }) => room));
   }
 
   /** @throws `ENOSPC`, naming the limit. */
-  check(kind: Kind, more: number): void {
-    const full = this.#rooms(kind, more).find(({ room }) => room < more)?.account;
-    if (full)
-      throw new Refusal('ENOSPC', `${full.holder} at most ${full.limits[kind]} ${UNITS[kind]}.`);
+  check(kind: Kind, more: number, overdraft = 0): void {
+    const full = this.#rooms(kind, more).find(
+      ({ account, room }) => room + (overdraft && overdraft * account.limits[kind]) < more,
+    )?.account;
+    if (!full) return;
+    const [wanted, modest] = [this.used[kind] + more, MODEST[kind] ?? 0];
+    if (full !== this && wanted <= modest && full.makeRoom?.(kind, modest, this)) return;
+    throw new Refusal('ENOSPC', `${full.holder} at most ${full.limits[kind]} ${UNITS[kind]}.`);
   }
 
   add(kind: Kind, amount: number): void {
@@ -50,10 +65,10 @@ export class Account {
   }
 
   #rooms(kind: Kind, more: number): { account: Account; room: number }[] {
-    const modest = this.used[kind] + more <= (RESERVE.modest[kind] ?? Infinity);
+    const modest = this.used[kind] + more <= (MODEST[kind] ?? Infinity);
     const rooms = [{ account: this as Account, room: this.limits[kind] - this.used[kind] }];
     for (let account = this.parent; account; account = account.parent) {
-      const limit = account.limits[kind] * (modest ? 1 : 1 - RESERVE.share);
+      const limit = account.limits[kind] * (modest ? 1 : 1 - RESERVE);
       rooms.push({ account, room: limit - account.used[kind] });
     }
     return rooms;
@@ -65,10 +80,14 @@ export class Charge {
   #usage: Partial<Usage> = {};
   #released = false;
 
-  /** @throws `ENOSPC` if the account has no room for `usage`. */
+  /**
+   * A `passing` charge may overdraw the account a little, as its client is dropped if it is refused.
+   * @throws `ENOSPC` if the account has no room for `usage`.
+   */
   constructor(
     private readonly account: Account,
     usage: Partial<Usage> = {},
+    private readonly passing = false,
   ) {
     this.set(usage);
   }
@@ -79,7 +98,8 @@ export class Charge {
     const changes = (Object.keys(usage) as Kind[]).map(
       (kind) => [kind, usage[kind]! - (this.#usage[kind] ?? 0)] as const,
     );
-    for (const [kind, more] of changes) if (more > 0) this.account.check(kind, more);
+    for (const [kind, more] of changes)
+      if (more > 0) this.account.check(kind, more, this.passing ? OVERDRAFT : 0);
     for (const [kind, more] of changes) this.account.add(kind, more);
     Object.assign(this.#usage, usage);
   }
@@ -89,6 +109,14 @@ export class Charge {
     this.set({ objects: 0, memory: 0, fds: 0, workers: 0 });
     this.#released = true;
   }
+}
+
+/** The client goes a moment later, as whoever needs the room is in mid-change. */
+function dropGreediest(kind: Kind, clients: Client[]): boolean {
+  const [greediest] = clients.sort((a, b) => b.account.used[kind] - a.account.used[kind]);
+  const reason = `has the most ${UNITS[kind]} of a server that has none left for others.`;
+  if (greediest) queueMicrotask(() => greediest.evict(reason));
+  return clients.length > 0;
 }
 
 /** A server's accounts. */
@@ -101,7 +129,7 @@ export class Accounts {
   readonly #untrusted: Account;
   readonly #perClient: Usage;
 
-  constructor(limits: ServerLimits) {
+  constructor(limits: ServerLimits, clients: ReadonlySet<Client>) {
     const { objects, memory, fds, workers } = limits;
     this.#all = new Account('All clients have', { objects, memory, fds, workers });
     this.#untrusted = new Account(
@@ -115,6 +143,12 @@ export class Accounts {
       fds: limits.fdsPerClient,
       workers: limits.workersPerClient,
     };
+    for (const shared of [this.#all, this.#untrusted])
+      shared.makeRoom = (kind, least, asker) => {
+        // A sandbox can push out only another.
+        const among = asker.isUnder(this.#untrusted) ? this.#untrusted : shared;
+        return dropGreediest(kind, [...clients].filter(({ account }) => account.isUnder(among) && account.used[kind] > least));
+      };
     this.lingering = new Account('Lingering objects have', this.#perClient, this.#all);
   }
 

@@ -38,7 +38,7 @@ export class Context extends EventEmitter<ContextEvents> {
     readonly warn: (message: string) => void,
   ) {
     super();
-    this.accounts = new Accounts(limits);
+    this.accounts = new Accounts(limits, this.clients);
   }
 
   /** The objects of one class that clients can see, oldest first. */

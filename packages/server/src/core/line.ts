@@ -55,7 +55,7 @@ export class Line {
   ) {
     const pause = { rest: () => this.#connection.pause(), goOn: () => this.goOn() };
     this.pace = new Pace(owner.paced ? pause : undefined);
-    this.#charge = new Charge(owner.account);
+    this.#charge = new Charge(owner.account, {}, true);
     this.#connection = new Connection(fd, {
       message: (message) => this.#receive(message),
       ended: () => owner.ended(this.#failure),

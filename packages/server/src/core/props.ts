@@ -45,6 +45,10 @@ export function filterProps(props: Props, keeps: (key: string, value: string) =>
   return Object.fromEntries(kept.map((key) => [key, props[key]]));
 }
 
+/** libpipewire sends all of an object's properties with each update. */
+export const areNews = (props: Props, changes: Props): boolean =>
+  Object.keys(changes).some((key) => props[key] !== changes[key]);
+
 /** Applies a client's changes, but not to what only the server can know. */
 export const mergeProps = (props: Props, changes: Props, protectedKeys: RegExp): Props =>
   checkProps({ ...props, ...filterProps(changes, (key) => !protectedKeys.test(key)) });

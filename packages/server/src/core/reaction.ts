@@ -6,7 +6,7 @@ const LONGEST_WAIT_MS = 250;
 
 /**
  * A pass over the graph that runs once after any number of changes. In a large graph it waits for
- * three times as long as it last took, so that no stream of changes makes it fill the thread.
+ * six times as long as it last took, so that no stream of changes makes it fill the thread.
  */
 export class Reaction {
   #requested = false;
@@ -40,6 +40,6 @@ export class Reaction {
     const start = performance.now();
     this.context.guard(this.pass);
     const end = performance.now();
-    this.#notBefore = end + Math.min(3 * (end - start), LONGEST_WAIT_MS);
+    this.#notBefore = end + Math.min(6 * (end - start), LONGEST_WAIT_MS);
   };
 }

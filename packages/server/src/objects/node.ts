@@ -9,7 +9,7 @@ import type { Direction, Pod } from '@pipewire-ts/spa-pod';
 import { IO_TYPES, NODE_COMMANDS, PARAM_IDS } from '@pipewire-ts/spa-pod/internal';
 import type { Client } from '../core/client.js';
 import { Global } from '../core/global.js';
-import { mergeProps } from '../core/props.js';
+import { areNews, mergeProps } from '../core/props.js';
 import { Refusal } from '../core/refusal.js';
 import type { Resource } from '../core/resource.js';
 import { Activation, ACTIVATION_BYTES, CLOCK } from '../graph/activation.js';
@@ -227,7 +227,7 @@ export class Node extends Global<Kind> {
     const { maxInputPorts, maxOutputPorts } = info;
     this.#maxPorts = { maxInputPorts, maxOutputPorts };
     if (info.changeMask & IMPLEMENTER_CHANGE.flags) this.#flags = info.flags;
-    const hasProps = info.changeMask & IMPLEMENTER_CHANGE.props;
+    const hasProps = info.changeMask & IMPLEMENTER_CHANGE.props && areNews(this.props, info.props);
     if (hasProps) {
       this.props = mergeProps(this.props, shownOf(this.owner, info.props), OWNED_KEYS);
       this.#wishes = undefined;

@@ -9,7 +9,7 @@ import type { Direction, Pod } from '@pipewire-ts/spa-pod';
 import { DIRECTIONS, PARAM_IDS } from '@pipewire-ts/spa-pod/internal';
 import type { Client } from '../core/client.js';
 import { Global } from '../core/global.js';
-import { checkProps, filterProps, isTrue, mergeProps } from '../core/props.js';
+import { areNews, checkProps, filterProps, isTrue, mergeProps } from '../core/props.js';
 import type { Resource } from '../core/resource.js';
 import type { BufferPool } from '../graph/buffer-pool.js';
 import { isFixedKind } from '../graph/negotiation.js';
@@ -89,7 +89,7 @@ export class Port extends Global<Kind> {
     if (changeMask & UPDATE.params) this.params.replaceAll(params);
     if (!(changeMask & UPDATE.info) || !info) return;
     if (info.changeMask & IMPLEMENTER_CHANGE.flags) this.#flags = info.flags;
-    const hasProps = info.changeMask & IMPLEMENTER_CHANGE.props;
+    const hasProps = info.changeMask & IMPLEMENTER_CHANGE.props && areNews(this.props, info.props);
     if (hasProps || !this.registered) this.#takeProps(hasProps ? info.props : {});
     const changed =
       info.changeMask & IMPLEMENTER_CHANGE.params ? this.params.changedIn(info.params) : [];

@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 
-const LONGEST_WAIT_MS = 20;
+const LONGEST_WAIT_MS = 40;
 
 /**
  * Makes one commit serve many requests. A commit takes as long as the node has links, so one for
- * each link would take time by their square. Each batch waits for four times as long as the last took.
+ * each link would take time by their square. Each batch waits for eight times as long as the last took.
  */
 export class CommitBatches {
   #batch?: Promise<void>;
@@ -25,6 +25,6 @@ export class CommitBatches {
     const start = performance.now();
     this.commit();
     const end = performance.now();
-    this.#notBefore = end + Math.min(4 * (end - start), LONGEST_WAIT_MS);
+    this.#notBefore = end + Math.min(8 * (end - start), LONGEST_WAIT_MS);
   }
 }
