@@ -32,6 +32,8 @@ export interface DaemonOptions {
   builtInPolicy?: boolean;
   /** A further drop-in for its pipewire.conf. */
   config?: string;
+  /** Options for the Node that runs our server. */
+  nodeOptions?: string[];
 }
 
 const PWTS = join(import.meta.dirname, '../../apps/cli/bin/pwts.js');
@@ -52,6 +54,7 @@ export class Daemon {
     readonly release: Release,
     lockstep: boolean,
     private readonly builtInPolicy: boolean,
+    private readonly nodeOptions: string[],
   ) {
     this.#lockstep = lockstep;
     if (lockstep) holdCore();
@@ -59,9 +62,14 @@ export class Daemon {
 
   static async start(
     release: Release,
-    { lockstep = Boolean(process.env.VITEST), builtInPolicy = false, config = '' }: DaemonOptions = {},
+    {
+      lockstep = Boolean(process.env.VITEST),
+      builtInPolicy = false,
+      config = '',
+      nodeOptions = [],
+    }: DaemonOptions = {},
   ): Promise<Daemon> {
-    const daemon = new Daemon(release, lockstep, builtInPolicy);
+    const daemon = new Daemon(release, lockstep, builtInPolicy, nodeOptions);
     try {
       await daemon.#launch(config);
       return daemon;
@@ -193,6 +201,7 @@ export class Daemon {
 
   #spawnOwnServer(): Child {
     const args = [
+      ...this.nodeOptions,
       PWTS,
       'daemon',
       '-c',

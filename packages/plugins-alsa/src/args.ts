@@ -30,8 +30,8 @@ export type PcmArgs = PcmTuning & {
 
 /** What a card adds to the args of its nodes. */
 export type NodeArgs = PcmArgs & {
-  /** Whether the node has a route, and so tells the card its channels. */
-  routed?: boolean;
+  /** For a node with a route, which tells the card its channels: its first software gains. */
+  gains?: readonly number[];
 };
 
 /** The args of `alsa.monitor`, which it hands to each card. */
@@ -118,7 +118,7 @@ function reader<Args>(rules: Rules<Args>): (args: PluginArgs) => Args {
 export const readPcmArgs = reader<NodeArgs>({
   ...TUNING,
   device: name,
-  routed: oneOf([true, false]),
+  gains: ['a list of gains', Array.isArray],
 });
 export const readMonitorArgs = reader<MonitorArgs>(MONITOR);
 export const readCardArgs = reader<CardArgs>({ ...MONITOR, card });

@@ -13,6 +13,7 @@ import {
 } from '@pipewire-ts/spa-node';
 import { PipeWireError, type Param } from '@pipewire-ts/spa-pod';
 import { readCardArgs, type PcmTuning } from './args.js';
+import { isDigital, priorityOf } from './card-rank.js';
 import { usualPositions } from './channel-maps.js';
 import { lostError, naming } from './errors.js';
 import { alsa } from './library.js';
@@ -56,7 +57,8 @@ class Card implements DeviceInstance {
   /** Those whose volume a client wants the session manager to remember. */
   readonly #savedRoutes = new Set<number>();
   #retryTimer?: NodeJS.Timeout;
-  #retryMs = RETRY_MS.first / 2;
+  #retryMs = 0;
+  #retriedAt = -Infinity;
   #closed = false;
 
   constructor(private readonly host: DeviceHost) {
@@ -114,7 +116,6 @@ class Card implements DeviceInstance {
     this.#closed = true;
     clearTimeout(this.#retryTimer);
     this.#watch.close();
-    for (const volume of this.#volumes.values()) volume.close();
     releaseHandle(this.#mixer);
   }
 
@@ -159,29 +160,43 @@ class Card implements DeviceInstance {
 
   #addNode(device: number): ChildNode {
     const { id, index, name, pcms } = this.#card;
-    const pcm = pcms[device];
+    const [pcm, volume] = [pcms[device], this.#volumes.get(device)];
+    if (!pcm.capture && isDigital(this.#card, device)) this.#enableDigitalOutput();
     return this.host.addNode(pcm.capture ? alsaPlugins.source : alsaPlugins.sink, {
       args: {
         ...this.#tuning,
         device: `hw:${index},${pcm.device}`,
-        routed: this.#volumes.has(device),
+        gains: volume?.softwareGains.map((gain) => (volume.silent ? 0 : gain)),
       },
       onMessage: (data) => this.#followNode(device, data as Partial<PositionsMessage>),
-      onFailure: () => this.#retry(device),
+      onFailure: (error) => this.#retry(device, error as PipeWireError),
       props: {
         'node.name': `alsa_${pcm.capture ? 'input' : 'output'}.${id}.${pcm.device}`,
         'node.description': `${name}: ${pcm.name}`,
         'card.profile.device': device,
+        'priority.session': priorityOf(this.#card, device),
       },
     });
   }
 
+  /** While this switch is off, as it often is after a boot, HDMI and S/PDIF run in silence. */
+  #enableDigitalOutput(): void {
+    try {
+      alsa().writeSwitch(this.#mixer, 'IEC958', false, true);
+    } catch {
+      // Not every card has it.
+    }
+  }
+
   /** A PCM that was busy, or that the driver has reset, can be used again later. */
-  #retry(device: number): void {
+  #retry(device: number, { code }: PipeWireError): void {
+    if (code === 'ERR_UNSUPPORTED') return;
     void this.#nodes.get(device)?.remove();
     this.#nodes.delete(device);
     if (this.#closed || this.#retryTimer) return;
-    this.#retryMs = Math.min(2 * this.#retryMs, RETRY_MS.longest);
+    const wasSteady = performance.now() - this.#retriedAt > 2 * RETRY_MS.longest;
+    this.#retryMs = wasSteady ? RETRY_MS.first : Math.min(2 * this.#retryMs, RETRY_MS.longest);
+    this.#retriedAt = performance.now();
     this.#retryTimer = setTimeout(() => {
       this.#retryTimer = undefined;
       this.#switching = this.#switching

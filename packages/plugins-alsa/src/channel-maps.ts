@@ -27,13 +27,24 @@ export function usualPositions(channels: number): ChannelPosition[] {
   return Array.from({ length: channels }, (_, index) => `AUX${index}` as const);
 }
 
+/** Drivers have two other ways to name the side pair and the rear pair of 7.1. */
+function withUsualPairs(names: ChannelPosition[]): ChannelPosition[] {
+  const isHdmi = names.includes('RL') && names.includes('RLC') && !names.includes('SL');
+  const renamed: Record<string, ChannelPosition | undefined> = isHdmi
+    ? { RL: 'SL', RR: 'SR', RLC: 'RL', RRC: 'RR' }
+    : { SL: 'RL', SR: 'RR' };
+  // Some kernels call both of USB's pairs SL and SR.
+  return names.map((name, index) =>
+    isHdmi || index < names.lastIndexOf(name) ? (renamed[name] ?? name) : name,
+  );
+}
+
 /** Undefined for a channel without a place of its own: unknown, unused, or named a second time. */
 function placesIn(map: readonly number[]): (ChannelPosition | undefined)[] {
-  return map
-    .map((number) => ALSA_POSITIONS[number & ~PHASE_INVERSE])
-    .map((name, index, names) =>
+  return withUsualPairs(map.map((number) => ALSA_POSITIONS[number & ~PHASE_INVERSE])).map(
+    (name, index, names) =>
       ['UNK', 'NA', 'MONO'].includes(name) || names.indexOf(name) < index ? undefined : name,
-    );
+  );
 }
 
 const agrees = (map: readonly number[], positions: readonly ChannelPosition[]): boolean =>
@@ -55,11 +66,12 @@ export function layoutOf(maps: readonly AlsaChannelMap[], channels: number): Lay
     .filter(({ positions }) => positions.length === channels)
     .sort((a, b) => score(b) - score(a))
     .at(0);
-  if (!best) return { positions: usual };
+  // The kernel makes up speakers for an interface that has many channels and names none.
+  if (!best || channels > SURROUND.length) return { positions: usual };
   // A variable map is listed in any order. The usual one is what the card has if setting it fails.
   const map =
     best.type === 'variable' && score(best) === channels
-      ? usual.map((name) => ALSA_POSITIONS.indexOf(name))
+      ? usual.map((name) => best.positions[placesIn(best.positions).indexOf(name)])
       : best.positions;
   return { positions: namesOf(map), map };
 }

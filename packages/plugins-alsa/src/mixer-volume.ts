@@ -8,8 +8,6 @@ const CAPTURE_ELEMENTS = ['Capture', 'Mic', 'Headset', 'Line', 'Master'];
 const MAX_GAIN = 10;
 /** Levels are in hundredths of a dB. Gains that differ by less count as the same. */
 const PRECISION = 0.001;
-/** The time in which a card plays what its buffer holds, even at the longest quantum. */
-const BUFFERED_MS = 500;
 
 // A gain of 1 is the element's highest level. Steps of unknown size are taken as a mixer's slider.
 function gainOf({ decibels, min, max }: AlsaVolume, level: number): number {
@@ -33,9 +31,15 @@ function mixerGains(volume: AlsaVolume, channels: number): number[] {
   return Array.from({ length: channels }, (_, index) => gains[index] ?? Math.max(...gains));
 }
 
-/** Whether nothing tells what an element does to some of a PCM's `channels`, as a stereo one to 5.1. */
-const isPartial = ({ channels: own }: AlsaVolume, channels: number): boolean =>
-  own.length > 1 && own.length < channels;
+/**
+ * Whether an element is known to act on a PCM's channel. Nothing tells what a stereo one does to the
+ * centre of 5.1, so software does all there: at worst that is too quiet.
+ */
+const covers = ({ channels }: AlsaVolume, index: number): boolean =>
+  channels.length === 1 || index < channels.length;
+
+const isOff = ({ hasSwitch, channels }: AlsaVolume): boolean =>
+  hasSwitch && !channels.some(({ on }) => on);
 
 /** What a client asked for. */
 interface Request {
@@ -58,7 +62,6 @@ export class MixerVolume {
   #request: (Request & { levels: string }) | undefined;
   /** For an element without a switch. */
   #muted = false;
-  #opening: NodeJS.Timeout | undefined;
 
   /** `positions` are the PCM's channels. */
   static find(
@@ -85,7 +88,7 @@ export class MixerVolume {
     const volume = this.#read();
     if (!volume) return undefined;
     return {
-      mute: volume.hasSwitch ? !volume.channels.some(({ on }) => on) : this.#muted,
+      mute: isOff(volume) || this.#muted,
       channelVolumes: this.#asked(volume) ?? mixerGains(volume, this.positions.length),
       channelMap: [...this.positions],
     };
@@ -94,11 +97,11 @@ export class MixerVolume {
   /** What each of the PCM's channels has to be multiplied by, to be heard as it was asked for. */
   get softwareGains(): number[] {
     const volume = this.#read();
-    const asked = volume && this.#asked(volume);
-    if (!asked) return this.positions.map(() => 1);
-    if (isPartial(volume, asked.length)) return asked;
-    return mixerGains(volume, asked.length).map((given, index) => {
-      const rest = given > 0 ? asked[index] / given : 0;
+    if (!volume) return this.positions.map(() => 1);
+    const asked = this.#asked(volume);
+    return mixerGains(volume, this.positions.length).map((given, index) => {
+      if (!covers(volume, index)) return isOff(volume) ? 0 : (asked?.[index] ?? given);
+      const rest = !asked ? 1 : given > 0 ? asked[index] / given : 0;
       return Math.abs(rest - 1) < PRECISION ? 1 : rest;
     });
   }
@@ -133,37 +136,13 @@ export class MixerVolume {
     this.#apply(volume, { gains, positions });
   }
 
-  /** Call it before the mixer is closed. */
-  close(): void {
-    clearTimeout(this.#opening);
-  }
-
   #apply(volume: AlsaVolume, request: Request): void {
     const gains = gainsFor(request, this.positions);
     const loudest = Math.max(...gains);
     const isMono = volume.channels.length === 1;
-    if (isPartial(volume, gains.length))
-      this.#opening ??= setTimeout(() => this.#openUp(), BUFFERED_MS);
-    else
-      for (const index of volume.channels.keys())
-        this.#raiseTo(volume, index, isMono ? loudest : (gains[index] ?? loudest));
+    for (const index of volume.channels.keys())
+      this.#raiseTo(volume, index, isMono ? loudest : (gains[index] ?? loudest));
     this.#request = { ...request, levels: levelsOf(this.#read()!) };
-  }
-
-  /**
-   * At its highest level a partial element treats all channels alike. It gets there only after the
-   * samples from before the software gain have been played, as those would be too loud.
-   */
-  #openUp(): void {
-    this.#opening = undefined;
-    const volume = this.#read();
-    if (!volume || !this.#asked(volume) || !isPartial(volume, this.positions.length)) return;
-    try {
-      for (const index of volume.channels.keys()) this.#raiseTo(volume, index, 1);
-      this.#request!.levels = levelsOf(this.#read()!);
-    } catch {
-      // The card has been unplugged, which its mixer's fd reports.
-    }
   }
 
   /** Sets a channel to a step that gives `gain` or more, so that software only has to turn it down. */

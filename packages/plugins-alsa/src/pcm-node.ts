@@ -308,8 +308,10 @@ export function definePcmNode(kind: 'sink' | 'source'): NodeDefinition {
       'priority.session': 1000,
     },
     create(host: NodeHost) {
-      const { device = 'hw:0', routed = false, ...tuning } = readPcmArgs(host.args);
-      return new PcmNode(host, capture, device, tuning, routed);
+      const { device = 'hw:0', gains, ...tuning } = readPcmArgs(host.args);
+      const node = new PcmNode(host, capture, device, tuning, gains !== undefined);
+      node.message({ gains });
+      return node;
     },
   });
 }

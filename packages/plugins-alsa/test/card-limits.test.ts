@@ -1,6 +1,7 @@
 // Cards that no emulator has, as libasound would describe them.
 import { describe, expect, test, vi } from 'vitest';
 import { planBuffer } from '../src/buffer-plan.js';
+import { priorityOf } from '../src/card-rank.js';
 import { ALSA_POSITIONS, applyChannelMap, layoutOf } from '../src/channel-maps.js';
 
 const calls = vi.hoisted(() => ({}));
@@ -57,6 +58,9 @@ describe('a channel map', () => {
     ['MONO MONO', 'FL FR'],
     ['UNK UNK UNK UNK', 'FL FR RL RR'],
     ['FL', 'MONO'],
+    ['FL FR LFE FC RL RR RLC RRC', 'FL FR LFE FC SL SR RL RR'],
+    ['FL FR FC LFE SL SR SL SR', 'FL FR FC LFE RL RR SL SR'],
+    ['FL FR FC LFE RL RR FLC FRC RC SL', 'AUX0 AUX1 AUX2 AUX3 AUX4 AUX5 AUX6 AUX7 AUX8 AUX9'],
     // FL with an inverted phase, a number of the driver's own, and one that ALSA does not have.
     [`FR ${0x10003} ${0x20007} 99`, 'FR FL AUX2 AUX3'],
   ])('of %s is offered as %s', (given, offered) => {
@@ -66,6 +70,13 @@ describe('a channel map', () => {
 
   test('for other numbers of channels leaves the usual order', () => {
     expect(layoutOf(hdmi, 4)).toEqual({ positions: ['FL', 'FR', 'RL', 'RR'] });
+  });
+
+  test("of HDMI 7.1 is set in the usual order, with the card's own names", () => {
+    expect(layoutOf(mapsOf('variable', 'FL FR LFE FC RL RR RLC RRC'), 8)).toEqual({
+      positions: 'FL FR RL RR FC LFE SL SR'.split(' '),
+      map: numbers('FL FR RLC RRC FC LFE RL RR'),
+    });
   });
 
   test('that is variable is set, and an order that the card keeps instead is told', () => {
@@ -78,4 +89,10 @@ describe('a channel map', () => {
     expect(applyChannelMap(undefined, positions)).toBeUndefined();
     expect(current).toEqual(numbers('FL FR RL RR FC LFE'));
   });
+});
+
+test('an analog output ranks above HDMI, whichever card comes first', () => {
+  const rank = (index, id, name) => priorityOf({ index, id, pcms: [{ name }] }, 0);
+  const ranks = [rank(31, 'PCH', 'ALC892 Analog'), rank(29, 'vc4hdmi', 'MAI PCM'), rank(30, 'NVidia', 'HDMI 0')];
+  expect(ranks).toEqual([...new Set(ranks)].sort((a, b) => b - a));
 });

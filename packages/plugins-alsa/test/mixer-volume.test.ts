@@ -1,5 +1,5 @@
 // Mixer elements that no emulator has, as libasound would describe them.
-import { expect, onTestFinished, test, vi } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { MixerVolume } from '../src/mixer-volume.js';
 
 const calls = vi.hoisted(() => ({}));
@@ -40,15 +40,17 @@ test('a step that mutes is only used for a gain of 0', () => {
   expect(volume.softwareGains[1]).toBe(0);
 });
 
-test('a stereo element for 5.1 goes to its highest level, after software has taken over', () => {
-  vi.useFakeTimers();
-  onTestFinished(() => void vi.useRealTimers());
+test('software gives all of the volume of the channels that a stereo element lacks', () => {
   const { levels, volume } = open(2, SURROUND);
-  const channelVolumes = [0.1, 0.2, 0.3, 0.4, 0.5, 0.6];
-  volume.set({ channelVolumes });
-  expect([levels, volume.softwareGains]).toEqual([[-2000, -2000], channelVolumes]);
-  vi.runAllTimers();
-  expect([levels, volume.softwareGains]).toEqual([[0, 0], channelVolumes]);
+  volume.set({ channelVolumes: [0.1, 0.005, 0.3, 0.4, 0.5, 0.6] });
+  expect(levels).toEqual([-2000, -4000]);
+  expect(volume.softwareGains).toEqual(closeTo([1, 0.5, 0.3, 0.4, 0.5, 0.6]));
+  // As amixer would.
+  levels[0] = -4000;
+  expect(volume.softwareGains).toEqual(closeTo([1, 1, 0.01, 0.01, 0.01, 0.01]));
+  const off = calls.readVolume().channels.map((channel) => ({ ...channel, on: false }));
+  calls.readVolume = () => ({ decibels: true, min: -6000, max: 0, hasSwitch: true, channels: off });
+  expect(volume.softwareGains).toEqual([1, 1, 0, 0, 0, 0]);
 });
 
 test('a volume that is restored before the PCM has its channels finds them by name', () => {

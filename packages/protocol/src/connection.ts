@@ -66,6 +66,11 @@ export class Connection {
     return { bytes: this.#unsentBytes, fds: this.#unsentFds };
   }
 
+  /** How many fds have come ahead of their messages. */
+  get unclaimedFds(): number {
+    return this.#receivedFds.length;
+  }
+
   /** Delivers no further message until `resume`. Sending goes on. */
   pause(): void {
     if (!this.#paused) this.#socket.awaitReadable(false);

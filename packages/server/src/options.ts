@@ -29,7 +29,7 @@ export interface ServerOptions {
   /**
    * The main socket: a name in the runtime folder, such as `'pipewire-0'`, or a path. By default it
    * is the property `core.name`. Without that it is `pipewire-0` if there is a `config`, and else lies
-   * in a temporary folder of its own.
+   * in a temporary folder of its own. If the configuration lists sockets, the default is one of those.
    */
   name?: string;
   /** Further sockets. */

@@ -8,11 +8,11 @@ import { PipeWireError } from '@pipewire-ts/spa-pod';
 import { checkModules, createObject, startLoopbacks } from './config/apply-config.js';
 import { readConfig, toProps, type Config } from './config/read-config.js';
 import { planSockets, socketPath, type SocketPlan } from './config/sockets.js';
-import { ACCESS, flatpakProps } from './core/access.js';
+import { ACCESS, ASKED_ACCESS, flatpakProps, loweredAccess } from './core/access.js';
 import { Client } from './core/client.js';
 import { Context } from './core/context.js';
 import { CoreObject } from './core/core-object.js';
-import { withDefaultLimits } from './core/limits.js';
+import { checkRoomForClient, withDefaultLimits } from './core/limits.js';
 import { listenOn } from './core/listener.js';
 import { Refusal } from './core/refusal.js';
 import { installFactories } from './factories.js';
@@ -164,11 +164,10 @@ export class Server {
       'pipewire.sec.gid': `${gid}`,
     };
     try {
-      // The server's own connection does not count.
-      if (context.clients.size > context.limits.clients)
-        throw new Error(`There are ${context.limits.clients} clients already.`);
       const access = flatpak && way.detectsFlatpak ? { [ACCESS]: 'flatpak' } : undefined;
-      const props = { ...way.props, ...flatpak, ...access, ...credentials };
+      const props: Props = { ...way.props, ...flatpak, ...access, ...credentials };
+      props[ACCESS] = loweredAccess(props[ACCESS], props[ASKED_ACCESS]) ?? props[ACCESS];
+      checkRoomForClient(context, props);
       new Client(context, fd, { ...way, props }, (core) => this.#core.serveClient(core));
     } catch (error) {
       closeFd(fd);

@@ -8,7 +8,7 @@ import { releases, startPulse, waitFor } from '@pipewire-ts/testing';
 import { daemonForTest, describeEachRelease } from '@pipewire-ts/testing/suites';
 import { expect, onTestFinished, test } from 'vitest';
 import { clientOf, configOf, NEWEST, serverForTest } from './fixtures.js';
-import { RawClient, refusalOf } from './raw-client.js';
+import { RawClient, refusalOf, RESTRICTED } from './raw-client.js';
 
 const accessOf = ({ props }) => props['pipewire.access'];
 
@@ -107,6 +107,15 @@ test('without the legacy mode, only the manager’s socket is unrestricted', asy
   expect(await visit(manager, server.remote)).toBe('default, sees nothing');
 });
 
+test.each([
+  ['restricted', {}],
+  ['unrestricted', RESTRICTED],
+])('a socket whose props ask for %s access restricts a client with %j', async (asked, props) => {
+  const files = filesOf(socket(`props = { pipewire.client.access = ${asked} }`));
+  const { core } = await serverForTest({ ...files, policy: false });
+  expect(await visit(core, join(files.config, '../guests'), props)).toBe('restricted, sees nothing');
+});
+
 test('with a list of sockets there are no others, and each has its mode and group', async () => {
   const { config } = filesOf(socket(`mode = "0660" group = ${process.getgid()}`));
   const server = await startServer({ config });
@@ -138,6 +147,7 @@ test.each([
   [access('{ access.legacy = perhaps }'), /must be true or false/],
   [access('[ restricted ]'), /args must be an object/],
   [socket('selinux.context = "system_u:object_r:sound_t"'), /cannot honour "selinux.context"/],
+  ['context.modules = [ { name = libpipewire-module-access condition = [ { on = true } ] } ]', /cannot switch the module access off/],
   [socket('mode = rw'), /mode must be like/],
   [socket('owner = nobody-has-this-name'), /is not in \/etc\/passwd/],
   ['module.protocol-native.args = { sockets = [ guests ] }', /each with a name/],

@@ -56,7 +56,7 @@ test('modules give sockets, access and loopbacks', async () => {
     (folder) => `context.objects = [ ${sink('speakers')} ]
     context.modules = [
       { name = libpipewire-module-protocol-native args = { sockets = [ { name = "${folder}/guests" } ] } }
-      { name = libpipewire-module-access args = { access.socket = { socket = unrestricted guests = restricted } } }
+      { name = libpipewire-module-access args = { access.socket = { guests = restricted } } }
       { name = libpipewire-module-loopback args = {
         capture.props = { node.name = inlet media.class = Audio/Sink }
         playback.props = { node.name = outlet target.object = speakers } } } ]`,

@@ -254,8 +254,10 @@ describeEachRelease(
         const maker = daemon.spawn(...nullNode('Audio/Sink', suspends(seconds)));
         const { proxy } = await graph.waitForNode({ name: 'made' });
         await daemon.waitForSinkPorts('made');
+        const states = [];
+        proxy.on('info', ({ state }) => states.at(-1) === state || states.push(state));
         await (await openPlayback(core, { ...STEREO, target: 'made' })).close();
-        await waitFor('the sink to be idle', () => proxy.info.state === 'idle');
+        await expect.poll(() => states.join()).toContain('running,idle');
         return { maker, proxy };
       };
       await (await idleSink(1)).maker.stop();

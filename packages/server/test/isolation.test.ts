@@ -4,7 +4,8 @@ import { once } from 'node:events';
 import { closeSync, ftruncateSync, openSync, readFileSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
 import { closeFd, createMemfd } from '@pipewire-ts/native-core/internal';
-import { encodeParam } from '@pipewire-ts/spa-pod';
+import { decodePod, encodeParam, encodePod } from '@pipewire-ts/spa-pod';
+import { PARAM_IDS } from '@pipewire-ts/spa-pod/internal';
 import { openPlayback } from '@pipewire-ts/stream';
 import {
   Child,
@@ -140,6 +141,16 @@ while os.getppid() == int(sys.argv[2]):
     await expectUndisturbed(rig.daemon);
   });
 
+  test('whose formats are objects of another type binds no later link', async () => {
+    const EnumFormat = { ...encodeParam('EnumFormat', DSP), objectType: 0x40002 };
+    const node = rawPlayer(await connect(), { props: { 'node.driver': 'true' }, port: { params: { EnumFormat } } });
+    const formats = [];
+    node.on('on portSetParam', ({ id, param }) => id === PARAM_IDS.Format && formats.push(param));
+    await waitFor('a format', () => formats[0]);
+    expect(formats[0]).toEqual(decodePod(encodePod(encodeParam('Format', DSP))));
+    await expectUndisturbed(rig.daemon);
+  });
+
   test('that stops answering in mid-negotiation delays no other link', async () => {
     const client = await connect();
     await once(rawPlayer(client), 'on portSetMixInfo').then(() => (client.answersPings = false));
@@ -221,7 +232,7 @@ test.each([0x00, 0x01, 0xff])(
     await daemon.waitForLinks('speakers', 4);
     overwrite(client, byte);
     client.close();
-    const repaired = new RegExp(`node ${id} was wrong|quantum is`);
+    const repaired = new RegExp(`node ${id} was wrong|quantum is|graphRate must be`);
     await expect.poll(() => daemon.pipewire.stderr).toMatch(repaired);
     await daemon.waitForSinkPorts('speakers');
     await expectUndisturbed(daemon);

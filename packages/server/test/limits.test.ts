@@ -1,6 +1,4 @@
 // What a client makes the server hold is charged to that client.
-import { fork } from 'node:child_process';
-import { once } from 'node:events';
 import { join } from 'node:path';
 import { openGraph } from '@pipewire-ts/client';
 import {
@@ -10,15 +8,13 @@ import {
   NodeInterface,
 } from '@pipewire-ts/protocol';
 import { PARAM_IDS } from '@pipewire-ts/spa-pod/internal';
-import { openPlayback } from '@pipewire-ts/stream';
 import { waitFor } from '@pipewire-ts/testing';
-import { expect, onTestFinished, test } from 'vitest';
-import { clientOf, folderForTest, nullSink, serverForTest, STEREO } from './fixtures.js';
+import { expect, test } from 'vitest';
+import { clientOf, folderForTest, nullSink, serverForTest } from './fixtures.js';
+import { expectNewcomerPlays, MB, measuredServer, times } from './measured.js';
 import { RawClient, rawPlayer, READABLE, refusalOf, RESTRICTED } from './raw-client.js';
 
-const MB = 1 << 20;
 const text = (length, seed) => `${seed}`.padEnd(length, 'x');
-const times = (count, make) => Array.from({ length: count }, (_, i) => make(i));
 const propsPod = (value) => ({
   ...{ type: 'Object', objectType: 0x40002, id: PARAM_IDS.Props },
   properties: [{ key: 1, value }],
@@ -26,32 +22,6 @@ const propsPod = (value) => ({
 const bytesPod = (length, byte = 0) =>
   propsPod({ type: 'Bytes', value: Buffer.alloc(length, byte) });
 const propsInfo = (serial = 0) => [{ id: PARAM_IDS.Props, flags: READABLE | serial }];
-
-/** A server in a process of its own, whose heap is too small for a leak. */
-async function measuredServer(options = {}) {
-  const child = fork(join(import.meta.dirname, 'measured-server.js'), [JSON.stringify(options)], {
-    execArgv: ['--expose-gc', '--max-old-space-size=512'],
-  });
-  const exited = once(child, 'exit');
-  onTestFinished(() => (child.connected && child.disconnect(), exited));
-  const answer = async () => {
-    const died = exited.then((outcome) =>
-      Promise.reject(new Error(`The server ended: ${outcome}`)),
-    );
-    return (await Promise.race([once(child, 'message'), died]))[0];
-  };
-  const remote = await answer();
-  const measure = () => (child.send('measure'), answer());
-  return { remote, measure, before: await measure() };
-}
-
-async function expectNewcomerPlays(remote) {
-  const core = await clientOf(remote);
-  const out = await openPlayback(core, STEREO);
-  await out.write(new Int16Array(4096));
-  await out.drain();
-  await core.close();
-}
 
 test.each([
   [136, 15 * MB, /sent a message of \d+ bytes/],
@@ -199,23 +169,28 @@ test.each([
 test.each([
   ['memory', { memory: 64 * MB }, { large: text(250_000) }],
   ['fds', { fds: 2000 }, {}],
-])('clients that take all the %s that they can leave room for a player', async (kind, limits, props) => {
-  const { server, warnings } = await serverForTest({ limits });
-  const refusals = [];
-  for (let i = 0; i < 6; i++) {
-    const client = await RawClient.connect(server.remote);
-    while (client.errors.length === 0 && !client.closed) {
-      client.node(props);
-      await client.sync();
+])(
+  'clients that take all the %s that they can leave room for a player',
+  async (kind, limits, props) => {
+    const { server, warnings } = await serverForTest({ limits });
+    const refusals = [];
+    for (let i = 0; i < 6; i++) {
+      const client = await RawClient.connect(server.remote);
+      while (client.errors.length === 0 && !client.closed) {
+        client.node(props);
+        await client.sync();
+      }
+      refusals.push(client.errors[0]?.message);
     }
-    refusals.push(client.errors[0]?.message);
-  }
-  expect(refusals.slice(0, 2)).toEqual(
-    ['A client has', 'All clients have'].map((who) => expect.stringMatching(`^${who} at most .* ${kind}`)),
-  );
-  expect(warnings[0]).toMatch(`${kind} of a server that has none left for others`);
-  await expectNewcomerPlays(server.remote);
-});
+    expect(refusals.slice(0, 2)).toEqual(
+      ['A client has', 'All clients have'].map((who) =>
+        expect.stringMatching(`^${who} at most .* ${kind}`),
+      ),
+    );
+    expect(warnings[0]).toMatch(`${kind} of a server that has none left for others`);
+    await expectNewcomerPlays(server.remote);
+  },
+);
 
 test('a restricted client has less room, and cannot start a plugin', async () => {
   const { server, core } = await serverForTest({ limits: { memoryPerClient: 16 * MB } });

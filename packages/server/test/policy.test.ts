@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { openCapture, openPlayback, openVirtualSource } from '@pipewire-ts/stream';
 import { expect, test } from 'vitest';
-import { nullSink, peersOf, serverForTest, STEREO } from './fixtures.js';
+import { bindFirst, nullSink, peersOf, serverForTest, STEREO } from './fixtures.js';
 
 const sinks = (...all) => ({ objects: all.map((args) => ({ factory: 'adapter', args })) });
 const names = (graph) => graph.findNodes({ mediaClass: 'Audio/Sink' }).map(({ name }) => name);
@@ -88,4 +88,18 @@ test('without the policy there is no sink, default or link', async () => {
   await expect(openPlayback(core, { ...STEREO, timeout: 200 })).rejects.toMatchObject({
     code: 'ERR_TIMEOUT',
   });
+});
+
+test('a default that a client deletes comes back', async () => {
+  const { core, graph } = await serverForTest();
+  await (await bindFirst(core, 'Metadata', 'default')).set(0, 'default.audio.sink', null);
+  await graph.sync();
+  await expect.poll(() => graph.getDefault('sink')?.name).toBe('auto_null');
+});
+
+test('a null node that calls itself a stream is made at once', async () => {
+  const { core, graph } = await serverForTest();
+  const props = { 'media.class': 'Stream/Input/Audio', 'target.object': 'absent', 'node.dont-fallback': true };
+  await core.createObject('adapter', 'Node', nullSink('odd', props));
+  expect((await graph.waitForNode({ name: 'odd' })).props['node.autoconnect']).toBe('false');
 });

@@ -107,3 +107,25 @@ test('the profiler has the time of every node', async () => {
     ),
   ).toBe(true);
 });
+
+test.each([
+  [{ 'default.clock.max-quantum': 16384 }, 8192],
+  [{ 'default.clock.max-quantum': 16384, 'default.clock.quantum-limit': 16384 }, 16384],
+  [{ 'default.clock.quantum-limit': 512 }, 512],
+])('with %j the longest quantum is %i', async (props, quantum) => {
+  const { core } = await serverForTest({ props });
+  const cycles = await cyclesOf(core);
+  const out = await openPlayback(core, { ...STEREO, props: { 'node.latency': '48000/48000' } });
+  await expect.poll(() => cycles().auto_null?.quantum).toBe(quantum);
+  await out.write(new Int16Array(4096));
+  await out.drain();
+});
+
+test("a device's node.max-latency wins over the least quantum", async () => {
+  const args = nullSink('small', { 'node.max-latency': '700/48000' });
+  const props = { 'default.clock.min-quantum': 2048 };
+  const { core } = await serverForTest({ props, objects: [{ factory: 'adapter', args }] });
+  const cycles = await cyclesOf(core);
+  await openPlayback(core, STEREO);
+  await expect.poll(() => cycles().small?.quantum).toBe(512);
+});

@@ -13,13 +13,14 @@ constexpr uint64_t kPollNanoseconds = 1'000'000;
 // For a clock that counts nothing, such as a camera's.
 constexpr uint64_t kUsualPeriod = 20'000'000;
 
-// Three quarters into the cycle, which leaves the rest to the nodes after the guest.
+// Three quarters into the cycle, which leaves the rest to the nodes after the guest. One whose turn
+// comes later gets half of what is left before the last sixteenth, so that no chain reaches that.
 uint64_t deadlineOf(const Clock& clock, uint64_t now) {
   const uint64_t rate = readOnce(clock.rateDenom), began = readOnce(clock.nsec);
   const uint64_t frames = std::min<uint64_t>(readOnce(clock.duration), kMaxQuantum);
   const uint64_t period = rate >= 1000 && frames > 1 ? frames * 1'000'000'000 / rate : kUsualPeriod;
   const uint64_t start = now - began < period ? began : now;
-  return std::max(start + period * 3 / 4, now + period / 16);
+  return std::max(start + period * 3 / 4, (now + start + period * 15 / 16) / 2);
 }
 
 }  // namespace

@@ -59,7 +59,7 @@ export async function createObject(
     context.warn(message);
     // Its device may yet be plugged in, or let go of.
     const { code, message: reason } = cause as PipeWireError;
-    if (ABSENT.includes(code) && !reason.startsWith('No installed package')) keeper?.keepTrying();
+    if (ABSENT.includes(code) && !reason.startsWith('No installed package')) keeper?.keepTrying(cause as Error);
   }
 }
 

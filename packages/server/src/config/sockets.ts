@@ -105,6 +105,8 @@ export function planSockets(
   main: { path: () => string; chosen: boolean },
   further: readonly SocketOptions[],
 ): SocketPlan[] {
+  const missing = ['access', 'protocol-native'].find((name) => config.switchedOff.includes(name));
+  if (missing) invalid(`This server cannot switch the module ${missing} off.`);
   const listed = listedSockets(config.argsOf('protocol-native'));
   const mainPath = listed && !main.chosen ? usualOrFirst(listed, config) : main.path();
   const table = accessTable(config.argsOf('access'), mainPath);
@@ -122,7 +124,9 @@ export function planSockets(
   }
   return [...sockets.values()].map(({ name, props, ...file }) => {
     const named = [name, file.path, basename(name)].find((key) => table?.has(key));
-    const access = table ? (table.get(named!) ?? 'default') : 'unrestricted';
+    // The file that lists its own sockets says nothing about the one that the program has asked for.
+    const isOwn = file.path === mainPath && listed?.every(({ path }) => path !== mainPath);
+    const access = table?.get(named!) ?? (table && !isOwn ? 'default' : 'unrestricted');
     return {
       ...file,
       props: { [ACCESS]: access, ...props, 'pipewire.sec.socket': basename(name) },

@@ -8,7 +8,7 @@ const KINDS = Object.keys(UNITS) as Kind[];
 const UNLIMITED: Usage = { objects: Infinity, memory: Infinity, fds: Infinity, workers: Infinity };
 /** The end of a shared limit is kept for modest clients, so that a player can always start. */
 const RESERVE = 1 / 32;
-const MODEST: Partial<Usage> = { memory: 2 << 20, fds: 64 };
+const MODEST: Partial<Usage> = { objects: 64, memory: 2 << 20, fds: 64 };
 /** By how much of a limit a passing charge can exceed it. */
 const OVERDRAFT = 1 / 8;
 const UNTRUSTED_FDS = 2048;
@@ -125,6 +125,7 @@ export class Accounts {
   readonly server = new Account('The server has', UNLIMITED);
   /** For objects that outlive their makers, who could otherwise come back for more. */
   readonly lingering: Account;
+  readonly lingeringUntrusted: Account;
   readonly #all: Account;
   readonly #untrusted: Account;
   readonly #perClient: Usage;
@@ -134,7 +135,7 @@ export class Accounts {
     this.#all = new Account('All clients have', { objects, memory, fds, workers });
     this.#untrusted = new Account(
       'All clients with limited permissions have',
-      { objects, memory: memory / 2, fds: Math.ceil(fds / 2), workers },
+      { objects: Math.ceil(objects / 2), memory: Math.ceil(memory / 2), fds: Math.ceil(fds / 2), workers },
       this.#all,
     );
     this.#perClient = {
@@ -147,12 +148,18 @@ export class Accounts {
       shared.makeRoom = (kind, least, asker) => {
         // A sandbox can push out only another.
         const among = asker.isUnder(this.#untrusted) ? this.#untrusted : shared;
-        return dropGreediest(kind, [...clients].filter(({ account }) => account.isUnder(among) && account.used[kind] > least));
+        return dropGreediest(
+          kind,
+          [...clients].filter(
+            ({ account }) => account.isUnder(among) && account.used[kind] > least,
+          ),
+        );
       };
     this.lingering = new Account('Lingering objects have', this.#perClient, this.#all);
+    this.lingeringUntrusted = this.open(false, 'Lingering objects of clients with limited permissions have');
   }
 
-  open(trusted: boolean): Account {
+  open(trusted: boolean, holder = 'A client with limited permissions has'): Account {
     const usual = this.#perClient;
     if (trusted) return new Account('A client has', usual, this.#all);
     const limits = {
@@ -160,6 +167,6 @@ export class Accounts {
       memory: Math.ceil(usual.memory / 8),
       fds: Math.min(usual.fds, UNTRUSTED_FDS),
     };
-    return new Account('A client with limited permissions has', limits, this.#untrusted);
+    return new Account(holder, limits, this.#untrusted);
   }
 }

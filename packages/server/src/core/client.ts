@@ -21,6 +21,8 @@ import { SharedFiles } from './shared-files.js';
 
 const MAX_PROXIES = 1 << 17;
 const MAX_UNFINISHED = 4096;
+/** What a request that is under way may hold on to. */
+const UNFINISHED_BYTES = 8192;
 const INTERNAL = 'pipewire.internal';
 const PROTECTED_KEYS =
   /^(pipewire\.(sec\..*|access|protocol|internal)|object\.(id|serial)|module\.id)$/;
@@ -72,7 +74,7 @@ export class Client extends Global<Kind> {
     const unrestricted = isUnrestricted(props[ACCESS]);
     const account = internal ? context.accounts.server : context.accounts.open(unrestricted);
     const marked = { ...props, ...(internal && { [INTERNAL]: 'true' }) };
-    super(context, ClientInterface, marked, { account, counts: false });
+    super(context, ClientInterface, marked, { account, counts: false, fds: 1 });
     this.internal = internal;
     this.removable = !internal;
     this.permissions = new PermissionTable(unrestricted ? ALL_PERMISSIONS : 0);
@@ -82,6 +84,8 @@ export class Client extends Global<Kind> {
       this.line = new Line(fd, {
         account,
         paced: !internal,
+        isTrusted: () => this.trusted,
+        pendingBytes: () => this.#unfinished * UNFINISHED_BYTES,
         isAdmitted: () => this.#seesCore,
         serve: (message) => this.#receive(message),
         relieved: () => context.changed(),
@@ -119,8 +123,9 @@ export class Client extends Global<Kind> {
 
   /** Who is charged for an object that it asks a factory for. */
   accountFor(props: Props): Account {
-    const shared = isTrue(props['object.linger']) && this.trusted && !this.internal;
-    return shared ? this.context.accounts.lingering : this.account;
+    if (!isTrue(props['object.linger']) || this.internal) return this.account;
+    const { accounts } = this.context;
+    return this.trusted ? accounts.lingering : accounts.lingeringUntrusted;
   }
 
   /** A global that the client can see. */
@@ -269,7 +274,8 @@ export class Client extends Global<Kind> {
   #updateProps(changes: Props): void {
     const isNew = (key: string): boolean => !key.startsWith('pipewire.') || !(key in this.props);
     const fresh = filterProps(changes, isNew);
-    const access = loweredAccess(this.props[ACCESS], fresh[ASKED_ACCESS]);
+    const asked = (this.registered ? fresh : changes)[ASKED_ACCESS];
+    const access = loweredAccess(this.props[ACCESS], asked);
     if (access && this.registered && this.trusted)
       throw new Refusal('EPERM', `${ASKED_ACCESS} counts only among a client's first properties`);
     // Before the others, which may be refused.
@@ -311,6 +317,7 @@ export class Client extends Global<Kind> {
     this.#allFinished = Promise.all([this.#allFinished, work]).then(() => void this.#unfinished--);
     if (++this.#unfinished > MAX_UNFINISHED && !this.internal)
       this.evict(`has more than ${MAX_UNFINISHED} requests under way.`);
+    this.line.settle();
   }
 
   /** Returns false for a request that has to wait until the client may see the core. */

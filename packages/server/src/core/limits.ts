@@ -1,9 +1,12 @@
 import { readFileSync } from 'node:fs';
 import { getHeapStatistics } from 'node:v8';
+import type { Props } from '@pipewire-ts/protocol';
+import { ACCESS, isUnrestricted } from './access.js';
+import type { Context } from './context.js';
 
 /** What one server allows. A request beyond a limit is refused with `ENOSPC`. */
 export interface ServerLimits {
-  /** Connections; 1,024 by default. */
+  /** Connections; 1,024 by default. Restricted ones get half of them, and one process's a quarter. */
   clients: number;
   /** The nodes, ports, links and other objects of all clients; 65,536 by default. */
   objects: number;
@@ -27,6 +30,7 @@ export interface ServerLimits {
 const MOST_FDS = 40_000;
 const MOST_MEMORY = 768 << 20;
 const FDS_FOR_THE_HOST = 512;
+const PID = 'pipewire.sec.pid';
 
 function fdsOfProcess(): number {
   try {
@@ -53,4 +57,17 @@ export function withDefaultLimits(given: Partial<ServerLimits> = {}): ServerLimi
     workersPerClient: 16,
     ...given,
   };
+}
+
+/** For a new connection with these properties. @throws An error that names the limit. */
+export function checkRoomForClient({ clients, limits }: Context, props: Props): void {
+  const check = (count: number, share: number, kind: string): void => {
+    if (count >= limits.clients * share) throw new Error(`There are ${count} ${kind} already.`);
+  };
+  const others = [...clients].filter(({ internal }) => !internal);
+  check(others.length, 1, 'clients');
+  if (isUnrestricted(props[ACCESS])) return;
+  const pids = others.flatMap((client) => (client.restricted ? client.props[PID] : []));
+  check(pids.length, 1 / 2, 'restricted clients');
+  check(pids.filter((pid) => pid === props[PID]).length, 1 / 4, 'restricted clients of it');
 }

@@ -22,6 +22,9 @@ export interface LineOwner {
   readonly account: Account;
   /** Whether it has to leave time to others. */
   readonly paced: boolean;
+  isTrusted(): boolean;
+  /** The memory of its requests that are under way. */
+  pendingBytes(): number;
   /** Whether it has the permission to be served. */
   isAdmitted(): boolean;
   /** False for a request that has to wait for that permission. */
@@ -97,11 +100,13 @@ export class Line {
   /** Charges the client for what waits on its line, or drops it. */
   settle(): void {
     const { bytes, fds } = this.#connection.unsent;
-    const memory = bytes + this.outbox.bytes + this.#heldBytes + this.#receiveBytes;
+    const memory = bytes + this.outbox.bytes + this.#heldBytes + this.#receiveBytes + this.owner.pendingBytes();
+    const { unclaimedFds } = this.#connection;
+    if (unclaimedFds > 0 && !this.owner.isAdmitted()) this.#fail('has sent fds without permission.');
     try {
       this.#charge.set({
         memory: Math.max(memory - FREE.bytes, 0),
-        fds: Math.max(fds - FREE.fds, 0),
+        fds: Math.max(fds - (this.owner.isTrusted() ? FREE.fds : 0), 0) + unclaimedFds,
       });
     } catch (error) {
       this.#fail(`has too much waiting on its connection. ${(error as Error).message}`);

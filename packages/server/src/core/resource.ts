@@ -59,19 +59,13 @@ export class Resource<Kind extends Interface = Interface> {
    * Sends an event, and resolves once the client has handled it or has gone. It fails only if the
    * client refuses this very event: a node that refuses some Props can still be linked.
    */
-  async request<Of extends Interface, Name extends keyof EventsOf<Of> & string>(
+  request<Of extends Interface, Name extends keyof EventsOf<Of> & string>(
     this: Resource<Of>,
     event: Name,
     args: EventsOf<Of>[Name],
   ): Promise<void> {
-    if (!this.alive) return;
-    const seq = this.send(event, args);
-    const requests = (this.#requests ??= new Map<number, Refusal | undefined>());
-    requests.set(seq, undefined);
-    await this.roundtrip();
-    const refusal = requests.get(seq);
-    requests.delete(seq);
-    if (refusal) throw refusal;
+    // Not async: a function that waits keeps its arguments, for as long as the client likes.
+    return this.#confirmed(this.send(event, args));
   }
 
   /** A `request` on behalf of another client. @throws `EBUSY` while this one is far behind. */
@@ -125,5 +119,15 @@ export class Resource<Kind extends Interface = Interface> {
     this.#charge.release();
     for (const cleanUp of this.#cleanUps.splice(0)) cleanUp();
     this.client.forget(this);
+  }
+
+  async #confirmed(seq: number): Promise<void> {
+    if (!this.alive) return;
+    const requests = (this.#requests ??= new Map<number, Refusal | undefined>());
+    requests.set(seq, undefined);
+    await this.roundtrip();
+    const refusal = requests.get(seq);
+    requests.delete(seq);
+    if (refusal) throw refusal;
   }
 }

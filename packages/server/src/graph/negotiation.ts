@@ -16,6 +16,9 @@ import type { Port } from '../objects/port.js';
 
 const MAX_FORMAT_BYTES = 1 << 16;
 const MIN_ALIGNMENT = 64;
+/** How many of a port's Buffers or Meta params count, and how many metas a buffer has. */
+const [MAX_OFFERS, MAX_METAS] = [64, 16];
+const DSP = encodeParam('Format', { mediaType: 'audio', mediaSubtype: 'dsp', format: 'F32P' });
 
 export interface BufferPlan {
   count: number;
@@ -47,17 +50,20 @@ const inOrder = (output: Port, input: Port): Port[] =>
 
 /** A port that has a format already, for another link, has no choice. */
 export function agreeOnFormat(output: Port, input: Port): Pod {
-  const [leader, follower] = inOrder(output, input).map((port) =>
-    port.format ? [port.format] : port.params.get(PARAM_IDS.EnumFormat),
+  const ports = inOrder(output, input);
+  const offers = ports.map(({ format, params }) =>
+    format ? [format] : params.get(PARAM_IDS.EnumFormat),
   );
+  const [leader, follower] = offers;
   const [format] = matches(leader, follower);
   if (!format) throw new Refusal('EINVAL', 'no more input formats');
   // What one peer adds to the graph's own audio format would bind all of a port's later links.
-  if (subtypeOf(format) === 'audio/dsp' && !(output.node.trusted && input.node.trusted))
-    return encodeParam('Format', { mediaType: 'audio', mediaSubtype: 'dsp', format: 'F32P' });
+  const exposed = offers.find((_, i) => ports[i].node.trusted && !ports[1 - i].node.trusted);
+  const isDsp = (pod: Pod): boolean => subtypeOf(pod) === 'audio/dsp';
+  if (exposed && (isDsp(format) || (exposed.length > 0 && exposed.every(isDsp)))) return DSP;
   if (encodePod(format).length > MAX_FORMAT_BYTES)
     throw new Refusal('E2BIG', `a format has at most ${MAX_FORMAT_BYTES} bytes`);
-  return { ...(format as ObjectPod), id: PARAM_IDS.Format };
+  return { ...(format as ObjectPod), objectType: DSP.objectType, id: PARAM_IDS.Format };
 }
 
 function subtypeOf(format: Pod): string | undefined {
@@ -101,9 +107,10 @@ export function agreeOnBuffers(output: Port, input: Port): BufferPlan {
   const heeded = ({ node }: Port): boolean =>
     node.trusted || !ports.some((port) => port.node.trusted) || !isFixedKind(output.format!);
   const common = (id: number): Pod[] => {
-    const [leader, follower] = ports.map((port) => (heeded(port) ? port.params.get(id) : []));
+    const [leader, follower] = ports.map((port) => (heeded(port) ? port.params.get(id).slice(0, MAX_OFFERS) : []));
     return [...matches(leader, follower)];
   };
+  const types = new Set<number>();
   const metas = common(PARAM_IDS.Meta)
     .flatMap((pod) => {
       const meta = decodeParam('Meta', pod);
@@ -118,8 +125,8 @@ export function agreeOnBuffers(output: Port, input: Port): BufferPlan {
         ...(features ? [{ type: ((type << 16) | features) >>> 0, size: 0 }] : []),
       ];
     })
-    .filter(({ type }, i, all) => all.findIndex((other) => other.type === type) === i)
-    .slice(0, 16);
+    .filter(({ type }) => types.size < types.add(type).size)
+    .slice(0, MAX_METAS);
   const present = metas.reduce((mask, { type }) => (type < 32 ? mask | (1 << type) : mask), 0);
 
   const candidates = common(PARAM_IDS.Buffers).map((pod) => decodeParam('Buffers', pod));

@@ -40,7 +40,7 @@ export class Relay {
     if (!RELAYED.some((id) => ids.includes(id))) return;
     this.#latency = undefined;
     for (const { id, node, relay } of this.port.peers)
-      node.implementer.report(() => relay.update(), `relay ${id}`);
+      node.implementer.report(() => node.context.guard(() => relay.update()), `relay ${id}`);
   }
 
   /** Sends what has changed. Capabilities come first, as libpipewire expects. */
@@ -49,10 +49,11 @@ export class Relay {
     const theirs = direction === 'input' ? 'output' : 'input';
     const room = Math.min(BYTES_PER_PEER, BYTES_IN_ALL / peers.length);
     this.#tell(PARAM_IDS.PeerCapability, () => {
-      const capabilities = peers.map(({ id, params }) => ({
-        portId: id,
-        param: params.decoded('Capability', room).at(0) ?? null,
-      }));
+      const capabilities = peers.map(({ id, params }) => {
+        // Only what is known of it: anything else could nest too deep to be sent inside another param.
+        const [own] = params.decoded('Capability', room).map(({ info }) => ({ info }));
+        return { portId: id, param: own ?? null };
+      });
       return peers.length > 0 ? encodeParam('PeerCapability', { peers: capabilities }) : null;
     });
     // Never None: the modules of PipeWire 0.3.65 crash on that.

@@ -1,4 +1,5 @@
 import type { Context } from '../core/context.js';
+import { Refusal } from '../core/refusal.js';
 import type { Node } from '../objects/node.js';
 
 const CHECK_MS = 500;
@@ -30,6 +31,7 @@ export class Watchdog {
   readonly #stalls = new Streaks();
   readonly #damage = new Streaks();
   readonly #standstills = new Streaks();
+  readonly #reported = new WeakSet<Node>();
 
   constructor(private readonly context: Context) {}
 
@@ -61,7 +63,7 @@ export class Watchdog {
     const reason = `has held up the cycle of node ${node.id} for ${STALL_CHECKS * CHECK_MS} ms.`;
     // The server's own plugins share one connection.
     if (!node.owner.internal) return node.owner.evict(reason);
-    this.context.warn(`The server's own plugin ${reason}`);
+    node.owner.refuseAll(node, new Refusal('ETIMEDOUT', `The server's own plugin ${reason}`));
     node.destroy();
   }
 
@@ -83,10 +85,11 @@ export class Watchdog {
 
   #restart(node: Node): void {
     this.#damage.count(node, false);
-    if (node.trusted)
+    if (node.trusted && !this.#reported.has(node))
       this.context.warn(
         `The shared record of node ${node.id} was wrong, so the node starts again.`,
       );
+    this.#reported.add(node);
     // Followers confirm a clock by the id that they read, which may have been the wrong one.
     for (const follower of this.#groups.get(node) ?? [])
       if (!follower.destroyed) follower.turn.confirmDriver();

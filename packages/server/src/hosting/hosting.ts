@@ -68,7 +68,7 @@ export class Hosting {
         rate: Number(props['audio.rate']) || Number(this.context.props['default.clock.rate']),
         channels: positions.length || Number(props['audio.channels'] ?? 2),
         positions: positions.length > 0 ? positions : undefined,
-        props: { 'priority.driver': 0, 'node.virtual': '', 'node.rate': '', ...props },
+        props: { 'node.autoconnect': false, 'priority.driver': 0, 'node.virtual': '', 'node.rate': '', ...props },
       });
     });
   }
@@ -87,7 +87,7 @@ export class Hosting {
 
   /** Keeps what `start` makes running, until the result or the server is closed. */
   keep(start: () => Promise<Hosted>, essential?: boolean): Keeper {
-    const keeper = new Keeper(start, essential);
+    const keeper = new Keeper(start, this.context.warn, essential);
     for (const old of this.#keepers) if (old.closed) this.#keepers.delete(old);
     this.#keepers.add(keeper);
     return keeper;

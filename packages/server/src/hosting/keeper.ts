@@ -1,7 +1,7 @@
 import type { PipeWireError } from '@pipewire-ts/spa-pod';
 import type { Hosted } from './hosting.js';
 
-const [FIRST_RETRY_MS, LONGEST_RETRY_MS] = [100, 2000];
+const [FIRST_RETRY_MS, LONGEST_RETRY_MS] = [100, 5000];
 
 /** Starts something of the server's own again when it fails, as when its sound card is unplugged. */
 export class Keeper {
@@ -10,17 +10,20 @@ export class Keeper {
   closed = false;
   #running?: Hosted;
   #timer?: NodeJS.Timeout;
+  #lastFailure?: string;
 
   /** Unless it is `essential`, what a client has destroyed stays away. */
   constructor(
     private readonly start: () => Promise<Hosted>,
+    private readonly warn: (message: string) => void,
     private readonly essential = false,
   ) {
     this.started = this.#run(FIRST_RETRY_MS);
   }
 
   /** After `started` has failed. */
-  keepTrying(): void {
+  keepTrying({ message }: Error): void {
+    this.#lastFailure = message;
     this.#retry(FIRST_RETRY_MS);
   }
 
@@ -33,6 +36,7 @@ export class Keeper {
   async #run(delay: number): Promise<void> {
     const running = (this.#running = await this.start());
     if (this.closed) return running.close();
+    this.#lastFailure = undefined;
     const since = performance.now();
     let code: string | undefined;
     running.on('error', (error) => (code = (error as PipeWireError).code));
@@ -47,6 +51,10 @@ export class Keeper {
   #retry(delay: number): void {
     if (this.closed) return;
     const next = Math.min(2 * delay, LONGEST_RETRY_MS);
-    this.#timer = setTimeout(() => void this.#run(next).catch(() => this.#retry(next)), delay);
+    const failed = ({ message }: Error): void => {
+      if (message !== this.#lastFailure) this.warn((this.#lastFailure = message));
+      this.#retry(next);
+    };
+    this.#timer = setTimeout(() => void this.#run(next).catch(failed), delay);
   }
 }

@@ -56,9 +56,9 @@ export class Device extends Global<Kind> {
   }
 
   /** Resolves once the device has taken the param, and others can see what has come of it. */
-  async setParam(id: number, param: Pod, flags = 0): Promise<void> {
-    await this.implementer.forward('setParam', { id, flags, param }).catch(() => {});
-    await this.#updates;
+  setParam(id: number, param: Pod, flags = 0): Promise<void> {
+    const updated = (): Promise<void> => this.#updates;
+    return this.implementer.forward('setParam', { id, flags, param }).then(updated, updated);
   }
 
   protected serve(resource: Resource<Kind>): void {

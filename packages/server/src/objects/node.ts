@@ -145,11 +145,11 @@ export class Node extends Global<Kind> {
     for (const port of this.allPorts) port.register();
   }
 
-  /** Resolves once its client has taken the param, and fails if that refuses it. */
-  async setParam(id: number, param: Pod, flags = 0): Promise<void> {
+  /** Resolves once its client has taken the param, and fails if that refuses it. @throws `EBUSY`. */
+  setParam(id: number, param: Pod, flags = 0): Promise<void> {
     // Ports cannot change under a running node.
     if (id === PARAM_IDS.PortConfig) this.suspend();
-    await this.implementer.forward('setParam', { id, flags, param });
+    return this.implementer.forward('setParam', { id, flags, param });
   }
 
   commandOf(id: number): { command: Pod } {

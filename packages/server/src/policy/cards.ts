@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { encodeParam, type Param } from '@pipewire-ts/spa-pod';
 import { PARAM_IDS } from '@pipewire-ts/spa-pod/internal';
 import type { Device } from '../objects/device.js';
@@ -19,14 +20,26 @@ interface Settled {
   chosen?: string;
   /** The profiles that could be used when it last picked one. */
   usable?: string;
-  /** The route that it has set up, and the volume that this had, by the device's own index. */
-  routes: Map<number, { name?: string; volume?: string }>;
+  /** By the device's own index for each of its nodes. */
+  routes: Map<number, RouteState>;
+  /** The routes that have been active. */
+  known: Set<string>;
+}
+
+interface RouteState {
+  /** The routes that could be used when it last picked one. */
+  usable?: string;
+  /** The route that it has asked for, until that is active. */
+  picked?: string;
+  /** The route that was active when it last looked, and its volume. */
+  active?: string;
+  volume?: Volume;
 }
 
 const isUsable = ({ available }: Choice): boolean => available !== 'no';
 
 function bestOf<Each extends Choice>(choices: Each[]): Each | undefined {
-  const rank = ({ name, priority = 0 }: Choice): number => (name === 'off' ? -1 : priority);
+  const rank = ({ name, priority = 0 }: Choice): number => priority - Number(name === 'off') / 2;
   return choices.filter(isUsable).sort((a, b) => rank(b) - rank(a))[0];
 }
 
@@ -38,7 +51,7 @@ export class Cards {
 
   /** For a device that has come or changed. */
   update(device: Device): void {
-    const settled: Settled = this.#settled.get(device) ?? { busy: false, routes: new Map() };
+    const settled: Settled = this.#settled.get(device) ?? { busy: false, routes: new Map(), known: new Set() };
     this.#settled.set(device, settled);
     if (settled.busy || !device.owner?.internal) return;
     const changes = this.#pickProfile(device, settled) ?? this.#pickRoutes(device, settled);
@@ -78,36 +91,61 @@ export class Cards {
       .filter(({ profiles }) => profiles?.includes(profile) ?? true);
     const active = device.params.decoded('Route');
     const indexes = new Set(routes.flatMap(({ devices = [] }) => devices));
-    for (const index of settled.routes.keys())
-      if (!indexes.has(index)) settled.routes.delete(index);
+    for (const [index, state] of settled.routes) if (!indexes.has(index)) state.active = undefined;
     return [...indexes].flatMap((index) => {
+      const state = settled.routes.get(index) ?? {};
+      settled.routes.set(index, state);
+      const usable = routes.filter((route) => route.devices?.includes(index) && isUsable(route));
       const current = active.find((route) => route.device === index);
-      const offered = routes.filter(({ devices }) => devices?.includes(index));
-      const stays = offered.find((route) => route.index === current?.index && isUsable(route));
-      const route = stays ?? bestOf(offered);
-      if (!route) return [];
-      const key = `${device.props['device.name']} ${route.name}`;
-      const [volume, before] = [stays && volumeIn(current?.props), settled.routes.get(index)];
-      settled.routes.set(index, { name: route.name, volume: JSON.stringify(volume) });
-      if (before && before.name === route.name) {
-        if (volume && before.volume !== JSON.stringify(volume)) this.state?.routes.set(key, volume);
-        return [];
-      }
-      const props = this.state?.routes.get(key) ?? (volume && audible(volume, route));
-      if (stays && !props) return [];
-      const request = { index: route.index, device: index, ...(props && { props }) };
-      return [device.setParam(PARAM_IDS.Route, encodeParam('Route', request))];
+      const request =
+        pickRoute(state, usable, current) ??
+        (current && this.#volumeFor(device, settled.known, state, current));
+      if (!request) return [];
+      const param = encodeParam('Route', { ...request, device: index });
+      return [device.setParam(PARAM_IDS.Route, param)];
     });
+  }
+
+  /** The volume to give a route that has become active. Its later changes are kept. */
+  #volumeFor(
+    device: Device,
+    known: Set<string>,
+    state: RouteState,
+    { index, name, direction, props }: Param<'Route'>,
+  ): Param<'Route'> | undefined {
+    const [key, volume] = [`${device.props['device.name']} ${name}`, volumeIn(props)];
+    if (!volume) return undefined;
+    const [isSame, before] = [state.active === name, state.volume];
+    Object.assign(state, { active: name, volume });
+    if (isSame) {
+      if (!isDeepStrictEqual(before, volume)) this.state?.routes.set(key, volume);
+      return undefined;
+    }
+    // A microphone that is muted may be so on purpose.
+    const isNewOutput = known.size < known.add(key).size && direction === 'output';
+    const wanted = this.state?.routes.get(key) ?? (isNewOutput ? audible(volume) : undefined);
+    return wanted && { index, props: wanted };
   }
 }
 
+/** The best route, whenever a jack has made others usable. A user's choice holds until then. */
+function pickRoute(
+  state: RouteState,
+  usable: Param<'EnumRoute'>[],
+  current: Param<'Route'> | undefined,
+): Param<'Route'> | undefined {
+  const names = usable.map(({ name }) => name).join();
+  if (current?.name === state.picked) state.picked = undefined;
+  if (names === state.usable && (current || state.picked)) return undefined;
+  state.usable = names;
+  const best = bestOf(usable);
+  if (!best || best.index === current?.index) return undefined;
+  state.picked = best.name ?? '';
+  return { index: best.index };
+}
+
 /** Many cards' mixers start muted, and nothing else on a small machine would turn them up. */
-function audible(
-  { mute, channelVolumes }: Volume,
-  { direction }: Param<'EnumRoute'>,
-): Volume | undefined {
-  const isLowest = Math.max(...channelVolumes) < FIRST_GAIN / 16;
-  if (direction !== 'output' ? !mute : !mute && !isLowest) return undefined;
-  const gain = direction === 'output' ? FIRST_GAIN : 1;
-  return { mute: false, channelVolumes: channelVolumes.map(() => gain) };
+function audible({ mute, channelVolumes }: Volume): Volume | undefined {
+  if (!mute && Math.max(...channelVolumes) >= FIRST_GAIN / 16) return undefined;
+  return { mute: false, channelVolumes: channelVolumes.map(() => FIRST_GAIN) };
 }

@@ -69,7 +69,7 @@ export class Policy {
     this.#defaults.metadata.onChange = ({ subject, key }) => {
       const global = context.globals.get(subject);
       if (global instanceof Node) this.#note(global);
-      else if (key === null || key.startsWith('default.configured.')) this.#rankAgain();
+      else if (key === null || key.startsWith('default.')) this.#rankAgain();
     };
     context.on('object', (global) => this.#note(global));
     // Which nodes can be linked depends on what their clients can see.
@@ -121,7 +121,8 @@ export class Policy {
       : changed.filter((global) => global instanceof Client);
     for (const client of clients) if (!client.destroyed) this.#grants.update(client, this.#sinks);
     for (const device of changed)
-      if (device instanceof Device && !device.destroyed) this.#cards.update(device);
+      if (device instanceof Device && !device.destroyed)
+        this.context.guard(() => this.#cards.update(device));
     if (ranks) {
       this.#keepFallback();
       this.#defaults.rank();
@@ -172,7 +173,7 @@ export class Policy {
         this.#during(sink);
         return sink;
       }, true);
-      fallback.started.catch(() => fallback.keepTrying());
+      fallback.started.catch((error: Error) => fallback.keepTrying(error));
       this.#fallback = fallback;
     } else if (this.#fallback && [...this.#realSinks].some(({ ports }) => ports.input.size > 0)) {
       void this.#fallback?.close();

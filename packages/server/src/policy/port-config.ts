@@ -18,7 +18,7 @@ export const isAudio = ({ mediaClass }: Node): boolean =>
 export const sideOf = ({ mediaClass }: Node): Direction =>
   /Sink|Input|Duplex|Virtual/.test(mediaClass) ? 'input' : 'output';
 
-/** The widest layout that an audio node offers. */
+/** The widest layout that an audio node offers, but stereo for a card, whose other jacks may be empty. */
 export function ownLayout(node: Node): ChannelPosition[] | undefined {
   const layouts = (node.params.decoded('EnumFormat', 1 << 16) as AudioFormat[])
     .filter(
@@ -28,7 +28,8 @@ export function ownLayout(node: Node): ChannelPosition[] | undefined {
       const count = Math.min(Math.max(defaultOf(channels) ?? 2, 1), 64);
       return position?.length === count ? (position as ChannelPosition[]) : defaultPositions(count);
     });
-  return layouts.sort((a, b) => b.length - a.length)[0];
+  const stereo = 'card.profile.device' in node.props && layouts.find(({ length }) => length === 2);
+  return stereo || layouts.sort((a, b) => b.length - a.length)[0];
 }
 
 export const layoutOf = (ports: readonly Port[]): ChannelPosition[] =>

@@ -85,6 +85,7 @@ export class State {
   readonly #path: string;
   #timer?: NodeJS.Timeout;
   #writing = Promise.resolve();
+  #unsaved = false;
 
   /** @throws `ERR_INVALID_CONFIG` for a file that it cannot use, which it then leaves alone. */
   constructor(
@@ -108,9 +109,8 @@ export class State {
 
   /** Resolves once all changes are in the file. */
   flush(): Promise<void> {
-    if (this.#timer) this.#writing = this.#writing.then(() => this.#write());
     this.#timer = void clearTimeout(this.#timer);
-    return this.#writing;
+    return (this.#writing = this.#writing.then(() => this.#write()));
   }
 
   get #sections(): Record<string, Pick<Section<unknown>, 'entries' | 'load'>> {
@@ -144,11 +144,14 @@ export class State {
   }
 
   #writeSoon(): void {
+    this.#unsaved = true;
     this.#timer ??= setTimeout(() => void this.flush(), WRITE_DELAY_MS);
   }
 
   /** A crash or a power cut leaves the old file or the new one, never part of one. */
   async #write(): Promise<void> {
+    if (!this.#unsaved) return;
+    this.#unsaved = false;
     const sections = Object.entries(this.#sections).map(
       ([name, { entries }]) => [name, Object.fromEntries(entries)] as const,
     );
@@ -164,6 +167,7 @@ export class State {
       }
       await rename(partial, this.#path);
     } catch (error) {
+      this.#unsaved = true;
       this.warn(`Cannot write ${this.#path}: ${(error as Error).message}`);
       await rm(partial, { force: true }).catch(() => {});
     }

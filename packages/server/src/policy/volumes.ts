@@ -36,9 +36,9 @@ export class Volumes {
   #restore(node: Node): void {
     const volume = this.state.volumes.get(keyOf(node));
     if (!volume) return;
-    this.#seen.set(node, null);
     const restored = (): void => void this.#seen.set(node, volumeOf(node) ?? volume);
     node.setParam(PARAM_IDS.Props, encodeParam('Props', volume)).then(restored, restored);
+    this.#seen.set(node, null);
   }
 }
 

@@ -60,6 +60,8 @@ export class ClientNode {
   #active = false;
   /** Whether the daemon may still hold a refusal against the node. */
   #hasRefused = false;
+  /** Whether the daemon's last error said so, which makes a removal a failure and no user's wish. */
+  #wasTooSlow = false;
 
   constructor(core: Core, node: RealtimeNode, props: Props, owner: ClientNodeOwner) {
     const session = internalsOf(core).nodeSession();
@@ -86,9 +88,16 @@ export class ClientNode {
         owner.bound();
       },
       pinged: (pong) => (this.#backlog ? this.#confirmAfter(pong) : pong()),
-      failed: owner.refused,
+      failed: (error) => {
+        this.#wasTooSlow = error.code === 'ETIMEDOUT';
+        owner.refused(error);
+      },
       removed: (connectionEnd) => {
         if (connectionEnd) return;
+        if (this.#wasTooSlow) {
+          const message = `The daemon has removed the node '${props['node.name']}', which was too slow.`;
+          return owner.ended(new PipeWireError('ERR_TIMEOUT', message));
+        }
         const message = `Another client destroyed the node '${props['node.name']}'. A session manager does so if its target has gone, or has no format in common with it.`;
         const end = (): void => owner.ended(new PipeWireError('ERR_DESTROYED', message));
         // The registry's connection may yet bring a better reason: that the target has gone.
