@@ -69,6 +69,11 @@ export class CardBuffer {
     return Math.max(this.target - this.cycle, 0);
   }
 
+  /** For a PCM that is stopped: whether it can no longer be used. */
+  isLost(): boolean {
+    return this.#calls.preparePcm(this.#pcm) < 0;
+  }
+
   /** Updates `lead`. It returns false after an xrun, a system suspend or an unplugging. */
   measure(): boolean {
     const available = this.#calls.pcmAvailable(this.#pcm);

@@ -176,9 +176,22 @@ class PcmNode {
     return buffer;
   }
 
+  /** For a card that was unplugged while the node was idle, and may be back. Else it ends the node. */
+  #reopen(format: PcmInfo): boolean {
+    this.#close();
+    try {
+      this.#buffer = this.#open(format);
+    } catch (cause) {
+      this.suspend();
+      this.host.fail(lostError(this.#label, cause));
+    }
+    return this.#buffer !== undefined;
+  }
+
   #begin(): void {
     const format = this.#format;
     if (!format) return;
+    if (this.#state === 'stopped' && this.#buffer?.isLost() && !this.#reopen(format)) return;
     const buffer = (this.#buffer ??= this.#open(format));
     buffer.cycle = Math.round(this.#cycleSeconds * buffer.rate);
     this.host.setLatency({ cycles: 1, seconds: buffer.headroom / buffer.rate });

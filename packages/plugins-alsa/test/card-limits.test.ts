@@ -93,6 +93,10 @@ describe('a channel map', () => {
 
 test('an analog output ranks above HDMI, whichever card comes first', () => {
   const rank = (index, id, name) => priorityOf({ index, id, pcms: [{ name }] }, 0);
-  const ranks = [rank(31, 'PCH', 'ALC892 Analog'), rank(29, 'vc4hdmi', 'MAI PCM'), rank(30, 'NVidia', 'HDMI 0')];
+  const ranks = [
+    rank(31, 'PCH', 'ALC892 Analog'),
+    rank(29, 'vc4hdmi', 'MAI PCM'),
+    rank(30, 'NVidia', 'HDMI 0'),
+  ];
   expect(ranks).toEqual([...new Set(ranks)].sort((a, b) => b - a));
 });

@@ -57,6 +57,18 @@ test('carries messages of any size in order, each with its own fds and footer', 
   expect(heldResources().fds).toBe(before);
 });
 
+test('a paused one sends on, and delivers in order once it is resumed', async () => {
+  const [left, right] = createSocketPair().map(receiver);
+  right.connection.pause();
+  for (const id of [0, 1, 2]) left.connection.send({ id, opcode: 0, payload: payload(1), fds: [] });
+  right.connection.send({ id: 9, opcode: 0, payload: payload(1), fds: [] });
+  await waitFor('the way back', () => left.messages.length);
+  expect(right.messages).toEqual([]);
+  right.connection.resume();
+  await expect.poll(() => right.messages.map(({ id }) => id)).toEqual([0, 1, 2]);
+  for (const { connection } of [left, right]) connection.close();
+});
+
 test('ends when a peer goes without reading, after all that the peer has sent', async () => {
   const [left, right] = createSocketPair().map(receiver);
   const message = { id: 0, opcode: 0, payload: payload(40_000), fds: [] };

@@ -113,7 +113,9 @@ test.each([
 ])('a socket whose props ask for %s access restricts a client with %j', async (asked, props) => {
   const files = filesOf(socket(`props = { pipewire.client.access = ${asked} }`));
   const { core } = await serverForTest({ ...files, policy: false });
-  expect(await visit(core, join(files.config, '../guests'), props)).toBe('restricted, sees nothing');
+  expect(await visit(core, join(files.config, '../guests'), props)).toBe(
+    'restricted, sees nothing',
+  );
 });
 
 test('with a list of sockets there are no others, and each has its mode and group', async () => {
@@ -147,7 +149,10 @@ test.each([
   [access('{ access.legacy = perhaps }'), /must be true or false/],
   [access('[ restricted ]'), /args must be an object/],
   [socket('selinux.context = "system_u:object_r:sound_t"'), /cannot honour "selinux.context"/],
-  ['context.modules = [ { name = libpipewire-module-access condition = [ { on = true } ] } ]', /cannot switch the module access off/],
+  [
+    'context.modules = [ { name = libpipewire-module-access condition = [ { on = true } ] } ]',
+    /cannot switch the module access off/,
+  ],
   [socket('mode = rw'), /mode must be like/],
   [socket('owner = nobody-has-this-name'), /is not in \/etc\/passwd/],
   ['module.protocol-native.args = { sockets = [ guests ] }', /each with a name/],

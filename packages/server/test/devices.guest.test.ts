@@ -29,6 +29,9 @@ const LONG_CYCLES =
 const HDA = 'alsa_output.Intel.0';
 const signal = noise(2 * 8192);
 
+const statusOf = (id) => readFileSync(`/proc/asound/${id}/pcm0p/sub0/status`, 'utf8');
+const runsOn = (id) => expect.poll(() => statusOf(id), { timeout }).toContain('RUNNING');
+
 describeInGuest('pwts daemon on real cards', [], (rig) => {
   /** Of the rig's own daemon, only the tools are used. */
   async function serve(config, ...flags) {
@@ -42,7 +45,7 @@ describeInGuest('pwts daemon on real cards', [], (rig) => {
         ALSA_CONFIG_DIR: join(oldest.root, 'usr/share/alsa'),
       },
     );
-    onTestFinished(() => (console.log(server.stderr), server.stop()));
+    onTestFinished(() => server.stop());
     await expect.poll(() => server.stderr, { timeout }).toContain('Listening');
     rig.daemon.env.PIPEWIRE_REMOTE = remote;
     const core = await connect({ remote, timeout });
@@ -87,16 +90,12 @@ describeInGuest('pwts daemon on real cards', [], (rig) => {
 
       await usbCard.plug();
       const usb = await graph.waitForNode({ name: 'alsa_output.Audio.0' }, { timeout });
-      await graph.setDefault('sink', usb);
       await sink().toBe(usb.name);
+      await graph.setDefault('sink', usb);
       await expectHeardOn(usbCard);
 
       const player = rig.daemon.spawn('pw-play', '--raw', '/dev/zero');
       onTestFinished(() => player.stop());
-      const runsOn = (id) =>
-        expect
-          .poll(() => readFileSync(`/proc/asound/${id}/pcm0p/sub0/status`, 'utf8'), { timeout })
-          .toContain('RUNNING');
       await runsOn('Audio');
       await usbCard.unplug();
       await sink().toBe(HDA);
@@ -110,7 +109,9 @@ describeInGuest('pwts daemon on real cards', [], (rig) => {
 
       const [hda] = graph.findNodes({ name: HDA });
       await hda.setVolume(0.5);
-      await hda.device.setProfile('off');
+      const { device } = hda;
+      await device.setProfile('off');
+      await waitFor('the profile', () => device.activeProfile.name === 'off');
       await server.stop('SIGINT');
       expect(JSON.parse(readFileSync(state, 'utf8'))).toMatchObject({
         defaults: { 'audio.sink': usb.name },
@@ -130,9 +131,7 @@ describeInGuest('pwts daemon on real cards', [], (rig) => {
       await rig.daemon.run('amixer', '-c', 'Intel', 'set', 'Master', '0', 'mute');
       const squatter = rig.daemon.spawn('aplay', '-D', 'hw:Intel', '-f', 'dat', '/dev/zero');
       onTestFinished(() => squatter.stop());
-      await waitFor('aplay', () =>
-        /RUNNING/.test(readFileSync('/proc/asound/Intel/pcm0p/sub0/status', 'utf8')),
-      );
+      await runsOn('Intel');
       const { server, core, sink } = await serve('', '--devices', '--state', state);
       await expect.poll(() => server.stderr, { timeout }).toMatch(/hw:\d,0.* (busy|in use)/);
       await squatter.stop();
@@ -173,12 +172,24 @@ describeInGuest('pwts daemon on real cards', [], (rig) => {
       const { graph, sink } = await serve(`context.objects = [ { factory = adapter args = {
       factory.name = api.alsa.pcm.sink api.alsa.path = "hw:Audio" api.alsa.period-size = 0
       api.alsa.headroom = 24000 api.alsa.disable-mmap = false audio.format = "S16LE" audio.rate = 48000
-      audio.channels = 2 audio.position = "FL,FR" node.name = usb media.class = "Audio/Sink" } } ]`);
+      audio.channels = 2 audio.position = "FL,FR" session.suspend-timeout-seconds = 0 node.name = usb media.class = "Audio/Sink" } } ]`);
       await sink().toBe('usb');
       await expectHeardOn(usbCard);
+
+      // An idle node learns only at its next start that its card was away.
+      await expect.poll(() => statusOf('Audio'), { timeout }).toContain('SETUP');
       await usbCard.unplug();
       await usbCard.plug();
+      await expectHeardOn(usbCard);
+
+      const player = rig.daemon.spawn('pw-play', '--raw', '/dev/zero');
+      onTestFinished(() => player.stop());
+      await runsOn('Audio');
+      await usbCard.unplug();
+      await sink().toBe('auto_null');
+      await usbCard.plug();
       await sink().toBe('usb');
+      await runsOn('Audio');
       await expectHeardOn(usbCard);
       expect(graph.findNodes({ mediaClass: 'Audio/Sink' })).toHaveLength(1);
     },

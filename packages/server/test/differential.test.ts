@@ -256,7 +256,10 @@ describeEachRelease(
         await daemon.waitForSinkPorts('made');
         const states = [];
         proxy.on('info', ({ state }) => states.at(-1) === state || states.push(state));
-        await (await openPlayback(core, { ...STEREO, target: 'made' })).close();
+        const out = await openPlayback(core, { ...STEREO, target: 'made' });
+        // A driver starts after its followers.
+        await waitFor('the sink to run', () => states.includes('running'));
+        await out.close();
         await expect.poll(() => states.join()).toContain('running,idle');
         return { maker, proxy };
       };

@@ -20,6 +20,7 @@ import {
 import { daemonForTest, describeEachDaemon } from '@pipewire-ts/testing/suites';
 import { expect, onTestFinished, test } from 'vitest';
 import {
+  configOf,
   describeServer,
   expectUndisturbed,
   NEWEST,
@@ -143,7 +144,10 @@ while os.getppid() == int(sys.argv[2]):
 
   test('whose formats are objects of another type binds no later link', async () => {
     const EnumFormat = { ...encodeParam('EnumFormat', DSP), objectType: 0x40002 };
-    const node = rawPlayer(await connect(), { props: { 'node.driver': 'true' }, port: { params: { EnumFormat } } });
+    const node = rawPlayer(await connect(), {
+      props: { 'node.driver': 'true' },
+      port: { params: { EnumFormat } },
+    });
     const formats = [];
     node.on('on portSetParam', ({ id, param }) => id === PARAM_IDS.Format && formats.push(param));
     await waitFor('a format', () => formats[0]);
@@ -159,27 +163,42 @@ while os.getppid() == int(sys.argv[2]):
     expect(client.closed).toBe(false);
   });
 
-  test('that never finishes a turn does not silence the effect that it plays into', async () => {
-    const { daemon } = rig;
-    const loopback = await stockLoopback(
-      daemon,
-      'effect',
-      'media.class = Audio/Sink',
-      'target.object = speakers',
-    );
-    onTestFinished(() => loopback.stop());
-    const client = await connect();
-    await waitFor('the effect to be seen', () => client.find('effect'));
-    const node = rawPlayer(client, { target: 'effect' });
-    await node.started();
-    // As a client does that has joined the cycle.
-    const [own] = client.kept.records;
-    writeSync(own, Uint32Array.of(3), 0, 4, 0);
-    writeSync(own, Uint32Array.of(await speakersId()), 0, 4, 548);
-    await expectUndisturbed(daemon, undefined, 'effect');
-    await client.ended;
-    expect(daemon.pipewire.stderr).toContain('has held up the cycle');
-  });
+  test.each([1, 12])(
+    'with a chain of %i that never finish a turn does not silence the effect that it plays into',
+    async (length) => {
+      const { daemon } = rig;
+      const loopback = await stockLoopback(
+        daemon,
+        'effect',
+        'media.class = Audio/Sink',
+        'target.object = speakers',
+      );
+      onTestFinished(() => loopback.stop());
+      const client = await connect();
+      await waitFor('the effect to be seen', () => client.find('effect'));
+      const records = [];
+      for (let i = 0; i < length; i++) {
+        const node = rawPlayer(client, {
+          target: i ? `late-${i - 1}` : 'effect',
+          props: { 'node.name': `late-${i}` },
+        });
+        node.on('on transport', ({ memId }) => records.push(client.memory.get(memId)));
+        node.ports({ direction: 0 });
+        await node.started();
+        // The policy then links the next one to it.
+        node.update([], [], { 'media.class': 'Audio/Sink' });
+      }
+      // As a client does that has joined the cycle.
+      const driver = Uint32Array.of(await speakersId());
+      for (const record of records) {
+        writeSync(record, Uint32Array.of(3), 0, 4, 0);
+        writeSync(record, driver, 0, 4, 548);
+      }
+      await expectUndisturbed(daemon, undefined, 'effect');
+      await client.ended;
+      expect(daemon.pipewire.stderr).toContain('has held up the cycle');
+    },
+  );
 });
 
 describeEachDaemon(
@@ -250,6 +269,20 @@ test('the fallback sink and timer come back when a client destroys them', async 
   await expect.poll(() => peersOf(graph, out)).toEqual(['auto_null', 'auto_null']);
   await out.write(new Int16Array(4096));
   await out.drain();
+});
+
+test('a plugin of the server that holds up the cycle is started again', async () => {
+  const stuck = join(import.meta.dirname, 'late-plugin.js');
+  const { graph, warnings } = await serverForTest(
+    configOf(`context.spa-libs = { stuck = "${stuck}" }
+      context.objects = [ { factory = adapter args = { factory.name = stuck node.name = stuck } } ]`),
+  );
+  const first = await graph.waitForNode({ name: 'stuck' });
+  await graph.link(first, graph.getDefault('sink'));
+  await expect
+    .poll(() => graph.findNodes({ name: 'stuck' }).some((node) => node !== first))
+    .toBe(true);
+  expect(warnings.join()).toContain('has held up the cycle');
 });
 
 test("the server's own connection can be neither destroyed nor deprived of its rights", async () => {

@@ -33,4 +33,3 @@ export async function expectNewcomerPlays(remote) {
   await out.drain();
   await core.close();
 }
-

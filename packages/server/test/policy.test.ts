@@ -99,7 +99,11 @@ test('a default that a client deletes comes back', async () => {
 
 test('a null node that calls itself a stream is made at once', async () => {
   const { core, graph } = await serverForTest();
-  const props = { 'media.class': 'Stream/Input/Audio', 'target.object': 'absent', 'node.dont-fallback': true };
+  const props = {
+    'media.class': 'Stream/Input/Audio',
+    'target.object': 'absent',
+    'node.dont-fallback': true,
+  };
   await core.createObject('adapter', 'Node', nullSink('odd', props));
   expect((await graph.waitForNode({ name: 'odd' })).props['node.autoconnect']).toBe('false');
 });

@@ -39,7 +39,9 @@ async function readerOf(remote) {
 test('connections that say nothing take a quarter of the places', async () => {
   const { server, warnings, knock } = await withGuests({ limits: { clients: 16 } });
   times(20, knock);
-  await expect.poll(() => warnings).toEqual(times(16, () => expect.stringContaining('4 restricted clients')));
+  await expect
+    .poll(() => warnings)
+    .toEqual(times(16, () => expect.stringContaining('4 restricted clients')));
   await expectNewcomerPlays(server.remote);
 });
 
@@ -69,7 +71,9 @@ test('what they leave behind shares the limit of one', async () => {
   const made = [];
   for (let i = 0; i < 2; i++) {
     const client = await readerOf(server.remote);
-    const sinks = times(20, () => client.create('adapter', NodeInterface, nullSink('left', { 'object.linger': 'true' })));
+    const sinks = times(20, () =>
+      client.create('adapter', NodeInterface, nullSink('left', { 'object.linger': 'true' })),
+    );
     expect(await refusalOf(client)).toMatch(/^Lingering objects of clients with limited/);
     await client.sync();
     made.push(sinks.filter(({ globalId }) => globalId).length);
@@ -99,28 +103,57 @@ test('only the first of its many metas count', async () => {
   const client = await RawClient.connect(server.remote, RESTRICTED);
   const nodeOf = (props, direction, metas) => {
     const node = client.node(props);
-    const params = [encodeParam('EnumFormat', DSP), encodeParam('Buffers', DSP_BUFFERS), ...metas.map((meta) => encodeParam('Meta', meta))];
+    const params = [
+      encodeParam('EnumFormat', DSP),
+      encodeParam('Buffers', DSP_BUFFERS),
+      ...metas.map((meta) => encodeParam('Meta', meta)),
+    ];
     const info = { changeMask: 13, flags: 0, rateNum: 0, rateDenom: 1, params: [], props: {} };
     node.call('portUpdate', { direction, portId: 0, changeMask: 3, params, info });
     node.call('setActive', { active: true });
     return node;
   };
-  const sink = nodeOf({ 'node.name': 'own', 'media.class': 'Video/Sink' }, 0, times(1000, () => ({})));
-  const stream = { 'media.class': 'Stream/Output/Video', 'node.autoconnect': 'true', 'target.object': 'own' };
+  const sink = nodeOf(
+    { 'node.name': 'own', 'media.class': 'Video/Sink' },
+    0,
+    times(1000, () => ({})),
+  );
+  const stream = {
+    'media.class': 'Stream/Output/Video',
+    'node.autoconnect': 'true',
+    'target.object': 'own',
+  };
   await client.sync();
-  nodeOf(stream, 1, times(1000, (i) => ({ type: 100 + i })));
+  nodeOf(
+    stream,
+    1,
+    times(1000, (i) => ({ type: 100 + i })),
+  );
   const [{ buffers }] = await once(sink, 'on portUseBuffers');
   expect(buffers[0].metas.map(({ type }) => type)).toEqual(times(16, (i) => 100 + i));
 });
 
 test("a capability that nests deeply does not cost the server's camera its connection", async () => {
-  const objects = [{ factory: 'adapter', args: { 'factory.name': 'testsrc.video', 'node.name': 'cam' } }];
+  const objects = [
+    { factory: 'adapter', args: { 'factory.name': 'testsrc.video', 'node.name': 'cam' } },
+  ];
   const { server, core, warnings } = await serverForTest({ objects });
   const client = await readerOf(server.remote);
-  const nested = (depth) => (depth ? { type: 'Struct', fields: [nested(depth - 1)] } : { type: 'Int', value: 1 });
-  const Capability = { ...encodeParam('Capability', {}), properties: [{ key: 9, value: nested(61) }] };
-  const node = client.node({ 'media.class': 'Stream/Input/Video', 'node.autoconnect': 'true', 'target.object': 'cam' });
-  node.port({ direction: 0, params: { EnumFormat: { mediaType: 'video', mediaSubtype: 'raw' }, Capability } });
+  const nested = (depth) =>
+    depth ? { type: 'Struct', fields: [nested(depth - 1)] } : { type: 'Int', value: 1 };
+  const Capability = {
+    ...encodeParam('Capability', {}),
+    properties: [{ key: 9, value: nested(61) }],
+  };
+  const node = client.node({
+    'media.class': 'Stream/Input/Video',
+    'node.autoconnect': 'true',
+    'target.object': 'cam',
+  });
+  node.port({
+    direction: 0,
+    params: { EnumFormat: { mediaType: 'video', mediaSubtype: 'raw' }, Capability },
+  });
   await once(node, 'on portSetMixInfo');
   for await (const _ of await openVideoCapture(core, { target: 'cam' })) break;
   expect(warnings).toEqual([]);

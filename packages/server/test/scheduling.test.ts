@@ -1,7 +1,10 @@
 import { once } from 'node:events';
+import { readSync } from 'node:fs';
+import { IO_TYPES } from '@pipewire-ts/spa-pod/internal';
 import { openCapture, openPlayback, openVirtualSource } from '@pipewire-ts/stream';
 import { expect, test } from 'vitest';
 import { bindFirst, nullSink, serverForTest, STEREO } from './fixtures.js';
+import { RawClient } from './raw-client.js';
 
 /** Gives each driver's latest cycle, by its name. */
 async function cyclesOf(core) {
@@ -119,6 +122,19 @@ test.each([
   await expect.poll(() => cycles().auto_null?.quantum).toBe(quantum);
   await out.write(new Int16Array(4096));
   await out.drain();
+});
+
+test("each node's position has the size and the rate of the graph's video", async () => {
+  const props = { 'default.video.width': 320, 'default.video.rate.num': 30 };
+  const client = await RawClient.connect((await serverForTest({ props })).server.remote);
+  const node = client.node({});
+  const [{ memId, offset }] = await new Promise((resolve) =>
+    node.on('on setIo', (...args) => args[0].id === IO_TYPES.Position && resolve(args)),
+  );
+  // `video` follows the 160 bytes of the clock in a `spa_io_position`.
+  const video = new Uint32Array(6);
+  readSync(client.memory.get(memId), video, 0, video.byteLength, offset + 160);
+  expect([...video]).toEqual([1, 320 * 16, 320, 480, 30, 1]);
 });
 
 test("a device's node.max-latency wins over the least quantum", async () => {

@@ -62,6 +62,18 @@ describeServer(
       });
     });
 
+    test('passes through a loopback sink twice, which outlives the end of its last link', async () => {
+      const { daemon } = rig;
+      const loopback = daemon.spawn(
+        'pw-loopback',
+        '--capture-props=media.class=Audio/Sink node.name=lb',
+      );
+      onTestFinished(() => loopback.stop());
+      await daemon.waitForSinkPorts('lb');
+      for (let i = 0; i < 2; i++) await expectWhole(daemon, () => stockPlay(daemon, signal, 'lb'));
+      expect(loopback.process).toMatchObject({ exitCode: null, signalCode: null });
+    });
+
     test('goes from pipewiresink to pipewiresrc pixel for pixel', async () => {
       const { daemon } = rig;
       const source = 'videotestsrc pattern=zone-plate kx2=20 ky2=20';

@@ -83,6 +83,21 @@ describeEachDaemon('an exported device', (rig) => {
     await expect.poll(() => deviceNames(rig.daemon)).toEqual([]);
   });
 
+  test('hears of a node that fails, and its owner does too although it removes that', async () => {
+    const failures = [];
+    const create = (host) => {
+      const onFailure = ({ code }) => (failures.push(code), node.remove());
+      const node = host.addNode('no.such.factory', { onFailure });
+      return {};
+    };
+    const device = await exportDevice(
+      await connectForTest(rig.daemon),
+      defineDevice({ name: 'odd', create }),
+    );
+    expect((await once(device, 'error'))[0].code).toBe('ERR_NOT_FOUND');
+    await expect.poll(() => failures).toEqual(['ERR_NOT_FOUND']);
+  });
+
   test('comes and goes with its monitor, and follows a restart of the daemon', async () => {
     const { daemon } = rig;
     const core = await connectForTest(daemon, { reconnect: true });

@@ -18,6 +18,10 @@ import { seed, sized, timeout } from './size.js';
 const MB = 1 << 20;
 const MEASURE = join(import.meta.dirname, '../../../packages/server/test/measure.js');
 const RESTRICTED = [true, true, true, false, false];
+/** Any client may ask for a quantum so short that pw-play, which reads on its main thread, falls behind. */
+const FIXED_QUANTUM = 'context.properties = { default.clock.min-quantum = 2048 vm.overrides = {} }';
+/** So many are opened at the first use of a gate or of the timer, and then kept. */
+const LAZY_FDS = 3;
 const REQUESTS_PER_ROUND = 15_000;
 const SIGNAL = noise(2 * 48_000 * 2);
 
@@ -45,7 +49,11 @@ test(
   { timeout },
   async () => {
     const nodeOptions = ['--expose-gc', '--max-old-space-size=256', '--import', MEASURE];
-    const daemon = await daemonForTest(NEWEST, { builtInPolicy: true, nodeOptions });
+    const daemon = await daemonForTest(NEWEST, {
+      builtInPolicy: true,
+      nodeOptions,
+      config: FIXED_QUANTUM,
+    });
     const measure = async () => {
       const { pipewire } = daemon;
       const { length } = pipewire.stdout;
@@ -80,15 +88,13 @@ test(
       }
       expect(heard.some(Boolean)).toBe(false);
     }
-    console.log(seen, daemon.pipewire.stderr.slice(-3000));
     expect(Math.min(...Object.values(seen))).toBeGreaterThan(100);
     expect(daemon.pipewire.stderr).not.toMatch(/^\s+at |could not be updated/m);
 
     await expect.poll(serials).toEqual(objects);
-    await expect.poll(async () => (await measure()).fds).toBeLessThanOrEqual(before.fds);
+    await expect.poll(async () => (await measure()).fds).toBeLessThanOrEqual(before.fds + LAZY_FDS);
     const { held, peak } = await measure();
-    console.log(before, held, peak);
     expect(held - before.held).toBeLessThan(16 * MB);
-    expect(peak - before.peak).toBeLessThan(512 * MB);
+    expect(peak - before.peak).toBeLessThan(256 * MB);
   },
 );

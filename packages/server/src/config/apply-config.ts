@@ -59,7 +59,8 @@ export async function createObject(
     context.warn(message);
     // Its device may yet be plugged in, or let go of.
     const { code, message: reason } = cause as PipeWireError;
-    if (ABSENT.includes(code) && !reason.startsWith('No installed package')) keeper?.keepTrying(cause as Error);
+    if (ABSENT.includes(code) && !reason.startsWith('No installed package'))
+      keeper?.keepTrying(cause as Error);
   }
 }
 

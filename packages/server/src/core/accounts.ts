@@ -135,7 +135,12 @@ export class Accounts {
     this.#all = new Account('All clients have', { objects, memory, fds, workers });
     this.#untrusted = new Account(
       'All clients with limited permissions have',
-      { objects: Math.ceil(objects / 2), memory: Math.ceil(memory / 2), fds: Math.ceil(fds / 2), workers },
+      {
+        objects: Math.ceil(objects / 2),
+        memory: Math.ceil(memory / 2),
+        fds: Math.ceil(fds / 2),
+        workers,
+      },
       this.#all,
     );
     this.#perClient = {
@@ -156,7 +161,10 @@ export class Accounts {
         );
       };
     this.lingering = new Account('Lingering objects have', this.#perClient, this.#all);
-    this.lingeringUntrusted = this.open(false, 'Lingering objects of clients with limited permissions have');
+    this.lingeringUntrusted = this.open(
+      false,
+      'Lingering objects of clients with limited permissions have',
+    );
   }
 
   open(trusted: boolean, holder = 'A client with limited permissions has'): Account {

@@ -100,9 +100,11 @@ export class Line {
   /** Charges the client for what waits on its line, or drops it. */
   settle(): void {
     const { bytes, fds } = this.#connection.unsent;
-    const memory = bytes + this.outbox.bytes + this.#heldBytes + this.#receiveBytes + this.owner.pendingBytes();
+    const memory =
+      bytes + this.outbox.bytes + this.#heldBytes + this.#receiveBytes + this.owner.pendingBytes();
     const { unclaimedFds } = this.#connection;
-    if (unclaimedFds > 0 && !this.owner.isAdmitted()) this.#fail('has sent fds without permission.');
+    if (unclaimedFds > 0 && !this.owner.isAdmitted())
+      this.#fail('has sent fds without permission.');
     try {
       this.#charge.set({
         memory: Math.max(memory - FREE.bytes, 0),

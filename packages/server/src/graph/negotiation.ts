@@ -107,7 +107,9 @@ export function agreeOnBuffers(output: Port, input: Port): BufferPlan {
   const heeded = ({ node }: Port): boolean =>
     node.trusted || !ports.some((port) => port.node.trusted) || !isFixedKind(output.format!);
   const common = (id: number): Pod[] => {
-    const [leader, follower] = ports.map((port) => (heeded(port) ? port.params.get(id).slice(0, MAX_OFFERS) : []));
+    const [leader, follower] = ports.map((port) =>
+      heeded(port) ? port.params.get(id).slice(0, MAX_OFFERS) : [],
+    );
     return [...matches(leader, follower)];
   };
   const types = new Set<number>();

@@ -68,7 +68,13 @@ export class Hosting {
         rate: Number(props['audio.rate']) || Number(this.context.props['default.clock.rate']),
         channels: positions.length || Number(props['audio.channels'] ?? 2),
         positions: positions.length > 0 ? positions : undefined,
-        props: { 'node.autoconnect': false, 'priority.driver': 0, 'node.virtual': '', 'node.rate': '', ...props },
+        props: {
+          'node.autoconnect': false,
+          'priority.driver': 0,
+          'node.virtual': '',
+          'node.rate': '',
+          ...props,
+        },
       });
     });
   }

@@ -51,7 +51,11 @@ export class Cards {
 
   /** For a device that has come or changed. */
   update(device: Device): void {
-    const settled: Settled = this.#settled.get(device) ?? { busy: false, routes: new Map(), known: new Set() };
+    const settled: Settled = this.#settled.get(device) ?? {
+      busy: false,
+      routes: new Map(),
+      known: new Set(),
+    };
     this.#settled.set(device, settled);
     if (settled.busy || !device.owner?.internal) return;
     const changes = this.#pickProfile(device, settled) ?? this.#pickRoutes(device, settled);

@@ -87,6 +87,8 @@ export class Policy {
 
   close(): void {
     this.#started = false;
+    // The state has to get the last changes too.
+    this.context.guard(() => this.#update());
     this.#reaction.close();
     for (const timer of this.#idleTimers.values()) clearTimeout(timer);
   }

@@ -114,11 +114,16 @@ export class HostedDevice extends ControlPlugin<DeviceInstance> {
     const remove = this.addChild(async (signal) => {
       const failed = (error: Error): void => {
         const removed = (error as PipeWireError).code === 'ERR_DESTROYED';
-        if (!signal.aborted && !removed) queueMicrotask(() => this.#call(() => onFailure?.(error)));
+        // After the owner has been told, which a removal of the node would prevent.
+        if (!removed) setImmediate(() => signal.aborted || this.#call(() => onFailure?.(error)));
       };
-      const started = await this.#owner
-        .startNode(this.#plugin.resolve(plugin), options, signal)
-        .catch((error: Error) => (failed(error), Promise.reject(error)));
+      let started: RunningNode;
+      try {
+        started = await this.#owner.startNode(this.#plugin.resolve(plugin), options, signal);
+      } catch (error) {
+        failed(error as Error);
+        throw error;
+      }
       node = started;
       if (started.closed) return started;
       started.on('message', (data) => signal.aborted || this.#call(() => onMessage?.(data)));
