@@ -155,6 +155,6 @@ test("a capability that nests deeply does not cost the server's camera its conne
     params: { EnumFormat: { mediaType: 'video', mediaSubtype: 'raw' }, Capability },
   });
   await once(node, 'on portSetMixInfo');
-  for await (const _ of await openVideoCapture(core, { target: 'cam' })) break;
+  await (await openVideoCapture(core, { target: 'cam' })).close();
   expect(warnings).toEqual([]);
 });

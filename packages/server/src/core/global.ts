@@ -3,7 +3,7 @@ import { Charge, type Account } from './accounts.js';
 import type { Client } from './client.js';
 import type { Context } from './context.js';
 import { ALL_PERMISSIONS, PERMISSION } from './permissions.js';
-import { bytesOfProps, checkProps, listedPropsOf } from './props.js';
+import { bytesOfProps, checkProps, filterProps, listedPropsOf } from './props.js';
 import { Refusal } from './refusal.js';
 import type { Resource } from './resource.js';
 
@@ -129,7 +129,7 @@ export abstract class Global<Kind extends Interface = Interface> {
 
   /** Changes a property of the server's own, which no limit can keep it from. */
   protected putProp(key: string, value: string | undefined): void {
-    const { [key]: _, ...others } = this.#props;
+    const others = filterProps(this.#props, (other) => other !== key);
     this.#props = value === undefined ? others : { ...others, [key]: value };
   }
 

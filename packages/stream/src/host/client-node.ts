@@ -89,7 +89,7 @@ export class ClientNode {
       },
       pinged: (pong) => (this.#backlog ? this.#confirmAfter(pong) : pong()),
       failed: (error) => {
-        this.#wasTooSlow = error.code === 'ETIMEDOUT';
+        this.#wasTooSlow = (error as PipeWireError).code === 'ETIMEDOUT';
         owner.refused(error);
       },
       removed: (connectionEnd) => {
