@@ -163,42 +163,27 @@ while os.getppid() == int(sys.argv[2]):
     expect(client.closed).toBe(false);
   });
 
-  test.each([1, 12])(
-    'with a chain of %i that never finish a turn does not silence the effect that it plays into',
-    async (length) => {
-      const { daemon } = rig;
-      const loopback = await stockLoopback(
-        daemon,
-        'effect',
-        'media.class = Audio/Sink',
-        'target.object = speakers',
-      );
-      onTestFinished(() => loopback.stop());
-      const client = await connect();
-      await waitFor('the effect to be seen', () => client.find('effect'));
-      const records = [];
-      for (let i = 0; i < length; i++) {
-        const node = rawPlayer(client, {
-          target: i ? `late-${i - 1}` : 'effect',
-          props: { 'node.name': `late-${i}` },
-        });
-        node.on('on transport', ({ memId }) => records.push(client.memory.get(memId)));
-        node.ports({ direction: 0 });
-        await node.started();
-        // The policy then links the next one to it.
-        node.update([], [], { 'media.class': 'Audio/Sink' });
-      }
-      // As a client does that has joined the cycle.
-      const driver = Uint32Array.of(await speakersId());
-      for (const record of records) {
-        writeSync(record, Uint32Array.of(3), 0, 4, 0);
-        writeSync(record, driver, 0, 4, 548);
-      }
-      await expectUndisturbed(daemon, undefined, 'effect');
-      await client.ended;
-      expect(daemon.pipewire.stderr).toContain('has held up the cycle');
-    },
-  );
+  test('that never finishes a turn does not silence the effect that it plays into', async () => {
+    const { daemon } = rig;
+    const loopback = await stockLoopback(
+      daemon,
+      'effect',
+      'media.class = Audio/Sink',
+      'target.object = speakers',
+    );
+    onTestFinished(() => loopback.stop());
+    const client = await connect();
+    await waitFor('the effect to be seen', () => client.find('effect'));
+    const node = rawPlayer(client, { target: 'effect' });
+    await node.started();
+    // As a client does that has joined the cycle.
+    const [own] = client.kept.records;
+    writeSync(own, Uint32Array.of(3), 0, 4, 0);
+    writeSync(own, Uint32Array.of(await speakersId()), 0, 4, 548);
+    await expectUndisturbed(daemon, undefined, 'effect');
+    await client.ended;
+    expect(daemon.pipewire.stderr).toContain('has held up the cycle');
+  });
 });
 
 describeEachDaemon(

@@ -15,12 +15,20 @@ constexpr uint64_t kUsualPeriod = 20'000'000;
 
 // Three quarters into the cycle, which leaves the rest to the nodes after the guest. One whose turn
 // comes later gets half of what is left before the last sixteenth, so that no chain reaches that.
+constexpr uint64_t deadlineOf(uint64_t start, uint64_t period, uint64_t now) {
+  return std::max(start + period * 3 / 4, (now + start + period * 15 / 16) / 2);
+}
+
+constexpr uint64_t endOfChain(int guests, uint64_t period) {
+  return guests == 0 ? 0 : deadlineOf(0, period, endOfChain(guests - 1, period));
+}
+static_assert(endOfChain(1, 1600) == 1200 && endOfChain(100, 1600) <= 1500);
+
 uint64_t deadlineOf(const Clock& clock, uint64_t now) {
   const uint64_t rate = readOnce(clock.rateDenom), began = readOnce(clock.nsec);
   const uint64_t frames = std::min<uint64_t>(readOnce(clock.duration), kMaxQuantum);
   const uint64_t period = rate >= 1000 && frames > 1 ? frames * 1'000'000'000 / rate : kUsualPeriod;
-  const uint64_t start = now - began < period ? began : now;
-  return std::max(start + period * 3 / 4, (now + start + period * 15 / 16) / 2);
+  return deadlineOf(now - began < period ? began : now, period, now);
 }
 
 }  // namespace
