@@ -67,20 +67,19 @@ test('together they have half of the objects', async () => {
 });
 
 test('what they leave behind shares the limit of one', async () => {
-  const { server } = await serverForTest({ limits: { memoryPerClient: 32 * MB } });
-  const made = [];
-  for (let i = 0; i < 2; i++) {
+  const { server, graph } = await serverForTest({ limits: { memoryPerClient: 32 * MB } });
+  for (let i = 0; i < 4; i++) {
     const client = await readerOf(server.remote);
-    const sinks = times(20, () =>
-      client.create('adapter', NodeInterface, nullSink('left', { 'object.linger': 'true' })),
-    );
-    expect(await refusalOf(client)).toMatch(/^Lingering objects of clients with limited/);
-    await client.sync();
-    made.push(sinks.filter(({ globalId }) => globalId).length);
+    while (client.errors.length === 0) {
+      client.create('adapter', NodeInterface, nullSink('left', { 'object.linger': 'true' }));
+      await client.sync();
+    }
+    expect(client.errors[0].message).toMatch(/^Lingering objects of clients with limited/);
     client.close();
   }
-  expect(made[0]).toBeGreaterThan(5);
-  expect(made[1]).toBeLessThan(3);
+  await graph.sync();
+  // Each is charged more than 350 kB of the 4 MB.
+  expect(graph.findNodes({ name: 'left' }).length).toBeLessThan(12);
 });
 
 test('params that await its own answer are not kept', async () => {
@@ -91,11 +90,11 @@ test('params that await its own answer are not kept', async () => {
   await client.sync();
   client.answersPings = false;
   const param = encodeParam('Props', { device: 'x'.repeat(2 * MB) });
-  for (let i = 0; i < 40; i++) {
+  for (let i = 0; i < 12; i++) {
     proxy.call('setParam', { id: PARAM_IDS.Props, flags: 0, param });
     await once(node, 'on setParam');
   }
-  expect((await measure()).held - before.held).toBeLessThan(16 * MB);
+  expect((await measure()).held - before.held).toBeLessThan(12 * MB);
 });
 
 test('only the first of its many metas count', async () => {
