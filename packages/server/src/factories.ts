@@ -18,7 +18,7 @@ import type { Hosting } from './hosting/hosting.js';
 import { Orders } from './hosting/orders.js';
 import { Device } from './objects/device.js';
 import { Factory, Module } from './objects/factory.js';
-import { createLink } from './objects/link-factory.js';
+import { createLink, whenPortsSettle } from './objects/link-factory.js';
 import { Metadata } from './objects/metadata.js';
 import { Node } from './objects/node.js';
 
@@ -78,9 +78,13 @@ export function installFactories(
   add('link-factory', LinkInterface as Interface, (resource, props) => {
     const { client } = resource;
     const owned = isTrue(props['object.linger']) ? props : { ...props, ...client.ownership };
-    const link = createLink(context, owned, client);
-    bindToCreator(resource, link, props);
-    link.failIfFormatsDiffer();
+    const make = (): void => {
+      if (client.destroyed || (!resource.alive && !isTrue(props['object.linger']))) return;
+      const link = createLink(context, owned, client);
+      bindToCreator(resource, link, props);
+      link.failIfFormatsDiffer();
+    };
+    return whenPortsSettle(props, client)?.then(make) ?? make();
   });
   for (const name of ['adapter', 'spa-node-factory'])
     add(name, NodeInterface as Interface, hosted('node'));

@@ -1,7 +1,10 @@
 import { once } from 'node:events';
 import { readSync } from 'node:fs';
-import { IO_TYPES } from '@pipewire-ts/spa-pod/internal';
+import { LinkInterface } from '@pipewire-ts/protocol';
+import { encodeParam } from '@pipewire-ts/spa-pod';
+import { IO_TYPES, PARAM_IDS } from '@pipewire-ts/spa-pod/internal';
 import { openCapture, openPlayback, openVirtualSource } from '@pipewire-ts/stream';
+import { waitFor } from '@pipewire-ts/testing';
 import { expect, test } from 'vitest';
 import { bindFirst, nullSink, serverForTest, STEREO } from './fixtures.js';
 import { RawClient } from './raw-client.js';
@@ -144,4 +147,28 @@ test("a device's node.max-latency wins over the least quantum", async () => {
   const cycles = await cyclesOf(core);
   await openPlayback(core, STEREO);
   await expect.poll(() => cycles().small?.quantum).toBe(512);
+});
+
+test('a link to a port that is being replaced waits, and is refused once the port has gone', async () => {
+  const { server } = await serverForTest();
+  const [owner, manager] = [
+    await RawClient.connect(server.remote),
+    await RawClient.connect(server.remote),
+  ];
+  const node = owner.node({ 'node.name': 'player' });
+  node.port();
+  node.on('on setParam', () =>
+    node.call('portUpdate', { direction: 1, portId: 0, changeMask: 0, params: [], info: null }),
+  );
+  const port = await waitFor('the port', () => manager.find('player:output_0'));
+  const param = encodeParam('PortConfig', { direction: 'output', mode: 'none' });
+  manager
+    .bind(manager.find('player'))
+    .call('setParam', { id: PARAM_IDS.PortConfig, flags: 0, param });
+  const ends = { 'link.output.port': `${port.id}`, 'link.input.node': 'auto_null' };
+  const link = manager.create('link-factory', LinkInterface, ends);
+  await manager.sync();
+  expect(manager.errors).toMatchObject([
+    { id: link.id, message: `unknown output port ${port.id}` },
+  ]);
 });

@@ -13,7 +13,11 @@ test('the rings and the snapshot swap are clean under ThreadSanitizer', { timeou
   const program = join(folder, 'hand-over');
   await new Child('g++', [
     ...['-std=gnu++20', '-O1', '-g1', '-fsanitize=thread', '-Wall', '-Wextra', '-Werror'],
-    ...['loop', 'node', 'driver', 'transport'].flatMap((name) => ['-include', `cycle/${name}.cc`]),
+    ...['loop', 'node', 'driver', 'gate', 'transport'].flatMap((name) => [
+      '-include',
+      `cycle/${name}.cc`,
+    ]),
+    ...['-include', 'system/foreign_eventfd.cc'],
     ...[`-I${NATIVE}`, join(import.meta.dirname, '../../native/hand-over.cc'), '-o', program],
   ]).output();
   // The sanitizer's fixed address ranges clash with the randomisation of newer kernels.

@@ -9,7 +9,7 @@ namespace pwts {
 namespace {
 
 // An async guest does not say when it has finished.
-constexpr uint64_t kPollNanoseconds = 1'000'000;
+constexpr uint64_t kGuestPollNanoseconds = 1'000'000;
 // For a clock that counts nothing, such as a camera's.
 constexpr uint64_t kUsualPeriod = 20'000'000;
 
@@ -43,7 +43,7 @@ void Gate::open() {
   standIn.status = Activation::kNotTriggered;
 
   timer_.due = deadlineOf(snapshot_.position->clock, now);
-  timer_.wakeAt(isAsync() ? std::min(timer_.due, now + kPollNanoseconds) : timer_.due);
+  timer_.wakeAt(isAsync() ? std::min(timer_.due, now + kGuestPollNanoseconds) : timer_.due);
   // A guest that a sibling triggers too was armed at the end of its last turn, and may have been
   // counted down since.
   if (snapshot_.guest->required == 1 || guest_.status != Activation::kNotTriggered) armGuest();
@@ -62,7 +62,7 @@ void Gate::check() {
   const uint32_t status = guest_.status;
   const bool finished = status >= Activation::kFinished;
   if (!finished && now < timer_.due) {
-    if (isAsync()) timer_.wakeAt(std::min(timer_.due, now + kPollNanoseconds));
+    if (isAsync()) timer_.wakeAt(std::min(timer_.due, now + kGuestPollNanoseconds));
     return;
   }
   timer_.wakeAt(0);

@@ -1,7 +1,9 @@
 import type { Props } from '@pipewire-ts/protocol';
 import type { Direction } from '@pipewire-ts/spa-pod';
+import { Charge } from '../core/accounts.js';
 import type { Client } from '../core/client.js';
 import type { Context } from '../core/context.js';
+import { bytesOfProps } from '../core/props.js';
 import { Refusal } from '../core/refusal.js';
 import { Link } from './link.js';
 import { Node } from './node.js';
@@ -42,6 +44,19 @@ function findPort(context: Context, props: Props, direction: Direction, creator?
     : node && (ports.find(({ links }) => links.size === 0) ?? ports[0]);
   if (port) return port;
   throw new Refusal('EINVAL', `unknown ${direction} port ${name ?? nodeName}`);
+}
+
+/**
+ * Undefined unless a port that `props` name may be about to go. WirePlumber can ask for a link to such
+ * a port. It tries again if that is refused, but never notices a link that is made and then goes.
+ */
+export function whenPortsSettle(props: Props, creator: Client): Promise<unknown> | undefined {
+  const changes = (['output', 'input'] as const).flatMap(
+    (direction) => findPort(creator.context, props, direction, creator).node.newPorts ?? [],
+  );
+  if (changes.length === 0) return undefined;
+  const charge = new Charge(creator.account, { memory: bytesOfProps(props) });
+  return Promise.all(changes).then(() => charge.release());
 }
 
 /** Links the ports that `props` name, among those that `creator` can see. */

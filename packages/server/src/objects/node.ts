@@ -47,6 +47,8 @@ export class Node extends Global<Kind> {
   active = false;
   state: keyof typeof STATES = 'creating';
   error?: string;
+  /** While its client may be replacing its ports: resolves when that is over. */
+  newPorts?: Promise<void>;
   #flags = 0;
   #maxPorts = { maxInputPorts: 0, maxOutputPorts: 0 };
   #wishes?: Wishes;
@@ -147,9 +149,14 @@ export class Node extends Global<Kind> {
 
   /** Resolves once its client has taken the param, and fails if that refuses it. @throws `EBUSY`. */
   setParam(id: number, param: Pod, flags = 0): Promise<void> {
+    if (id !== PARAM_IDS.PortConfig)
+      return this.implementer.forward('setParam', { id, flags, param });
     // Ports cannot change under a running node.
-    if (id === PARAM_IDS.PortConfig) this.suspend();
-    return this.implementer.forward('setParam', { id, flags, param });
+    this.suspend();
+    const taken = this.implementer.forward('setParam', { id, flags, param });
+    const over = (): void => void (this.newPorts === newPorts && (this.newPorts = undefined));
+    const newPorts: Promise<void> = (this.newPorts = taken.then(over, over));
+    return taken;
   }
 
   commandOf(id: number): { command: Pod } {
