@@ -1,3 +1,4 @@
+// Alone, as clients with all rights make realtime nodes of their own run thousands of cycles a second.
 import { join } from 'node:path';
 import {
   firstDifference,
