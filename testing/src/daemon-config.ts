@@ -51,6 +51,9 @@ export function configureDaemon(
     );
   }
 
+  // pipewire-pulse ends if pactl makes this folder between its look and its own mkdir.
+  mkdirSync(join(folder, 'pulse'), { mode: 0o700 });
+
   const luaConfigured = existsSync(join(wireplumber, 'main.lua.d'));
   if (luaConfigured) {
     writeFileSync(join(wireplumber, 'main.lua.d/90-enable-all.lua'), WITHOUT_HARDWARE);
