@@ -44,6 +44,14 @@ function overwrite({ kept }, byte) {
   for (const fd of kept.records) writeSync(fd, Buffer.alloc(RECORD_BYTES, byte), 0, undefined, 0);
 }
 
+/** A stock loopback from the sink `effect` to the speakers. */
+async function startEffect(daemon) {
+  const ends = ['media.class = Audio/Sink', 'target.object = speakers'];
+  const loopback = await stockLoopback(daemon, 'effect', ...ends);
+  onTestFinished(() => loopback.stop());
+  return loopback;
+}
+
 describeServer('a restricted client', (rig) => {
   const connect = () => RawClient.connect(rig.daemon.remote, RESTRICTED);
   const speakersId = async () => (await rig.daemon.findNode('speakers'))?.id;
@@ -58,6 +66,7 @@ describeServer('a restricted client', (rig) => {
   test.each([
     ['at offset 1', () => ({ mapOffset: 1 }), /multiple of 4 bytes/],
     ['beyond their file', () => ({ mapOffset: 1 << 20 }), /within their file/],
+    ['too small for a cycle', () => ({ maxSize: 4 }), /blocks of at least 32768 bytes/],
     ['in a file that can shrink', () => ({ fd: plainFile() }), /memfd that can be sealed/],
   ])('that brings buffers %s loses its link', async (_, fault, message) => {
     const [client, before] = [await connect(), await speakersId()];
@@ -165,13 +174,7 @@ while os.getppid() == int(sys.argv[2]):
 
   test('that never finishes a turn does not silence the effect that it plays into', async () => {
     const { daemon } = rig;
-    const loopback = await stockLoopback(
-      daemon,
-      'effect',
-      'media.class = Audio/Sink',
-      'target.object = speakers',
-    );
-    onTestFinished(() => loopback.stop());
+    await startEffect(daemon);
     const client = await connect();
     await waitFor('the effect to be seen', () => client.find('effect'));
     const node = rawPlayer(client, { target: 'effect' });
@@ -195,13 +198,7 @@ describeEachDaemon(
       const stop = await stockRecord(daemon);
       const { env } = daemon;
       daemon.env = { ...env, PIPEWIRE_REMOTE: 'restricted' };
-      const loopback = await stockLoopback(
-        daemon,
-        'effect',
-        'media.class = Audio/Sink',
-        'target.object = speakers',
-      );
-      onTestFinished(() => loopback.stop());
+      const loopback = await startEffect(daemon);
       await daemon.waitForLinks('effect-out', 2);
       const recordsOf = (pid) =>
         new Set(

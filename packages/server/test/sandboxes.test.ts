@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { join } from 'node:path';
 import { closeFd, connectUnix, createMemfd, openSocket } from '@pipewire-ts/native-core/internal';
 import { NodeInterface } from '@pipewire-ts/protocol';
-import { encodeParam } from '@pipewire-ts/spa-pod';
+import { decodePod, encodeParam, encodePod, range } from '@pipewire-ts/spa-pod';
 import { PARAM_IDS } from '@pipewire-ts/spa-pod/internal';
 import { openVideoCapture } from '@pipewire-ts/stream';
 import { waitFor } from '@pipewire-ts/testing';
@@ -103,7 +103,7 @@ test('only the first of its many metas count', async () => {
   const nodeOf = (props, direction, metas) => {
     const node = client.node(props);
     const params = [
-      encodeParam('EnumFormat', DSP),
+      encodeParam('EnumFormat', { mediaType: 'video', mediaSubtype: 'mjpg' }),
       encodeParam('Buffers', DSP_BUFFERS),
       ...metas.map((meta) => encodeParam('Meta', meta)),
     ];
@@ -130,6 +130,44 @@ test('only the first of its many metas count', async () => {
   );
   const [{ buffers }] = await once(sink, 'on portUseBuffers');
   expect(buffers[0].metas.map(({ type }) => type)).toEqual(times(16, (i) => 100 + i));
+});
+
+/** Has a client with all rights link a port of one restricted client to a port of another. */
+async function linkStrangers(output, input) {
+  const { server, graph } = await serverForTest();
+  const ends = [];
+  for (const [direction, params] of [input, output].entries()) {
+    const name = `end ${direction}`;
+    const node = (await readerOf(server.remote)).node({ 'node.name': name });
+    node.port({ direction, params });
+    node.call('setActive', { active: true });
+    const formats = [];
+    node.on('on portSetParam', ({ id, param }) => id === PARAM_IDS.Format && formats.push(param));
+    const buffers = once(node, 'on portUseBuffers').then(([{ buffers }]) => buffers);
+    const port = await waitFor('its port', () => graph.findNodes({ name })[0]?.ports[0]);
+    ends.unshift({ port, formats, buffers });
+  }
+  await graph.link(ends[0].port, ends[1].port);
+  for (const end of ends) end.buffers = await end.buffers;
+  return ends;
+}
+
+test("one adds nothing to the format of another's audio port", async () => {
+  const EnumFormat = encodeParam('EnumFormat', DSP);
+  EnumFormat.properties.push({ key: 0x10003, flags: 0, value: { type: 'Int', value: 1 } });
+  const plain = decodePod(encodePod(encodeParam('Format', DSP)));
+  const [, input] = await linkStrangers({ EnumFormat }, {});
+  expect(input.formats).toEqual([plain]);
+  const [output] = await linkStrangers({}, { EnumFormat });
+  expect(output.formats).toEqual([plain]);
+});
+
+test("one does not shrink the buffers of another's audio port", async () => {
+  const usual = { Buffers: { ...DSP_BUFFERS, size: range(32768, 4, 1 << 20) } };
+  const tiny = { Buffers: { ...DSP_BUFFERS, size: 4 } };
+  const [output] = await linkStrangers(usual, tiny);
+  const [, input] = await linkStrangers(tiny, usual);
+  for (const { buffers } of [output, input]) expect(buffers[0].blocks[0].maxSize).toBe(32768);
 });
 
 test("a capability that nests deeply does not cost the server's camera its connection", async () => {

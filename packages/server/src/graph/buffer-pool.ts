@@ -168,7 +168,7 @@ export class BufferPool {
 
   /** A consumer would crash on memory that is not there, or hang on a file that is slow to read. */
   #checkBlocks(buffers: OwnBlocks): void {
-    const { count, blocks } = this.#plan;
+    const { count, blocks, size } = this.#plan;
     const refuse = (expected: string): never => {
       throw new Refusal('EINVAL', `error use output buffers: expected ${expected}`);
     };
@@ -182,6 +182,9 @@ export class BufferPool {
       if (fd < 0 || ![MemFd, DmaBuf, SyncObj].includes(type)) refuse('an fd for each block');
       if (holdsSamples && (type !== MemFd || mapOffset % SAMPLE_BYTES !== 0))
         refuse(`shared memory at a multiple of ${SAMPLE_BYTES} bytes`);
+      // A libpipewire filter reads a whole cycle's samples without looking at the block's size.
+      if (holdsSamples && !this.output.node.trusted && maxSize < size)
+        refuse(`blocks of at least ${size} bytes`);
       if (type === SyncObj) continue;
       if (!this.output.node.trusted && !cannotShrink(fd))
         refuse('a memfd that can be sealed, or a DMA-BUF');

@@ -58,9 +58,10 @@ export function agreeOnFormat(output: Port, input: Port): Pod {
   const [format] = matches(leader, follower);
   if (!format) throw new Refusal('EINVAL', 'no more input formats');
   // What one peer adds to the graph's own audio format would bind all of a port's later links.
-  const exposed = offers.find((_, i) => ports[i].node.trusted && !ports[1 - i].node.trusted);
+  const exposed = offers.filter((_, i) => !ports[1 - i].node.trusted);
   const isDsp = (pod: Pod): boolean => subtypeOf(pod) === 'audio/dsp';
-  if (exposed && (isDsp(format) || (exposed.length > 0 && exposed.every(isDsp)))) return DSP;
+  if (exposed.some((offer) => isDsp(format) || (offer.length > 0 && offer.every(isDsp))))
+    return DSP;
   if (encodePod(format).length > MAX_FORMAT_BYTES)
     throw new Refusal('E2BIG', `a format has at most ${MAX_FORMAT_BYTES} bytes`);
   return { ...(format as ObjectPod), objectType: DSP.objectType, id: PARAM_IDS.Format };
@@ -100,12 +101,23 @@ const maskOf = (
     0,
   );
 
+/** Buffers that suit any port of the graph's own formats: one block with room for the longest cycle. */
+const plainBuffers = (output: Port): BufferPlan => ({
+  count: 2,
+  blocks: 1,
+  size: output.node.settings.quantumLimit * Float32Array.BYTES_PER_ELEMENT,
+  stride: subtypeOf(output.format!) === 'audio/dsp' ? Float32Array.BYTES_PER_ELEMENT : 1,
+  alignment: MIN_ALIGNMENT,
+  dataTypes: 0xffffffff,
+  metas: [],
+});
+
 export function agreeOnBuffers(output: Port, input: Port): BufferPlan {
   const maxBuffers = Math.min(Number(output.context.props['link.max-buffers']) || 64, 64);
   const ports = inOrder(output, input);
-  // An output's later links get the same buffers, so one that is not trusted cannot make them useless.
-  const heeded = ({ node }: Port): boolean =>
-    node.trusted || !ports.some((port) => port.node.trusted) || !isFixedKind(output.format!);
+  // An output's later links get the same buffers, so a node that is not trusted has no say in them.
+  const heeded = ({ node }: Port): boolean => node.trusted || !isFixedKind(output.format!);
+  if (!ports.some(heeded)) return plainBuffers(output);
   const common = (id: number): Pod[] => {
     const [leader, follower] = ports.map((port) =>
       heeded(port) ? port.params.get(id).slice(0, MAX_OFFERS) : [],

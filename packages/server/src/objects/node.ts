@@ -56,7 +56,7 @@ export class Node extends Global<Kind> {
   constructor(
     readonly implementer: Resource<typeof ClientNodeInterface>,
     props: Props,
-    private readonly settings: Settings,
+    readonly settings: Settings,
   ) {
     const { client } = implementer;
     const { account, trusted } = sponsorOf(client, props);
