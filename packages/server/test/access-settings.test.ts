@@ -100,11 +100,20 @@ const socket = (keys) =>
 const filesOf = (text) => configOf((folder) => text.replaceAll('FOLDER', folder));
 
 test('without the legacy mode, only the manager’s socket is unrestricted', async () => {
+  // The rig could not start with this setting, as it waits on the ordinary socket.
+  const stock = await daemonForTest(releases.at(-1), { lockstep: false });
+  await stock.wireplumber.stop();
+  await stock.pipewire.stop();
+  const dropIn = join(stock.env.PIPEWIRE_CONFIG_DIR, 'pipewire.conf.d/legacy.conf');
+  writeFileSync(dropIn, 'module.access.args = { access.legacy = false }');
+  stock.spawn('pipewire');
+  await waitFor('the stock daemon', () => clientOf(`${stock.remote}-manager`).catch(() => false));
+
   const files = filesOf(access('"{ access.legacy = false }"'));
   const server = await startServer({ ...files, policy: false });
   onTestFinished(() => server.close());
-  const manager = await clientOf(`${server.remote}-manager`);
-  expect(await visit(manager, server.remote)).toBe('default, sees nothing');
+  for (const { remote } of [stock, server])
+    expect(await visit(await clientOf(`${remote}-manager`), remote)).toBe('default, sees nothing');
 });
 
 test.each([
