@@ -9,6 +9,7 @@ import { exportDevice, exportMonitor, exportNode, openVideoCapture } from '@pipe
 import { gstBytes, gstRecord, guestRoot, scratchFile, waitFor } from '@pipewire-ts/testing';
 import { connectForTest, describeInGuest } from '@pipewire-ts/testing/suites';
 import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
+import { openFiles } from '../../../testing/test/host-process/open-files.js';
 import { FORMATS } from '../src/fourcc.js';
 
 // Two webcams, and an HDMI input with a scaler, whose sizes are stepwise.
@@ -45,14 +46,6 @@ function expectFrames(frames, expected, count) {
   expect(frames.map((frame) => frame.equals(expected))).toEqual(Array(count).fill(true));
 }
 
-function isOpenAs(fd, path) {
-  try {
-    return readlinkSync(`/proc/self/fd/${fd}`) === path;
-  } catch {
-    return false;
-  }
-}
-
 const naming = (code, path) => ({ code, message: expect.stringContaining(path) });
 
 describeInGuest('V4L2 plugins', [VIVID], (rig) => {
@@ -86,7 +79,7 @@ describeInGuest('V4L2 plugins', [VIVID], (rig) => {
   async function whenSuspended(path) {
     const node = await graph.waitForNode({ name: nameOf(path) });
     await waitFor('suspension', () => node.state === 'suspended');
-    const files = () => readdirSync('/proc/self/fd').filter((fd) => isOpenAs(fd, path));
+    const files = () => openFiles().filter((file) => file === path);
     await waitFor('the device', () => files().length <= CONTROL_FDS);
   }
 

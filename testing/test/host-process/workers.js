@@ -1,12 +1,13 @@
 // Ends workers that have everything open, and prints what the process holds before and after:
 // workers.js HOW
 import { once } from 'node:events';
-import { readdirSync, readFileSync, readlinkSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isMainThread, parentPort, Worker, workerData } from 'node:worker_threads';
 import { connect } from '@pipewire-ts/client';
 import { startServer } from '@pipewire-ts/server';
 import { exportNode, openPlayback, openVideoCapture } from '@pipewire-ts/stream';
+import { openFiles } from './open-files.js';
 import { openEachKind } from './streams.js';
 
 const OWN_BUFFERS = new URL(
@@ -42,16 +43,8 @@ async function runWorker(how, round) {
 }
 
 function held() {
-  const fds = readdirSync('/proc/self/fd').flatMap((fd) => {
-    try {
-      return readlinkSync(`/proc/self/fd/${fd}`).replace(/:\[\d+]/, '');
-    } catch {
-      // It was the listing's own.
-      return [];
-    }
-  });
   const mappings = readFileSync('/proc/self/maps', 'utf8').match(/memfd:\S+/g) ?? [];
-  return { fds: fds.sort(), mappings };
+  return { fds: openFiles().sort(), mappings };
 }
 
 if (isMainThread) {

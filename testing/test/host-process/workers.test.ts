@@ -1,10 +1,12 @@
 import { once } from 'node:events';
-import { fstatSync } from 'node:fs';
+import { fstatSync, writeFileSync } from 'node:fs';
 import { Worker } from 'node:worker_threads';
 import { closeFd } from '@pipewire-ts/native-core';
 import { heldResources, releases } from '@pipewire-ts/testing';
 import { describeEachDaemon } from '@pipewire-ts/testing/suites';
 import { expect, test } from 'vitest';
+import { folderForTest } from '../../../packages/server/test/fixtures.js';
+import { openFiles } from './open-files.js';
 
 describeEachDaemon(
   'a worker with streams and plugins',
@@ -53,3 +55,20 @@ test('a worker that is terminated while it makes a native handle leaves no fd or
   for (let round = 0; round < 30; round++) await interrupt();
   expect(heldResources()).toMatchObject({ fds, mappings });
 });
+
+test.for(['reads client.conf', 'writes its state'])(
+  'a worker that exits at any step while it %s leaves no file open',
+  async (work) => {
+    const folder = folderForTest();
+    writeFileSync(`${folder}/client.conf`, 'stream.properties = { node.name = configured }');
+    let last = 0;
+    let code;
+    do {
+      const workerData = { work, folder, last: ++last };
+      const worker = new Worker(`${import.meta.dirname}/file-requests.js`, { workerData });
+      [code] = await once(worker, 'exit');
+    } while (code !== 0);
+    expect(last).toBeGreaterThan(2);
+    expect(openFiles().filter((path) => path.startsWith(folder))).toEqual([]);
+  },
+);

@@ -1,4 +1,5 @@
-import { readdir, readFile, stat } from 'node:fs/promises';
+import { readFileSync } from 'node:fs';
+import { readdir, stat } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { isAbsolute, join } from 'node:path';
 import { parseSpaJson, type SpaJson } from '@pipewire-ts/spa-pod';
@@ -49,7 +50,8 @@ async function read(path: string): Promise<JsonObject> {
     const file = await stat(path);
     if (!file.isFile() || file.size > MAX_FILE_BYTES)
       throw new Error('It must be a regular file of at most 4 MiB.');
-    return asObject(parseSpaJson(await readFile(path)));
+    // Node loses the fd of an asynchronous open if the worker that asked for it ends meanwhile.
+    return asObject(parseSpaJson(readFileSync(path)));
   } catch (error) {
     process.emitWarning(`Ignoring ${path}: ${(error as Error).message}`, 'PipeWireWarning');
     return {};

@@ -1,8 +1,19 @@
 // The state file: what the policy keeps between runs.
-import { accessSync, constants, mkdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
-import { open, rename, rm } from 'node:fs/promises';
+import {
+  accessSync,
+  closeSync,
+  constants,
+  fsync,
+  mkdirSync,
+  openSync,
+  readFileSync,
+  realpathSync,
+  statSync,
+  writeFile,
+} from 'node:fs';
+import { rename, rm } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
-import { isDeepStrictEqual } from 'node:util';
+import { isDeepStrictEqual, promisify } from 'node:util';
 import { PipeWireError } from '@pipewire-ts/spa-pod';
 import { isRecord } from '../config/read-config.js';
 
@@ -158,12 +169,13 @@ export class State {
     const text = JSON.stringify({ version: VERSION, ...Object.fromEntries(sections) }, null, 2);
     const partial = `${this.#path}.${crypto.randomUUID()}.partial`;
     try {
-      const file = await open(partial, 'wx', 0o600);
+      // Only an fd that was opened synchronously is sure to be closed when its worker ends.
+      const fd = openSync(partial, 'wx', 0o600);
       try {
-        await file.writeFile(`${text}\n`);
-        await file.sync();
+        await promisify(writeFile)(fd, `${text}\n`);
+        await promisify(fsync)(fd);
       } finally {
-        await file.close();
+        closeSync(fd);
       }
       await rename(partial, this.#path);
     } catch (error) {
