@@ -64,6 +64,9 @@ describeEachRelease(
       await one.hears(-1000, -2000);
 
       await control('pause');
+      // Chromium plays silence for 10 s. It then keeps the node for 5 s, or for 10 s if it happens to
+      // suspend the idle player first, which restarts that timer.
+      await waitFor('the node to rest', () => first.state !== 'running');
       await waitFor('the node to go', () => first.proxy.closed);
       await all.hears(0, 0);
       await control('play');
