@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, readlinkSync } from 'node:fs';
 
 /** How many fds, PipeWire mappings and threads this process has. */
 export function heldResources(): { fds: number; mappings: number; threads: number } {
@@ -7,4 +7,16 @@ export function heldResources(): { fds: number; mappings: number; threads: numbe
     mappings: readFileSync('/proc/self/maps', 'utf8').split('memfd:pipewire').length - 1,
     threads: readdirSync('/proc/self/task').length,
   };
+}
+
+/** What each of this process's fds stands for. */
+export function openFiles(): string[] {
+  return readdirSync('/proc/self/fd').flatMap((fd) => {
+    try {
+      return readlinkSync(`/proc/self/fd/${fd}`).replace(/:\[\d+]/, '');
+    } catch {
+      // The fd of the listing itself is closed by now.
+      return [];
+    }
+  });
 }

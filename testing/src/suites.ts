@@ -1,3 +1,6 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { connect, type ConnectOptions, type Core } from '@pipewire-ts/client';
 import { afterAll, beforeAll, describe, onTestFinished, vi } from 'vitest';
 import { Daemon, type DaemonOptions } from './daemon.js';
@@ -93,4 +96,11 @@ export async function realtimeKitForTest(...flags: string[]): Promise<RealtimeKi
   const kit = await RealtimeKit.start(...flags);
   onTestFinished(() => kit.stop());
   return kit;
+}
+
+/** Makes an empty folder that is removed when the current test ends. */
+export function folderForTest(): string {
+  const folder = mkdtempSync(join(tmpdir(), 'pwts-'));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  return folder;
 }

@@ -6,10 +6,16 @@ import { v4l2Calls } from '@pipewire-ts/native-core';
 import { v4l2Plugins } from '@pipewire-ts/plugins-v4l2';
 import { createOfflineNode, planeLayout, resolvePlugin } from '@pipewire-ts/spa-node';
 import { exportDevice, exportMonitor, exportNode, openVideoCapture } from '@pipewire-ts/stream';
-import { gstBytes, gstRecord, guestRoot, scratchFile, waitFor } from '@pipewire-ts/testing';
+import {
+  gstBytes,
+  gstRecord,
+  guestRoot,
+  openFiles,
+  scratchFile,
+  waitFor,
+} from '@pipewire-ts/testing';
 import { connectForTest, describeInGuest } from '@pipewire-ts/testing/suites';
 import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
-import { openFiles } from '../../../testing/test/host-process/open-files.js';
 import { FORMATS } from '../src/fourcc.js';
 
 // Two webcams, and an HDMI input with a scaler, whose sizes are stepwise.

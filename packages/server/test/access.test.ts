@@ -7,12 +7,12 @@ import { connectUnix, duplicateFd } from '@pipewire-ts/native-core/internal';
 import { startServer } from '@pipewire-ts/server';
 import { openCapture, openPlayback, openVirtualSink, openVirtualSource } from '@pipewire-ts/stream';
 import { heldResources } from '@pipewire-ts/testing';
+import { folderForTest } from '@pipewire-ts/testing/suites';
 import { expect, onTestFinished, test } from 'vitest';
 import {
   bindFirst,
   clientOf,
   describeServer,
-  folderForTest,
   nullSink,
   serverForTest,
   STEREO,

@@ -1,9 +1,10 @@
 // The profiles and routes that the built-in policy picks, and the names of stock's configuration.
 import { join } from 'node:path';
 import { startServer } from '@pipewire-ts/server';
+import { folderForTest } from '@pipewire-ts/testing/suites';
 import { expect, test } from 'vitest';
 import { pluginFor } from '../src/hosting/plugin-args.js';
-import { configOf, folderForTest, serverForTest } from './fixtures.js';
+import { configOf, serverForTest } from './fixtures.js';
 
 const CARD = `context.spa-libs = { jacks = "${join(import.meta.dirname, 'jack-card.js')}" }
   context.objects = [ { factory = spa-device-factory args = { factory.name = jacks } } ]`;

@@ -1,5 +1,4 @@
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { connect, openGraph } from '@pipewire-ts/client';
 import { startServer } from '@pipewire-ts/server';
@@ -11,7 +10,7 @@ import {
   stockRecord,
   trimSilence,
 } from '@pipewire-ts/testing';
-import { describeEachDaemon } from '@pipewire-ts/testing/suites';
+import { describeEachDaemon, folderForTest } from '@pipewire-ts/testing/suites';
 import { expect, onTestFinished } from 'vitest';
 
 export const STEREO = { rate: 48000, channels: 2, format: 'S16' };
@@ -40,12 +39,6 @@ export async function expectUndisturbed(
   await Promise.all([stockPlay(daemon, signal, target), disturb()]);
   expect(firstDifference(trimSilence(await stop(), 2), signal)).toBe(-1);
   expect(daemon.pipewire.stderr).not.toMatch(/^\s+at |could not be updated/m);
-}
-
-export function folderForTest() {
-  const folder = mkdtempSync(join(tmpdir(), 'pwts-'));
-  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
-  return folder;
 }
 
 /** Writes a configuration whose socket lies beside it. */

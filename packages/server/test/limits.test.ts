@@ -9,8 +9,9 @@ import {
 } from '@pipewire-ts/protocol';
 import { PARAM_IDS } from '@pipewire-ts/spa-pod/internal';
 import { waitFor } from '@pipewire-ts/testing';
+import { folderForTest } from '@pipewire-ts/testing/suites';
 import { expect, test } from 'vitest';
-import { clientOf, folderForTest, nullSink, serverForTest } from './fixtures.js';
+import { clientOf, nullSink, serverForTest } from './fixtures.js';
 import { expectNewcomerPlays, MB, measuredServer, times } from './measured.js';
 import { RawClient, rawPlayer, READABLE, refusalOf, RESTRICTED } from './raw-client.js';
 

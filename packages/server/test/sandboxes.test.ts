@@ -7,8 +7,9 @@ import { decodePod, encodeParam, encodePod, range } from '@pipewire-ts/spa-pod';
 import { PARAM_IDS } from '@pipewire-ts/spa-pod/internal';
 import { openVideoCapture } from '@pipewire-ts/stream';
 import { waitFor } from '@pipewire-ts/testing';
+import { folderForTest } from '@pipewire-ts/testing/suites';
 import { expect, onTestFinished, test } from 'vitest';
-import { folderForTest, nullSink, serverForTest } from './fixtures.js';
+import { nullSink, serverForTest } from './fixtures.js';
 import { expectNewcomerPlays, MB, measuredServer, times } from './measured.js';
 import { DSP, DSP_BUFFERS, RawClient, refusalOf, RESTRICTED } from './raw-client.js';
 

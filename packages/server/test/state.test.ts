@@ -5,8 +5,9 @@ import { dirname, join } from 'node:path';
 import { startServer } from '@pipewire-ts/server';
 import { openCapture, openPlayback } from '@pipewire-ts/stream';
 import { waitFor } from '@pipewire-ts/testing';
+import { folderForTest } from '@pipewire-ts/testing/suites';
 import { expect, test } from 'vitest';
-import { clientOf, folderForTest, nullSink, serverForTest, STEREO } from './fixtures.js';
+import { clientOf, nullSink, serverForTest, STEREO } from './fixtures.js';
 import { RESTRICTED } from './raw-client.js';
 
 const SAMPLE = join(import.meta.dirname, 'samples/state-1.json');

@@ -7,7 +7,7 @@ import { isMainThread, parentPort, Worker, workerData } from 'node:worker_thread
 import { connect } from '@pipewire-ts/client';
 import { startServer } from '@pipewire-ts/server';
 import { exportNode, openPlayback, openVideoCapture } from '@pipewire-ts/stream';
-import { openFiles } from './open-files.js';
+import { openFiles } from '@pipewire-ts/testing';
 import { openEachKind } from './streams.js';
 
 const OWN_BUFFERS = new URL(

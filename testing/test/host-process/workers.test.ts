@@ -2,11 +2,9 @@ import { once } from 'node:events';
 import { fstatSync, writeFileSync } from 'node:fs';
 import { Worker } from 'node:worker_threads';
 import { closeFd } from '@pipewire-ts/native-core';
-import { heldResources, releases } from '@pipewire-ts/testing';
-import { describeEachDaemon } from '@pipewire-ts/testing/suites';
+import { heldResources, openFiles, releases } from '@pipewire-ts/testing';
+import { describeEachDaemon, folderForTest } from '@pipewire-ts/testing/suites';
 import { expect, test } from 'vitest';
-import { folderForTest } from '../../../packages/server/test/fixtures.js';
-import { openFiles } from './open-files.js';
 
 describeEachDaemon(
   'a worker with streams and plugins',

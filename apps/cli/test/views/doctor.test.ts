@@ -1,7 +1,12 @@
 import { Child, isRoot, releases, unprivileged, waitFor } from '@pipewire-ts/testing';
-import { daemonForTest, describeEachDaemon, realtimeKitForTest } from '@pipewire-ts/testing/suites';
+import {
+  daemonForTest,
+  describeEachDaemon,
+  folderForTest,
+  realtimeKitForTest,
+} from '@pipewire-ts/testing/suites';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { folderForTest, ODD_NAME, ODD_NAME_SHOWN, PWTS } from './rig.js';
+import { ODD_NAME, ODD_NAME_SHOWN, PWTS } from './rig.js';
 
 const doctor = (daemon) => daemon.spawnNode(PWTS, 'doctor').done;
 

@@ -1,15 +1,8 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { Child, releases, viewers } from '@pipewire-ts/testing';
-import { describeEachDaemon } from '@pipewire-ts/testing/suites';
+import { describeEachDaemon, folderForTest } from '@pipewire-ts/testing/suites';
 import { expect, test } from 'vitest';
-import {
-  addFollower,
-  folderForTest,
-  ODD_NAME,
-  ODD_NAME_SHOWN,
-  openInBrowser,
-  PWTS,
-} from './rig.js';
+import { addFollower, ODD_NAME, ODD_NAME_SHOWN, openInBrowser, PWTS } from './rig.js';
 
 const dot = (daemon, ...flags) => daemon.spawnNode(PWTS, 'dot', ...flags).output();
 const offline = (...flags) => new Child(process.execPath, [PWTS, 'dot', ...flags]);

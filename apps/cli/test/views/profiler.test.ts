@@ -1,17 +1,9 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { Child, releases, viewers, waitFor } from '@pipewire-ts/testing';
-import { daemonForTest, describeEachDaemon } from '@pipewire-ts/testing/suites';
+import { daemonForTest, describeEachDaemon, folderForTest } from '@pipewire-ts/testing/suites';
 import { expect, test } from 'vitest';
 import { History } from '../../src/profiler/history.js';
-import {
-  addFollower,
-  addPlayer,
-  folderForTest,
-  ODD_NAME,
-  ODD_NAME_SHOWN,
-  openInBrowser,
-  PWTS,
-} from './rig.js';
+import { addFollower, addPlayer, ODD_NAME, ODD_NAME_SHOWN, openInBrowser, PWTS } from './rig.js';
 
 const read = (file) => (existsSync(file) ? readFileSync(file, 'utf8') : '');
 const rowsOf = (log) =>

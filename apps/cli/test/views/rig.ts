@@ -1,8 +1,6 @@
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { pathToFileURL } from 'node:url';
 import { Child, installChromium, viewers, waitFor } from '@pipewire-ts/testing';
-import { connectForTest } from '@pipewire-ts/testing/suites';
+import { connectForTest, folderForTest } from '@pipewire-ts/testing/suites';
 import { onTestFinished } from 'vitest';
 
 export const PWTS = `${import.meta.dirname}/../../bin/pwts.js`;
@@ -10,12 +8,6 @@ export const PWTS = `${import.meta.dirname}/../../bin/pwts.js`;
 /** A name that means something in DOT, XML, HTML, a script and a terminal, and how it must look. */
 export const ODD_NAME = 'a"];\\N&lt;</script><img src=x><!--\x1b[31m\x9b\n音\\';
 export const ODD_NAME_SHOWN = 'a"];\\N&lt;</script><img src=x><!--\\x1b[31m\\x9b\\x0a音\\';
-
-export function folderForTest() {
-  const folder = mkdtempSync(`${tmpdir()}/pwts-`);
-  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
-  return folder;
-}
 
 /** Keeps `speakers` running for the current test, with a sink of the given name as its follower. */
 export async function addFollower(daemon, name, props = {}) {
