@@ -18,7 +18,7 @@ const layers = {
   'spa-node': [...base, 'dbus'],
   dbus: base,
   protocol: base,
-  'native-core': [],
+  'native-core': ['spa-pod'],
   'spa-pod': [],
 };
 

@@ -9,7 +9,7 @@ test.each([
   ['packages/stream', '@pipewire-ts/protocol', false],
   ['packages/client', '@pipewire-ts/stream', false],
   ['packages/client', '../../stream/src/index.js', false],
-  ['packages/native-core', '@pipewire-ts/spa-pod', false],
+  ['packages/native-core', '@pipewire-ts/protocol', false],
   ['packages/spa-pod', 'node:fs', false],
   ['apps/cli', '@pipewire-ts/client/internal', false],
 ])('%s importing %s is allowed: %s', async (folder, source, allowed) => {

@@ -50,11 +50,11 @@ test.each([
       () => require('pipewire-ts/client').connect({ remote: '/nonexistent/pipewire-0' }),
       () => require('pipewire-ts/server').startServer(),
     ];
-    for (const use of uses) use().catch(({ code, message }) => console.log(code, message));`;
+    for (const use of uses) use().catch((error) => console.log(error.name, error.code, error.message));`;
     const lines = node(script).trim().split('\n');
     expect(lines).toHaveLength(2);
     for (const line of lines) {
-      expect(line).toMatch(/^ERR_UNSUPPORTED_PLATFORM /);
+      expect(line).toMatch(/^PipeWireError ERR_UNSUPPORTED_PLATFORM /);
       expect(line).toMatch(remedy);
     }
   },

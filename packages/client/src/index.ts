@@ -8,6 +8,7 @@ export {
   PipeWireError,
   range,
   stepped,
+  type ErrorCode,
   type Param,
 } from '@pipewire-ts/spa-pod';
 export { connect, type ConnectOptions, type Core, type CoreEvents, type CoreInfo } from './core.js';

@@ -8,6 +8,8 @@ export function alsa(): AlsaCalls {
   try {
     return (calls ??= loadAlsa(process.env.PWTS_LIBASOUND || 'libasound.so.2'));
   } catch (cause) {
+    // The addon itself is missing, and its error has the remedy.
+    if (cause instanceof PipeWireError) throw cause;
     throw new PipeWireError(
       'ERR_MISSING_LIBRARY',
       `The ALSA plugins need libasound: ${(cause as Error).message}. Install the package ` +

@@ -1,13 +1,29 @@
-/** The base of every error that pipewire-ts raises. Test `code`, which is stable, not `message`. */
-export class PipeWireError extends Error {
-  override name = 'PipeWireError';
+import type { ErrorCode } from './error-code.js';
 
-  constructor(
-    readonly code: string,
-    message: string,
-    options?: ErrorOptions,
-  ) {
+/**
+ * The base of every error that pipewire-ts raises. Test `code`, which is stable, not `message`.
+ *
+ * @example
+ * ```ts
+ * try {
+ *   await connect();
+ * } catch (error) {
+ *   if (!(error instanceof PipeWireError) || error.code !== 'ERR_NO_DAEMON') throw error;
+ *   console.log('PipeWire is not running.');
+ * }
+ * ```
+ */
+export class PipeWireError extends Error {
+  /** The name of the error's class, as stack traces show it. */
+  override name = 'PipeWireError';
+  /** An {@link ErrorCode}, an errno's name such as `EACCES`, or a code that a plugin has chosen. */
+  // `string & {}` accepts any string, and keeps the known codes among an editor's suggestions.
+  readonly code: ErrorCode | (string & {});
+
+  /** Makes an error with any `code`. A plugin can throw one, and its host receives the same code. */
+  constructor(code: ErrorCode | (string & {}), message: string, options?: ErrorOptions) {
     super(message, options);
+    this.code = code;
   }
 }
 
@@ -15,6 +31,7 @@ export class PipeWireError extends Error {
 export class PodError extends PipeWireError {
   override name = 'PodError';
 
+  /** `message` says what was expected, and what came. */
   constructor(message: string) {
     super('ERR_INVALID_POD', message);
   }

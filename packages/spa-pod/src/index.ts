@@ -1,3 +1,4 @@
+export type { ErrorCode } from './error-code.js';
 export { PipeWireError, PodError } from './errors.js';
 export type { ChannelPosition, Direction } from './param/spa-types.js';
 export { alternativesOf, type Alternatives } from './pod/alternatives.js';
