@@ -7,9 +7,10 @@ const base = ['spa-pod', 'native-core'];
 
 /** What each package's source may import. Imports point only down this table. */
 const layers = {
-  server: [...base, 'protocol', 'client', 'spa-node', 'stream'],
+  server: [...base, 'protocol', 'client', 'spa-node', 'engine', 'stream'],
   portal: ['spa-pod', 'dbus', 'client', 'stream'],
-  stream: [...base, 'client', 'spa-node'],
+  stream: [...base, 'client', 'engine', 'spa-node'],
+  engine: [...base, 'spa-node'],
   drm: [...base, 'spa-node'],
   'plugins-testsrc': ['spa-node', 'spa-pod'],
   'plugins-v4l2': [...base, 'spa-node'],
@@ -21,6 +22,9 @@ const layers = {
   'native-core': ['spa-pod'],
   'spa-pod': [],
 };
+
+/** These prove that a user could write the same. */
+const usesOnlyPublicApi = (name) => /^(portal|modules|plugins-.*)$/.test(name);
 
 const restrictImports = (folder, ...patterns) => ({
   files: [`${folder}/src/**/*.ts`],
@@ -44,7 +48,9 @@ const boundaries = Object.entries(layers).map(([name, allowed]) =>
       regex: `^@pipewire-ts/(?!(${allowed.join('|')})(/internal)?$)`,
       message: `${name} may import: ${allowed.join(', ') || 'no other package'}.`,
     },
-    ...(name === 'portal' ? [{ regex: '/internal$', message: 'Use only the public API.' }] : []),
+    ...(usesOnlyPublicApi(name)
+      ? [{ regex: '/internal$', message: 'Use only the public API.' }]
+      : []),
     ...(name === 'spa-pod' ? [{ regex: '^[^.]', message: 'spa-pod also runs in a browser.' }] : []),
   ),
 );
@@ -69,7 +75,7 @@ export default defineConfig(
   },
   boundaries,
   restrictImports('apps/*', {
-    regex: '^@pipewire-ts/(testing|.*/internal)$',
+    regex: '^@pipewire-ts/(testing|engine|.*/internal)$',
     message: 'Apps use only the public API.',
   }),
 );

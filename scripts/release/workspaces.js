@@ -12,8 +12,10 @@ export const published = ['packages', 'apps']
   .map(describe)
   .filter((manifest) => !manifest.private);
 
-/** Those of them that have an API. */
-export const libraries = published.filter(({ exports }) => exports);
+/** Those of them that offer users an API. The engine is only for its siblings. */
+export const libraries = published.filter(
+  ({ name, exports }) => exports && name !== '@pipewire-ts/engine',
+);
 
 export const bundle = describe(ROOT);
 

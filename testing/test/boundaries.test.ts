@@ -11,6 +11,13 @@ test.each([
   ['packages/client', '../../stream/src/index.js', false],
   ['packages/native-core', '@pipewire-ts/protocol', false],
   ['packages/spa-pod', 'node:fs', false],
+  ['packages/stream', '@pipewire-ts/engine', true],
+  ['packages/spa-node', '@pipewire-ts/engine', false],
+  ['packages/plugins-alsa', '@pipewire-ts/native-core', true],
+  ['packages/plugins-alsa', '@pipewire-ts/native-core/internal', false],
+  ['packages/plugins-v4l2', '@pipewire-ts/spa-node/internal', false],
+  ['packages/plugins-testsrc', '@pipewire-ts/engine', false],
+  ['apps/cli', '@pipewire-ts/engine', false],
   ['apps/cli', '@pipewire-ts/client/internal', false],
 ])('%s importing %s is allowed: %s', async (folder, source, allowed) => {
   const [{ messages }] = await eslint.lintText(`import '${source}';`, {

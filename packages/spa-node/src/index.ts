@@ -1,10 +1,9 @@
 export { PipeWireError } from '@pipewire-ts/spa-pod';
 export type { FdEvents, SampleEncoding } from '@pipewire-ts/native-core';
-export { defineDevice, defineMonitor } from './device/define-device.js';
-export type * from './device/device-types.js';
-export type { NumberChoice } from './graph/choices.js';
-export { probeRealtime, type RealtimeOutcome } from './graph/loop-lease.js';
-export type { DriverMode } from './graph/realtime-node.js';
+export { defineDevice, defineMonitor } from './plugin/define-device.js';
+export type * from './plugin/device-types.js';
+export type { NumberChoice } from './plugin/choices.js';
+export { probeRealtime, type RealtimeOutcome } from './priority/realtime-loop.js';
 export type { MidiProtocol } from './midi/translator.js';
 export { defineNode } from './plugin/define-node.js';
 export type * from './plugin/node-types.js';
@@ -49,5 +48,5 @@ export {
   type OfflinePorts,
 } from './offline/offline-node.js';
 export type { OfflinePicture } from './offline/offline-video.js';
-export { inspectNode, type NodeReport } from './plugin/load.js';
-export type { LoadOptions } from './plugin/messages.js';
+export { inspectNode, type NodeReport } from './worker/inspect.js';
+export type { LoadOptions } from './worker/messages.js';

@@ -2,15 +2,15 @@
 import { receiveMessageOnPort, workerData } from 'node:worker_threads';
 import { serveLoop, startCycle, useFdGroup } from '@pipewire-ts/native-core/internal';
 import { defineNode } from './plugin/define-node.js';
+import type { NodeDefinition } from './plugin/node-types.js';
+import { Runtime } from './runtime/runtime.js';
 import {
   packError,
   SIGNALS,
   type Command,
   type Report,
   type WorkerSetup,
-} from './plugin/messages.js';
-import type { NodeDefinition } from './plugin/node-types.js';
-import { Runtime } from './runtime/runtime.js';
+} from './worker/messages.js';
 
 const { module, preload, args, channel, signals, stream, ticket, fdGroup } =
   workerData as WorkerSetup;
@@ -78,10 +78,11 @@ try {
   throw error;
 }
 runtime.portsAreFixed = stream;
-serveLoop(
-  ticket,
-  stream ? runtime.ports.interleave() : runtime.memory,
-  runtime.facts.fields,
-  runCycle,
-);
+if (ticket !== undefined)
+  serveLoop(
+    ticket,
+    stream ? runtime.ports.interleave() : runtime.memory,
+    runtime.facts.fields,
+    runCycle,
+  );
 channel.on('message', obey);

@@ -1,7 +1,7 @@
 import type { Core, Props, WaitOptions } from '@pipewire-ts/client';
 import { withDeadline } from '@pipewire-ts/client/internal';
+import { AudioAdapter, nodeFor, type PluginCarrier } from '@pipewire-ts/engine';
 import type { LoadOptions, PropValue } from '@pipewire-ts/spa-node';
-import { AudioAdapter, nodeFor, type PluginCarrier } from '@pipewire-ts/spa-node/internal';
 import { prepareAdapter } from './host/adapter-ports.js';
 import { midiWireOf } from './host/daemon-release.js';
 import { LocalNode, type LocalNodeEvents } from './host/local-node.js';

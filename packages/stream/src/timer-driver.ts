@@ -1,6 +1,6 @@
 import type { Core, Props } from '@pipewire-ts/client';
 import { liveSession } from '@pipewire-ts/client/internal';
-import { TimerNode } from '@pipewire-ts/spa-node/internal';
+import { TimerNode } from '@pipewire-ts/engine';
 import { LocalNode, type LocalNodeEvents } from './host/local-node.js';
 import { checkNodeOptions, nodeProps, type NodeOptions } from './host/node-options.js';
 

@@ -1,5 +1,5 @@
+import { leaseDataLoop, type LoopLease } from '@pipewire-ts/engine';
 import { createIdleProcessor, releaseHandle } from '@pipewire-ts/native-core/internal';
-import { leaseDataLoop, type LoopLease } from '@pipewire-ts/spa-node/internal';
 import type { Node } from '../objects/node.js';
 import { Activation, POSITION } from './activation.js';
 

@@ -4,7 +4,7 @@ import {
   latencyFromParam,
   latencyToParam,
   type Latency,
-} from '@pipewire-ts/spa-node/internal';
+} from '@pipewire-ts/engine';
 import { encodeParam, encodePod, type Param, type Pod } from '@pipewire-ts/spa-pod';
 import { PARAM_IDS } from '@pipewire-ts/spa-pod/internal';
 import type { Port } from '../objects/port.js';

@@ -5,15 +5,15 @@ import {
   MAX_CALL_FRAMES,
 } from '@pipewire-ts/native-core/internal';
 import { PipeWireError, type Direction } from '@pipewire-ts/spa-pod';
-import { choosePcm, toPcmOffers } from '../audio/pcm-formats.js';
 import { defineNode } from '../plugin/define-node.js';
-import { unpackError, type Report } from '../plugin/messages.js';
 import type { NodeDefinition, PluginArgs, PluginTransport } from '../plugin/node-types.js';
-import { PluginState } from '../plugin/plugin-state.js';
+import { choosePcm, toPcmOffers } from '../plugin/pcm-formats.js';
 import type { PcmInfo, PortDeclarations } from '../plugin/port-types.js';
 import { checkProps, type PropDeclarations, type PropValue } from '../plugin/prop-types.js';
 import { TRANSPORT_STATES } from '../runtime/clock.js';
 import { Runtime } from '../runtime/runtime.js';
+import { unpackError, type Report } from '../worker/messages.js';
+import { PluginState } from '../worker/plugin-state.js';
 import { readEvents, writeEvents, type OfflineMidiEvent } from './offline-midi.js';
 import { OfflineVideo, type OfflinePicture } from './offline-video.js';
 

@@ -1,8 +1,8 @@
 import { MAX_PORTS } from '@pipewire-ts/native-core/internal';
 import { PipeWireError } from '@pipewire-ts/spa-pod';
-import { toPcmOffers } from '../audio/pcm-formats.js';
 import { toOffers } from '../video/video-format.js';
 import type { NodeDefinition } from './node-types.js';
+import { toPcmOffers } from './pcm-formats.js';
 import type { PortDeclaration, PortDeclarations, VideoPortDeclaration } from './port-types.js';
 import { allows, type PropDeclarations } from './prop-types.js';
 

@@ -15,6 +15,9 @@ import type { PropDeclarations, PropValue, PropValues } from './prop-types.js';
 /** What a plugin is started with. Values can be anything that `structuredClone` copies. */
 export type PluginArgs = Readonly<Record<string, unknown>>;
 
+/** What starts a cycle while a node drives the graph: its timer, or a call of `trigger`. */
+export type DriverMode = 'timer' | 'demand';
+
 /** The clock of the node's driver. */
 export interface PluginClock {
   /** When the cycle began, in seconds on the monotonic clock. */

@@ -2,10 +2,10 @@
 import type { SampleEncoding } from '@pipewire-ts/native-core';
 import type { ChannelPosition } from '@pipewire-ts/spa-pod';
 import type { MidiProtocol } from '../midi/translator.js';
-import type { NumberChoice } from '../graph/choices.js';
 import type { DmaBufSupport } from '../video/dma-buf-support.js';
 import type { FenceOptions, Frame, VideoPlane } from '../video/frame.js';
 import type { VideoFormatChoice, VideoInfo } from '../video/video-format.js';
+import type { NumberChoice } from './choices.js';
 
 /** The interleaved samples that a `'pcm'` port can carry. */
 export interface PcmFormatChoice {

@@ -8,12 +8,12 @@ import {
 } from '@pipewire-ts/native-core/internal';
 import { encodeParam, PipeWireError, type Direction, type Param } from '@pipewire-ts/spa-pod';
 import { checkDeclarations, portDetails, refuse, type PortDetails } from '../plugin/define-node.js';
-import { packError, type Report } from '../plugin/messages.js';
 import type { AddedPort, NodeHost, OwnParamName, PluginArgs } from '../plugin/node-types.js';
 import type { PortDeclaration, VideoPortDeclaration } from '../plugin/port-types.js';
 import { allows, checkProps, type PropDeclarations, type PropValue } from '../plugin/prop-types.js';
 import type { DmaBufSupport } from '../video/dma-buf-support.js';
 import type { VideoFormatChoice } from '../video/video-format.js';
+import { packError, type Report } from '../worker/messages.js';
 import type { CycleFacts } from './clock.js';
 import { PortNegotiation } from './port-negotiation.js';
 import { negotiationOf, type PortTable, type RuntimePort } from './port-table.js';

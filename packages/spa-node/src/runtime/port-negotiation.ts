@@ -1,10 +1,10 @@
-import { duplicator } from '../plugin/lent-files.js';
-import type { AllocatedBuffer, NegotiationState, PortState } from '../plugin/messages.js';
 import type { VideoPortDeclaration } from '../plugin/port-types.js';
 import type { DmaBufAllocation, DmaBufSession, DmaBufSupport } from '../video/dma-buf-support.js';
 import type { FrameBuffer } from '../video/frame-buffer.js';
 import { dmaBufBlocks, dmaBufChunks } from '../video/own-blocks.js';
 import { toOffers, type VideoInfo } from '../video/video-format.js';
+import { duplicator } from '../worker/lent-files.js';
+import type { AllocatedBuffer, NegotiationState, PortState } from '../worker/messages.js';
 
 /**
  * A video port's negotiation of DMA-BUFs. It runs where the plugin does, as a graphics context

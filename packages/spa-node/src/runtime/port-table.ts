@@ -2,7 +2,7 @@ import { MAX_PORTS, SLOT_BYTES } from '@pipewire-ts/native-core/internal';
 import type { Direction } from '@pipewire-ts/spa-pod';
 import type { MidiProtocol } from '../midi/translator.js';
 import { refuse, type PortDetails } from '../plugin/define-node.js';
-import type { PortState } from '../plugin/messages.js';
+import type { PortState } from '../worker/messages.js';
 import type { CycleFacts } from './clock.js';
 import { MidiInputView, MidiOutputView } from './midi-views.js';
 import type { PortNegotiation } from './port-negotiation.js';

@@ -1,13 +1,12 @@
 import { CLOCK_FIELDS as FIELD, CLOCK_WORDS as WORD } from '@pipewire-ts/native-core/internal';
 import { PipeWireError } from '@pipewire-ts/spa-pod';
-import type { NodeState } from '../graph/realtime-node.js';
 import { refuse } from '../plugin/define-node.js';
-import { closeFiles, duplicator, filesOf } from '../plugin/lent-files.js';
-import type { Command, Report } from '../plugin/messages.js';
 import type { NodeDefinition, NodeInstance, PluginArgs } from '../plugin/node-types.js';
 import type { OwnBuffer, PcmInfo, PortDeclarations } from '../plugin/port-types.js';
 import type { PropDeclarations } from '../plugin/prop-types.js';
 import { FrameBuffer } from '../video/frame-buffer.js';
+import { closeFiles, duplicator, filesOf } from '../worker/lent-files.js';
+import type { Command, NodeState, Report } from '../worker/messages.js';
 import { Clock, CycleFacts, Transport } from './clock.js';
 import { Host, type HostBackend } from './host.js';
 import { MEMORY_BYTES, negotiationOf, PortTable, type RuntimePort } from './port-table.js';

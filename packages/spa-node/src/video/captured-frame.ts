@@ -1,7 +1,7 @@
 import { PipeWireError } from '@pipewire-ts/spa-pod';
+import { mergeDamage, type Bequest } from './bequest.js';
 import type { FrameBuffer } from './frame-buffer.js';
 import { Frame, slicesOf, type FenceOptions } from './frame.js';
-import { mergeDamage, type Bequest } from './bequest.js';
 import { copyToI420 } from './i420.js';
 import {
   readCursor,

@@ -1,6 +1,6 @@
 import { mapView, type MappedView } from '@pipewire-ts/native-core';
 import { DATA_TYPES, META_TYPES, padded } from '@pipewire-ts/spa-pod/internal';
-import { chunkOffset, type BufferLayout } from '../graph/port.js';
+import { chunkOffset, type BufferLayout } from './buffer-layout.js';
 import type { DmaBufAttachment } from './dma-buf-support.js';
 
 /** The valid part of a block. */

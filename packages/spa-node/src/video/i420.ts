@@ -1,6 +1,6 @@
 import { allocatePixels, type PixelPlane } from '@pipewire-ts/native-core/internal';
 import { PipeWireError } from '@pipewire-ts/spa-pod';
-import { refuse } from '../graph/choices.js';
+import { refuse } from '../plugin/choices.js';
 import { copyPicture, pictureOf } from './copy-picture.js';
 import type { VideoInfo } from './video-format.js';
 

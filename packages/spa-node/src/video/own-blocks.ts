@@ -1,7 +1,7 @@
 // How an output describes the memory that it brings to its consumers.
 import { drmCalls } from '@pipewire-ts/native-core/internal';
 import { DATA_TYPES } from '@pipewire-ts/spa-pod/internal';
-import type { BufferLayout } from '../graph/port.js';
+import type { BufferLayout } from './buffer-layout.js';
 import type { DmaBufAllocation } from './dma-buf-support.js';
 import type { Chunk } from './frame-buffer.js';
 import type { VideoInfo } from './video-format.js';

@@ -1,5 +1,5 @@
 import { defaultOf, oneOf, range, type Direction, type VideoFormat } from '@pipewire-ts/spa-pod';
-import { fixedOrRange, listOf, refuse, spanOf, type NumberChoice } from '../graph/choices.js';
+import { fixedOrRange, listOf, refuse, spanOf, type NumberChoice } from '../plugin/choices.js';
 import {
   isPixelFormat,
   PIXEL_FORMATS,

@@ -1,6 +1,6 @@
 import type { Core, Global, Props, PropsInit, WaitOptions } from '@pipewire-ts/client';
 import { invalidArgument, volumesToGains, type PlayerChoice } from '@pipewire-ts/client/internal';
-import type { AudioAdapter } from '@pipewire-ts/spa-node/internal';
+import type { AudioAdapter } from '@pipewire-ts/engine';
 import { PipeWireError, type ChannelPosition, type Param } from '@pipewire-ts/spa-pod';
 import { channelMatrix } from '@pipewire-ts/spa-pod/internal';
 import { autoconnects, prepareAdapter } from '../host/adapter-ports.js';

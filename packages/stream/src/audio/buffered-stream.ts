@@ -1,7 +1,7 @@
 import type { Core } from '@pipewire-ts/client';
 import { liveSession } from '@pipewire-ts/client/internal';
+import { frameBytesOf, RingAdapter, type AdapterOptions } from '@pipewire-ts/engine';
 import { StreamRing } from '@pipewire-ts/native-core/internal';
-import { frameBytesOf, RingAdapter, type AdapterOptions } from '@pipewire-ts/spa-node/internal';
 import { longestCycle } from '../host/daemon-release.js';
 import { AudioStream, type AudioStreamEvents } from './audio-stream.js';
 import { adapterOptions, bufferFrames, type CaptureOptions } from './options.js';

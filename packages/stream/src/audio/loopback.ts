@@ -1,7 +1,7 @@
 import type { Core, WaitOptions } from '@pipewire-ts/client';
 import { Emitter, invalidArgument, liveSession } from '@pipewire-ts/client/internal';
+import { frameBytesOf, RingAdapter } from '@pipewire-ts/engine';
 import { StreamRing } from '@pipewire-ts/native-core/internal';
-import { frameBytesOf, RingAdapter } from '@pipewire-ts/spa-node/internal';
 import { defaultRate, quantumLimit } from '../host/daemon-release.js';
 import { checkNodeOptions, checkSeconds } from '../host/node-options.js';
 import { AudioStream } from './audio-stream.js';

@@ -1,6 +1,6 @@
 import type { Core, Global, Props, PropsInit } from '@pipewire-ts/client';
 import { Emitter, liveSession } from '@pipewire-ts/client/internal';
-import { MeterAdapter, type Measurement } from '@pipewire-ts/spa-node/internal';
+import { MeterAdapter, type Measurement } from '@pipewire-ts/engine';
 import { PipeWireError, type ChannelPosition } from '@pipewire-ts/spa-pod';
 import { checkNodeOptions, checkSeconds, type NodeOptions } from '../host/node-options.js';
 import type { StreamPeer } from '../host/routed-stream.js';

@@ -1,6 +1,6 @@
 import { invalidArgument, volumesToGains } from '@pipewire-ts/client/internal';
+import { frameBytesOf, type AdapterOptions } from '@pipewire-ts/engine';
 import { DITHERS, MAX_PORTS, type Dither } from '@pipewire-ts/native-core/internal';
-import { frameBytesOf, type AdapterOptions } from '@pipewire-ts/spa-node/internal';
 import type { ChannelPosition } from '@pipewire-ts/spa-pod';
 import { CHANNEL_POSITIONS, defaultPositions } from '@pipewire-ts/spa-pod/internal';
 import { checkChoice, checkInteger, checkNodeOptions, checkSeconds } from '../host/node-options.js';

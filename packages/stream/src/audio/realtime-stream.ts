@@ -1,7 +1,7 @@
 import type { Core } from '@pipewire-ts/client';
 import { invalidArgument } from '@pipewire-ts/client/internal';
+import { ScriptAdapter, type AdapterOptions } from '@pipewire-ts/engine';
 import type { LoadOptions, PropValue } from '@pipewire-ts/spa-node';
-import { ScriptAdapter, type AdapterOptions } from '@pipewire-ts/spa-node/internal';
 import { openWithPlugin, relayPlugin, type PluginEvents } from '../host/plugin-module.js';
 import { AudioStream, type AudioStreamEvents } from './audio-stream.js';
 import { adapterOptions, type AudioOptions, type MonitorOption } from './options.js';

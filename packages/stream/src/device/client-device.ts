@@ -1,6 +1,6 @@
 import type { Props } from '@pipewire-ts/client';
 import { ClientDeviceInterface, type Channel, type Session } from '@pipewire-ts/client/internal';
-import type { HostedDevice } from '@pipewire-ts/spa-node/internal';
+import type { HostedDevice } from '@pipewire-ts/engine';
 import { PipeWireError } from '@pipewire-ts/spa-pod';
 
 const CHANGE = { props: 2, params: 4 };

@@ -1,7 +1,7 @@
 import type { Core, Props, PropsInit } from '@pipewire-ts/client';
 import { internalsOf, toProps } from '@pipewire-ts/client/internal';
+import { HostedDevice, loadDefinition, type ControlOwner } from '@pipewire-ts/engine';
 import type { DeviceDefinition } from '@pipewire-ts/spa-node';
-import { HostedDevice, loadDefinition, type ControlOwner } from '@pipewire-ts/spa-node/internal';
 import { exportNode } from '../export-node.js';
 import { ClientDevice } from './client-device.js';
 import { ExportedControl, type ControlEvents, type ControlOptions } from './exported-control.js';

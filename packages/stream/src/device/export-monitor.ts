@@ -1,6 +1,6 @@
 import type { Core } from '@pipewire-ts/client';
+import { HostedMonitor, loadDefinition, type ControlOwner } from '@pipewire-ts/engine';
 import type { MonitorDefinition } from '@pipewire-ts/spa-node';
-import { HostedMonitor, loadDefinition, type ControlOwner } from '@pipewire-ts/spa-node/internal';
 import { exportDevice } from './export-device.js';
 import { ExportedControl, type ControlEvents, type ControlOptions } from './exported-control.js';
 

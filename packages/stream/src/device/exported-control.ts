@@ -7,8 +7,8 @@ import {
   withDeadline,
   type Dependant,
 } from '@pipewire-ts/client/internal';
+import type { ControlOwner, HostedDevice, HostedMonitor } from '@pipewire-ts/engine';
 import type { PluginArgs } from '@pipewire-ts/spa-node';
-import type { ControlOwner, HostedDevice, HostedMonitor } from '@pipewire-ts/spa-node/internal';
 import { PipeWireError } from '@pipewire-ts/spa-pod';
 import { isClosure } from '../host/local-node.js';
 

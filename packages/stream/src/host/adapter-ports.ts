@@ -1,5 +1,5 @@
 import type { Core, Props } from '@pipewire-ts/client';
-import type { AudioAdapter } from '@pipewire-ts/spa-node/internal';
+import type { AudioAdapter } from '@pipewire-ts/engine';
 import { defaultMetadata, isTrue } from './target.js';
 
 export const autoconnects = (props: Props): boolean => isTrue(props['node.autoconnect']);

@@ -1,9 +1,9 @@
 import type { EventEmitter } from 'node:events';
 import { constants } from 'node:os';
 import type { Core, Props } from '@pipewire-ts/client';
-import { ClientNodeInterface, type Channel, internalsOf } from '@pipewire-ts/client/internal';
+import { ClientNodeInterface, internalsOf, type Channel } from '@pipewire-ts/client/internal';
+import type { Port, RealtimeNode } from '@pipewire-ts/engine';
 import { DRIVER_SCHEMES, MAX_PORTS } from '@pipewire-ts/native-core/internal';
-import type { Port, RealtimeNode } from '@pipewire-ts/spa-node/internal';
 import { PipeWireError } from '@pipewire-ts/spa-pod';
 import { DIRECTIONS, PARAM_IDS } from '@pipewire-ts/spa-pod/internal';
 import { CommitBatches } from './commit-batches.js';

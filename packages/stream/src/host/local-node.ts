@@ -6,7 +6,7 @@ import {
   withDeadline,
   type Dependant,
 } from '@pipewire-ts/client/internal';
-import type { RealtimeNode } from '@pipewire-ts/spa-node/internal';
+import type { RealtimeNode } from '@pipewire-ts/engine';
 import { PipeWireError } from '@pipewire-ts/spa-pod';
 import { explainTimeout } from '../routing/diagnosis.js';
 import { ClientNode } from './client-node.js';

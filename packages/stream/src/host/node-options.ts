@@ -1,6 +1,6 @@
 import type { Props, PropsInit, WaitOptions } from '@pipewire-ts/client';
 import { invalidArgument, toProps } from '@pipewire-ts/client/internal';
-import type { DriverMode } from '@pipewire-ts/spa-node/internal';
+import type { DriverMode } from '@pipewire-ts/spa-node';
 
 /** The options of every node. The limits on waiting apply to opening it. */
 export interface NodeOptions extends WaitOptions {

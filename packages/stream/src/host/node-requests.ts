@@ -4,8 +4,9 @@ import {
   type ClientNodeInterface,
   type Handlers,
 } from '@pipewire-ts/client/internal';
+import type { Port, RealtimeNode } from '@pipewire-ts/engine';
 import { holdEventFd } from '@pipewire-ts/native-core/internal';
-import type { BufferLayout, Port, RealtimeNode } from '@pipewire-ts/spa-node/internal';
+import type { BufferLayout } from '@pipewire-ts/spa-node/internal';
 import { DIRECTIONS, IO_TYPES, NODE_COMMANDS } from '@pipewire-ts/spa-pod/internal';
 import { layoutOf, mapArea, mapTarget } from './shared-memory.js';
 

@@ -1,7 +1,7 @@
 import type { Core } from '@pipewire-ts/client';
 import { internalsOf, liveSession, withDeadline } from '@pipewire-ts/client/internal';
+import { loadPlugin, type HostedPlugin, type LoopWorker } from '@pipewire-ts/engine';
 import type { LoadOptions } from '@pipewire-ts/spa-node';
-import { loadPlugin, type HostedPlugin, type PluginWorker } from '@pipewire-ts/spa-node/internal';
 import { checkNodeOptions, type NodeOptions } from './node-options.js';
 
 /** The events of a node that runs a plugin. */
@@ -27,7 +27,7 @@ export async function openWithPlugin<Node extends { open(options: NodeOptions): 
   module: URL | string,
   options: NodeOptions & LoadOptions,
   stream: boolean,
-  create: (worker: PluginWorker) => Node,
+  create: (worker: LoopWorker) => Node,
 ): Promise<Node> {
   checkNodeOptions(options);
   liveSession(core);

@@ -1,5 +1,5 @@
+import type { RealtimeNode } from '@pipewire-ts/engine';
 import { MAX_QUANTUM, PORT_KINDS, USUAL_QUANTUM_LIMIT } from '@pipewire-ts/native-core/internal';
-import type { RealtimeNode } from '@pipewire-ts/spa-node/internal';
 import { PipeWireError } from '@pipewire-ts/spa-pod';
 
 /** Whom a quantum that a node cannot serve is reported to. */

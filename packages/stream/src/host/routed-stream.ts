@@ -6,7 +6,7 @@ import {
   LINKS_ITSELF,
   withDeadline,
 } from '@pipewire-ts/client/internal';
-import type { StreamNode } from '@pipewire-ts/spa-node/internal';
+import type { StreamNode } from '@pipewire-ts/engine';
 import { PipeWireError } from '@pipewire-ts/spa-pod';
 import { explainWait } from '../routing/diagnosis.js';
 import { linkStates } from '../routing/link-states.js';

@@ -1,5 +1,5 @@
 import type { Core, PropsInit } from '@pipewire-ts/client';
-import type { StreamNode } from '@pipewire-ts/spa-node/internal';
+import type { StreamNode } from '@pipewire-ts/engine';
 import { isClosure, LocalNode, type LocalNodeEvents } from './local-node.js';
 
 /** A node through which this process sends or receives media. */

@@ -1,10 +1,10 @@
 import { invalidArgument } from '@pipewire-ts/client/internal';
+import type { MidiProtocol } from '@pipewire-ts/spa-node';
 import {
   MAX_SYSEX_BYTES,
   MidiTranslator,
   packetWords,
   SYSEX_END,
-  type MidiProtocol,
 } from '@pipewire-ts/spa-node/internal';
 
 /** What fits any peer's buffer, even after it was turned into UMP. */

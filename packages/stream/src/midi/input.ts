@@ -1,6 +1,7 @@
 import type { Core } from '@pipewire-ts/client';
 import type { MidiRecord } from '@pipewire-ts/native-core/internal';
-import { CONTROL_TYPE_OF, MidiTranslator, type MidiProtocol } from '@pipewire-ts/spa-node/internal';
+import type { MidiProtocol } from '@pipewire-ts/spa-node';
+import { CONTROL_TYPE_OF, MidiTranslator } from '@pipewire-ts/spa-node/internal';
 import type { LocalNodeEvents } from '../host/local-node.js';
 import { MidiStream, type MidiMessages, type MidiOptions } from './midi-stream.js';
 

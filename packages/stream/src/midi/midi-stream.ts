@@ -1,6 +1,7 @@
 import type { Core, Global, Props } from '@pipewire-ts/client';
 import { configureStreamProps, liveSession } from '@pipewire-ts/client/internal';
-import { MidiNode, type MidiProtocol } from '@pipewire-ts/spa-node/internal';
+import { MidiNode } from '@pipewire-ts/engine';
+import type { MidiProtocol } from '@pipewire-ts/spa-node';
 import type { Direction } from '@pipewire-ts/spa-pod';
 import type { LocalNodeEvents } from '../host/local-node.js';
 import {

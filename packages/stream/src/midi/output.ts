@@ -1,6 +1,7 @@
 import type { Core } from '@pipewire-ts/client';
 import { invalidArgument } from '@pipewire-ts/client/internal';
-import { CONTROL_TYPE_OF, type MidiProtocol } from '@pipewire-ts/spa-node/internal';
+import type { MidiProtocol } from '@pipewire-ts/spa-node';
+import { CONTROL_TYPE_OF } from '@pipewire-ts/spa-node/internal';
 import { midiWireOf } from '../host/daemon-release.js';
 import type { LocalNodeEvents } from '../host/local-node.js';
 import { MidiEncoder } from './encoder.js';

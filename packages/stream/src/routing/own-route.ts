@@ -5,8 +5,8 @@ import {
   type PortPair,
   type SignalPaths,
 } from '@pipewire-ts/client/internal';
+import type { AudioAdapter } from '@pipewire-ts/engine';
 import { MAX_PORTS } from '@pipewire-ts/native-core/internal';
-import type { AudioAdapter } from '@pipewire-ts/spa-node/internal';
 import { PipeWireError, type ChannelPosition, type Direction } from '@pipewire-ts/spa-pod';
 import { CHANNEL_POSITIONS, isPlaced, losslessMatrix } from '@pipewire-ts/spa-pod/internal';
 import type { Route, RouteOwner } from './route.js';

@@ -1,6 +1,6 @@
 import type { Core, Props } from '@pipewire-ts/client';
+import { FrameReceiver } from '@pipewire-ts/engine';
 import type { CapturedFrame } from '@pipewire-ts/spa-node';
-import { FrameReceiver } from '@pipewire-ts/spa-node/internal';
 import { isClosure } from '../host/local-node.js';
 import { checkBoolean } from '../host/node-options.js';
 import { isStream } from '../host/target.js';

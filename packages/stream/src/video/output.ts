@@ -1,7 +1,7 @@
 import type { Core, PropsInit } from '@pipewire-ts/client';
 import { invalidArgument } from '@pipewire-ts/client/internal';
-import type { OutputFrame, SendOptions } from '@pipewire-ts/spa-node';
-import { FrameSender, type DriverMode } from '@pipewire-ts/spa-node/internal';
+import { FrameSender } from '@pipewire-ts/engine';
+import type { DriverMode, OutputFrame, SendOptions } from '@pipewire-ts/spa-node';
 import { checkChoice, checkNodeOptions } from '../host/node-options.js';
 import {
   cameraProps,

@@ -1,8 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Core, Props, PropsInit, WaitOptions } from '@pipewire-ts/client';
 import { invalidArgument, liveSession, withDeadline } from '@pipewire-ts/client/internal';
+import type { VideoNode, VideoPortOptions } from '@pipewire-ts/engine';
 import type { DmaBufSupport, VideoFormatChoice, VideoInfo } from '@pipewire-ts/spa-node';
-import { toOffers, type VideoNode, type VideoPortOptions } from '@pipewire-ts/spa-node/internal';
+import { toOffers } from '@pipewire-ts/spa-node/internal';
 import type { Direction, PipeWireError } from '@pipewire-ts/spa-pod';
 import { relaysCapabilities } from '../host/daemon-release.js';
 import { checkInteger, checkNodeOptions } from '../host/node-options.js';

@@ -1,15 +1,9 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Core, Props } from '@pipewire-ts/client';
 import { configureStreamProps, invalidArgument } from '@pipewire-ts/client/internal';
+import { FramePace, FrameSender } from '@pipewire-ts/engine';
 import type { PixelFormat, VideoFormatChoice, VideoInfo } from '@pipewire-ts/spa-node';
-import {
-  copyFromRgba,
-  FramePace,
-  FrameSender,
-  MAX_FRAMERATE,
-  MAX_SIDE,
-  usualMatrix,
-} from '@pipewire-ts/spa-node/internal';
+import { copyFromRgba, MAX_FRAMERATE, MAX_SIDE, usualMatrix } from '@pipewire-ts/spa-node/internal';
 import type { LocalNodeEvents } from '../host/local-node.js';
 import {
   checkInteger,

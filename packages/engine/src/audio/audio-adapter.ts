@@ -1,0 +1,311 @@
+import { isDeepStrictEqual } from 'node:util';
+import {
+  adapterTiming,
+  createConverter,
+  ENCODING_BYTES,
+  releaseHandle,
+  setAdapterSpeed,
+  USUAL_QUANTUM_LIMIT,
+  type AdapterTiming,
+  type Converter,
+  type ConverterOptions,
+  type CycleSnapshot,
+  type Processor,
+  type SampleEncoding,
+} from '@pipewire-ts/native-core/internal';
+import type { DriverMode } from '@pipewire-ts/spa-node';
+import { positionsOf } from '@pipewire-ts/spa-node/internal';
+import {
+  decodeParam,
+  defaultOf,
+  PipeWireError,
+  type AudioFormat,
+  type ChannelPosition,
+  type Direction,
+  type Param,
+  type Pod,
+} from '@pipewire-ts/spa-pod';
+import { channelMatrix, PARAM_IDS } from '@pipewire-ts/spa-pod/internal';
+import { ParamSet } from '../graph/param-set.js';
+import type { Port } from '../graph/port.js';
+import { StreamNode } from '../graph/stream-node.js';
+import { AudioPort } from './audio-port.js';
+import { PcmPort } from './pcm-port.js';
+import { RestoreGuard } from './restore-guard.js';
+import { Volume } from './volume.js';
+
+export interface AdapterOptions extends Pick<
+  ConverterOptions,
+  'quality' | 'dither' | 'adjustable'
+> {
+  direction: 'playback' | 'capture';
+  format: SampleEncoding;
+  rate: number;
+  positions: readonly ChannelPosition[];
+  driver?: DriverMode;
+}
+
+type GraphSide = Pick<ConverterOptions, 'graphRate' | 'pcmPort'> & {
+  ports: readonly ChannelPosition[];
+};
+
+const PORT_MODES = ['dsp', 'convert', 'passthrough'] as const;
+type PortMode = (typeof PORT_MODES)[number];
+
+export const frameBytesOf = ({ format, positions }: AdapterOptions): number =>
+  ENCODING_BYTES[format] * positions.length;
+
+export function rawFormat({ format, rate, positions }: AdapterOptions): AudioFormat {
+  const channels = positions.length;
+  return {
+    mediaType: 'audio',
+    mediaSubtype: 'raw',
+    format,
+    rate,
+    channels,
+    position: [...positions],
+  };
+}
+
+/** A node that adapts a stream's interleaved samples to whatever ports and rate the graph wants. */
+export abstract class AudioAdapter extends StreamNode {
+  readonly params = new ParamSet({
+    EnumFormat: 'read',
+    PropInfo: 'read',
+    Props: 'write',
+    Format: 'write',
+    EnumPortConfig: 'read',
+    PortConfig: 'write',
+  });
+  readonly volume: Volume;
+  /** Whether it is a device to others, not an application's stream. That names its ports. */
+  isDevice = false;
+  /** The ports of a stream that makes its own links, whatever a session manager asks for. */
+  ownPositions?: readonly ChannelPosition[];
+  /** Whether such a stream takes one port for all channels if the session manager asks for that. */
+  linksPcmPort = false;
+  /** Whether its processor has a converter, which one port for all channels needs. */
+  readonly converts: boolean = true;
+  /** Gives the gains between the ports' layout and the stream's. */
+  mixRules = channelMatrix;
+  readonly restoreGuard = new RestoreGuard();
+  #speed = 1;
+  #portPositions: readonly ChannelPosition[] = [];
+  #portRequest?: Param<'PortConfig'>;
+  /** The one port for all channels, unless each has its own. */
+  #pcmPort?: PcmPort;
+  #conversion?: { converter: Converter; graphSide: GraphSide };
+  /** The clock at the last commit. */
+  #committed = { rate: 0, quantum: 0 };
+
+  constructor(
+    public options: AdapterOptions,
+    protected processor: Processor,
+  ) {
+    super(options.direction === 'playback' ? 'output' : 'input');
+    this.volume = new Volume(options.positions);
+    this.params.set('EnumFormat', rawFormat(options));
+    this.params.set('Format', rawFormat(options));
+    this.params.set(
+      'EnumPortConfig',
+      ...PORT_MODES.map((mode) => ({ direction: this.side, mode })),
+    );
+    this.params.set('PropInfo', ...Volume.infos);
+    this.params.set('Props', this.volume.props);
+  }
+
+  get timing(): AdapterTiming {
+    return adapterTiming(this.processor);
+  }
+
+  get speed(): number {
+    return this.#speed;
+  }
+
+  set speed(speed: number) {
+    setAdapterSpeed(this.processor, speed);
+    this.#speed = speed;
+  }
+
+  setParam(id: number, param: Pod): void {
+    if (id === PARAM_IDS.Props) this.#onProps(decodeParam('Props', param));
+    if (id === PARAM_IDS.PortConfig) this.#onPortConfig(decodeParam('PortConfig', param));
+  }
+
+  /** It takes a `commit` to be heard. */
+  setProps(props: Param<'Props'>): void {
+    this.volume.update(props);
+    this.params.set('Props', this.currentProps());
+    this.emit('params');
+  }
+
+  #onProps(props: Param<'Props'>): void {
+    if (!this.restoreGuard.declines(props)) this.setProps(props);
+  }
+
+  /**
+   * A restarted WirePlumber repeats its request, and takes any news of the Props as the answer. It
+   * would then link ports that were about to be replaced, so they stay.
+   */
+  #onPortConfig(request: Param<'PortConfig'>): void {
+    this.restoreGuard.expire();
+    if (isDeepStrictEqual(request, this.#portRequest)) return this.setProps({});
+    const wantsPcm = request.mode === 'convert' || request.mode === 'passthrough';
+    if (this.ownPositions && !(wantsPcm && this.linksPcmPort))
+      this.configurePorts(this.ownPositions);
+    else this.#configure(request);
+    this.#portRequest = request;
+  }
+
+  #configure({ mode, format, monitor }: Param<'PortConfig'>): void {
+    if (mode === 'none') return this.configurePorts([]);
+    if (!PORT_MODES.includes(mode as PortMode))
+      throw new PipeWireError(
+        'ERR_UNSUPPORTED',
+        `A stream's ports are in dsp, convert or passthrough mode, not ${defaultOf(mode)}.`,
+      );
+    const given = (format ?? {}) as AudioFormat;
+    if (mode === 'passthrough') return this.configurePcmPort();
+    if (mode === 'convert') return this.configurePcmPort(given);
+    const positions = positionsOf(given, this.options.positions.length);
+    this.configurePorts(positions, monitor === true, defaultOf(given.rate));
+  }
+
+  /**
+   * Gives it one port for all channels, which prefers the `wanted` format, or else the stream's layout
+   * at the graph's usual rate. F64 loses nothing, and stock streams can crash when they mix F32.
+   */
+  configurePcmPort(wanted?: AudioFormat): void {
+    const format = wanted ?? { ...rawFormat(this.options), format: 'F64', rate: this.graph.rate };
+    const positions = positionsOf(format, this.options.positions.length);
+    // WirePlumber may link the port that is there, as it takes any news of it as the answer.
+    const kept = this.#pcmPort;
+    const port = kept ?? new PcmPort(this.side, this.#portPrefix);
+    port.prefer(defaultOf(format.format), defaultOf(format.rate), positions);
+    this.#usePorts(positions, port.preferredRate, [port], []);
+    if (kept) this.emit('portChanged', port);
+    this.#pcmPort = port;
+    const mode = wanted ? 'convert' : 'passthrough';
+    this.params.set('Props', this.currentProps());
+    this.#announcePorts({ mode, monitor: false, ...(format.mediaType && { format }) });
+  }
+
+  /** Makes the ports anew even if they stay the same: WirePlumber waits to see them change. */
+  configurePorts(positions: readonly ChannelPosition[], monitor = false, rate?: number): void {
+    const portsOf = (side: Direction, prefix: string, props = {}): AudioPort[] =>
+      positions.map(
+        (position, id) =>
+          new AudioPort(side, id, {
+            'audio.channel': position,
+            'port.name': `${prefix}_${position === 'UNK' ? id : position}`,
+            ...props,
+          }),
+      );
+    const monitors =
+      monitor && this.isDevice ? portsOf('output', 'monitor', { 'port.monitor': 'true' }) : [];
+    this.#usePorts(positions, rate, portsOf(this.side, this.#portPrefix), monitors);
+    const format: AudioFormat = {
+      mediaType: 'audio',
+      mediaSubtype: 'raw',
+      format: 'F32P',
+      channels: positions.length,
+      position: [...positions],
+    };
+    this.#announcePorts({ mode: positions.length > 0 ? 'dsp' : 'none', monitor, format });
+  }
+
+  get #portPrefix(): string {
+    if (!this.isDevice) return this.side;
+    return this.side === 'input' ? 'playback' : 'capture';
+  }
+
+  #usePorts(
+    positions: readonly ChannelPosition[],
+    rate: number | undefined,
+    ports: Port[],
+    monitors: Port[],
+  ): void {
+    this.chooseFormat?.(positions, rate);
+    this.dropConversion();
+    this.#portPositions = positions;
+    this.#portRequest = this.#pcmPort = undefined;
+    if (ports[0] !== this.ports[this.side][0]) this.replacePorts(this.side, ports);
+    if (this.side === 'input') this.replacePorts('output', monitors);
+    this.relayLatency();
+  }
+
+  #announcePorts(config: Param<'PortConfig'>): void {
+    this.params.set('PortConfig', { direction: this.side, ...config });
+    this.emit('params');
+  }
+
+  override detach(): void {
+    super.detach();
+    this.configurePorts([]);
+  }
+
+  /** For one with several formats, whose ports are about to change. `rate` is the graph's usual. */
+  protected chooseFormat?(ports: readonly ChannelPosition[], rate: number | undefined): void;
+
+  protected currentProps(): Param<'Props'> {
+    return this.volume.props;
+  }
+
+  protected flow(): Partial<CycleSnapshot> {
+    this.#committed = this.clock;
+    return this.flowing ? { converter: this.#converter(), gains: this.volume.gains } : {};
+  }
+
+  /** For the loop's call when the cycle has news. */
+  readonly attend = (): void => {
+    try {
+      if (this.started) this.#followClock();
+    } catch (error) {
+      this.emit('failed', error as Error);
+    }
+    this.emit('update');
+  };
+
+  /** Another rate takes another converter, and an unusually long cycle more scratch memory. */
+  #followClock(): void {
+    const { rate, quantum } = this.clock;
+    const grown = quantum > Math.max(this.#committed.quantum, USUAL_QUANTUM_LIMIT);
+    if (rate !== this.#committed.rate || grown) this.commit();
+  }
+
+  #graphSide(): GraphSide {
+    if (!this.#pcmPort) return { graphRate: this.clock.rate, ports: this.#portPositions };
+    const { rate, positions, ...pcmPort } = this.#pcmPort.wire;
+    // The usual rate stands for the graph's, as stock streams can crash if their link renegotiates.
+    const graphRate = rate === this.graph.rate ? this.clock.rate : rate;
+    return { graphRate, ports: positions, pcmPort };
+  }
+
+  #converter(): Converter {
+    const graphSide = this.#graphSide();
+    if (isDeepStrictEqual(this.#conversion?.graphSide, graphSide))
+      return this.#conversion!.converter;
+    const { direction, positions, rate: streamRate, ...conversion } = this.options;
+    const { ports, ...wire } = graphSide;
+    this.dropConversion();
+    const converter = createConverter({
+      ...conversion,
+      direction,
+      streamChannels: positions.length,
+      streamRate,
+      graphChannels: ports.length,
+      ...wire,
+      matrix:
+        direction === 'playback'
+          ? this.mixRules(positions, ports)
+          : this.mixRules(ports, positions),
+    });
+    this.#conversion = { converter, graphSide };
+    return converter;
+  }
+
+  protected dropConversion(): void {
+    if (this.#conversion) releaseHandle(this.#conversion.converter);
+    this.#conversion = undefined;
+  }
+}

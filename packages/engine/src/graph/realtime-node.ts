@@ -1,0 +1,280 @@
+import { EventEmitter } from 'node:events';
+import {
+  readMapping,
+  releaseHandle,
+  USUAL_QUANTUM_LIMIT,
+  type CycleSnapshot,
+  type CycleTarget,
+  type EventFd,
+  type Mapping,
+} from '@pipewire-ts/native-core/internal';
+import type { DriverMode } from '@pipewire-ts/spa-node';
+import type { NodeState, ProcessLatency } from '@pipewire-ts/spa-node/internal';
+import type { Direction, Pod } from '@pipewire-ts/spa-pod';
+import { combineLatencies } from './latency.js';
+import type { DriveBy, LoopLease } from './loop-lease.js';
+import type { ParamSet } from './param-set.js';
+import { opposite, type Port } from './port.js';
+
+export interface RealtimeNodeEvents {
+  /** Just before and after the cycle is given the node's state and wiring. */
+  committing: [];
+  committed: [];
+  props: [];
+  params: [];
+  portAdded: [port: Port];
+  portChanged: [port: Port];
+  portRemoved: [port: Port];
+  /** The node's wiring has changed, or its cycle has news. */
+  update: [];
+  /** The node cannot go on. */
+  failed: [error: Error];
+  closed: [];
+}
+
+/** A node's own activation, with the host's eventfd and one of `DRIVER_SCHEMES`. */
+export interface Transport extends CycleTarget {
+  daemon: EventFd;
+  scheme: number;
+}
+
+/** The current state of the clock that a node follows. All are 0 without one. */
+export interface GraphClock {
+  id: number;
+  /** In Hz. */
+  rate: number;
+  /** The frames of one cycle. */
+  quantum: number;
+}
+
+const CLOCK = { bytes: 104, id: 4, rate: 84, duration: 96 };
+const counters = new Float64Array(new ArrayBuffer(16));
+
+function readClock(mapping: Mapping | undefined): GraphClock {
+  if (!mapping) return { id: 0, rate: 0, quantum: 0 };
+  const view = readMapping(mapping, 0, CLOCK.bytes);
+  const field = (offset: number): number => view.getUint32(offset, true);
+  return { id: field(CLOCK.id), rate: field(CLOCK.rate), quantum: field(CLOCK.duration) };
+}
+
+function releaseTarget(target: CycleTarget): void {
+  releaseHandle(target.activation.mapping);
+  releaseHandle(target.wake);
+}
+
+/**
+ * A node's control side, for whoever hosts it in a graph. The host changes the wiring, whose
+ * handles the node then owns, and calls `commit` to pass it to the realtime cycle as a whole.
+ */
+export abstract class RealtimeNode extends EventEmitter<RealtimeNodeEvents> {
+  abstract readonly params: ParamSet;
+  readonly ports: Record<Direction, Port[]> = { input: [], output: [] };
+  /** What the graph wants of the node. */
+  state: NodeState = 'suspended';
+  /** The properties that the node gives itself. */
+  props: Record<string, string> = {};
+  /** What its host's configuration says of the graph: the usual rate, and the longest quantum. */
+  graph = { rate: 48_000, quantumLimit: USUAL_QUANTUM_LIMIT };
+  #processLatency: ProcessLatency = {};
+  readonly #work: Promise<unknown>[] = [];
+  #lease?: LoopLease;
+  #transport?: Transport;
+  readonly #io: { clock?: Mapping; position?: Mapping } = {};
+  #finalStatus = { xruns: 0, servedDemands: 0 };
+  // One node can be a target several times over, and is then counted down as often.
+  readonly #targets: (CycleTarget & { nodeId: number })[] = [];
+
+  /** Takes a param from a peer, ignoring those that it does not know. */
+  abstract setParam(id: number, param: Pod): void;
+
+  /** Whether the graph wants the node to take its turns. */
+  get started(): boolean {
+    return this.state === 'running';
+  }
+
+  get realtime(): boolean {
+    return this.#lease?.loop.realtime() ?? false;
+  }
+
+  /** Resolves once `realtime` is settled. */
+  get prioritised(): Promise<unknown> | undefined {
+    return this.#lease?.prioritised;
+  }
+
+  get status(): { xruns: number; servedDemands: number } {
+    if (!this.#lease) return this.#finalStatus;
+    this.#lease.loop.status(this.#lease.id, counters);
+    return { xruns: counters[0], servedDemands: counters[1] };
+  }
+
+  get clock(): GraphClock {
+    return readClock(this.#io.position);
+  }
+
+  /** Its targets and links, with which the time of a `commit` grows. */
+  get peerCount(): number {
+    const ports = [...this.ports.input, ...this.ports.output];
+    return ports.reduce((sum, { linkCount }) => sum + linkCount, this.#targets.length);
+  }
+
+  get driverMode(): DriveBy | undefined {
+    return this.#lease?.driver;
+  }
+
+  /** Whether it is running, and on its own clock. */
+  get driving(): boolean {
+    const { clock, position } = this.#io;
+    const able = this.started && this.driverMode && clock && position;
+    return Boolean(able) && readClock(clock).id === this.clock.id;
+  }
+
+  /** Asks for one cycle, which is over once `status.servedDemands` reaches the result. */
+  demandCycle(): number {
+    return this.#lease!.loop.demand(this.#lease!.id);
+  }
+
+  /** Has the cycle's side look at what was asked of it, even if the node is stopped. */
+  nudge(): void {
+    this.#lease?.loop.nudge(this.#lease.id);
+  }
+
+  /** Moves the node to a loop, from the next `commit` on, and leaves the one before. */
+  runOn(lease: LoopLease): void {
+    this.#lease?.release();
+    this.#lease = lease;
+  }
+
+  /** Has the host wait before it confirms the request that it is making. A failure refuses that. */
+  defer(work: Promise<unknown>): void {
+    this.#work.push(work);
+  }
+
+  /** For the host, after each request. */
+  takeDeferred(): Promise<unknown>[] {
+    return this.#work.splice(0);
+  }
+
+  /** What the node adds to the latency of the paths through it. */
+  setProcessLatency(latency: ProcessLatency): void {
+    this.#processLatency = latency;
+    this.relayLatency();
+  }
+
+  setTransport(transport: Transport | undefined): void {
+    this.#lease?.loop.stop(this.#lease.id);
+    if (this.#transport) {
+      releaseTarget(this.#transport);
+      releaseHandle(this.#transport.daemon);
+    }
+    this.#transport = transport;
+  }
+
+  /** `clock` is the node's own, and `position` holds its driver's. */
+  setIo(area: 'clock' | 'position', mapping: Mapping | undefined): void {
+    if (this.#io[area]) releaseHandle(this.#io[area]);
+    this.#io[area] = mapping;
+  }
+
+  setPortParam(port: Port, id: number, param: Pod | null): void {
+    port.quantumLimit = this.graph.quantumLimit;
+    if (port.setParam(id, param)) this.emit('portChanged', port);
+    this.relayLatency();
+  }
+
+  addTarget(nodeId: number, target: CycleTarget): void {
+    this.#targets.push({ nodeId, ...target });
+  }
+
+  removeTarget(nodeId: number): void {
+    const index = this.#targets.findIndex((target) => target.nodeId === nodeId);
+    if (index >= 0) this.#targets.splice(index, 1).forEach(releaseTarget);
+  }
+
+  commit(): void {
+    this.emit('committing');
+    if (this.#lease && this.#transport) this.#publish(this.#lease, this.#transport);
+    this.emit('committed');
+    this.emit('update');
+  }
+
+  /** Forgets its host's graph, and is ready for another's. */
+  detach(): void {
+    this.state = 'suspended';
+    this.emit('committing');
+    this.setTransport(undefined);
+    this.setIo('clock', undefined);
+    this.setIo('position', undefined);
+    this.#targets.splice(0).forEach(releaseTarget);
+    for (const port of Object.values(this.ports).flat()) port.release();
+    this.nudge();
+  }
+
+  /** Leaves the graph at once. The promise covers what takes longer to end. */
+  close(): Promise<void> {
+    this.#finalStatus = this.status;
+    this.#lease?.release();
+    this.#lease = undefined;
+    this.detach();
+    this.emit('closed');
+    return Promise.resolve();
+  }
+
+  /** The nanoseconds between the cycles that its timer starts; 0 for one quantum. */
+  protected get period(): number {
+    return 0;
+  }
+
+  /** What a subclass adds to the wiring that is being committed. */
+  protected prepareSnapshot?(): Partial<CycleSnapshot>;
+
+  protected addPort(port: Port): void {
+    this.ports[port.direction].push(port);
+    this.emit('portAdded', port);
+  }
+
+  protected removePort(port: Port): void {
+    this.ports[port.direction] = this.ports[port.direction].filter((other) => other !== port);
+    port.release();
+    this.emit('portRemoved', port);
+  }
+
+  protected replacePorts(direction: Direction, ports: Port[]): void {
+    for (const port of this.ports[direction].toReversed()) this.removePort(port);
+    for (const port of ports) this.addPort(port);
+  }
+
+  /** Tells each side's peers what lies beyond the other side. */
+  protected relayLatency(): void {
+    for (const direction of ['input', 'output'] as const) {
+      const beyond = this.ports[opposite(direction)].filter(
+        (port) => port.props['port.monitor'] !== 'true',
+      );
+      const latency = combineLatencies(
+        beyond.map((port) => port.peerLatency),
+        this.#processLatency,
+      );
+      for (const port of this.ports[direction]) {
+        if (port.setOwnLatency(latency)) this.emit('portChanged', port);
+      }
+    }
+  }
+
+  #publish({ loop, id, driver }: LoopLease, transport: Transport): void {
+    const { clock, position } = this.#io;
+    const { activation, wake, daemon, scheme } = transport;
+    if (!this.started) loop.stop(id);
+    loop.publish(id, {
+      activation,
+      wake,
+      position: position && { mapping: position, offset: 0 },
+      driver: driver &&
+        clock && { scheme, daemon, clock: { mapping: clock, offset: 0 }, period: this.period },
+      targets: this.#targets,
+      inputs: this.ports.input.map((port) => port.snapshot()),
+      outputs: this.ports.output.map((port) => port.snapshot()),
+      ...this.prepareSnapshot?.(),
+    });
+    if (this.started) loop.start(id);
+    else if (driver) loop.nudge(id);
+  }
+}

@@ -1,0 +1,149 @@
+// What a plugin's host and its runtime tell each other. All of it can cross threads.
+import type { MessagePort } from 'node:worker_threads';
+import { PipeWireError, type Direction, type Param, type VideoFormat } from '@pipewire-ts/spa-pod';
+import type { MidiProtocol } from '../midi/translator.js';
+import type { PortDetails } from '../plugin/define-node.js';
+import type { NodeDefinition, OwnParamName, PluginArgs } from '../plugin/node-types.js';
+import type { OwnBuffer, PcmInfo } from '../plugin/port-types.js';
+import type { PropDeclarations, PropValue } from '../plugin/prop-types.js';
+import type { BufferLayout } from '../video/buffer-layout.js';
+import type { Chunk } from '../video/frame-buffer.js';
+import type { VideoInfo } from '../video/video-format.js';
+
+/** What the graph wants of a node. */
+export type NodeState = 'suspended' | 'paused' | 'running';
+
+/** The delay that a node itself adds. */
+export interface ProcessLatency {
+  quantum?: number;
+  rate?: number;
+  ns?: number;
+}
+
+/** How to load a plugin. */
+export interface LoadOptions {
+  /** What the plugin finds in `host.args`. */
+  args?: PluginArgs;
+  /** A module that the worker imports before the plugin, such as a TypeScript loader. */
+  preload?: URL | string;
+}
+
+export interface WorkerSetup {
+  module: string;
+  args: PluginArgs;
+  preload?: string;
+  /** Names the loop that the worker serves. */
+  ticket?: number;
+  /** The id of the group that closes what the worker leaves open. */
+  fdGroup: number;
+  /** Whether the plugin's audio ports are the channels of a stream. */
+  stream: boolean;
+  channel: MessagePort;
+  /** Indexed by `SIGNALS`, in shared memory. */
+  signals: Int32Array;
+}
+
+export const SIGNALS = {
+  /** Raised with each command, so that a cycle can see to it first. */
+  commands: 0,
+  /** 1 while the graph wants the node to run. */
+  running: 1,
+  /** Raised before and after each cycle, so that it is odd during one, and by two for a command. */
+  heartbeat: 2,
+  /** Set by the worker once it has imported the plugin, and by its owner on closing. */
+  importOver: 3,
+};
+
+/** A port is known by the slot of memory that holds its data. */
+export interface PortState {
+  slot: number;
+  direction: Direction;
+  name: string;
+  /** Without `dmaBuf`, which cannot cross threads. */
+  details: PortDetails;
+  /** For a port with `dmaBuf`. */
+  negotiated?: NegotiationState;
+}
+
+/** Where a port's negotiation of DMA-BUFs stands. */
+export interface NegotiationState {
+  capability: Record<string, string>;
+  /** Its EnumFormat, once the devices' formats are known. */
+  entries?: VideoFormat[];
+  takesCameraBuffers: boolean;
+  /** Raised whenever its links have to agree again. */
+  changes: number;
+}
+
+/** One of an output's buffers, as its consumers are told of it. */
+export interface AllocatedBuffer {
+  blocks: BufferLayout['blocks'];
+  /** For the blocks that hold pixels. */
+  chunks: Chunk[];
+}
+
+export interface StartClock {
+  rate: number;
+  quantum: number;
+  driving: boolean;
+}
+
+/** The fds in a command or its result are the receiver's to close. */
+export type Command =
+  | { type: 'state'; state: NodeState; clock?: StartClock }
+  | { type: 'props'; changes: Record<string, PropValue> }
+  | { type: 'param'; name: OwnParamName; value: Param<OwnParamName> }
+  | { type: 'format'; slot: number; format: VideoInfo | PcmInfo | undefined }
+  | { type: 'buffers'; slot: number; generation: number; info?: VideoInfo; layouts: BufferLayout[] }
+  | {
+      type: 'allocate';
+      slot: number;
+      info: VideoInfo;
+      count: number;
+      memory: OwnBuffer['memory'][];
+    }
+  | { type: 'peers'; slot: number; capabilities: Record<string, string>[] }
+  | { type: 'agree'; slot: number; info: VideoInfo }
+  | { type: 'allocateDmaBufs'; slot: number; info: VideoInfo; count: number; timelines: boolean }
+  | { type: 'midiWire'; protocol: MidiProtocol | undefined }
+  | { type: 'message'; data: unknown }
+  | { type: 'ping' | 'destroy' };
+
+/** Cloning an error would lose its code. */
+export interface ErrorReport {
+  error: Error;
+  code?: string;
+}
+
+export type Report =
+  | ({ type: 'ready'; bringsBuffers: boolean } & Pick<
+      NodeDefinition,
+      'name' | 'description' | 'driver'
+    >)
+  | { type: 'port'; port: PortState }
+  | { type: 'portRemoved'; slot: number }
+  | { type: 'props'; declared: PropDeclarations; values: Record<string, PropValue> }
+  | { type: 'nodeProps'; props: Record<string, string> }
+  | { type: 'param'; name: OwnParamName; values: readonly Param<OwnParamName>[] }
+  | { type: 'latency'; latency: ProcessLatency }
+  | { type: 'gains'; gains: readonly number[] }
+  | { type: 'message'; data: unknown }
+  | ({ type: 'error' | 'failed' } & ErrorReport)
+  | { type: 'answer'; id: number; result?: unknown; failure?: ErrorReport };
+
+export function packError(thrown: unknown): ErrorReport {
+  const { message, stack, code } = (
+    thrown instanceof Error ? thrown : new Error(String(thrown))
+  ) as PipeWireError;
+  // Its cause or other properties may not be cloneable.
+  return {
+    error: Object.assign(new Error(message), { stack }),
+    code: typeof code === 'string' ? code : undefined,
+  };
+}
+
+export function unpackError({ error, code }: ErrorReport): Error {
+  return code
+    ? Object.assign(new PipeWireError(code, error.message), { stack: error.stack })
+    : error;
+}
