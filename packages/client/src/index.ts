@@ -11,6 +11,14 @@ export {
   type ErrorCode,
   type Param,
 } from '@pipewire-ts/spa-pod';
+export {
+  readConfig,
+  type Config,
+  type ConfigModule,
+  type ConfigObject,
+  type ConfigProgram,
+  type ReadConfigOptions,
+} from './config/read-config.js';
 export { connect, type ConnectOptions, type Core, type CoreEvents, type CoreInfo } from './core.js';
 export type { WaitOptions } from './deadline.js';
 export { RemoteError } from './errors.js';

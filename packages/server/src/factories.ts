@@ -8,7 +8,7 @@ import {
   type Interface,
   type Props,
 } from '@pipewire-ts/protocol';
-import { MODULE_PREFIX } from './config/read-config.js';
+import { MODULE_PREFIX } from './config/server-config.js';
 import type { Context } from './core/context.js';
 import type { Global } from './core/global.js';
 import { isTrue } from './core/props.js';

@@ -2,11 +2,12 @@ import { spawn, type ChildProcess } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
+import type { ConfigProgram } from '@pipewire-ts/client';
 import { closeFd, type AcceptedPeer } from '@pipewire-ts/native-core/internal';
 import type { Props } from '@pipewire-ts/protocol';
 import { PipeWireError } from '@pipewire-ts/spa-pod';
 import { checkModules, createObject, startLoopbacks } from './config/apply-config.js';
-import { readConfig, toProps, type Config } from './config/read-config.js';
+import { readServerConfig, toProps, type ServerConfig } from './config/server-config.js';
 import { planSockets, socketPath, type SocketPlan } from './config/sockets.js';
 import { ACCESS, ASKED_ACCESS, flatpakProps, loweredAccess } from './core/access.js';
 import { Client } from './core/client.js';
@@ -48,7 +49,7 @@ export class Server {
   /** The path of its main socket, for `connect({ remote })` or `PIPEWIRE_REMOTE`. */
   readonly remote: string;
   readonly #options: ServerOptions;
-  readonly #config: Config;
+  readonly #config: ServerConfig;
   readonly #sockets: SocketPlan[];
   readonly #state?: State;
   readonly #context: Context;
@@ -59,9 +60,9 @@ export class Server {
   #closing?: Promise<void>;
 
   /** @internal */
-  constructor(options: ServerOptions) {
+  constructor(options: ServerOptions, config: ServerConfig) {
     const { onWarning = () => {} } = (this.#options = options);
-    this.#config = readConfig(options.config, toProps(options.props));
+    this.#config = config;
     checkModules(this.#config.modules, onWarning);
     this.#state = options.state === undefined ? undefined : new State(options.state, onWarning);
     const name =
@@ -175,9 +176,8 @@ export class Server {
     }
   }
 
-  #execute({ path, args = [] }: Config['exec'][0]): void {
-    const list = Array.isArray(args) ? args.map(String) : String(args).split(/\s+/).filter(Boolean);
-    const child: ChildProcess = spawn(path, list, {
+  #execute({ path, args }: ConfigProgram): void {
+    const child: ChildProcess = spawn(path, args, {
       stdio: 'inherit',
       env: { ...process.env, PIPEWIRE_REMOTE: this.remote },
     });
@@ -197,7 +197,10 @@ export class Server {
  */
 export async function startServer(options: ServerOptions = {}): Promise<Server> {
   checkOptions(options);
-  const server = new Server(options);
+  const server = new Server(
+    options,
+    await readServerConfig(options.config, toProps(options.props)),
+  );
   try {
     await server.start();
     return server;

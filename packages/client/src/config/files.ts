@@ -1,25 +1,36 @@
+// Finds and reads the files of a configuration: the main file, and then its drop-ins.
 import { readFileSync } from 'node:fs';
 import { readdir, stat } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { isAbsolute, join } from 'node:path';
-import { parseSpaJson, type SpaJson } from '@pipewire-ts/spa-pod';
+import { parseSpaJson } from '@pipewire-ts/spa-pod';
+import { isObject, type JsonObject } from './values.js';
 
 const MAX_FILE_BYTES = 4 << 20;
 
-export type JsonObject = Record<string, SpaJson>;
+/** Hears of a mistake in a file. If it returns, the faulty file, section or pattern is left out. */
+export type OnMistake = (path: string, mistake: Error) => void;
 
-export const asObject = (value: SpaJson | undefined): JsonObject =>
-  typeof value === 'object' && value && !Array.isArray(value) ? value : {};
+export interface ConfigFile {
+  path: string;
+  sections: JsonObject;
+}
 
-/** From the weakest level to the strongest. Within a level, only the first folder that fits counts. */
-function searchLevels(name: string): string[][] {
+/**
+ * The paths at which a main file can be, in levels from the weakest to the strongest: the
+ * distribution's, the machine's and the user's. Within a level, only the first that exists counts.
+ */
+export type Places = string[][];
+
+/** Where PipeWire looks for the configuration of this name. */
+export function placesOf(name: string): Places {
   const {
     PIPEWIRE_CONFIG_DIR,
     PIPEWIRE_CONFIG_PREFIX: prefix = '',
     PIPEWIRE_NO_CONFIG,
     XDG_CONFIG_HOME,
   } = process.env;
-  if (isAbsolute(prefix || name)) return [[prefix || '/']];
+  if (isAbsolute(prefix || name)) return [[join(prefix, name)]];
   const home = [...(XDG_CONFIG_HOME ? [XDG_CONFIG_HOME] : []), join(homedir(), '.config')].map(
     (folder) => join(folder, 'pipewire'),
   );
@@ -29,46 +40,58 @@ function searchLevels(name: string): string[][] {
       : PIPEWIRE_CONFIG_DIR
         ? [[PIPEWIRE_CONFIG_DIR]]
         : [['/usr/share/pipewire'], ['/etc/pipewire'], home];
-  return levels.map((folders) => folders.map((folder) => join(folder, prefix)));
+  return levels.map((folders) => folders.map((folder) => join(folder, prefix, name)));
 }
 
-/** At each level that has it. */
-async function locate(name: string): Promise<string[]> {
-  const exists = (path: string): Promise<string[]> =>
-    stat(path).then(
-      () => [path],
-      () => [],
-    );
-  const firstOf = async (folders: string[]): Promise<string[]> =>
-    (await Promise.all(folders.map((folder) => exists(join(folder, name))))).flat().slice(0, 1);
-  return (await Promise.all(searchLevels(name).map(firstOf))).flat();
+export const exists = (path: string): Promise<boolean> => stat(path).then(Boolean, () => false);
+
+/** One path for each level that has a match. */
+async function existingAt(places: Places, suffix = ''): Promise<string[]> {
+  const firstOf = async (level: string[]): Promise<string[]> => {
+    for (const place of level) if (await exists(place + suffix)) return [place + suffix];
+    return [];
+  };
+  return (await Promise.all(places.map(firstOf))).flat();
 }
 
-/** Like other PipeWire programs, we play on without a file that is broken. */
-async function read(path: string): Promise<JsonObject> {
-  try {
-    const file = await stat(path);
-    if (!file.isFile() || file.size > MAX_FILE_BYTES)
-      throw new Error('It must be a regular file of at most 4 MiB.');
-    // Node loses the fd of an asynchronous open if the worker that asked for it ends meanwhile.
-    return asObject(parseSpaJson(readFileSync(path)));
-  } catch (error) {
-    process.emitWarning(`Ignoring ${path}: ${(error as Error).message}`, 'PipeWireWarning');
-    return {};
+/** The main file of the strongest level that has one. */
+export async function findMainFile(places: Places): Promise<string | undefined> {
+  return (await existingAt(places)).at(-1);
+}
+
+/** The drop-ins of all levels. As in PipeWire, one does not hide a weaker one of the same name. */
+async function findDropIns(places: Places, onMistake: OnMistake): Promise<string[]> {
+  const paths: string[] = [];
+  for (const folder of await existingAt(places, '.d')) {
+    const names = await readdir(folder).catch((error: NodeJS.ErrnoException) => {
+      if (error.code !== 'ENOTDIR') onMistake(folder, error);
+      return [];
+    });
+    for (const name of names.sort()) if (name.endsWith('.conf')) paths.push(join(folder, name));
   }
+  return paths;
 }
 
-/** The client's main file and then its drop-ins, in the order in which they apply. */
-export async function readClientConfig(): Promise<JsonObject[]> {
-  const wanted = process.env.PIPEWIRE_CONFIG_NAME;
-  const name = wanted && (await locate(wanted)).length > 0 ? wanted : 'client.conf';
-  const dropIns = async (folder: string): Promise<string[]> =>
-    (await readdir(folder).catch(() => []))
-      .filter((file) => file.endsWith('.conf'))
-      .sort()
-      .map((file) => join(folder, file));
-  const [mains, folders] = await Promise.all([locate(name), locate(`${name}.d`)]);
-  return Promise.all(
-    [...mains.slice(-1), ...(await Promise.all(folders.map(dropIns))).flat()].map(read),
-  );
+async function readSections(path: string): Promise<JsonObject> {
+  const file = await stat(path);
+  if (!file.isFile() || file.size > MAX_FILE_BYTES)
+    throw new Error('A configuration is a regular file of at most 4 MiB.');
+  // Node loses the fd of an asynchronous open if the worker that asked for it ends meanwhile.
+  const sections = parseSpaJson(readFileSync(path));
+  if (!isObject(sections)) throw new Error('A configuration is an object of sections.');
+  return sections;
+}
+
+/** The main file, if there is one, and then the drop-ins, in the order in which they apply. */
+export async function readFiles(places: Places, onMistake: OnMistake): Promise<ConfigFile[]> {
+  const [main, dropIns] = await Promise.all([findMainFile(places), findDropIns(places, onMistake)]);
+  const files: ConfigFile[] = [];
+  for (const path of main === undefined ? dropIns : [main, ...dropIns]) {
+    try {
+      files.push({ path, sections: await readSections(path) });
+    } catch (error) {
+      onMistake(path, error as Error);
+    }
+  }
+  return files;
 }

@@ -1,3 +1,4 @@
+import type { ConfigModule } from '@pipewire-ts/client';
 import { PipeWireError, type ChannelPosition } from '@pipewire-ts/spa-pod';
 import { openLoopback, type LoopbackEndOptions } from '@pipewire-ts/stream';
 import type { Context } from '../core/context.js';
@@ -8,7 +9,7 @@ import type { Keeper } from '../hosting/keeper.js';
 import { createLink } from '../objects/link-factory.js';
 import { Metadata } from '../objects/metadata.js';
 import type { ObjectOptions, ServerProps } from '../options.js';
-import { shortName, toProps, type ModuleEntry } from './read-config.js';
+import { shortName, toProps } from './server-config.js';
 
 /** Stock files load it without flags, and no current session manager uses what it offers. */
 const OBSOLETE_MODULE = 'session-manager';
@@ -17,15 +18,15 @@ const ABSENT = ['ERR_NOT_FOUND', 'ERR_BUSY', 'ERR_PERMISSION_DENIED'];
 
 /** @throws `ERR_INVALID_CONFIG` for a module that the server lacks, unless its flags allow that. */
 export function checkModules(
-  modules: readonly ModuleEntry[],
+  modules: readonly ConfigModule[],
   warn: (message: string) => void,
 ): void {
   for (const module of modules) {
-    if ([...BUILT_IN_MODULES, 'loopback'].includes(shortName(module))) continue;
+    if ([...BUILT_IN_MODULES, 'loopback'].includes(shortName(module.name))) continue;
     const message = `This server has no module ${JSON.stringify(module.name)}.`;
     const optional =
-      shortName(module) === OBSOLETE_MODULE ||
-      ['ifexists', 'nofail'].some((flag) => module.flags?.includes?.(flag));
+      shortName(module.name) === OBSOLETE_MODULE ||
+      ['ifexists', 'nofail'].some((flag) => module.flags.includes(flag));
     if (!optional)
       throw new PipeWireError(
         'ERR_INVALID_CONFIG',
@@ -79,9 +80,9 @@ function createMetadata(
 export function startLoopbacks(
   context: Context,
   hosting: Hosting,
-  modules: readonly ModuleEntry[],
+  modules: readonly ConfigModule[],
 ): void {
-  for (const { args = {} } of modules.filter((module) => shortName(module) === 'loopback')) {
+  for (const { args } of modules.filter((module) => shortName(module.name) === 'loopback')) {
     const { 'capture.props': capture, 'playback.props': playback, ...shared } = args;
     const endOf = (own: unknown): LoopbackEndOptions => {
       const props = toProps({

@@ -8,7 +8,7 @@ import { ACCESS } from '../core/access.js';
 import type { SocketFile } from '../core/listener.js';
 import { checkProps, isTrue } from '../core/props.js';
 import type { ServerProps, SocketOptions } from '../options.js';
-import { isRecord, toProps, type Config } from './read-config.js';
+import { isRecord, toProps, type ServerConfig } from './server-config.js';
 
 /** A socket to listen on. */
 export interface SocketPlan extends SocketFile {
@@ -101,7 +101,7 @@ function listedSockets(
  * what the options ask for: `main` then counts if it is `chosen`.
  */
 export function planSockets(
-  config: Config,
+  config: ServerConfig,
   main: { path: () => string; chosen: boolean },
   further: readonly SocketOptions[],
 ): SocketPlan[] {
@@ -135,7 +135,7 @@ export function planSockets(
   });
 }
 
-function usualOrFirst(listed: { name: string; path: string }[], { props }: Config): string {
+function usualOrFirst(listed: { name: string; path: string }[], { props }: ServerConfig): string {
   const usual = listed.find(({ name }) => name === (props['core.name'] ?? 'pipewire-0'));
   return (usual ?? listed[0]).path;
 }

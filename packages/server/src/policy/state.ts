@@ -15,7 +15,7 @@ import { rename, rm } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import { isDeepStrictEqual, promisify } from 'node:util';
 import { PipeWireError } from '@pipewire-ts/spa-pod';
-import { isRecord } from '../config/read-config.js';
+import { isRecord } from '../config/server-config.js';
 
 const VERSION = 1;
 const MAX_FILE_BYTES = 16 << 20;
