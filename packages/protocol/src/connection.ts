@@ -1,5 +1,6 @@
 import { closeFd, duplicateFd, openSocket, type Socket } from '@pipewire-ts/native-core/internal';
 import { decodeFrame, encodeFrame, HEADER_BYTES, measureFrame, type Message } from './frame.js';
+import { startTrace } from './trace/trace.js';
 import { ProtocolError } from './wire.js';
 
 const MAX_QUEUED_FDS = 1024;
@@ -36,6 +37,7 @@ export class Connection {
   readonly #handler: ConnectionHandler;
   readonly #batches: Batch[] = [];
   readonly #receivedFds: number[] = [];
+  readonly #trace = startTrace();
   #received = Buffer.allocUnsafeSlow(READ_BYTES);
   #receivedBytes = 0;
   #unsentBytes = 0;
@@ -99,6 +101,7 @@ export class Connection {
       fds.forEach(closeFd);
       throw error;
     }
+    this.#trace?.message({ ...message, seq }, true);
     const last = this.#batches.at(-1);
     if (last && fds.length === 0 && !this.#blocked) last.frames.push(frame);
     else this.#batches.push({ frames: [frame], fds });
@@ -111,6 +114,10 @@ export class Connection {
 
   /** Sends what the socket takes at once, and drops the rest. Idempotent. */
   close(): void {
+    this.#close();
+  }
+
+  #close(cause?: Error): void {
     if (this.#closed) return;
     try {
       this.#flush();
@@ -118,6 +125,7 @@ export class Connection {
       // The peer has gone, and needs none of it.
     }
     this.#closed = true;
+    this.#trace?.ended(cause);
     this.#socket.close();
     for (const batch of this.#batches.splice(0)) batch.fds.forEach(closeFd);
     this.#receivedFds.splice(0).forEach(closeFd);
@@ -133,7 +141,7 @@ export class Connection {
       step();
     } catch (error) {
       if (this.#closed) return;
-      this.close();
+      this.#close(error as Error);
       this.#handler.ended(error as Error);
     }
   }
@@ -203,7 +211,9 @@ export class Connection {
     }
     const fds = this.#receivedFds.splice(0, fdCount);
     try {
-      this.#handler.message(decodeFrame(frame, fds));
+      const message = decodeFrame(frame, fds);
+      this.#trace?.message(message, false);
+      this.#handler.message(message);
     } finally {
       fds.forEach(closeFd);
     }

@@ -54,7 +54,7 @@ export function toPredicate(match: NodeMatch): (node: GraphNode) => boolean {
     throw invalidArgument(
       'A match',
       `a node, a function, or an object with ${CONDITIONS.join(', ')}`,
-      describeMatch(match),
+      match,
     );
   }
   checkConditions(match);
