@@ -1,6 +1,7 @@
 import { releaseHandle, type AlsaPcm } from '@pipewire-ts/native-core';
 import {
   defineNode,
+  RateMatcher,
   type NodeDefinition,
   type NodeHost,
   type PcmInfo,
@@ -13,7 +14,6 @@ import { CardBuffer } from './card-buffer.js';
 import { longCycleError, lostError, naming, orderError } from './errors.js';
 import { alsa } from './library.js';
 import { probeFormats, usualRate, type CardFormat } from './pcm-formats.js';
-import { RateMatcher } from './rate-matcher.js';
 import type { GainsMessage, PositionsMessage } from './route-messages.js';
 
 /** Cycles that catch up stay this part of a cycle apart, so that followers can keep up. */
@@ -274,8 +274,7 @@ class PcmNode {
     } else if (Math.abs(buffer.lead) > buffer.target + buffer.cycle) {
       this.#recover(buffer);
     } else {
-      this.#matcher.update(lead / buffer.rate, buffer.cycle / buffer.rate);
-      this.host.setSpeed(this.#matcher.speed);
+      this.host.setSpeed(this.#matcher.update(lead / buffer.rate, buffer.cycle / buffer.rate));
     }
   }
 

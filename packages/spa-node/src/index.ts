@@ -1,5 +1,6 @@
 export { PipeWireError } from '@pipewire-ts/spa-pod';
 export type { FdEvents, SampleEncoding } from '@pipewire-ts/native-core';
+export { RateMatcher } from './dsp/rate-matcher.js';
 export { defineDevice, defineMonitor } from './plugin/define-device.js';
 export type * from './plugin/device-types.js';
 export type { NumberChoice } from './plugin/choices.js';

@@ -1,6 +1,6 @@
 import { noise } from '@pipewire-ts/testing';
 import { expect, test } from 'vitest';
-import { RateMatcher } from '../src/rate-matcher.js';
+import { RateMatcher } from '../src/index.js';
 
 test.each([
   [64, 100],
@@ -41,4 +41,13 @@ test.each([64, 1024, 8192])('at a quantum of %i, shrugs off one wild reading', (
   // A pause between the readings of the card and of the clock looks like this.
   const early = follow(duration, 0, (cycle) => (cycle === 10 ? 0.2 : 0));
   expect(Math.max(...early.map(Math.abs))).toBeLessThan(duration / 50);
+});
+
+test('refuses a reading that is no number, and keeps its speed', () => {
+  const matcher = new RateMatcher();
+  const speed = matcher.update(0.01, 0.02);
+  expect(speed).toBeLessThan(1);
+  expect(() => matcher.update(NaN, 0.02)).toThrow(/two finite numbers .* not NaN and 0.02/);
+  expect(() => matcher.update(0, -1)).toThrow(/not negative/);
+  expect(matcher.speed).toBe(speed);
 });

@@ -1,0 +1,69 @@
+import { PipeWireError } from '@pipewire-ts/spa-pod';
+
+/** The loop's natural frequency in rad/s: high to lock on, then low so that jitter is not heard. */
+const FIRST_FREQUENCY = 2.5;
+const LAST_FREQUENCY = 0.2;
+const SETTLING_SECONDS = 3;
+const MAX_CORRECTION = 0.05;
+/** A larger change from one cycle to the next would click. */
+const MAX_STEP = 0.005;
+
+const limited = (value: number, limit = MAX_CORRECTION): number =>
+  Math.min(Math.max(value, -limit), limit);
+
+/**
+ * Finds the speed at which a node keeps pace with a clock other than the graph's, such as that of a
+ * sound card, a pipe or a network peer. It locks on within seconds, and then reacts ever more slowly,
+ * so that jitter is not heard. It is a critically damped PI loop, and allocates nothing.
+ *
+ * @example A source, whose queue another clock fills
+ * ```ts
+ * const matcher = new RateMatcher();
+ * // In each `process`:
+ * const ahead = (targetFrames - queuedFrames) / rate;
+ * host.setSpeed(matcher.update(ahead, frames / rate));
+ * ```
+ */
+export class RateMatcher {
+  #speed = 1;
+  #age = 0;
+  #error = 0;
+  #drift = 0;
+
+  /** The result of the last {@link update}: from 0.95 to 1.05, and 1 at first. */
+  get speed(): number {
+    return this.#speed;
+  }
+
+  /** Call it when the fill level has jumped, as after an underrun. The measured drift is kept. */
+  realign(): void {
+    this.#error = 0;
+  }
+
+  /**
+   * Takes one reading of the fill level, and returns the speed for `host.setSpeed`.
+   *
+   * @param ahead - By how many seconds the node is ahead of the other clock, which lowers the speed.
+   *   If the node takes from a queue, that is the target fill minus the present fill. If the node adds
+   *   to a queue, it is the present fill minus the target.
+   * @param duration - The seconds since the last reading, usually one cycle.
+   */
+  update(ahead: number, duration: number): number {
+    if (!Number.isFinite(ahead) || !Number.isFinite(duration) || duration < 0) {
+      throw new PipeWireError(
+        'ERR_INVALID_ARGUMENT',
+        `update takes two finite numbers of seconds, the second not negative, not ${ahead} and ${duration}.`,
+      );
+    }
+    this.#age += duration;
+    const wanted = Math.max(FIRST_FREQUENCY / (1 + this.#age / SETTLING_SECONDS), LAST_FREQUENCY);
+    // With long cycles, a faster loop would ring.
+    const frequency = Math.min(wanted, 0.15 / duration);
+    // Clocks cannot part faster than we can correct, so any more is a wrong reading.
+    const step = (ahead - this.#error) * 6 * frequency * duration;
+    this.#error += limited(step, MAX_CORRECTION * duration);
+    this.#drift = limited(this.#drift + frequency * frequency * this.#error * duration);
+    const speed = 1 - limited(this.#drift + 2 * frequency * this.#error);
+    return (this.#speed += limited(speed - this.#speed, MAX_STEP));
+  }
+}
