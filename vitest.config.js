@@ -1,5 +1,6 @@
 import { defineConfig } from 'vitest/config';
 import { guestPool } from './testing/src/guest/guest.ts';
+import { lowDriversEnv } from './testing/src/lockstep.ts';
 
 const FOLDERS = '{packages/*,apps/*,testing}/test/**';
 const IN_GUEST = `${FOLDERS}/{*.,}guest.test.ts`;
@@ -12,14 +13,19 @@ const shared = {
 };
 
 /** Set by scripts/sanitize.js. */
-const sanitized = process.env.PWTS_SANITIZED && {
-  env: JSON.parse(process.env.PWTS_SANITIZED),
-  setupFiles: 'testing/test/sanitized.setup.js',
-  maxWorkers: 2,
-};
+const sanitizerEnv = process.env.PWTS_SANITIZED && JSON.parse(process.env.PWTS_SANITIZED);
 
 const host = {
   ...shared,
+  env: {
+    ...sanitizerEnv,
+    // AddressSanitizer has to come first.
+    LD_PRELOAD: [sanitizerEnv?.LD_PRELOAD, lowDriversEnv().LD_PRELOAD].filter(Boolean).join(' '),
+  },
+  setupFiles: [
+    'testing/test/preload.setup.js',
+    ...(sanitizerEnv ? ['testing/test/sanitized.setup.js'] : []),
+  ],
   testTimeout: 90_000,
   hookTimeout: 90_000,
   expect: { poll: { timeout: 20_000 } },
@@ -33,11 +39,10 @@ export default defineConfig({
           ...host,
           name: 'host',
           // Most of a suite's time passes while audio plays.
-          maxWorkers: 5,
+          maxWorkers: sanitizerEnv ? 2 : 5,
           sequence: { groupOrder: 0 },
           include: [`${FOLDERS}/*.test.ts`],
           exclude: [IN_GUEST, ALONE],
-          ...sanitized,
         },
       },
       {
@@ -46,7 +51,6 @@ export default defineConfig({
           name: 'alone',
           sequence: { groupOrder: 2 },
           include: [ALONE],
-          ...sanitized,
           maxWorkers: 1,
         },
       },

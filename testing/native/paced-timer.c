@@ -1,4 +1,4 @@
-// Preloaded into a test's daemon. After a pause, its drivers would run every cycle that they have
+// Preloaded into a stock daemon. After a pause, its drivers would run every cycle that they have
 // missed back to back; with this they make up for them by cycles a quarter shorter.
 #define _GNU_SOURCE
 #include <stdbool.h>

@@ -3,14 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Child } from './child.js';
 import { configureDaemon } from './daemon-config.js';
-import {
-  DRIVER_PRIORITY,
-  holdCore,
-  inLockstep,
-  lowerDrivers,
-  pacedTimerLibrary,
-  releaseCore,
-} from './lockstep.js';
+import { DRIVER_PRIORITY, holdCore, inLockstep, lowDriversEnv, releaseCore } from './lockstep.js';
 import type { Release } from './release.js';
 import { waitFor } from './wait-for.js';
 
@@ -89,7 +82,8 @@ export class Daemon {
 
   /** Starts Node with this daemon as its default. */
   spawnNode(...args: string[]): Child {
-    return this.#adopt(new Child(process.execPath, args, this.env));
+    const env = { ...this.env, ...(this.#lockstep && lowDriversEnv()) };
+    return this.#adopt(new Child(process.execPath, args, env));
   }
 
   run(program: string, ...args: string[]): Promise<string> {
@@ -189,7 +183,6 @@ export class Daemon {
       'the daemon',
       async () => (await this.spawn('pw-cli', 'info', '0').done).code === 0,
     );
-    if (this.release.ownServer && this.#lockstep) lowerDrivers(this.pipewire.process.pid);
     if (!this.builtInPolicy) this.wireplumber = this.spawn('wireplumber', ...this.#wireplumberArgs);
   }
 
@@ -200,16 +193,8 @@ export class Daemon {
   }
 
   #spawnOwnServer(): Child {
-    const args = [
-      ...this.nodeOptions,
-      PWTS,
-      'daemon',
-      '-c',
-      'pipewire.conf',
-      ...(this.builtInPolicy ? [] : ['--no-policy']),
-    ];
-    const env = { ...this.env, ...(this.#lockstep && { LD_PRELOAD: pacedTimerLibrary() }) };
-    return this.#adopt(new Child(process.execPath, args, env));
+    const policy = this.builtInPolicy ? [] : ['--no-policy'];
+    return this.spawnNode(...this.nodeOptions, PWTS, 'daemon', '-c', 'pipewire.conf', ...policy);
   }
 
   #adopt(child: Child): Child {

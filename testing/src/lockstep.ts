@@ -71,18 +71,9 @@ export async function offCore<Result>(wait: () => Promise<Result>): Promise<Resu
 
 export const pacedTimerLibrary = (): string => nativeLibrary('paced-timer');
 
-/**
- * Gives a process's realtime threads the priority that a stock daemon's drivers get from its
- * configuration. Call it once a node of ours that drives is open, and before its followers are.
- */
-export function lowerDrivers(pid = process.pid): void {
-  for (const thread of readdirSync(`/proc/${pid}/task`)) {
-    // A thread that has just ended gives no answer.
-    const { stdout } = spawnSync('chrt', ['--pid', thread], { encoding: 'utf8' });
-    if (stdout.includes('SCHED_FIFO'))
-      spawnSync('chrt', ['--fifo', '--pid', String(DRIVER_PRIORITY), thread]);
-  }
-}
+/** The environment in which a Node process runs its drivers at `DRIVER_PRIORITY`. */
+export const lowDriversEnv = (): NodeJS.ProcessEnv =>
+  crowded ? { LD_PRELOAD: nativeLibrary('low-drivers') } : {};
 
 /** Keeps a process's other threads from running whenever its main thread can, given the right to. */
 export function putMainThreadFirst(pid: number): void {

@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { existsSync, readFileSync, renameSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { CACHE } from './debian-root.js';
 
@@ -10,6 +10,7 @@ export function nativeLibrary(name: string): string {
   const hash = createHash('sha256').update(readFileSync(source)).digest('hex').slice(0, 8);
   const path = join(CACHE, `${name}-${hash}.so`);
   if (!existsSync(path)) {
+    mkdirSync(CACHE, { recursive: true });
     const partial = `${path}.${process.pid}`;
     execFileSync('cc', ['-O2', '-Wall', '-Werror', '-shared', '-fPIC', source, '-o', partial]);
     renameSync(partial, path);

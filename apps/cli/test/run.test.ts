@@ -1,14 +1,7 @@
 import { mkdirSync, mkdtempSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import {
-  channelOf,
-  Child,
-  lowerDrivers,
-  releases,
-  stockRecord,
-  waitFor,
-} from '@pipewire-ts/testing';
+import { channelOf, Child, releases, stockRecord, waitFor } from '@pipewire-ts/testing';
 import { describeEachDaemon } from '@pipewire-ts/testing/suites';
 import { afterAll, describe, expect, onTestFinished, test } from 'vitest';
 
@@ -111,7 +104,6 @@ describeEachDaemon(
 
     test('runs a factory, and fails when the node is destroyed', async () => {
       const child = await run('testsrc.audio', 'wave=square', 'amplitude=0.25', 'channels=1');
-      lowerDrivers(child.process.pid);
       const stop = await stockRecord(rig.daemon, {
         target: 'testsrc.audio',
         monitor: false,

@@ -7,7 +7,6 @@ import {
   fitSine,
   gstBytes,
   gstRecord,
-  lowerDrivers,
   noise,
   releases,
   stockPlay,
@@ -33,13 +32,7 @@ describeEachDaemon(
   'the test plugins',
   (rig) => {
     async function start(factory, options) {
-      const node = await exportNode(
-        await connectForTest(rig.daemon),
-        `testsrc.${factory}`,
-        options,
-      );
-      if (!options?.props?.['node.group']) lowerDrivers();
-      return node;
+      return exportNode(await connectForTest(rig.daemon), `testsrc.${factory}`, options);
     }
 
     /** Frames from pipewiresrc, which GStreamer turns into RGBx. Each gives a pixel's three bytes. */

@@ -2,7 +2,6 @@ import { openGraph } from '@pipewire-ts/client';
 import { exportNode, openCapture, openVirtualSink, openVirtualSource } from '@pipewire-ts/stream';
 import {
   firstDifference,
-  lowerDrivers,
   noise,
   releases,
   stockPlay,
@@ -25,7 +24,6 @@ describeEachDaemon('a node that drives', (rig) => {
   test('from a timer feeds pw-record, and pw-top shows it as the driver', async () => {
     const core = await connectForTest(rig.daemon);
     const source = await openVirtualSource(core, { ...STEREO, name: 'clocked', driver: 'timer' });
-    lowerDrivers();
     const stop = await stockRecord(rig.daemon, { target: 'clocked', monitor: false });
     await Promise.all([source.write(samples), source.drain()]);
     expect(source.driving).toBe(true);
@@ -40,7 +38,6 @@ describeEachDaemon('a node that drives', (rig) => {
   test('from a timer takes what pw-play plays', async () => {
     const core = await connectForTest(rig.daemon);
     const sink = await openVirtualSink(core, { ...STEREO, name: 'clocked-sink', driver: 'timer' });
-    lowerDrivers();
     const stop = collectSamples(sink);
     const playing = stockPlay(rig.daemon, samples, 'clocked-sink');
     await waitFor('the sink to drive', () => sink.driving);
@@ -51,7 +48,6 @@ describeEachDaemon('a node that drives', (rig) => {
   test('on demand runs one cycle for each trigger, through a stock node', async () => {
     const core = await connectForTest(rig.daemon);
     const counter = await exportNode(core, plugin('counter'), { driver: 'demand' });
-    lowerDrivers();
     expect(await counter.trigger()).toBe(false);
     const mic = await openCapture(core, { ...STEREO, target: 'speakers' });
     const graph = await openGraph(core);

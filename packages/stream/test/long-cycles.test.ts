@@ -16,7 +16,6 @@ import {
 import {
   firstDifference,
   gstRecord,
-  lowerDrivers,
   noise,
   releases,
   scratchFile,
@@ -113,7 +112,6 @@ describeEachDaemon(
     test('a virtual sink that drives is exact, and so is its monitor', async () => {
       const core = await connectForTest(rig.daemon);
       const sink = await openVirtualSink(core, { ...FAST, name: 'long-sink', driver: 'timer' });
-      lowerDrivers();
       const [stop, stopMonitor] = [collectSamples(sink), await record({ target: 'long-sink' })];
       await play('long-sink');
       expect(firstDifference(await stopMonitor(), samples)).toBe(-1);
@@ -180,7 +178,6 @@ describeEachDaemon(
 
     test('a plugin makes one video frame in each cycle', async () => {
       const node = await exportNode(await connectForTest(rig.daemon), plugin('numbered-frames'));
-      lowerDrivers();
       const bytes = await gstRecord(rig.daemon, 'numbered-frames')(4 * 20, true);
       expect(node.latency).toBe(QUANTUM / RATE);
       // GStreamer misses frames while it starts.

@@ -10,7 +10,6 @@ import {
 } from '@pipewire-ts/stream';
 import {
   firstDifference,
-  lowerDrivers,
   releases,
   scratchFile,
   stockRecord,
@@ -142,7 +141,6 @@ describeEachDaemon('a plugin', (rig) => {
 
   test('with a pcm port is a device that drives from its own timer', async () => {
     const { node, said } = await load(rig.daemon, 'ticking');
-    lowerDrivers();
     const stop = await stockRecord(rig.daemon, { target: 'ticking', monitor: false, channels: 1 });
     expect(node.driving).toBe(true);
     const heard = trimSilence(await stop(), 1);

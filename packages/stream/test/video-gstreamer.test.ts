@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { planeLayout } from '@pipewire-ts/spa-node';
 import { openGraph } from '@pipewire-ts/client';
 import { openVideoCapture, openVideoOutput } from '@pipewire-ts/stream';
-import { gstBytes, gstProvide, gstRecord, lowerDrivers } from '@pipewire-ts/testing';
+import { gstBytes, gstProvide, gstRecord } from '@pipewire-ts/testing';
 import { connectForTest, describeEachDaemon } from '@pipewire-ts/testing/suites';
 import { expect, onTestFinished, test } from 'vitest';
 import { nextFrames, randomBytes } from './helpers.js';
@@ -117,7 +117,6 @@ describeEachDaemon("frames to GStreamer's pipewiresrc", (rig) => {
       framerate: 50,
       ...options,
     });
-    if (options.driver !== 'none') lowerDrivers();
     return { out, name };
   };
   /** Sends random pictures, and gives them without padding. */

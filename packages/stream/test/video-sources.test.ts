@@ -11,7 +11,6 @@ import {
   daemons,
   gstProvide,
   gstRecord,
-  lowerDrivers,
   noise,
   testCard,
   waitFor,
@@ -33,7 +32,6 @@ describeEachDaemon('a virtual camera', (rig) => {
       framerate: 100,
       ...options,
     });
-    lowerDrivers();
     return { camera, name };
   };
 
