@@ -56,7 +56,7 @@ const boundaries = Object.entries(layers).map(([name, allowed]) =>
 );
 
 export default defineConfig(
-  globalIgnores(['**/dist/', '**/build/', 'site/', '.nx/', '.cache/']),
+  globalIgnores(['**/dist/', '**/build/', 'api/', 'site/', '.nx/', '.cache/']),
   js.configs.recommended,
   ts.configs.recommended,
   {

@@ -5,21 +5,31 @@ export const ROOT = join(import.meta.dirname, '../..');
 /** Where `npm run pack` leaves the tarballs. */
 export const RELEASE = join(ROOT, 'release');
 
-/** The manifest of each workspace that is published, with its `folder` and its `tarball`. */
-export const published = ['packages', 'apps']
-  .flatMap((parent) => readdirSync(join(ROOT, parent)).map((name) => join(ROOT, parent, name)))
-  .filter((folder) => existsSync(join(folder, 'package.json')))
-  .map(describe)
-  .filter((manifest) => !manifest.private);
+/** The manifest of each workspace that a checkout publishes, with its `folder` and its `tarball`. */
+export const publishedIn = (root) =>
+  ['packages', 'apps']
+    .flatMap((parent) => readdirSync(join(root, parent)).map((name) => join(root, parent, name)))
+    .filter((folder) => existsSync(join(folder, 'package.json')))
+    .map(manifestIn)
+    .filter((manifest) => !manifest.private);
+
+export const published = publishedIn(ROOT);
 
 /** Those of them that offer users an API. The engine is only for its siblings. */
 export const libraries = published.filter(
   ({ name, exports }) => exports && name !== '@pipewire-ts/engine',
 );
 
-export const bundle = describe(ROOT);
+export const bundle = manifestIn(ROOT);
 
-function describe(folder) {
+/** The paths of the TypeScript files below a folder. */
+export const typeScriptIn = (folder) =>
+  readdirSync(folder, { recursive: true })
+    .filter((name) => name.endsWith('.ts'))
+    .sort()
+    .map((name) => join(folder, name));
+
+export function manifestIn(folder) {
   const manifest = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
   const stem = manifest.name.replace('@', '').replace('/', '-');
   return { ...manifest, folder, tarball: join(RELEASE, `${stem}-${manifest.version}.tgz`) };

@@ -1,39 +1,13 @@
-import { readdirSync, readFileSync } from 'node:fs';
-import { constants } from 'node:os';
+import { readFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
-import ts from 'typescript';
 import { expect, test } from 'vitest';
+import { codesRaisedBy, isRaised, literalsIn } from '../../scripts/release/error-codes.js';
 import { published, ROOT } from '../../scripts/release/workspaces.js';
 
 const LIST = join(ROOT, 'packages/spa-pod/src/error-code.ts');
 
-function literalsIn(path, text = readFileSync(path, 'utf8')) {
-  const literals = [];
-  const visit = (node) => {
-    if (ts.isStringLiteralLike(node)) literals.push(node);
-    ts.forEachChild(node, visit);
-  };
-  visit(ts.createSourceFile(path, text, ts.ScriptTarget.Latest, true));
-  return literals;
-}
-
-/** A string counts as raised if it is given to a PipeWireError, or is an `ERR_` that is not just tested. */
-function isRaised(literal) {
-  const { parent, text } = literal;
-  if (ts.isNewExpression(parent) && parent.expression.getText() === 'PipeWireError')
-    return parent.arguments[0] === literal && !(text in constants.errno);
-  const isCompared = ts.isBinaryExpression(parent) && /^[!=]=/.test(parent.operatorToken.getText());
-  const isTested = isCompared || ts.isCaseClause(parent) || ts.isLiteralTypeNode(parent);
-  return /^ERR_\w+$/.test(text) && !isTested;
-}
-
 const listed = literalsIn(LIST);
-const raised = published
-  .flatMap(({ folder }) =>
-    readdirSync(join(folder, 'src'), { recursive: true }).map((name) => join(folder, 'src', name)),
-  )
-  .filter((path) => path.endsWith('.ts'))
-  .flatMap((path) => literalsIn(path).filter(isRaised));
+const raised = published.flatMap(codesRaisedBy);
 
 const missingFrom = (others, literals) =>
   literals

@@ -12,6 +12,7 @@ import {
 } from '@pipewire-ts/testing';
 import { describeEachDaemon } from '@pipewire-ts/testing/suites';
 import { expect, test } from 'vitest';
+import { example } from './guides.js';
 
 const START = `${import.meta.dirname}/../../../scripts/start.js`;
 
@@ -22,7 +23,7 @@ test('npm start falls back on the embedded server', async () => {
 });
 
 describeEachDaemon('the examples', (rig) => {
-  const start = (name) => rig.daemon.spawnNode(`${import.meta.dirname}/../dist/${name}.js`);
+  const start = (name) => rig.daemon.spawnNode(example(name));
 
   test.each([
     ['list-objects', /\d+ Node {[^}]*'node.name': 'speakers'/],
@@ -37,9 +38,7 @@ describeEachDaemon('the examples', (rig) => {
       `videotestsrc pattern=smpte100 ${more} ! video/x-raw,format=${format},width=161,height=90`;
     const source = await gstProvide(rig.daemon, 'bars', pattern('', 'BGRx'));
     const png = scratchFile(rig.daemon, 'png');
-    await rig.daemon
-      .spawnNode(`${import.meta.dirname}/../dist/save-frame.js`, png, 'bars')
-      .output();
+    await rig.daemon.spawnNode(example('save-frame'), png, 'bars').output();
     await source.stop();
     const saved = await gstBytes(
       rig.daemon,

@@ -1,7 +1,16 @@
+import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { waitFor } from '@pipewire-ts/testing';
 import { onTestFinished } from 'vitest';
 
-export const guide = (name) => `${import.meta.dirname}/../dist/guides/${name}.js`;
+/** An example's program. If `PWTS_EXAMPLES` has an earlier release's version, the tests run that one. */
+export function example(name) {
+  const todays = resolve(import.meta.dirname, '../dist', `${name}.js`);
+  const released = resolve(process.env.PWTS_EXAMPLES ?? '', `${name}.js`);
+  return process.env.PWTS_EXAMPLES && existsSync(released) ? released : todays;
+}
+
+export const guide = (name) => example(`guides/${name}`);
 
 /** Starts a sample that runs until it is stopped, and waits for its first line. */
 export async function startGuide(daemon, name, ...args) {

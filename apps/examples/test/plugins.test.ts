@@ -1,4 +1,5 @@
 import { writeFileSync } from 'node:fs';
+import { pathToFileURL } from 'node:url';
 import { exportNode } from '@pipewire-ts/stream';
 import {
   channelOf,
@@ -18,14 +19,11 @@ import {
 import { connectForTest, describeEachDaemon } from '@pipewire-ts/testing/suites';
 import { expect, test } from 'vitest';
 import { writeMidiFile } from '../../../packages/stream/test/midi-file.js';
+import { example } from './guides.js';
 
 describeEachDaemon('the example plugins', (rig) => {
   const start = async (name, options) =>
-    exportNode(
-      await connectForTest(rig.daemon),
-      new URL(`../dist/${name}.js`, import.meta.url),
-      options,
-    );
+    exportNode(await connectForTest(rig.daemon), pathToFileURL(example(name)), options);
   const portOf = (name, side) =>
     waitFor(`a port of ${name}`, async () =>
       (await rig.daemon.run('pw-link', side))

@@ -1,0 +1,3 @@
+import * as _pipewire_ts_spa_node from "../spa-node/index.js";
+declare const _default: _pipewire_ts_spa_node.NodeDefinition<Record<never, never>, Record<never, never>, Record<never, never>>;
+export { _default as default };
