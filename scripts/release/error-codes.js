@@ -1,18 +1,6 @@
-import { readFileSync } from 'node:fs';
 import { constants } from 'node:os';
-import { join } from 'node:path';
 import ts from 'typescript';
-import { typeScriptIn } from './workspaces.js';
-
-export function literalsIn(path, text = readFileSync(path, 'utf8')) {
-  const literals = [];
-  const visit = (node) => {
-    if (ts.isStringLiteralLike(node)) literals.push(node);
-    ts.forEachChild(node, visit);
-  };
-  visit(ts.createSourceFile(path, text, ts.ScriptTarget.Latest, true));
-  return literals;
-}
+import { literalsOf } from './sources.js';
 
 const isCode = (node) => ts.isStringLiteralLike(node) && /^ERR_\w+$/.test(node.text);
 
@@ -28,5 +16,4 @@ export function isRaised(literal) {
 }
 
 /** The literals in a package's source that give an error its code. */
-export const codesRaisedBy = ({ folder }) =>
-  typeScriptIn(join(folder, 'src')).flatMap((path) => literalsIn(path).filter(isRaised));
+export const codesRaisedBy = (manifest) => literalsOf(manifest).filter(isRaised);

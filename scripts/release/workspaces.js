@@ -5,13 +5,14 @@ export const ROOT = join(import.meta.dirname, '../..');
 /** Where `npm run pack` leaves the tarballs. */
 export const RELEASE = join(ROOT, 'release');
 
-/** The manifest of each workspace that a checkout publishes, with its `folder` and its `tarball`. */
-export const publishedIn = (root) =>
+/** The manifest of each package and app of a checkout, with its `folder` and its `tarball`. */
+export const workspacesIn = (root) =>
   ['packages', 'apps']
     .flatMap((parent) => readdirSync(join(root, parent)).map((name) => join(root, parent, name)))
     .filter((folder) => existsSync(join(folder, 'package.json')))
-    .map(manifestIn)
-    .filter((manifest) => !manifest.private);
+    .map(manifestIn);
+
+export const publishedIn = (root) => workspacesIn(root).filter((manifest) => !manifest.private);
 
 export const published = publishedIn(ROOT);
 
@@ -21,13 +22,6 @@ export const libraries = published.filter(
 );
 
 export const bundle = manifestIn(ROOT);
-
-/** The paths of the TypeScript files below a folder. */
-export const typeScriptIn = (folder) =>
-  readdirSync(folder, { recursive: true })
-    .filter((name) => name.endsWith('.ts'))
-    .sort()
-    .map((name) => join(folder, name));
 
 export function manifestIn(folder) {
   const manifest = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));

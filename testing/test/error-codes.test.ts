@@ -1,7 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { expect, test } from 'vitest';
-import { codesRaisedBy, isRaised, literalsIn } from '../../scripts/release/error-codes.js';
+import { codesRaisedBy, isRaised } from '../../scripts/release/error-codes.js';
+import { literalsIn } from '../../scripts/release/sources.js';
 import { published, ROOT } from '../../scripts/release/workspaces.js';
 
 const LIST = join(ROOT, 'packages/spa-pod/src/error-code.ts');

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import ts from 'typescript';
-import { typeScriptIn } from '../workspaces.js';
+import { typeScriptIn } from '../sources.js';
 import { compile, errorsOf } from './program.js';
 
 /** Makes a compiled example leave a file beside itself when it is loaded. */

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { codesRaisedBy } from '../error-codes.js';
 import { manifestIn, publishedIn } from '../workspaces.js';
-import { entriesOf, isInternal } from './entries.js';
+import { entriesOf, isInternal } from '../entries.js';
 
 /** The lines that Node prints. A process of its own loads the checkout's code as a user's would. */
 async function printedBy(...args) {

@@ -3,7 +3,7 @@ import { basename, dirname, join, relative } from 'node:path';
 import ts from 'typescript';
 import { publishedIn } from '../workspaces.js';
 import { partsOf } from './baselines.js';
-import { entriesOf } from './entries.js';
+import { entriesOf } from '../entries.js';
 import { offersOf } from './offers.js';
 
 const printer = ts.createPrinter({ removeComments: true });

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import ts from 'typescript';
 import { publishedIn } from '../workspaces.js';
 import { Comparison, INPUT, OUTPUT } from './comparison.js';
-import { entriesOf, isInternal } from './entries.js';
+import { entriesOf, isInternal } from '../entries.js';
 import { choicesFor, substitutionFor, widestArgument } from './generics.js';
 import { valueOffer } from './offers.js';
 import { compile, errorsOf } from './program.js';

@@ -5,7 +5,8 @@ import { Child, releases } from '@pipewire-ts/testing';
 import { expect, onTestFinished, test } from 'vitest';
 import { readBaselines } from '../../../scripts/release/promise/baselines.js';
 import { compileExamples, examplesNotRun } from '../../../scripts/release/promise/examples.js';
-import { ROOT, typeScriptIn } from '../../../scripts/release/workspaces.js';
+import { typeScriptIn } from '../../../scripts/release/sources.js';
+import { ROOT } from '../../../scripts/release/workspaces.js';
 
 const newest = releases.at(-1);
 
