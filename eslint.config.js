@@ -8,6 +8,7 @@ const base = ['spa-pod', 'native-core'];
 /** What each package's source may import. Imports point only down this table. */
 const layers = {
   server: [...base, 'protocol', 'client', 'spa-node', 'engine', 'stream'],
+  modules: [...base, 'client', 'spa-node', 'stream'],
   portal: ['spa-pod', 'dbus', 'client', 'stream'],
   stream: [...base, 'client', 'engine', 'spa-node'],
   engine: [...base, 'spa-node'],

@@ -17,6 +17,9 @@ test.each([
   ['packages/plugins-alsa', '@pipewire-ts/native-core/internal', false],
   ['packages/plugins-v4l2', '@pipewire-ts/spa-node/internal', false],
   ['packages/plugins-testsrc', '@pipewire-ts/engine', false],
+  ['packages/modules', '@pipewire-ts/stream', true],
+  ['packages/modules', '@pipewire-ts/client/internal', false],
+  ['packages/modules', '@pipewire-ts/engine', false],
   ['apps/cli', '@pipewire-ts/engine', false],
   ['apps/cli', '@pipewire-ts/client/internal', false],
 ])('%s importing %s is allowed: %s', async (folder, source, allowed) => {

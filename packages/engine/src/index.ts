@@ -5,7 +5,7 @@ export { RingAdapter } from './audio/ring-adapter.js';
 export type { ControlOwner } from './device/control-plugin.js';
 export { HostedDevice } from './device/hosted-device.js';
 export { HostedMonitor } from './device/hosted-monitor.js';
-export { loadDefinition } from './device/load-definition.js';
+export { importDefault, loadDefinition, toError } from './device/load-definition.js';
 export {
   combineLatencies,
   latencyFromParam,

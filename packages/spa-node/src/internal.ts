@@ -1,4 +1,5 @@
-export { defaultOrigins } from './factories/list-factories.js';
+export { defaultOrigins, listEntries } from './factories/list-factories.js';
+export { resolveEntry } from './factories/resolve-plugin.js';
 export { MAX_SYSEX_BYTES, SYSEX_END } from './midi/midi1.js';
 export { CONTROL_TYPE_OF, MidiTranslator } from './midi/translator.js';
 export { packetWords } from './midi/ump.js';

@@ -25,6 +25,8 @@ export { stringifySpaJson } from './json/stringify.js';
 export type { SpaJson } from './json/value.js';
 export { comparePods } from './negotiation/compare.js';
 export { filterPod, fixatePod } from './negotiation/filter.js';
+export { channelLayouts, parseChannelPositions } from './param/channel-layouts.js';
+export { defaultPositions } from './param/channel-matrix.js';
 export { anyOf, defaultOf, isChoice, oneOf, range, stepped, type Choice } from './param/choice.js';
 export { spaEnums, type SpaEnum } from './param/enums.js';
 export type { AudioFormat, ControlFormat, Format, VideoFormat } from './param/format.js';

@@ -95,3 +95,8 @@ export {
   type VirtualCameraEvents,
   type VirtualCameraOptions,
 } from './video/virtual-camera.js';
+export type { ArgDeclaration, ArgDeclarations, CheckedArgs, GivenArgs } from './module/args.js';
+export { defineModule, type ModuleDefinition, type ModuleHost } from './module/define-module.js';
+export { listModules, resolveModule } from './module/find-module.js';
+export { loadModule, type LoadModuleOptions } from './module/load-module.js';
+export type { LoadedModule, ModuleEvents } from './module/loaded-module.js';

@@ -1,66 +1,11 @@
-import { spaEnums } from '@pipewire-ts/spa-pod';
-import type { ChannelPosition } from '@pipewire-ts/stream';
+import { parseChannelPositions, type ChannelPosition } from '@pipewire-ts/spa-pod';
 
-/** The named layouts of PipeWire. */
-export const LAYOUTS = new Map(
-  Object.entries({
-    Mono: 'MONO',
-    Stereo: 'FL FR',
-    Quad: 'FL FR RL RR',
-    Pentagonal: 'FL FR RL RR FC',
-    Hexagonal: 'FL FR RL RR FC RC',
-    Octagonal: 'FL FR RL RR FC RC SL SR',
-    Cube: 'FL FR RL RR TFL TFR TRL TRR',
-    'MPEG-1.0': 'MONO',
-    'MPEG-2.0': 'FL FR',
-    'MPEG-3.0A': 'FL FR FC',
-    'MPEG-3.0B': 'FC FL FR',
-    'MPEG-4.0A': 'FL FR FC RC',
-    'MPEG-4.0B': 'FC FL FR RC',
-    'MPEG-5.0A': 'FL FR FC SL SR',
-    'MPEG-5.0B': 'FL FR SL SR FC',
-    'MPEG-5.0C': 'FL FC FR SL SR',
-    'MPEG-5.0D': 'FC FL FR SL SR',
-    'MPEG-5.1A': 'FL FR FC LFE SL SR',
-    'MPEG-5.1B': 'FL FR SL SR FC LFE',
-    'MPEG-5.1C': 'FL FC FR SL SR LFE',
-    'MPEG-5.1D': 'FC FL FR SL SR LFE',
-    'MPEG-6.1A': 'FL FR FC LFE SL SR RC',
-    'MPEG-7.1A': 'FL FR FC LFE RL RR SL SR',
-    'MPEG-7.1B': 'FC SL SR FL FR RL RR LFE',
-    'MPEG-7.1C': 'FL FR FC LFE SL SR RL RR',
-    '2.1': 'FL FR LFE',
-    '2RC': 'FL FR RC',
-    '2FC': 'FL FR FC',
-    '3.1': 'FL FR FC LFE',
-    '4.0': 'FL FR FC RC',
-    '2.2': 'FL FR SL SR',
-    '4.1': 'FL FR FC LFE RC',
-    '5.0': 'FL FR FC SL SR',
-    '5.0R': 'FL FR FC RL RR',
-    '5.1': 'FL FR FC LFE SL SR',
-    '5.1R': 'FL FR FC LFE RL RR',
-    '6.0': 'FL FR FC RC SL SR',
-    '6.0F': 'FL FR FLC FRC SL SR',
-    '6.1': 'FL FR FC LFE RC SL SR',
-    '6.1F': 'FL FR FC LFE RL RR RC',
-    '7.0': 'FL FR FC RL RR SL SR',
-    '7.0F': 'FL FR FC FLC FRC SL SR',
-    '7.1': 'FL FR FC LFE RL RR SL SR',
-    '7.1W': 'FL FR FC LFE FLC FRC SL SR',
-    '7.1WR': 'FL FR FC LFE RL RR FLC FRC',
-  }),
-);
-
-/** Takes a layout, also as `surround-51`, or names as `FL,FR` or `[ FL FR ]`. */
+/** Reads the value of `--channel-map`. An error says where the names are listed. */
 export function parseChannelMap(map: string): ChannelPosition[] {
-  const wanted = map.toUpperCase().replace(/^SURROUND-(\d)/, '$1.');
-  const layout = [...LAYOUTS].find(([name]) => name.toUpperCase() === wanted)?.[1];
-  const names = (layout ?? wanted).match(/[^\s,"[\]]+/g) ?? [''];
-  const known: readonly string[] = spaEnums.channelPosition.names;
-  const unknown = names.find((name) => !known.includes(name));
-  if (unknown === undefined) return names as ChannelPosition[];
-  throw new Error(
-    `"${unknown}" is no layout or channel. See pwts play --list-layouts and --list-channel-names.`,
-  );
+  try {
+    return parseChannelPositions(map);
+  } catch (cause) {
+    const hint = 'See pwts play --list-layouts and --list-channel-names.';
+    throw new Error(`${(cause as Error).message} ${hint}`, { cause });
+  }
 }

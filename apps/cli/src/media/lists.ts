@@ -1,8 +1,7 @@
 import { openGraph, type Core } from '@pipewire-ts/client';
-import { spaEnums } from '@pipewire-ts/spa-pod';
+import { channelLayouts, spaEnums } from '@pipewire-ts/spa-pod';
 import { plain } from '../report.js';
 import { withCore } from '../with-core.js';
-import { LAYOUTS } from './channel-map.js';
 import { SAMPLE_BYTES } from './files/pcm.js';
 import { CONTAINERS } from './files/write-audio.js';
 import type { AudioFlags, Direction } from './flags.js';
@@ -21,7 +20,8 @@ export async function printList(
   const lines: string[] = [];
   if (flags.listFormats) lines.push(...Object.keys(SAMPLE_BYTES).map((name) => name.toLowerCase()));
   if (flags.listContainers) lines.push(...CONTAINERS);
-  if (flags.listLayouts) for (const [name, map] of LAYOUTS) lines.push(`${name}: ${map}`);
+  if (flags.listLayouts)
+    for (const [name, map] of channelLayouts) lines.push(`${name}: ${map.join(' ')}`);
   if (flags.listChannelNames) lines.push(...spaEnums.channelPosition.names);
   if (flags.listTargets) {
     await withCore(flags, async (core) => {

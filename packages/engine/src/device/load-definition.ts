@@ -36,7 +36,8 @@ export async function loadDefinition<Type extends keyof Definitions>(
   return { definition, resolve: (child) => resolvePlugin(child, { from }) };
 }
 
-async function importDefault(url: URL, preload?: URL | string): Promise<unknown> {
+/** @throws `ERR_INVALID_PLUGIN` if the file cannot be imported. */
+export async function importDefault(url: URL, preload?: URL | string): Promise<unknown> {
   try {
     if (preload) await import(String(preload));
     return ((await import(url.href)) as { default?: unknown }).default;

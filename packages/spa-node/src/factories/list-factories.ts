@@ -23,8 +23,11 @@ export interface FactorySearch {
 
 interface Manifest {
   name?: unknown;
-  pipewire?: { factories?: unknown };
+  pipewire?: Partial<Record<Section, unknown>>;
 }
+
+/** The lists under `pipewire` in a package.json. Each maps names to files. */
+export type Section = 'factories' | 'modules';
 
 export function defaultOrigins(): string[] {
   return [process.cwd(), process.argv[1], import.meta.url].filter(Boolean);
@@ -36,16 +39,21 @@ export function defaultOrigins(): string[] {
  * cannot be read is skipped.
  */
 export function listFactories(search: FactorySearch = {}): PluginFactory[] {
+  return listEntries('factories', search);
+}
+
+export function listEntries(section: Section, search: FactorySearch): PluginFactory[] {
   const byName = new Map<string, PluginFactory>();
-  for (const factory of findFactories(search))
+  for (const factory of findEntries(section, search))
     if (!byName.has(factory.name)) byName.set(factory.name, factory);
   return [...byName.values()].sort((a, b) => (a.name < b.name ? -1 : 1));
 }
 
 /** Nearest first. */
-export function* findFactories({
-  from = defaultOrigins(),
-}: FactorySearch): Generator<PluginFactory> {
+export function* findEntries(
+  section: Section,
+  { from = defaultOrigins() }: FactorySearch,
+): Generator<PluginFactory> {
   const searched = new Set<string>();
   for (const origin of [from].flat()) {
     const path = String(origin).startsWith('file:') ? fileURLToPath(origin) : String(origin);
@@ -53,7 +61,7 @@ export function* findFactories({
     for (let folder = start; !searched.has(folder); folder = dirname(folder)) {
       searched.add(folder);
       for (const root of [folder, ...packagesIn(join(folder, 'node_modules'))])
-        yield* factoriesOf(root);
+        yield* entriesOf(section, root);
     }
   }
 }
@@ -64,14 +72,14 @@ function packagesIn(folder: string): string[] {
   );
 }
 
-function factoriesOf(root: string): PluginFactory[] {
+function entriesOf(section: Section, root: string): PluginFactory[] {
   const manifest = attempt(
     () => JSON.parse(readFileSync(join(root, 'package.json'), 'utf8')) as Manifest | null,
   );
-  const factories = manifest?.pipewire?.factories;
-  if (typeof factories !== 'object' || !factories || Array.isArray(factories)) return [];
+  const entries = manifest?.pipewire?.[section];
+  if (typeof entries !== 'object' || !entries || Array.isArray(entries)) return [];
   const owner = typeof manifest.name === 'string' ? manifest.name : root;
-  return Object.entries(factories)
+  return Object.entries(entries)
     .filter((entry): entry is [string, string] => typeof entry[1] === 'string')
     .map(([name, path]) => ({ name, package: owner, url: pathToFileURL(join(root, path)) }));
 }

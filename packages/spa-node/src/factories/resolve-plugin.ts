@@ -1,9 +1,19 @@
 import { pathToFileURL } from 'node:url';
 import { inspect } from 'node:util';
 import { PipeWireError } from '@pipewire-ts/spa-pod';
-import { findFactories, listFactories, type FactorySearch } from './list-factories.js';
+import { findEntries, listEntries, type FactorySearch, type Section } from './list-factories.js';
 
 const LOOKS_LIKE_A_PATH = /\/|\.[cm]?[jt]s$/;
+
+/** How errors speak of each section. */
+const WORDS = {
+  factories: { thing: 'plugin', entry: 'factory', source: 'its package' },
+  modules: {
+    thing: 'module',
+    entry: 'module',
+    source: 'its package, such as @pipewire-ts/modules',
+  },
+};
 
 /**
  * The URL of a plugin's module. Text with a slash or a script's extension is a path from the working
@@ -11,19 +21,28 @@ const LOOKS_LIKE_A_PATH = /\/|\.[cm]?[jt]s$/;
  * @throws `ERR_NOT_FOUND`, with the names that there are, if no package has such a factory.
  */
 export function resolvePlugin(specifier: URL | string, search: FactorySearch = {}): URL {
+  return resolveEntry('factories', specifier, search);
+}
+
+export function resolveEntry(
+  section: Section,
+  specifier: URL | string,
+  search: FactorySearch,
+): URL {
+  const { thing, entry, source } = WORDS[section];
   if (specifier instanceof URL) return specifier;
   const isUrl = typeof specifier === 'string' && specifier.startsWith('file:');
   if (typeof specifier !== 'string' || !specifier || (isUrl && !URL.canParse(specifier)))
     throw new PipeWireError(
       'ERR_INVALID_ARGUMENT',
-      `A plugin must be a URL, a path or a factory's name, but is ${inspect(specifier, { depth: 0 })}.`,
+      `A ${thing} must be a URL, a path or a ${entry}'s name, but is ${inspect(specifier, { depth: 0 })}.`,
     );
   if (isUrl) return new URL(specifier);
   if (LOOKS_LIKE_A_PATH.test(specifier)) return pathToFileURL(specifier);
-  for (const { name, url } of findFactories(search)) if (name === specifier) return url;
-  const known = listFactories(search).map(({ name }) => name);
+  for (const { name, url } of findEntries(section, search)) if (name === specifier) return url;
+  const known = listEntries(section, search).map(({ name }) => name);
   throw new PipeWireError(
     'ERR_NOT_FOUND',
-    `No installed package has the factory '${specifier}'. There are: ${known.join(', ') || 'none'}. Install its package, or give a file's path.`,
+    `No installed package has the ${entry} '${specifier}'. There are: ${known.join(', ') || 'none'}. Install ${source}, or give a file's path.`,
   );
 }
