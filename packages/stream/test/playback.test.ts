@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { openPlayback } from '@pipewire-ts/stream';
 import {
   channelOf,
@@ -29,6 +30,27 @@ describeEachDaemon('playback', (rig) => {
     expect(firstDifference(trimSilence(await stop(), 2), samples)).toBe(-1);
     expect(out.underruns).toBe(0);
   });
+
+  test.each([
+    ['at once', () => {}],
+    ['while the write waits', nextTurn],
+  ])(
+    'counts no underrun at an end that `drain` announced %s, however late its thread is',
+    async (_, wait) => {
+      const options = { ...STEREO, bufferDuration: 0.1 };
+      const out = await openPlayback(await connectForTest(rig.daemon), options);
+      const writing = out.write(noise(2 * 36_000));
+      await wait();
+      const draining = out.drain();
+      await nextTurn();
+      const never = new Int32Array(new SharedArrayBuffer(4));
+      // The write is still waiting for room when the graph takes its last frame.
+      for (let looks = 0; looks < 1000 && out.getTime().queued > 0; looks++)
+        Atomics.wait(never, 0, 0, 20);
+      await Promise.all([writing, draining]);
+      expect(out.underruns).toBe(0);
+    },
+  );
 
   test('when it runs dry, plays silence, says so, and holds up no other client', async () => {
     const stop = await stockRecord(rig.daemon);

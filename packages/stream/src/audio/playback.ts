@@ -27,6 +27,8 @@ export class PlaybackStream<Format extends SampleFormat = SampleFormat> extends 
   readonly #pipeTarget: PipeTarget;
   readonly #writables: Flushable<unknown>[] = [];
   #refillTimer?: NodeJS.Timeout;
+  /** Whether `drain` has been called since the latest write. */
+  #latestWrite = { endsSound: false };
 
   /** @internal */
   constructor(core: Core, options: AudioStreamOptions<Format>) {
@@ -60,6 +62,9 @@ export class PlaybackStream<Format extends SampleFormat = SampleFormat> extends 
   /** Resolves once the graph has taken all that was written. Writing can go on afterwards. */
   drain(): Promise<void> {
     const { ring } = this.adapter;
+    // A write that waits for room must not hold the news back, or the end could count as an underrun.
+    this.#latestWrite.endsSound = true;
+    this.adapter.emit('update');
     return this.inTurn(() => {
       ring.drain();
       return () => {
@@ -122,10 +127,12 @@ export class PlaybackStream<Format extends SampleFormat = SampleFormat> extends 
 
   #writeBytes(bytes: Uint8Array): Promise<void> {
     const { ring } = this.adapter;
+    const write = (this.#latestWrite = { endsSound: false });
     let rest = bytes;
     return this.inTurn(() => () => {
       const taken = rest.length > 0 ? ring.write(rest) * this.layout.frameBytes : 0;
       if (taken > 0) rest = rest.subarray(taken);
+      if (rest.length === 0 && write.endsSound) ring.drain();
       const queued = this.queuedFrames();
       if (rest.length === 0 && queued <= this.bufferFrames) return true;
       this.#awaitRoom(queued);
