@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import type { Props } from '@pipewire-ts/protocol';
 import { PipeWireError } from '@pipewire-ts/spa-pod';
-import type { Dependant } from './core-internals.js';
+import { CLIENT_VERSION, type Dependant } from './core-internals.js';
 import { withDeadline, type WaitOptions } from './deadline.js';
 import { adopt, dial } from './discovery.js';
 import { Emitter } from './emitter.js';
@@ -88,6 +88,8 @@ export class Core extends Emitter<CoreEvents> {
   readonly cleanUps = new Set<Promise<unknown>>();
   /** @internal */
   readonly dependants = new Set<Dependant>();
+  /** @internal */
+  readonly clientVersion: string = CLIENT_VERSION;
 
   readonly #options: ConnectOptions;
   #client!: ClientProxy;
