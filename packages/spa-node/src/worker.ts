@@ -28,7 +28,7 @@ const runtime = new Runtime(defineNode(exported), args, {
   report,
   startCycle,
   threw(error) {
-    // One that throws in every cycle must not flood its owner.
+    // A plugin that throws in every cycle must not flood its owner with errors.
     if (performance.now() - lastThrow < 1000) return;
     lastThrow = performance.now();
     report({ type: 'error', ...packError(error) });
@@ -71,7 +71,7 @@ function runCycle(): boolean {
 try {
   await runtime.create();
 } catch (error) {
-  // An error with a code, such as a busy device's, is the plugin's answer and not its fault.
+  // An error with a code, such as `ERR_BUSY`, is a deliberate answer, so the owner gets that code.
   const packed = packError(error);
   if (!packed.code?.startsWith('E') || packed.code === 'ERR_INVALID_PLUGIN') throw error;
   report({ type: 'failed', ...packed });

@@ -78,13 +78,19 @@ export abstract class AudioAdapter extends StreamNode {
     PortConfig: 'write',
   });
   readonly volume: Volume;
-  /** Whether it is a device to others, not an application's stream. That names its ports. */
+  /**
+   * Whether others see the node as a device rather than an application's stream. This decides port
+   * names.
+   */
   isDevice = false;
-  /** The ports of a stream that makes its own links, whatever a session manager asks for. */
+  /**
+   * For a stream that makes its links itself: the ports to have, whatever a session manager asks
+   * for.
+   */
   ownPositions?: readonly ChannelPosition[];
-  /** Whether such a stream takes one port for all channels if the session manager asks for that. */
+  /** Whether a stream with `ownPositions` still takes one port for all channels when asked to. */
   linksPcmPort = false;
-  /** Whether its processor has a converter, which one port for all channels needs. */
+  /** Whether the processor has a converter. A single port for all channels needs a converter. */
   readonly converts: boolean = true;
   /** Gives the gains between the ports' layout and the stream's. */
   mixRules = channelMatrix;
@@ -92,7 +98,7 @@ export abstract class AudioAdapter extends StreamNode {
   #speed = 1;
   #portPositions: readonly ChannelPosition[] = [];
   #portRequest?: Param<'PortConfig'>;
-  /** The one port for all channels, unless each has its own. */
+  /** The single port for all channels; undefined if each channel has a port. */
   #pcmPort?: PcmPort;
   #conversion?: { converter: Converter; graphSide: GraphSide };
   /** The clock at the last commit. */
@@ -132,7 +138,7 @@ export abstract class AudioAdapter extends StreamNode {
     if (id === PARAM_IDS.PortConfig) this.#onPortConfig(decodeParam('PortConfig', param));
   }
 
-  /** It takes a `commit` to be heard. */
+  /** Changes the volume. The cycle gets the change with the next `commit`. */
   setProps(props: Param<'Props'>): void {
     this.volume.update(props);
     this.params.set('Props', this.currentProps());
@@ -144,8 +150,9 @@ export abstract class AudioAdapter extends StreamNode {
   }
 
   /**
-   * A restarted WirePlumber repeats its request, and takes any news of the Props as the answer. It
-   * would then link ports that were about to be replaced, so they stay.
+   * A restarted WirePlumber repeats its last request, and takes any change of the Props as the
+   * answer. It would then link ports that we were about to replace. So a repeated request keeps the
+   * ports.
    */
   #onPortConfig(request: Param<'PortConfig'>): void {
     this.restoreGuard.expire();
@@ -172,13 +179,14 @@ export abstract class AudioAdapter extends StreamNode {
   }
 
   /**
-   * Gives it one port for all channels, which prefers the `wanted` format, or else the stream's layout
-   * at the graph's usual rate. F64 loses nothing, and stock streams can crash when they mix F32.
+   * Gives the node one port for all channels. The port prefers the `wanted` format, or else the
+   * stream's layout in F64 at the graph's usual rate. F64 loses nothing, and stock streams can
+   * crash when they mix F32.
    */
   configurePcmPort(wanted?: AudioFormat): void {
     const format = wanted ?? { ...rawFormat(this.options), format: 'F64', rate: this.graph.rate };
     const positions = positionsOf(format, this.options.positions.length);
-    // WirePlumber may link the port that is there, as it takes any news of it as the answer.
+    // An existing port is kept: WirePlumber takes any change as the answer, and may link that port.
     const kept = this.#pcmPort;
     const port = kept ?? new PcmPort(this.side, this.#portPrefix);
     port.prefer(defaultOf(format.format), defaultOf(format.rate), positions);
@@ -190,7 +198,9 @@ export abstract class AudioAdapter extends StreamNode {
     this.#announcePorts({ mode, monitor: false, ...(format.mediaType && { format }) });
   }
 
-  /** Makes the ports anew even if they stay the same: WirePlumber waits to see them change. */
+  /**
+   * Gives the node a port for each channel. They are always new, as WirePlumber waits for a change.
+   */
   configurePorts(positions: readonly ChannelPosition[], monitor = false, rate?: number): void {
     const portsOf = (side: Direction, prefix: string, props = {}): AudioPort[] =>
       positions.map(
@@ -244,7 +254,10 @@ export abstract class AudioAdapter extends StreamNode {
     this.configurePorts([]);
   }
 
-  /** For one with several formats, whose ports are about to change. `rate` is the graph's usual. */
+  /**
+   * Lets an adapter pick among its formats before the ports change. `rate` is the graph's usual
+   * rate.
+   */
   protected chooseFormat?(ports: readonly ChannelPosition[], rate: number | undefined): void;
 
   protected currentProps(): Param<'Props'> {
@@ -256,7 +269,7 @@ export abstract class AudioAdapter extends StreamNode {
     return this.flowing ? { converter: this.#converter(), gains: this.volume.gains } : {};
   }
 
-  /** For the loop's call when the cycle has news. */
+  /** The loop calls this when the node's cycle has something to report. */
   readonly attend = (): void => {
     try {
       if (this.started) this.#followClock();
@@ -266,7 +279,10 @@ export abstract class AudioAdapter extends StreamNode {
     this.emit('update');
   };
 
-  /** Another rate takes another converter, and an unusually long cycle more scratch memory. */
+  /**
+   * Commits again if a new rate needs a new converter, or an unusually long cycle more scratch
+   * memory.
+   */
   #followClock(): void {
     const { rate, quantum } = this.clock;
     const grown = quantum > Math.max(this.#committed.quantum, USUAL_QUANTUM_LIMIT);
@@ -276,7 +292,8 @@ export abstract class AudioAdapter extends StreamNode {
   #graphSide(): GraphSide {
     if (!this.#pcmPort) return { graphRate: this.clock.rate, ports: this.#portPositions };
     const { rate, positions, ...pcmPort } = this.#pcmPort.wire;
-    // The usual rate stands for the graph's, as stock streams can crash if their link renegotiates.
+    // A link at the usual rate is treated as running at the graph's current rate. Renegotiating the
+    // link instead can crash stock streams.
     const graphRate = rate === this.graph.rate ? this.clock.rate : rate;
     return { graphRate, ports: positions, pcmPort };
   }

@@ -3,7 +3,7 @@ import type { ChannelPosition } from '@pipewire-ts/spa-pod';
 import { leaseDataLoop } from '../graph/loop-lease.js';
 import { AudioAdapter, type AdapterOptions } from './audio-adapter.js';
 
-/** Levels, and the layout of the ports that they passed. */
+/** Levels, with the channel layout that the ports had when the levels were measured. */
 export interface Measurement extends LevelSums {
   positions: readonly ChannelPosition[];
 }
@@ -13,7 +13,7 @@ export class MeterAdapter extends AudioAdapter {
   override readonly converts = false;
   #meter?: LevelMeter;
   #positions: readonly ChannelPosition[];
-  /** Sound that passed ports which have gone since, by their layout. */
+  /** Levels measured on ports that have since been replaced, by channel layout. */
   readonly #earlier = new Map<string, Measurement>();
 
   constructor(options: AdapterOptions) {
@@ -24,7 +24,7 @@ export class MeterAdapter extends AudioAdapter {
     this.runOn(leaseDataLoop(meter.processor, undefined, () => this.emit('update')));
   }
 
-  /** The layout of its ports, or of the last that it had. */
+  /** The channel layout of the current ports, or of the last ports if there are none. */
   get positions(): readonly ChannelPosition[] {
     return this.#positions;
   }
@@ -39,7 +39,7 @@ export class MeterAdapter extends AudioAdapter {
   }
 
   override close(): Promise<void> {
-    // This removes the ports, which keeps their last levels.
+    // Closing removes the ports, and that saves their last levels in `#earlier`.
     const closing = super.close();
     this.#meter?.close();
     this.#meter = undefined;

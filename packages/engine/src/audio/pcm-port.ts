@@ -40,7 +40,7 @@ const isPcmRate = (rate: unknown): rate is number =>
 /** All channels of a stream in one port, as for PortConfig's `convert` and `passthrough`. */
 export class PcmPort extends CycleFilledPort {
   readonly kind = PORT_KINDS.pcm;
-  /** The rate that it asks for first. */
+  /** The sample rate that the port offers first. */
   preferredRate = 0;
   #positions: readonly ChannelPosition[] = [];
   #wire?: PcmWire;
@@ -50,15 +50,19 @@ export class PcmPort extends CycleFilledPort {
     super(direction, 0, { 'port.name': name });
   }
 
-  /** What its links have agreed on. Without links it is a stand-in, as a device runs on. */
+  /**
+   * The format that the links have agreed on. Without links it is a placeholder, as a device keeps
+   * running.
+   */
   get wire(): PcmWire {
     const [rate, positions] = [this.preferredRate, this.#positions];
     return this.format ? this.#wire! : { format: 'F32', planar: false, rate, positions };
   }
 
   /**
-   * Offers this first, and then any format, rate and layout. A format or rate that it lacks becomes
-   * F32 or 48 kHz. Planes come last: the stock mixer overruns its memory when it has to mix them.
+   * Offers the given format first, and then any format, rate and layout. An unsupported format or
+   * rate becomes F32 or 48 kHz. Planar formats come last, because the stock mixer overruns its
+   * memory when it has to mix them.
    */
   prefer(format: unknown, rate: unknown, positions: readonly ChannelPosition[]): void {
     this.#positions = positions;

@@ -2,7 +2,10 @@ import type { StreamRing } from '@pipewire-ts/native-core/internal';
 import { leaseDataLoop } from '../graph/loop-lease.js';
 import { AudioAdapter, type AdapterOptions } from './audio-adapter.js';
 
-/** An adapter on the data thread, whose samples cross a ring. It closes the ring. */
+/**
+ * An adapter on the data thread, which exchanges samples with JavaScript through a ring that it
+ * owns.
+ */
 export class RingAdapter extends AudioAdapter {
   constructor(
     options: AdapterOptions,

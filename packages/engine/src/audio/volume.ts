@@ -1,7 +1,7 @@
 import type { ChannelPosition, Param, Pod } from '@pipewire-ts/spa-pod';
 import { TYPE_IDS } from '@pipewire-ts/spa-pod/internal';
 
-/** The most that a peer can ask for, as in PipeWire's own streams. */
+/** The highest gain that a peer can ask for, as in stock streams. */
 const MAX_GAIN = 10;
 
 const isNumber = (gain: number | undefined): gain is number => Number.isFinite(gain);
@@ -14,7 +14,7 @@ const GAIN_TYPE: Pod = {
   values: [1, 0, MAX_GAIN],
 };
 
-/** Gains for another number of channels become their mean. */
+/** Gives a gain for each channel. If the number of gains differs, every channel gets their mean. */
 function fitted(gains: readonly number[], channels: number): number[] {
   const mean = gains.reduce((sum, gain) => sum + gain) / gains.length;
   return Array.from({ length: channels }, (_, i) =>
@@ -38,7 +38,9 @@ export class Volume {
   master = 1;
   muted = false;
   channels: number[];
-  /** What a plugin adds, such as the part of a device's volume that its mixer lacks. */
+  /**
+   * Further gains from a plugin, such as the part of a device's volume that its mixer cannot apply.
+   */
   pluginGains?: readonly number[];
 
   constructor(private positions: readonly ChannelPosition[]) {
@@ -68,12 +70,15 @@ export class Volume {
     };
   }
 
-  /** A peer's values are clamped, not refused: the daemon would hold a refusal against the node. */
+  /**
+   * Values are clamped, not refused, because the daemon would count a refusal as an error of the
+   * node.
+   */
   update({ volume, mute, channelVolumes = [] }: Param<'Props'>): void {
     if (isNumber(volume)) this.master = limited(volume);
     this.muted = mute ?? this.muted;
     if (channelVolumes.length === 0 || !channelVolumes.every(isNumber)) return;
-    // A session manager restores what it saved for a stream of any layout.
+    // A session manager can restore volumes that it saved for another channel layout.
     this.channels = fitted(channelVolumes, this.channels.length);
   }
 

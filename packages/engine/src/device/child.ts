@@ -6,9 +6,9 @@ export interface RunningChild {
   close(): Promise<void>;
 }
 
-/** What a device or a monitor has added. It runs while its parent is in a graph. */
+/** A device's node, or a monitor's device. The child runs while its parent is in a graph. */
 export class Child<Running extends RunningChild> {
-  /** Resolves once the last start or stop is over, whatever came of it. */
+  /** Resolves once the last start or stop is over, whether or not it succeeded. */
   settled: Promise<void> = Promise.resolve();
   #running?: Running;
   #run?: AbortController;
@@ -39,7 +39,8 @@ export class Child<Running extends RunningChild> {
       this.#running = undefined;
       return running?.close();
     };
-    // What runs closes at once; what is still starting, as soon as it has.
+    // A running child closes at once. A child that is still starting closes as soon as it has
+    // started.
     return (this.settled = Promise.all([close(), this.settled.then(close)]).then(() => {}));
   }
 }

@@ -12,7 +12,7 @@ export interface ControlOwner {
   failed(error: Error): void;
 }
 
-/** The life of a device or monitor plugin, and of what it adds. */
+/** The life cycle of a device or monitor plugin, and of the children that the plugin adds. */
 export abstract class ControlPlugin<Instance extends { destroy?(): void }> {
   protected instance?: Instance;
   readonly #children = new Set<Child<RunningChild>>();
@@ -30,7 +30,7 @@ export abstract class ControlPlugin<Instance extends { destroy?(): void }> {
     return this.#closing !== undefined;
   }
 
-  /** Runs the plugin's `create`. An instance that comes after `close` is destroyed. */
+  /** Runs the plugin's `create`. If that finishes after `close`, the instance is destroyed. */
   async create(): Promise<void> {
     this.instance = await this.instantiate({
       args: this.args,
@@ -45,7 +45,10 @@ export abstract class ControlPlugin<Instance extends { destroy?(): void }> {
     await this.#closing?.then(() => this.#destroy());
   }
 
-  /** Starts what the plugin has added and will add. Resolves once the former has started or failed. */
+  /**
+   * Starts the current children and all later ones. Resolves once the current ones have started or
+   * failed.
+   */
   async startChildren(): Promise<void> {
     if (this.closed) return;
     this.#running = true;
@@ -53,7 +56,7 @@ export abstract class ControlPlugin<Instance extends { destroy?(): void }> {
     await Promise.all([...this.#children].map((child) => child.settled));
   }
 
-  /** Ends what the plugin has added, until the next `startChildren`. */
+  /** Ends the children, until the next `startChildren`. */
   stopChildren(): void {
     this.#running = false;
     for (const child of this.#children) void this.#stop(child);
@@ -71,7 +74,7 @@ export abstract class ControlPlugin<Instance extends { destroy?(): void }> {
 
   protected readonly report = (error: unknown): void => this.owner.error(toError(error));
 
-  /** @returns What removes the child. */
+  /** @returns A function that removes the child. */
   protected addChild(launch: (signal: AbortSignal) => Promise<RunningChild>): () => Promise<void> {
     if (this.#children.size >= MAX_CHILDREN)
       throw new PipeWireError(
@@ -80,7 +83,7 @@ export abstract class ControlPlugin<Instance extends { destroy?(): void }> {
       );
     const child = new Child(launch, this.report);
     this.#children.add(child);
-    // Whatever it replaces may still hold the hardware.
+    // The child waits for earlier removals, as a removed child may still hold the hardware.
     if (this.#running) child.start(this.#removals);
     return () => (this.#children.delete(child) ? this.#stop(child) : child.settled);
   }

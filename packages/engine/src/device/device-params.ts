@@ -14,8 +14,8 @@ const MAX_VALUES = 1024;
 type DeviceParamName = 'EnumProfile' | 'Profile' | 'EnumRoute' | 'Route';
 
 /**
- * A device's profiles and routes, as others read them. Unlike a node's params they stay readable when
- * empty, or a session manager would keep the last values that it saw.
+ * A device's profiles and routes, as clients read them. Unlike a node's params, these stay readable
+ * when empty. Otherwise a session manager would keep the last values that it saw.
  */
 export class DeviceParams {
   readonly #entries = new Map<number, { flags: number; pods: Pod[]; bytes: Buffer }>(
@@ -29,7 +29,9 @@ export class DeviceParams {
     return [...this.#entries].map(([id, { flags }]) => ({ id, flags }));
   }
 
-  /** Sets all of them or, if one is malformed, none. Returns whether anything differs. */
+  /**
+   * Sets all the given params or, if a value is malformed, none. Returns whether anything changed.
+   */
   set(changes: { [Name in DeviceParamName]?: readonly Param<Name>[] }): boolean {
     const encoded = Object.entries(changes).map(([name, values]) => {
       if (!Array.isArray(values) || values.length > MAX_VALUES)
@@ -47,7 +49,7 @@ export class DeviceParams {
     return changed.length > 0;
   }
 
-  /** Makes observers read these again. */
+  /** Makes observers read these params again. */
   touch(...names: DeviceParamName[]): void {
     for (const name of names) this.#entries.get(PARAM_IDS[name])!.flags ^= SERIAL;
   }

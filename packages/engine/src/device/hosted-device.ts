@@ -21,7 +21,7 @@ const MAX_WAITING = 1024;
 export interface RunningNode extends RunningChild {
   readonly closed: boolean;
   on(event: 'error', listener: (error: Error) => void): unknown;
-  /** Messages from before the node had started have to come after `startNode` has resolved. */
+  /** Messages that the node sent while starting must be emitted after `startNode` has resolved. */
   on(event: 'message', listener: (data: unknown) => void): unknown;
   setProps(changes: Record<string, PropValue>): Promise<void>;
   postMessage(data: unknown): void;
@@ -31,12 +31,12 @@ export interface RunningNode extends RunningChild {
 export interface DeviceOwner extends ControlOwner {
   /** The host adds `device.id` to the node's properties. */
   startNode(plugin: URL, options: ChildOptions, signal: AbortSignal): Promise<RunningNode>;
-  /** The plugin adds these to the device's properties. What this throws, the plugin gets. */
+  /** Adds to the device's properties. An error thrown here reaches the plugin. */
   propsChanged(changes: NonNullable<ChildOptions['props']>): void;
   paramsChanged(): void;
 }
 
-/** A device plugin, whatever hosts it and its nodes. */
+/** A running device plugin, independent of whether a client or the server hosts it. */
 export class HostedDevice extends ControlPlugin<DeviceInstance> {
   readonly params = new DeviceParams();
   readonly #plugin: LoadedPlugin<DeviceDefinition>;
@@ -49,7 +49,7 @@ export class HostedDevice extends ControlPlugin<DeviceInstance> {
     this.#owner = owner;
   }
 
-  /** Passes a client's request to the plugin, once that has finished with the earlier ones. */
+  /** Passes a client's request to the plugin, once the plugin has finished the earlier requests. */
   setParam(id: number, param: Pod): void {
     if (this.#requests.length >= MAX_WAITING) return this.report(this.#overflow('requests'));
     const waiting = this.#requests.push(() => {
@@ -63,8 +63,8 @@ export class HostedDevice extends ControlPlugin<DeviceInstance> {
 
   override async startChildren(): Promise<void> {
     await super.startChildren();
-    // WirePlumber 0.5 restores a route's volume at the first change that it sees, which would
-    // otherwise be a user's new volume.
+    // WirePlumber 0.5 restores a route's saved volume at the first change that it sees. Provoke
+    // that now, or it would undo the user's first change of volume.
     this.params.touch('EnumRoute', 'Route');
     this.#owner.paramsChanged();
   }
@@ -93,7 +93,8 @@ export class HostedDevice extends ControlPlugin<DeviceInstance> {
   async #serveRequests(): Promise<void> {
     for (; this.#requests.length > 0 && !this.closed; this.#requests.shift()) {
       try {
-        // A plugin that does not wait confirms before the client's call returns.
+        // Awaiting only a promise lets a synchronous plugin confirm before the client's call
+        // returns.
         const pending = this.#requests[0]();
         if (pending) await pending;
       } catch (error) {
@@ -114,7 +115,8 @@ export class HostedDevice extends ControlPlugin<DeviceInstance> {
     const remove = this.addChild(async (signal) => {
       const failed = (error: Error): void => {
         const removed = (error as PipeWireError).code === 'ERR_DESTROYED';
-        // After the owner has been told, which a removal of the node would prevent.
+        // Deferred until the owner has the error, because `onFailure` may remove the node and so
+        // hide it.
         if (!removed) setImmediate(() => signal.aborted || this.#call(() => onFailure?.(error)));
       };
       let started: RunningNode;
@@ -128,7 +130,7 @@ export class HostedDevice extends ControlPlugin<DeviceInstance> {
       if (started.closed) return started;
       started.on('message', (data) => signal.aborted || this.#call(() => onMessage?.(data)));
       started.on('error', (error) => started.closed && failed(error));
-      // One by one, so that a value that was refused does not take the others with it.
+      // One prop at a time, so that a refused value does not discard the others.
       for (const [name, value] of Object.entries(props)) apply(started, { [name]: value });
       for (const message of messages.splice(0)) started.postMessage(message);
       return started;

@@ -14,7 +14,7 @@ export interface MonitorOwner extends ControlOwner {
   startDevice(plugin: URL, options: ChildOptions, signal: AbortSignal): Promise<RunningChild>;
 }
 
-/** A monitor plugin, whatever hosts its devices. */
+/** A running monitor plugin, independent of whether a client or the server hosts its devices. */
 export class HostedMonitor extends ControlPlugin<MonitorInstance> {
   readonly #plugin: LoadedPlugin<MonitorDefinition>;
   readonly #owner: MonitorOwner;

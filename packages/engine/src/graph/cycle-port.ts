@@ -13,7 +13,7 @@ const [CHUNK_BYTES, WORD_BYTES] = [16, 4];
 
 /** A port whose buffers the realtime cycle itself reads or fills, each within one cycle. */
 export abstract class CycleFilledPort extends Port {
-  /** How many blocks of each buffer it uses. */
+  /** How many blocks of each buffer the port uses. */
   protected blocks = 1;
   readonly #buffers = new Map<number, CycleBuffer[]>();
 
@@ -58,7 +58,7 @@ export abstract class CycleFilledPort extends Port {
   }
 }
 
-/** Each use gets a mapping of its own, as the daemon may withdraw memory before ending its use. */
+/** Each use gets a separate mapping, as the daemon may withdraw memory that a port still uses. */
 function mapBlock(layout: BufferLayout, index: number): CycleBuffer {
   const { area } = layout;
   const block = layout.blocks[index];
@@ -68,11 +68,11 @@ function mapBlock(layout: BufferLayout, index: number): CycleBuffer {
       `The port needs shared memory, not data of type ${block?.type}.`,
     );
   }
-  // The area that 0.3.48 names ends with the first block.
+  // In PipeWire 0.3.48, the area's size covers only the first block.
   const inlineEnd = block.type === DATA_TYPES.MemPtr ? block.offset + block.size - area.offset : 0;
   const size = Math.max(area.size, inlineEnd);
   const chunkAt = chunkOffset(layout) + index * CHUNK_BYTES;
-  // Refused here, it costs the peer its link. The cycle would refuse the whole node.
+  // Refusing a bad buffer here fails only this link. The cycle would refuse the whole node.
   if ((area.offset | block.offset) % WORD_BYTES !== 0 || chunkAt + CHUNK_BYTES > size)
     throw new PipeWireError(
       'ERR_UNSUPPORTED',

@@ -23,7 +23,7 @@ export function latencyToParam(direction: Direction, latency: Latency): Param<'L
   return { direction, ...latency, minNs, maxNs };
 }
 
-/** The range that several paths cover, each with `own` added. */
+/** The range of latency over several paths, with the node's `own` latency added. */
 export function combineLatencies(paths: readonly Latency[], own: ProcessLatency = {}): Latency {
   const extreme = (pick: typeof Math.min, key: keyof Latency, added = 0): number =>
     added + (paths.length > 0 ? pick(...paths.map((path) => path[key])) : 0);

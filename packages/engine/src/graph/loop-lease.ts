@@ -15,7 +15,10 @@ export interface LoopLease extends RunningLoop {
 const listeners = new Map<number, () => void>();
 let dataLoop: RunningLoop | undefined;
 
-/** A place on the data thread, which all streams share. It runs only while it has nodes. */
+/**
+ * Puts a node on the data thread, which all streams share. That thread runs only while it has
+ * nodes.
+ */
 export function leaseDataLoop(
   processor: Processor,
   driver: DriveBy | undefined,
@@ -35,7 +38,7 @@ export function leaseDataLoop(
   return { ...dataLoop, id, driver, release };
 }
 
-/** A loop for one node alone, which a worker has to serve. */
+/** A loop for a single node, whose cycles run on a plugin's worker. */
 export class WorkerLoop {
   onAttention?: () => void;
   readonly #running = startLoop('worker', () => this.onAttention?.(), prioritiseWorker);

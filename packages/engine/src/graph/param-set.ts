@@ -15,7 +15,7 @@ const [SERIAL, READ, WRITE] = [1, 2, 4];
 
 /** The params that a node or a port shows to others. */
 export class ParamSet {
-  // Observers notice a change only as other flags at the same place, so the order stays fixed.
+  // Observers detect a change by comparing the flags at each index, so the order must stay fixed.
   readonly #entries = new Map<ParamName, { flags: number; pods: Pod[] }>();
 
   constructor(access: ParamAccess) {
@@ -26,7 +26,7 @@ export class ParamSet {
 
   set<Name extends ParamName>(name: Name, ...values: Param<Name>[]): void {
     const pods = values.map((value) => encodeParam(name, value));
-    // One that was not declared is the node's own, which others can set.
+    // An undeclared param is one that a plugin has published, and clients may set it.
     const entry = this.#entries.get(name) ?? { flags: WRITE, pods };
     this.#entries.set(name, entry);
     entry.pods = pods;

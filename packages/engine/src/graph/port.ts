@@ -17,25 +17,28 @@ import { PARAM_IDS } from '@pipewire-ts/spa-pod/internal';
 import { latencyFromParam, latencyToParam, NO_LATENCY, type Latency } from './latency.js';
 import { ParamSet, type ParamAccess } from './param-set.js';
 
-/** An output's one set of buffers goes by this mix id. */
+/** The mix id of an output's buffers, which all of the output's links share. */
 export const SHARED_BUFFERS = 0xffffffff;
 
 export const opposite = (direction: Direction): Direction =>
   direction === 'input' ? 'output' : 'input';
 
-/** One end of any number of links, each of which is a "mix". It owns the mappings it is given. */
+/**
+ * One end of any number of links. PipeWire calls a port's side of each link a "mix". The port owns
+ * the mappings that it is given.
+ */
 export abstract class Port {
   abstract readonly kind: number;
   readonly params: ParamSet;
-  /** Whether the port brings its own memory for the buffers' data. */
+  /** Whether the port allocates the memory for its buffers' data, instead of the daemon. */
   allocates = false;
-  /** Where a script finds the port's data. */
+  /** The slot of shared memory in which a plugin finds the port's data. */
   slot = 0;
-  /** The most frames in one of its graph's cycles. */
+  /** The most frames that a cycle of the graph can have. */
   quantumLimit = USUAL_QUANTUM_LIMIT;
-  /** What its links have agreed on. */
+  /** The format that the port's links have agreed on. */
   format?: Format;
-  /** Between the port and the devices beyond its links. */
+  /** The latency between the port and the devices beyond its links. */
   peerLatency = NO_LATENCY;
   #ownLatency = NO_LATENCY;
   readonly #ios = new Map<number, { mapping: Mapping; async: boolean }>();
@@ -70,7 +73,10 @@ export abstract class Port {
     return this.#ios.size;
   }
 
-  /** Takes a param from the host, and returns whether the port's own params have changed. */
+  /**
+   * Takes a param from the host, and returns whether the params that the port publishes have
+   * changed.
+   */
   setParam(id: number, param: Pod | null): boolean {
     if (id === PARAM_IDS.Format) {
       this.#setFormat(param ? decodeParam('Format', param) : undefined);
@@ -84,7 +90,9 @@ export abstract class Port {
     return true;
   }
 
-  /** Between the port and the devices beyond its own node. Returns whether that is news. */
+  /**
+   * Sets the latency to the devices on the far side of the port's node. Returns whether it changed.
+   */
   setOwnLatency(latency: Latency): boolean {
     if (JSON.stringify(latency) === JSON.stringify(this.#ownLatency)) return false;
     this.#ownLatency = latency;
@@ -92,20 +100,23 @@ export abstract class Port {
     return true;
   }
 
-  /** Replaces a link's buffers or, with none, drops them. */
+  /** Replaces a link's buffers, or drops them if `layouts` is empty. */
   abstract useBuffers(mix: number, layouts: readonly BufferLayout[]): void;
 
-  /** The same for a port that `allocates`. It gives each buffer's blocks, whose fds it keeps. */
+  /**
+   * Replaces the buffers of a port that `allocates`. Returns each buffer's blocks; the port keeps
+   * their fds.
+   */
   allocateBuffers?(
     layouts: readonly BufferLayout[],
   ): Promise<BufferLayout['blocks'][] | undefined> | BufferLayout['blocks'][] | undefined;
 
   abstract snapshot(): CyclePort;
 
-  /** For a port with samples: whether all of its buffers have room for such a cycle. */
+  /** For an audio port: whether all buffers have room for a cycle of this quantum and rate. */
   holdsCycle?(quantum: number, rate: number): boolean;
 
-  /** A link has gone. */
+  /** Forgets a link that has gone. */
   removeMix(mix: number): void {
     this.setIo(mix);
     this.useBuffers(mix, []);

@@ -25,20 +25,22 @@ export interface RealtimeNodeEvents {
   portAdded: [port: Port];
   portChanged: [port: Port];
   portRemoved: [port: Port];
-  /** The node's wiring has changed, or its cycle has news. */
+  /** The node's wiring has changed, or its cycle has something to report. */
   update: [];
   /** The node cannot go on. */
   failed: [error: Error];
   closed: [];
 }
 
-/** A node's own activation, with the host's eventfd and one of `DRIVER_SCHEMES`. */
+/** A node's activation record, with the host's eventfd and one of `DRIVER_SCHEMES`. */
 export interface Transport extends CycleTarget {
   daemon: EventFd;
   scheme: number;
 }
 
-/** The current state of the clock that a node follows. All are 0 without one. */
+/**
+ * The current state of the clock that a node follows. All fields are 0 if the node has no driver.
+ */
 export interface GraphClock {
   id: number;
   /** In Hz. */
@@ -63,8 +65,10 @@ function releaseTarget(target: CycleTarget): void {
 }
 
 /**
- * A node's control side, for whoever hosts it in a graph. The host changes the wiring, whose
- * handles the node then owns, and calls `commit` to pass it to the realtime cycle as a whole.
+ * The part of a node that lives on the JavaScript thread. A host (a client connection or the
+ * server) changes the node's wiring: its ports, buffers and targets. The node owns the handles that
+ * it is given. The host then calls `commit`, which passes the whole wiring to the realtime cycle at
+ * once.
  */
 export abstract class RealtimeNode extends EventEmitter<RealtimeNodeEvents> {
   abstract readonly params: ParamSet;
@@ -73,7 +77,7 @@ export abstract class RealtimeNode extends EventEmitter<RealtimeNodeEvents> {
   state: NodeState = 'suspended';
   /** The properties that the node gives itself. */
   props: Record<string, string> = {};
-  /** What its host's configuration says of the graph: the usual rate, and the longest quantum. */
+  /** The graph's usual rate and longest quantum, from the host's configuration. */
   graph = { rate: 48_000, quantumLimit: USUAL_QUANTUM_LIMIT };
   #processLatency: ProcessLatency = {};
   readonly #work: Promise<unknown>[] = [];
@@ -81,13 +85,13 @@ export abstract class RealtimeNode extends EventEmitter<RealtimeNodeEvents> {
   #transport?: Transport;
   readonly #io: { clock?: Mapping; position?: Mapping } = {};
   #finalStatus = { xruns: 0, servedDemands: 0 };
-  // One node can be a target several times over, and is then counted down as often.
+  // The nodes to wake after this one. A node that is listed several times is counted down as often.
   readonly #targets: (CycleTarget & { nodeId: number })[] = [];
 
-  /** Takes a param from a peer, ignoring those that it does not know. */
+  /** Takes a param that a peer has set. Unknown params are ignored. */
   abstract setParam(id: number, param: Pod): void;
 
-  /** Whether the graph wants the node to take its turns. */
+  /** Whether the graph wants the node to run. */
   get started(): boolean {
     return this.state === 'running';
   }
@@ -111,7 +115,7 @@ export abstract class RealtimeNode extends EventEmitter<RealtimeNodeEvents> {
     return readClock(this.#io.position);
   }
 
-  /** Its targets and links, with which the time of a `commit` grows. */
+  /** The number of the node's targets and links. The time that a `commit` takes grows with it. */
   get peerCount(): number {
     const ports = [...this.ports.input, ...this.ports.output];
     return ports.reduce((sum, { linkCount }) => sum + linkCount, this.#targets.length);
@@ -121,35 +125,43 @@ export abstract class RealtimeNode extends EventEmitter<RealtimeNodeEvents> {
     return this.#lease?.driver;
   }
 
-  /** Whether it is running, and on its own clock. */
+  /** Whether the node is running and is the graph's driver. */
   get driving(): boolean {
     const { clock, position } = this.#io;
     const able = this.started && this.driverMode && clock && position;
     return Boolean(able) && readClock(clock).id === this.clock.id;
   }
 
-  /** Asks for one cycle, which is over once `status.servedDemands` reaches the result. */
+  /**
+   * Asks for one cycle. That cycle is over once `status.servedDemands` reaches the returned number.
+   */
   demandCycle(): number {
     return this.#lease!.loop.demand(this.#lease!.id);
   }
 
-  /** Has the cycle's side look at what was asked of it, even if the node is stopped. */
+  /**
+   * Wakes the realtime thread to handle pending requests for this node, even if the node is
+   * stopped.
+   */
   nudge(): void {
     this.#lease?.loop.nudge(this.#lease.id);
   }
 
-  /** Moves the node to a loop, from the next `commit` on, and leaves the one before. */
+  /** Leaves the current loop. The node runs on the new loop from the next `commit` on. */
   runOn(lease: LoopLease): void {
     this.#lease?.release();
     this.#lease = lease;
   }
 
-  /** Has the host wait before it confirms the request that it is making. A failure refuses that. */
+  /**
+   * Makes the host await `work` before it confirms the current request. A rejection refuses the
+   * request.
+   */
   defer(work: Promise<unknown>): void {
     this.#work.push(work);
   }
 
-  /** For the host, after each request. */
+  /** Gives the work that `defer` has collected. The host calls this after each request. */
   takeDeferred(): Promise<unknown>[] {
     return this.#work.splice(0);
   }
@@ -169,7 +181,7 @@ export abstract class RealtimeNode extends EventEmitter<RealtimeNodeEvents> {
     this.#transport = transport;
   }
 
-  /** `clock` is the node's own, and `position` holds its driver's. */
+  /** The `clock` area holds this node's clock, and the `position` area holds the driver's. */
   setIo(area: 'clock' | 'position', mapping: Mapping | undefined): void {
     if (this.#io[area]) releaseHandle(this.#io[area]);
     this.#io[area] = mapping;
@@ -197,7 +209,7 @@ export abstract class RealtimeNode extends EventEmitter<RealtimeNodeEvents> {
     this.emit('update');
   }
 
-  /** Forgets its host's graph, and is ready for another's. */
+  /** Forgets the current graph, so that the node can join another, as after a reconnect. */
   detach(): void {
     this.state = 'suspended';
     this.emit('committing');
@@ -209,7 +221,10 @@ export abstract class RealtimeNode extends EventEmitter<RealtimeNodeEvents> {
     this.nudge();
   }
 
-  /** Leaves the graph at once. The promise covers what takes longer to end. */
+  /**
+   * Leaves the graph at once. Resolves when slower parts, such as a plugin's worker, have ended
+   * too.
+   */
   close(): Promise<void> {
     this.#finalStatus = this.status;
     this.#lease?.release();
@@ -219,7 +234,7 @@ export abstract class RealtimeNode extends EventEmitter<RealtimeNodeEvents> {
     return Promise.resolve();
   }
 
-  /** The nanoseconds between the cycles that its timer starts; 0 for one quantum. */
+  /** The nanoseconds between the cycles that the node's timer starts; 0 for one quantum. */
   protected get period(): number {
     return 0;
   }
@@ -243,7 +258,7 @@ export abstract class RealtimeNode extends EventEmitter<RealtimeNodeEvents> {
     for (const port of ports) this.addPort(port);
   }
 
-  /** Tells each side's peers what lies beyond the other side. */
+  /** Publishes on the inputs the latency beyond the outputs, and the other way round. */
   protected relayLatency(): void {
     for (const direction of ['input', 'output'] as const) {
       const beyond = this.ports[opposite(direction)].filter(

@@ -3,15 +3,15 @@ import type { Direction } from '@pipewire-ts/spa-pod';
 import { combineLatencies, latencySeconds } from './latency.js';
 import { RealtimeNode } from './realtime-node.js';
 
-/** A node at one end of the graph, which holds its data back until that can reach a peer. */
+/** A node at one end of the graph, which holds its data back until the data can reach a peer. */
 export abstract class StreamNode extends RealtimeNode {
-  /** Whether data crosses its ports. */
+  /** Whether data crosses the node's ports. */
   flowing = false;
   paused = false;
-  /** For a device's hardware or a mix, which go on whether or not anything is linked. */
+  /** Set for a device's hardware or a mix, which keep flowing whether or not anything is linked. */
   flowsUnlinked = false;
 
-  /** `side` is the direction of the ports that carry its data. */
+  /** `side` is the direction of the ports that carry the stream's data. */
   constructor(readonly side: Direction) {
     super();
   }
@@ -21,7 +21,7 @@ export abstract class StreamNode extends RealtimeNode {
     return this.ports[this.side].every((port) => port.linked || !port.format);
   }
 
-  /** The seconds between its ports and the devices beyond their links. */
+  /** The seconds between the node's ports and the devices beyond their links. */
   get deviceDelay(): number {
     const { quantum, rate } = this.clock;
     const linked = this.ports[this.side].filter((port) => port.linked);
@@ -33,12 +33,12 @@ export abstract class StreamNode extends RealtimeNode {
     super.detach();
   }
 
-  /** Whether its driver's clock is one that it can run on. */
+  /** Whether the node can run on its driver's clock. Audio and MIDI need a clock with a rate. */
   protected get hasClock(): boolean {
     return this.clock.rate > 0;
   }
 
-  /** Acts on `flowing`, and gives what the snapshot needs for that. */
+  /** Starts or holds the data as `flowing` says, and returns what the snapshot needs for that. */
   protected abstract flow(): Partial<CycleSnapshot>;
 
   protected override prepareSnapshot(): Partial<CycleSnapshot> {

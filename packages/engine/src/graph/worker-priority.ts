@@ -6,10 +6,16 @@ import {
   type ServiceAnswer,
 } from '@pipewire-ts/spa-node/internal';
 
-/** So many workers of a burst get a priority of their own, which tools such as `ps` can see. */
+/**
+ * This many workers in a burst get a priority directly, which `ps` can see. Later ones borrow a
+ * priority.
+ */
 const OWN_REQUESTS = 4;
 const BURST_GAP_MS = 20_000;
-/** A worker with the priority of the thread that guards it could keep that thread off the only core. */
+/**
+ * Workers stay below the patrol, the thread that guards them, or they could keep it off the only
+ * core.
+ */
 const BELOW_PATROL = 1;
 let patrolRequest: Promise<ServiceAnswer> | undefined;
 
@@ -20,11 +26,15 @@ async function prioritisePatrol(): Promise<void> {
   if ((await patrolRequest) !== 'granted') throw new Error('The patrol has no realtime priority.');
 }
 
-/** The thread that guards the workers comes first, as no worker is safe without it. Never rejects. */
+/**
+ * Gets a worker its priority. The patrol gets one first, as no worker is safe without it. Never
+ * rejects.
+ */
 export function prioritiseWorker(loop: Loop, threadId: number): Promise<ServiceAnswer> {
   return petitionService(threadId, async (grant) => {
     await prioritisePatrol();
-    // A worker's thread cannot be kept for the next plugin, so it may borrow from one that can.
+    // A worker's thread cannot be kept for the next plugin, so it may borrow from a thread that is
+    // kept.
     const borrows = countWorkerInBurst(BURST_GAP_MS) > OWN_REQUESTS;
     const lender = borrows ? loop.borrowPriority() : undefined;
     if (!loop.realtime()) await grant(lender ?? threadId, BELOW_PATROL);

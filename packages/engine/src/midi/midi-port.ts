@@ -5,7 +5,9 @@ import { CycleFilledPort } from '../graph/cycle-port.js';
 /** Room for the largest event that we send, with its heads. */
 const MIN_BUFFER_BYTES = 4096 + 64;
 
-/** Timed events. It names no control types, so it links to ports of either MIDI protocol. */
+/**
+ * A port for timed events. It names no control types, so it links to ports of either MIDI protocol.
+ */
 export class MidiPort extends CycleFilledPort {
   readonly kind = PORT_KINDS.midi;
 

@@ -20,13 +20,15 @@ export interface PluginCarrier extends RealtimeNode {
   readonly plugin: HostedPlugin;
   /** Makes the processor for a worker that is new to the node, or throws if that does not fit. */
   prepareFor(state: PluginState): Processor;
-  /** Brings its ports into line with the plugin's. A `fresh` worker knows nothing of them yet. */
+  /**
+   * Makes the node's ports match the plugin's. A `fresh` worker knows nothing of their links yet.
+   */
   syncPorts(fresh: boolean): void;
   publishProps(): void;
   attend(): void;
 }
 
-/** Keeps a node and its plugin's worker in step, also when the worker is replaced. */
+/** Keeps a node and its plugin's worker in step, even when a reload replaces the worker. */
 export class HostedPlugin {
   onError?: (error: Error) => void;
   onMessage?: (data: unknown) => void;
@@ -49,9 +51,9 @@ export class HostedPlugin {
     return this.#worker.state;
   }
 
-  /** For the node's constructor, once it is otherwise complete. */
+  /** The node's constructor calls this last. */
   start(): void {
-    // A driver that is told to run starts cycles at once, so the graph has to be ready before that.
+    // A driver starts cycles as soon as it is told to run, so the worker is told after the commit.
     this.node.on('committing', () => {
       this.#worker.running = this.node.started;
       if (!this.node.started) this.#tellState();
@@ -64,19 +66,24 @@ export class HostedPlugin {
     return this.#worker.tell(command);
   }
 
-  /** A failure is also the owner's `error` event. */
+  /**
+   * Sends a command and awaits its result. A failure is also emitted as the owner's `error` event.
+   */
   ask<Result = void>(command: Command): Promise<Result> {
     const answer = this.#worker.ask<Result>(command);
     answer.catch((error: Error) => this.#closed || this.onError?.(error));
     return answer;
   }
 
-  /** What MIDI outputs put on the wire; with undefined, each its own protocol. */
+  /**
+   * Sets the protocol that MIDI outputs send to peers. With undefined, each sends its declared
+   * protocol.
+   */
   setMidiWire(protocol: MidiProtocol | undefined): void {
     this.tell({ type: 'midiWire', protocol: (this.#midiWire = protocol) });
   }
 
-  /** Changes all of them or, if one is wrong, none. */
+  /** Changes all the given props or, if a value is wrong, none. */
   setProps(changes: Record<string, PropValue>): void {
     checkProps(this.state.name, this.state.declared, changes);
     this.state.values = { ...this.state.values, ...changes };
@@ -84,7 +91,7 @@ export class HostedPlugin {
     this.node.publishProps();
   }
 
-  /** Takes a peer's Props, or one of the plugin's own params. */
+  /** Takes a param that a peer has set: Props, or a param that the plugin has published. */
   setParam(id: number, param: Pod): void {
     if (id === PARAM_IDS.Props)
       return this.setProps(changesIn(this.state, decodeParam('Props', param)));
@@ -92,7 +99,10 @@ export class HostedPlugin {
     if (name) this.tell({ type: 'param', name, value: decodeParam(name, param) });
   }
 
-  /** Loads the module again, and swaps it in with the props that still fit. On failure nothing changes. */
+  /**
+   * Loads the plugin again and swaps it in, keeping the props that still fit. A failure changes
+   * nothing.
+   */
   reload(limit: (loaded: Promise<void>) => Promise<void>): Promise<void> {
     const reloaded = this.#reloads.then(async () => {
       if (this.#closed) return;
@@ -108,7 +118,7 @@ export class HostedPlugin {
       }
       if (this.#closed) return;
       old.removeAllListeners().running = false;
-      // It has to let go of its device before the new one starts.
+      // The old plugin has to let go of its device before the new plugin starts.
       const closing = old.close();
       if (this.driver ?? old.state.driver) await closing;
       if (this.#closed) return;

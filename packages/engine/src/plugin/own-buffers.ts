@@ -9,7 +9,7 @@ import {
   type AllocatedBuffer,
 } from '@pipewire-ts/spa-node/internal';
 
-/** A buffer as the `count` blocks that the link has agreed on. */
+/** Describes a buffer as the `count` blocks that the link has agreed on. */
 export function toAllocated(info: VideoInfo, buffer: OwnBuffer, count: number): AllocatedBuffer {
   const planes = blocksOf(info, buffer, count);
   return {
@@ -38,7 +38,8 @@ function blocksOf(
   const { planes } = planeLayout(format, width, height);
   if (blocks.length > 1)
     return blocks.map((block, i) => ({ ...block, used: block.stride * planes[i].rows }));
-  // Without a stride, only a size tells whether rows were added, and a driver rounds that up.
+  // Only the block's size tells whether the planes have padding rows. Drivers round sizes up, so
+  // the size is trusted only if it equals that of our layout.
   const isOurs = room === sharedBlock({ format, width, height } as VideoInfo).size;
   const inner = planesInBlock(format, width, height, first.stride, isOurs ? room : 0);
   const endOf = (i: number): number =>

@@ -19,11 +19,11 @@ import { HostedPlugin, type PluginCarrier } from './hosted-plugin.js';
 import type { LoopWorker } from './load.js';
 import { PluginVideoPort } from './plugin-video-port.js';
 
-/** Ports of one identity can stand for each other, and so keep their links. */
+/** A port keeps its links through a reload if the new plugin has a port with the same identity. */
 const identityOf = ({ direction, name, details }: PortState): string =>
   `${direction} ${details.kind} ${name}`;
 
-/** A node with a loaded plugin's ports. It closes the worker. */
+/** A node that has a loaded plugin's ports. Closing the node closes the worker. */
 export class PluginNode extends RealtimeNode implements PluginCarrier {
   readonly params = new ParamSet({ PropInfo: 'read', Props: 'write', EnumFormat: 'read' });
   readonly plugin: HostedPlugin;
@@ -85,7 +85,7 @@ export class PluginNode extends RealtimeNode implements PluginCarrier {
     return this.ports.output.find((port) => port instanceof PluginVideoPort)?.framePeriod ?? 0;
   }
 
-  /** Browsers link to a camera's first video output. */
+  /** Lists the formats of the first video output on the node, as browsers link to that output. */
   #listModes(): void {
     const ports = [...this.plugin.state.ports.values()];
     const { details } =
@@ -107,7 +107,7 @@ export class PluginNode extends RealtimeNode implements PluginCarrier {
     return new AudioPort(direction, id, { ...(channel && { 'audio.channel': channel }), ...props });
   }
 
-  /** The daemon takes no id beyond the next. */
+  /** The lowest unused id, because the daemon refuses a port id that leaves a gap. */
   #freeId(direction: Direction): number {
     let id = 0;
     while (this.ports[direction].some((port) => port.id === id)) id++;

@@ -44,10 +44,10 @@ function offersOf({ formats, direction, negotiated }: Declaration): FormatOffer[
   return negotiated?.entries ? [{ ...offers[0], entries: negotiated.entries }] : offers;
 }
 
-/** A video port whose formats and buffers a plugin's worker is told of. */
+/** A plugin's video port. It passes its formats and buffers on to the plugin's worker. */
 export class PluginVideoPort extends VideoPort {
   #declaration: Declaration;
-  /** The last PeerCapability, for a worker that is new. */
+  /** The last PeerCapability param, kept for the new worker after a reload. */
   #peers: Pod | null = null;
   #toldSet?: BufferSet;
   #negotiation = 0;
@@ -77,7 +77,7 @@ export class PluginVideoPort extends VideoPort {
   follow(state: PortState, fresh: boolean): void {
     const before = this.#declaration;
     const { negotiated } = (this.#declaration = declarationOf(state));
-    // Buffers that the old worker has made or imported are of no use to a new one.
+    // Buffers that the old worker has made or imported are of no use to a new worker.
     const restarts = fresh && (this.#bringsBuffers || Boolean(negotiated ?? before.negotiated));
     if (fresh && this.info && this.info.modifier === undefined)
       this.node.plugin.tell({ type: 'format', slot: this.slot, format: this.info });
@@ -100,7 +100,7 @@ export class PluginVideoPort extends VideoPort {
 
   override useBuffers(mix: number, layouts: readonly BufferLayout[]): void {
     super.useBuffers(mix, layouts);
-    // Ours are told of once they have their chunks.
+    // An output's buffers go to the worker from `allocateBuffers`, once they have their chunks.
     if (this.direction === 'input' || layouts.length === 0) this.#tellBuffers();
     if (this.direction === 'input' && layouts.length > 0) this.#awaitOffers();
   }
@@ -171,13 +171,14 @@ export class PluginVideoPort extends VideoPort {
     if (param) this.#awaitOffers();
   }
 
-  /** The worker maps them. */
+  /** Does nothing, because the worker maps the buffers. */
   protected override admit(): void {}
 
   protected override bufferParams(info: VideoInfo): BufferParams | undefined {
     if (info.modifier !== undefined) return void this.node.defer(this.#agree(info));
     if (!this.#bringsBuffers) return super.bufferParams(info);
-    // Which blocks the plugin's own buffers have is not known yet, but each plane can be given one.
+    // The blocks of the plugin's buffers are not known yet. Any layout fits one block for each
+    // plane.
     const {
       buffers: [entry],
       metas,
@@ -237,7 +238,10 @@ export class PluginVideoPort extends VideoPort {
     this.node.plugin.tell({ type: 'peers', slot: this.slot, capabilities });
   }
 
-  /** What the worker was just told may change the offers, and the daemon has to hear of that first. */
+  /**
+   * Delays the reply to the daemon until the worker has caught up, as the worker may change the
+   * offers.
+   */
   #awaitOffers(): void {
     if (this.takesModifiers) this.node.defer(this.node.plugin.ask({ type: 'ping' }));
   }

@@ -20,7 +20,10 @@ import { Volume } from '../audio/volume.js';
 import { HostedPlugin, type PluginCarrier } from './hosted-plugin.js';
 import type { LoopWorker } from './load.js';
 
-/** An adapter on a realtime worker, whose channels are a plugin's audio ports. It closes the worker. */
+/**
+ * An audio adapter that runs a plugin on a realtime worker. The plugin's audio ports are the
+ * adapter's channels. Closing the adapter closes the worker.
+ */
 export class ScriptAdapter extends AudioAdapter implements PluginCarrier {
   readonly plugin: HostedPlugin;
 
@@ -78,7 +81,7 @@ export class PcmAdapter extends ScriptAdapter {
         'ERR_INVALID_PLUGIN',
         `A running plugin has to keep its 'pcm' ${this.side}.`,
       );
-    // No two loops may share one.
+    // Each worker gets a new processor, because two loops may not share a processor.
     return (this.processor = createScriptAdapter(this.options.direction));
   }
 
@@ -104,11 +107,15 @@ export class PcmAdapter extends ScriptAdapter {
     this.volume.setPositions(positions);
     this.params.set('Format', rawFormat(this.options));
     this.setProps({});
-    // Not refused if it fails: a session manager would wait for its ports for ever.
+    // If the plugin throws, the ports are still set up, or a session manager would wait for them
+    // for ever.
     this.plugin.tell({ type: 'format', slot: this.plugin.state.pcmPort!.slot, format: chosen });
   }
 
-  /** One that has a clock of its own and follows another has to match their rates. */
+  /**
+   * A plugin that has a clock but follows another driver needs an adjustable resampler to match
+   * rates.
+   */
   protected override flow(): Partial<CycleSnapshot> {
     const adjustable = this.driverMode === 'self' && !this.driving;
     if (this.started && adjustable !== (this.options.adjustable ?? false)) {

@@ -43,11 +43,14 @@ function marksOf(layout: BufferLayout, made: Mapping[]): FrameMarks {
   };
 }
 
-/** The buffers of one negotiation. They last until the port and all frames have let go of them. */
+/**
+ * The buffers of one negotiation. They stay mapped until the port and all frames have released
+ * them.
+ */
 export class BufferSet {
   readonly buffers: FrameBuffer[] = [];
   readonly pool: FramePool;
-  /** Differs from that of every other set, and from 0. */
+  /** Identifies this set to the cycle. It is never 0, which stands for no set. */
   readonly generation = ++generations;
   /** Whether the producer leaves a buffer alone while we hold it. */
   readonly guarded: boolean;
@@ -63,7 +66,7 @@ export class BufferSet {
     const mappings: Mapping[] = [];
     try {
       for (const layout of layouts) this.buffers.push(new FrameBuffer(this.#keep(layout)));
-      // The cycle cannot signal a release point, so it may drop no frame that has one.
+      // The cycle cannot signal a release point, so with explicit sync it must not drop frames.
       this.pool = new FramePool(
         layouts.map((layout) => marksOf(layout, mappings)),
         explicitSync ? layouts.length : Math.max(layouts.length - 1, 1),

@@ -1,5 +1,5 @@
-// How a video source shows itself to browsers. They read the node's EnumFormat, not the port's, and
-// pass over an entry that leaves its format or size open.
+// Lists a video source's formats for browsers. Browsers read the node's EnumFormat, not the port's,
+// and skip any entry whose format or size is not fixed.
 import { planeLayout } from '@pipewire-ts/spa-node';
 import {
   isPixelFormat,
@@ -12,7 +12,7 @@ import { defaultOf, isChoice, type Choice, type VideoFormat } from '@pipewire-ts
 type Size = { width: number; height: number };
 type Mode = VideoFormat & { size: Size };
 
-/** What a span of sizes is listed with, beside the size that it prefers. */
+/** A range of sizes is listed as its preferred size, plus those of these sizes that it includes. */
 const USUAL_SIZES: Size[] = [
   { width: 320, height: 240 },
   { width: 640, height: 480 },
@@ -38,14 +38,14 @@ function sizesIn(size: Size | Choice<Size>): Size[] {
   return [size.default, ...others];
 }
 
-/** Browsers take a planar picture to have no padding, and garble one that has. */
+/** Browsers assume that a planar picture has no padding, and garble a picture that has some. */
 function isPadded(format: unknown, { width, height }: Size): boolean {
   if (!isPixelFormat(format) || PIXEL_FORMATS[format].planes.length === 1) return false;
   const { planes, size } = planeLayout(format, width, height);
   return size !== planes.reduce((total, { rowBytes, rows }) => total + rowBytes * rows, 0);
 }
 
-/** Browsers show all YUV as BT.601, where tall pictures are BT.709 by custom. */
+/** Browsers show all YUV as BT.601, but tall pictures are BT.709 by custom. */
 function isMiscolored({ format, size, colorMatrix }: Mode): boolean {
   const isYuv = isPixelFormat(format) && PIXEL_FORMATS[format].components?.join().includes('U');
   return Boolean(isYuv) && (defaultOf(colorMatrix) ?? usualMatrix(size.height)) !== 'bt601';
@@ -54,7 +54,7 @@ function isMiscolored({ format, size, colorMatrix }: Mode): boolean {
 function modesOf(entry: VideoFormat): Mode[] {
   const formats =
     isChoice(entry.format) && entry.format.choice === 'Enum' ? entry.format.values : [entry.format];
-  // A browser would run a span of rates at its lowest.
+  // A browser would run a range of rates at the lowest rate.
   const isList = isChoice(entry.framerate) && entry.framerate.choice === 'Enum';
   const framerate = isList ? entry.framerate : defaultOf(entry.framerate);
   return sizesIn(entry.size!).flatMap((size) =>
@@ -69,7 +69,7 @@ export function cameraModes(offers: readonly FormatOffer[]): VideoFormat[] {
   const modes = offers.flatMap(({ entries }) => entries.flatMap(modesOf));
   const sizeOf = ({ size }: Mode): string => `${size.width}x${size.height}`;
   const inRgba = new Set(modes.filter(({ format }) => format === 'RGBA').map(sizeOf));
-  // Wrong colours are still better than no picture.
+  // A miscoloured mode stays unless RGBA can replace it: wrong colours are better than no picture.
   const isOutdone = (mode: Mode): boolean => isMiscolored(mode) && inRgba.has(sizeOf(mode));
   return modes.filter((mode) => !isOutdone(mode)).slice(0, MAX_MODES);
 }

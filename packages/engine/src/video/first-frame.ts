@@ -3,8 +3,9 @@ import type { StreamNode } from '../graph/stream-node.js';
 const [FIRST_LOOK_MS, LAST_LOOK_MS] = [2, 2000];
 
 /**
- * PipeWire 0.3.48 starts a producer without waiting for its consumer, and the first frame then stays
- * on the link. So each time a node begins to flow, this has its cycle look there until a frame comes.
+ * PipeWire 0.3.48 starts a producer without waiting for its consumer, and the first frame then
+ * stays on the link unnoticed. So each time the node begins to flow, its cycle is made to check the
+ * link, at growing intervals, until a frame comes.
  */
 export function lookForFirstFrames(node: StreamNode, frameCount: () => number): void {
   let timer: NodeJS.Timeout | undefined;

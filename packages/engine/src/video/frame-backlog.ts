@@ -8,10 +8,13 @@ function addDamage(heir: Bequest, regions: readonly Region[]): void {
   heir.damage = mergeDamage([...(heir.damage ?? []), ...regions]);
 }
 
-/** The frames that wait for a reader, oldest first. Dropping one loses nothing that it alone has. */
+/**
+ * The frames that wait for a reader, oldest first. A dropped frame's damage and cursor shape pass
+ * to a later frame, so the reader misses no change.
+ */
 export class FrameBacklog {
   readonly frames: CapturedFrame[] = [];
-  /** For frames that are yet to come. */
+  /** The damage and cursor shape of dropped frames, which the next frames to arrive inherit. */
   #owed: Bequest = {};
   #uncounted = 0;
 
@@ -25,13 +28,15 @@ export class FrameBacklog {
     this.frames.push(frame);
   }
 
-  /** Takes note of frames that were dropped before they came here. */
+  /** Records frames that were dropped before they reached the backlog. */
   noteMissed(count: number, damage: readonly Region[] = [EVERYTHING]): void {
     this.#uncounted += count;
     addDamage(this.#owed, damage);
   }
 
-  /** Releases a frame, and passes on what it had to tell. It counts as dropped if it was `wanted`. */
+  /**
+   * Releases a frame, and passes on its damage and cursor shape. If `wanted`, it counts as dropped.
+   */
   drop(frame: CapturedFrame, wanted = true): void {
     const index = this.frames.indexOf(frame);
     if (index < 0) return;
@@ -47,7 +52,9 @@ export class FrameBacklog {
     frame.release();
   }
 
-  /** Drops the oldest frame for which later ones can stand in, and returns whether there was one. */
+  /**
+   * Drops the oldest frame that later frames can replace. Returns whether there was such a frame.
+   */
   dropSpare(): boolean {
     const spare = this.frames.find((frame, index) => {
       const later = this.frames.slice(index + 1);

@@ -9,16 +9,16 @@ import { StalenessWatch } from './staleness-watch.js';
 import { VideoNode } from './video-node.js';
 import type { VideoPortOptions } from './video-port.js';
 
-/** The buffers that a producer needs for itself: one on its way, and one being drawn. */
+/** The buffers to leave to a producer: one for the frame on its way, and one to draw in. */
 const PRODUCER_SHARE = 2;
-/** The cycle remembers the damage of so many frames. */
+/** The cycle remembers the damage of this many frames. */
 const LOGGED_FRAMES = 1024;
-/** A screen that sends nothing for this long, or for two of its frames, has stopped changing. */
+/** A screen that sends nothing for this long, and for two frame periods, has stopped changing. */
 const STILL_MS = 100;
 
 /** A video input. It keeps the newest frames, and leaves the producer its share of the buffers. */
 export class FrameReceiver extends VideoNode {
-  /** Whether to pass over frames that have only metas. */
+  /** Whether to skip frames that have metas but no picture. */
   picturesOnly = false;
   readonly staleness = new StalenessWatch(() => this.relay.status().frames);
   readonly #backlog = new FrameBacklog();
@@ -49,7 +49,7 @@ export class FrameReceiver extends VideoNode {
     return this.#backlog.frames.shift();
   }
 
-  /** Gives back all frames. `close` leaves them, so that they can be read after a failure. */
+  /** Gives back all frames. `close` does not, so that they can still be read after a failure. */
   releaseAll(): void {
     this.#backlog.frames.length = 0;
     for (const frame of this.#lent) frame.release();
@@ -64,9 +64,10 @@ export class FrameReceiver extends VideoNode {
 
   protected retiring(set: BufferSet): void {
     this.#collect(set);
-    // The producer may have gone without finishing them.
+    // The producer may have gone without finishing these frames.
     for (const frame of this.#unfinished) this.#backlog.drop(frame);
-    // On PipeWire 0.3.65, a compositor gets new buffers without starting anew, and leaves them empty.
+    // On PipeWire 0.3.65, a compositor gets new buffers without a restart, so it sends no new
+    // picture.
     this.staleness.suspect();
   }
 
@@ -76,7 +77,9 @@ export class FrameReceiver extends VideoNode {
     super.attend();
   }
 
-  /** The least milliseconds between frames. Not every producer heeds the rate that it agrees to. */
+  /**
+   * The least milliseconds between frames. Some producers exceed the rate that they have agreed to.
+   */
   get #period(): number {
     const info = this.#last.set?.info;
     // H.264 cannot be decoded with frames left out.
@@ -102,7 +105,7 @@ export class FrameReceiver extends VideoNode {
         this.staleness.suspect();
       }
     }
-    // Where nothing stops the producer, only the newest frame is safe for long.
+    // If the producer reuses buffers that we hold, only the newest frame stays intact for long.
     const keepsMany = set.guarded && this.#period === 0;
     const limit = keepsMany ? set.buffers.length - PRODUCER_SHARE : 0;
     while (this.#lent.size > limit && this.#backlog.dropSpare());
@@ -128,8 +131,8 @@ export class FrameReceiver extends VideoNode {
   }
 
   /**
-   * Before GNOME 51, mutter counts damage from the desktop's corner and not from the monitor's. That
-   * shows as soon as a screen's damage reaches beyond its picture.
+   * Before GNOME 51, mutter measures damage from the desktop's corner and not from the monitor's.
+   * Damage that reaches beyond the picture reveals that fault, and is not trusted from then on.
    */
   #judgeDamage(set: BufferSet, frame: CapturedFrame): void {
     const overflows = ({ x, y, width, height }: Region): boolean =>
@@ -162,7 +165,8 @@ export class FrameReceiver extends VideoNode {
         set.pool.lastFrameIn(id) === sequence &&
         (set.guarded || this.#closed || framesSince() < safeFrames),
       returned: () => {
-        // A compositor skips a frame when the buffer whose turn it is is held, and never makes up for it.
+        // If the next buffer in turn is held, a compositor skips the frame and never sends it
+        // later.
         const mayHaveSkipped = set.guarded && set.info.framerate === 0 && !this.#closed;
         if (mayHaveSkipped && framesSince() >= length - 1) this.staleness.suspect();
         this.#lent.delete(frame);
@@ -176,13 +180,16 @@ export class FrameReceiver extends VideoNode {
     return frame;
   }
 
-  /** Wakes the reader when the rate allows the next frame, or has a still screen sent again. */
+  /**
+   * Sets a timer to wake the reader when the rate allows the next frame, or to refresh a still
+   * screen.
+   */
   #setTimer(): void {
     clearTimeout(this.#timer);
     if (this.#closed) return;
     const delay = this.#delay;
     if (this.#backlog.frames.length > 0) {
-      // A timer can fire early by the clock that the pace uses.
+      // A timer can fire early by `performance.now()`, so `wake` checks the delay again.
       const wake = (): void => (this.#setTimer(), void this.emit('update'));
       if (delay > 0) this.#timer = setTimeout(wake, Math.min(delay, 1000));
     } else if (this.staleness.suspected && this.flowing && this.port.info?.framerate === 0) {

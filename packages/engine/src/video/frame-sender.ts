@@ -5,15 +5,21 @@ import type { BufferSet } from './buffer-set.js';
 import { VideoNode } from './video-node.js';
 import type { VideoPortOptions } from './video-port.js';
 
-/** Nothing announces that a consumer has let go of a buffer, so a sender that has none looks. */
+/**
+ * Nothing announces that a consumer has released a buffer, so a sender without a free buffer polls.
+ */
 const POLL_MS = 2;
-/** How long to do so before replacing buffers that a consumer that has gone may have kept. */
+/**
+ * How long to poll after a consumer has left, before replacing the buffers that it may have kept.
+ */
 const ABANDONED_MS = 500;
 
-/** A video output. It uses its buffers in turn, each once all consumers have let go of it. */
+/**
+ * A video output. It uses its buffers in turn, each once all consumers have released that buffer.
+ */
 export class FrameSender extends VideoNode {
   readonly #drawing = new Map<OutputFrame, { set: BufferSet; id: number }>();
-  /** The current set's buffers that no frame has, the least recently used first. */
+  /** The current set's buffers that are not lent out as frames, the least recently used first. */
   #spare: { id: number; release?: SyncPoint }[] = [];
   #spareOf?: BufferSet;
   #dequeued = 0n;
@@ -29,7 +35,10 @@ export class FrameSender extends VideoNode {
     return this.relay.status().draining;
   }
 
-  /** A frame to draw in, if a buffer is free. If none is, an update follows when one may be. */
+  /**
+   * A frame to draw in, if a buffer is free. Otherwise `update` is emitted when a buffer may be
+   * free.
+   */
   dequeue(): OutputFrame | undefined {
     const set = this.port.bufferSet;
     if (!set || !this.flowing) return undefined;
@@ -106,7 +115,7 @@ export class FrameSender extends VideoNode {
     const { pool } = this.port.bufferSet!;
     this.relay.awaitProgress();
     clearTimeout(this.#poll);
-    // While all are queued, the next cycle is the next chance.
+    // While all buffers are queued, only a cycle can free one, so polling would be useless.
     if (this.#spare.some(({ id }) => pool.isFree(id)))
       this.#poll = setTimeout(() => this.emit('update'), POLL_MS).unref();
   }

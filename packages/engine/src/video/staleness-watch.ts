@@ -1,15 +1,18 @@
-/** Keeps track of whether a screen that has fallen still may look other than its last picture. */
+/** Tracks whether a screen that has stopped sending may have changed since its last picture. */
 export class StalenessWatch {
-  /** Has the producer send its picture again. */
+  /** Makes the producer send its picture again. */
   onStale?: () => void;
   /**
-   * Whether any picture may be followed by a change that never comes. Mutter puts off a change that
-   * is too early for its frame rate, and then often forgets it.
+   * Whether the producer may lose the change that follows any picture. Mutter postpones a change
+   * that is too early for its frame rate, and then often forgets that change.
    */
   producerForgets = false;
   suspected = false;
   #awaitsAnswer = false;
-  /** Pictures up to this one were on their way before the doubt arose, and do not end it. */
+  /**
+   * Pictures up to this sequence number were sent before the suspicion arose, so they do not clear
+   * it.
+   */
   #doubtedUpTo = 0;
 
   /** @param frameCount - Gives the sequence number of the last frame that has reached the port. */
@@ -22,7 +25,7 @@ export class StalenessWatch {
 
   notePicture(sequence: number): void {
     if (sequence <= this.#doubtedUpTo) return;
-    // To doubt the answer too would never end.
+    // The picture that answers a refresh is trusted, or refreshing would never end.
     this.suspected = this.producerForgets && !this.#awaitsAnswer;
     this.#awaitsAnswer = false;
   }

@@ -32,7 +32,7 @@ export abstract class VideoNode extends StreamNode {
 
   setParam(): void {}
 
-  /** Has its links agree on one of these in place of the offers so far. */
+  /** Replaces the offered formats, and has the links negotiate again. */
   offer(offers: FormatOffer[]): void {
     this.#listModes(offers);
     this.port.renegotiate(offers);
@@ -45,14 +45,14 @@ export abstract class VideoNode extends StreamNode {
     return closing;
   }
 
-  /** The port is about to let go of these. */
+  /** Called just before the port releases this set of buffers. */
   protected abstract retiring(set: BufferSet): void;
 
   protected attend(): void {
     this.emit('update');
   }
 
-  /** A camera's clock may have no rate. */
+  /** Always true: video needs no sample rate, and a camera's clock may have none. */
   protected override get hasClock(): boolean {
     return true;
   }

@@ -36,7 +36,7 @@ export interface VideoPortOptions {
   offers: FormatOffer[];
   /** How many buffers to ask for. */
   buffers: number;
-  /** For an output: whether it brings its own shared memory. */
+  /** For an output: whether the port allocates its shared memory, instead of the daemon. */
   allocates: boolean;
   dmaBuf?: DmaBufSupport;
 }
@@ -46,7 +46,7 @@ export interface VideoPortOwner {
   /** The port's params have changed, and not at the host's request. */
   changed(): void;
   failed: (error: Error) => void;
-  /** The port is about to let go of these. */
+  /** Called just before the port releases this set of buffers. */
   retiring?(set: BufferSet): void;
 }
 
@@ -62,15 +62,20 @@ const SETTLE_MS = 200;
 export class VideoPort extends Port {
   readonly kind = PORT_KINDS.video;
   readonly dmaBuf?: DmaBufSession;
-  /** The format that buffers can follow. */
+  /** The agreed format, once it is complete enough to allocate buffers for. */
   info?: VideoInfo;
-  /** Whether a consumer has gone since the buffers were made. It may have left some busy. */
+  /**
+   * Whether a consumer has gone since the buffers were made. That consumer may have left some busy.
+   */
   consumerLeft = false;
   /** What the port can send or take, until `renegotiate`. */
   offers: FormatOffer[];
-  /** The offers as its peers see them, with those for DMA-BUFs. */
+  /** The EnumFormat entries that peers see, including the entries for DMA-BUFs. */
   entries: VideoFormat[] = [];
-  /** Whether it last had to refuse DMA-BUFs, which a daemon hands it if another consumer has them. */
+  /**
+   * Whether the last format was refused for being DMA-BUF. A daemon sets such a format on this port
+   * if another consumer of the source has DMA-BUFs.
+   */
   refusedDmaBufs = false;
   readonly #options: VideoPortOptions;
   readonly #owner: VideoPortOwner;
@@ -99,7 +104,7 @@ export class VideoPort extends Port {
     this.#publishOffers();
   }
 
-  /** The nanoseconds between its frames; 0 if that is not known. */
+  /** The nanoseconds between frames; 0 if that is not known. */
   get framePeriod(): number {
     const rate = this.info?.framerate || (this.info?.maxFramerate ?? 0);
     return rate > 0 ? Math.round(1e9 / rate) : 0;
@@ -110,11 +115,11 @@ export class VideoPort extends Port {
     return this.#sets.values().next().value;
   }
 
-  /** Has the links agree on a format and buffers again, from `offers` or the same as before. */
+  /** Has the links negotiate a format and buffers again, with new `offers` or the current ones. */
   renegotiate(offers = this.offers): void {
     this.offers = offers;
     this.#publishOffers();
-    // An answer to a format goes out as one change, with that format.
+    // While the port is answering a format, the new offers are announced together with that format.
     if (!this.#answering) this.#owner.changed();
   }
 
@@ -199,7 +204,7 @@ export class VideoPort extends Port {
     this.#considerSharing(null);
   }
 
-  /** Whether it negotiates modifiers. */
+  /** Whether the port negotiates DMA-BUF modifiers. */
   protected get takesModifiers(): boolean {
     return this.dmaBuf !== undefined;
   }
@@ -239,7 +244,10 @@ export class VideoPort extends Port {
     this.askForBuffers(info, params);
   }
 
-  /** Without `params`, no buffers can follow the format. */
+  /**
+   * Publishes the buffers that the format needs. Without `params`, the port cannot take buffers
+   * yet.
+   */
   protected askForBuffers(info: VideoInfo, params: BufferParams | undefined): void {
     this.info = params && info;
     this.params.set('Buffers', ...(params?.buffers ?? []));
@@ -260,8 +268,9 @@ export class VideoPort extends Port {
   }
 
   /**
-   * On a second link, PipeWire 0.3.65 gives an input buffers without telling it which modifier the
-   * producer has fixed. It does tell in a new negotiation, once it has finished this one.
+   * On a second link, PipeWire 0.3.65 gives an input buffers without saying which modifier the
+   * producer has chosen. The daemon does say so in a new negotiation, which has to wait until the
+   * current negotiation has finished.
    */
   #askForFixedFormat(): void {
     const { format } = this;
@@ -271,8 +280,9 @@ export class VideoPort extends Port {
   }
 
   /**
-   * A further consumer with a capability has all links negotiate again. DMA-BUFs would then cut off
-   * one that has shared memory, so the output offers none until its last consumer has gone.
+   * When a consumer with a capability joins, all links negotiate again. Switching to DMA-BUFs would
+   * then cut off a consumer that uses shared memory. So an output that is sending shared memory
+   * offers no DMA-BUFs until its last consumer has gone.
    */
   #considerSharing(param: Pod | null): void {
     if (this.direction === 'input' || !this.takesModifiers) return;

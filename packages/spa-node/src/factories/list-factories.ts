@@ -4,19 +4,20 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 
 /** A plugin that an npm package offers by name. */
 export interface PluginFactory {
-  /** Such as `'testsrc.video'`. */
+  /** The name by which `exportNode` and `pwts run` find the plugin, such as `'testsrc.video'`. */
   name: string;
   /** The npm package's name. */
   package: string;
-  /** The module whose default export is the definition. */
+  /** The file whose default export is the plugin's definition. */
   url: URL;
 }
 
 /** Where to look for plugin packages. */
 export interface FactorySearch {
   /**
-   * Files or folders. The packages that hold them are searched, and the `node_modules` above them.
-   * By default: the working directory, the main script, and this package.
+   * The files or folders to start from. The packages that contain them are searched, and the
+   * `node_modules` above them. By default: the working directory, the main script, and this
+   * package.
    */
   from?: URL | string | readonly (URL | string)[];
 }
@@ -34,9 +35,13 @@ export function defaultOrigins(): string[] {
 }
 
 /**
- * The factories that installed packages declare under `pipewire.factories` in their package.json,
- * sorted by name. Of two with one name the nearer wins. Nothing is imported, and a package that
- * cannot be read is skipped.
+ * Lists the factories that installed packages declare under `pipewire.factories` in their
+ * package.json, sorted by name. If two have the same name, the one nearer to `from` wins. Nothing
+ * is imported, and a package that cannot be read is skipped.
+ * @example
+ * ```ts
+ * for (const { name, url } of listFactories()) console.log(name, url.href);
+ * ```
  */
 export function listFactories(search: FactorySearch = {}): PluginFactory[] {
   return listEntries('factories', search);
@@ -49,7 +54,7 @@ export function listEntries(section: Section, search: FactorySearch): PluginFact
   return [...byName.values()].sort((a, b) => (a.name < b.name ? -1 : 1));
 }
 
-/** Nearest first. */
+/** Yields the entries of the nearest packages first. */
 export function* findEntries(
   section: Section,
   { from = defaultOrigins() }: FactorySearch,

@@ -16,9 +16,14 @@ const WORDS = {
 };
 
 /**
- * The URL of a plugin's module. Text with a slash or a script's extension is a path from the working
- * directory, which need not exist; any other is a factory's name.
- * @throws `ERR_NOT_FOUND`, with the names that there are, if no package has such a factory.
+ * Gives the URL of a plugin's file. A string with a slash or a script's extension is a path from
+ * the working directory; the file need not exist. Any other string is a factory's name.
+ * @throws `ERR_NOT_FOUND`, listing the installed factories, if no package has such a factory.
+ * @example
+ * ```ts
+ * const installed = resolvePlugin('testsrc.video');
+ * const local = resolvePlugin('./gain.js');
+ * ```
  */
 export function resolvePlugin(specifier: URL | string, search: FactorySearch = {}): URL {
   return resolveEntry('factories', specifier, search);

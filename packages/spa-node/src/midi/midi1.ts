@@ -9,12 +9,12 @@ export function messageLength(status: number): number {
   return status === 0xf2 ? 3 : status === 0xf1 || status === 0xf3 ? 2 : 1;
 }
 
-/** Takes a whole message: the first `length` of `bytes`, which are reused afterwards. */
+/** Takes a whole message: the first `length` bytes of `bytes`. The array is reused afterwards. */
 export type MessageSink = (bytes: Uint8Array, length: number) => void;
 
 /**
- * Makes whole MIDI 1.0 messages of events, which may hold several, use running status, or be parts
- * of a System Exclusive message. It allocates nothing once made.
+ * Assembles whole MIDI 1.0 messages from events. An event may hold several messages, use running
+ * status, or be part of a System Exclusive message. Parsing allocates nothing.
  */
 export class Midi1Parser {
   /** Bytes that belonged to no whole message. */
@@ -31,7 +31,7 @@ export class Midi1Parser {
 
   /** Reads one event. */
   push(bytes: Uint8Array, start: number, end: number, sink: MessageSink): void {
-    // PipeWire marks a part that goes on with 0xF0 at its end, and the next with 0xF7 at its start.
+    // PipeWire ends an unfinished part with 0xF0, and starts the next part with 0xF7.
     if (this.#inSysex && bytes[start] === SYSEX_END && end - start > 1) {
       if (bytes[start + 1] < 0x80 || bytes[start + 1] === SYSEX_END) start++;
     }

@@ -14,7 +14,9 @@ export type MidiProtocol = 'midi1' | 'ump';
 /** The control type that carries each protocol in a port's sequence. */
 export const CONTROL_TYPE_OF = { midi1: CONTROL_TYPES.Midi, ump: CONTROL_TYPES.UMP };
 
-/** Turns events of either protocol into whole messages of one, without allocating. */
+/**
+ * Turns events of either protocol into whole messages of the sink's protocol, without allocating.
+ */
 export class MidiTranslator {
   readonly parser = new Midi1Parser();
   readonly #translated = new Uint8Array(MAX_TRANSLATED_BYTES);

@@ -40,8 +40,8 @@ export function midi1ToPackets(bytes: Uint8Array, length: number, sink: PacketSi
 }
 
 /**
- * Writes a packet's MIDI 1.0 bytes, which can be several messages or part of one, and returns how
- * many there are: none if MIDI 1.0 has no such message.
+ * Writes a packet as MIDI 1.0 bytes, which can be several messages or part of a message. Returns
+ * the number of bytes, which is 0 if MIDI 1.0 has no such message.
  */
 export function packetToMidi1(words: Uint32Array, start: number, out: Uint8Array): number {
   const first = words[start];

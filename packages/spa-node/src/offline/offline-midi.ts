@@ -2,9 +2,11 @@ import { PipeWireError } from '@pipewire-ts/spa-pod';
 import type { MidiPortDeclaration } from '../plugin/port-types.js';
 import { MidiInputView, MidiOutputView } from '../runtime/midi-views.js';
 
-/** A message in the port's protocol, at a frame of the run. */
+/** A MIDI message that goes into or comes out of {@link OfflineNode.run}. */
 export interface OfflineMidiEvent {
+  /** When the message is due, in frames from the start of the run. */
   frame: number;
+  /** The message's bytes or, for a port with `protocol: 'ump'`, its 32-bit words. */
   data: readonly number[];
 }
 

@@ -19,8 +19,9 @@ import { OfflineVideo, type OfflinePicture } from './offline-video.js';
 
 /** The options of {@link createOfflineNode}. */
 export interface OfflineOptions {
+  /** What the plugin finds in `host.args`. */
   args?: PluginArgs;
-  /** In Hz; 48,000 by default. */
+  /** The graph's sample rate in Hz; 48,000 by default. */
   rate?: number;
   /** The frames of one cycle, at most 8,192; 256 by default. */
   quantum?: number;
@@ -34,18 +35,22 @@ export type OfflineData<Port> = {
   pcm: Uint8Array;
 }[(Port extends { kind: infer Kind } ? Kind : Port) & ('audio' | 'midi' | 'video' | 'pcm')];
 
-/** Data by port, also for ports that the plugin has added. */
+/** The data of a run by port name, including ports that the plugin has added with `addPort`. */
 export type OfflinePorts<Ports> = { [Name in keyof Ports]: OfflineData<Ports[Name]> } & Record<
   string,
   unknown
 >;
 
-/** A plugin that runs on arrays in this thread, with no daemon and no addon. */
+/** A plugin that runs on arrays in the calling thread, with no daemon and no addon. */
 export class OfflineNode<Inputs = PortDeclarations, Outputs = PortDeclarations> {
-  /** What the plugin has sent with `postMessage` and `reportError`. */
+  /** Copies of all that the plugin has sent with `host.postMessage`, oldest first. */
   readonly messages: unknown[] = [];
+  /** The errors that the plugin has reported, as with `host.reportError`, oldest first. */
   readonly errors: Error[] = [];
-  /** What the plugin reads; `position` moves while `state` is `'running'`. */
+  /**
+   * The transport that `process` sees, for you to set. `position` advances while `state` is
+   * `'running'`.
+   */
   readonly transport: { -readonly [Key in keyof PluginTransport]: PluginTransport[Key] } = {
     state: 'stopped',
     position: 0,
@@ -53,7 +58,10 @@ export class OfflineNode<Inputs = PortDeclarations, Outputs = PortDeclarations> 
     beat: NaN,
     beatsPerBar: NaN,
   };
-  /** The format of a `'pcm'` port: its first, at the offline rate if it can have that. */
+  /**
+   * The format of the plugin's `'pcm'` port, if it has one. The option `rate` is used if the port
+   * allows it.
+   */
   pcm?: PcmInfo;
   readonly #state = new PluginState();
   readonly #runtime: Runtime;
@@ -63,7 +71,10 @@ export class OfflineNode<Inputs = PortDeclarations, Outputs = PortDeclarations> 
   #position = 0;
   #failure?: Error;
 
-  /** @hidden */
+  /**
+   * Use {@link createOfflineNode} instead.
+   * @hidden
+   */
   constructor(
     definition: NodeDefinition,
     { args = {}, rate = 48_000, quantum = 256 }: OfflineOptions,
@@ -88,7 +99,7 @@ export class OfflineNode<Inputs = PortDeclarations, Outputs = PortDeclarations> 
     this.#video = new OfflineVideo(this.#runtime);
   }
 
-  /** Its ports' names, as they are now. */
+  /** The names of the plugin's current ports. */
   get ports(): Record<Direction, string[]> {
     const names = (direction: Direction): string[] =>
       this.#runtime.ports.list
@@ -97,12 +108,15 @@ export class OfflineNode<Inputs = PortDeclarations, Outputs = PortDeclarations> 
     return { input: names('input'), output: names('output') };
   }
 
-  /** The current values of its props. */
+  /** Gives a copy of the current values of the plugin's props. */
   getProps(): Record<string, PropValue> {
     return { ...this.#state.values };
   }
 
-  /** Changes some of its props. */
+  /**
+   * Changes some props, and calls the plugin's `propsChanged`.
+   * @throws `ERR_INVALID_ARGUMENT` for an unknown prop, or a value that the prop does not allow.
+   */
   setProps(changes: Record<string, PropValue>): void {
     checkProps(this.#state.name, this.#state.declared, changes);
     Object.assign(this.#state.values, changes);
@@ -115,10 +129,10 @@ export class OfflineNode<Inputs = PortDeclarations, Outputs = PortDeclarations> 
   }
 
   /**
-   * Runs as many cycles as it takes, going on from the run before, and gives all outputs. An input
-   * that is left out, or is too short, is silent.
-   * @param frames - By default, as many as the longest input has, or else one cycle.
-   * @throws What the plugin throws, or has failed with.
+   * Runs as many cycles as `frames` takes, and gives the data of all outputs. The clock goes on
+   * from the previous run. An input that is left out, or is too short, is silent.
+   * @param frames - By default, the length of the longest input, or else one cycle.
+   * @throws What `process` throws, or what the plugin has passed to `host.fail`.
    */
   run(
     inputs: Partial<OfflinePorts<Inputs>> = {},
@@ -184,23 +198,26 @@ export class OfflineNode<Inputs = PortDeclarations, Outputs = PortDeclarations> 
     return Object.fromEntries(outputs) as OfflinePorts<Outputs>;
   }
 
-  /** Calls the plugin's `pause`. The next run starts it again. */
+  /** Calls the plugin's `pause`. The next run calls `start` again. */
   pause(): void {
     this.#runtime.obey({ type: 'state', state: 'paused' });
   }
 
-  /** Calls `pause`, `suspend` and `destroy`. Idempotent. */
+  /** Calls the plugin's `pause`, `suspend` and `destroy`. Safe to call twice. */
   close(): void {
     this.#runtime.obey({ type: 'destroy' });
     this.#failure ??= new PipeWireError('ERR_CLOSED', 'The node was closed.');
   }
 
-  /** For `using`. */
+  /** Closes the node at the end of a `using` block. */
   [Symbol.dispose](): void {
     this.close();
   }
 
-  /** @hidden */
+  /**
+   * Runs the plugin's `create`, and gives a `'pcm'` port its format.
+   * @hidden
+   */
   async create(): Promise<this> {
     await this.#runtime.create();
     const port = this.#state.pcmPort;
@@ -252,7 +269,25 @@ export class OfflineNode<Inputs = PortDeclarations, Outputs = PortDeclarations> 
   }
 }
 
-/** Creates a plugin for its author's unit tests. It runs the same code around `process` as a graph does. */
+/**
+ * Creates a plugin for unit tests, with no daemon. The code around `process` is the same as in a
+ * graph.
+ * @example
+ * ```ts
+ * const inverter = defineNode({
+ *   name: 'inverter',
+ *   inputs: { in: 'audio' },
+ *   outputs: { out: 'audio' },
+ *   create: () => ({
+ *     process({ inputs, outputs, frames }) {
+ *       for (let i = 0; i < frames; i++) outputs.out[i] = -inputs.in[i];
+ *     },
+ *   }),
+ * });
+ * const node = await createOfflineNode(inverter);
+ * const { out } = node.run({ in: Float32Array.of(1, -0.5) }); // -1, 0.5
+ * ```
+ */
 export function createOfflineNode<
   Inputs extends PortDeclarations,
   Outputs extends PortDeclarations,

@@ -10,8 +10,12 @@ import { FrameBuffer } from '../video/frame-buffer.js';
 import { isPixelFormat } from '../video/pixel-formats.js';
 import { toOffers, toVideoInfo, type VideoInfo } from '../video/video-format.js';
 
-/** A picture whose planes lie in `data` as `planeLayout` says, or a compressed frame. */
+/** A video frame that goes into or comes out of {@link OfflineNode.run}. */
 export interface OfflinePicture extends Pick<VideoInfo, 'format' | 'width' | 'height'> {
+  /**
+   * The planes of a raw picture, laid out as {@link planeLayout} says, or a compressed frame's
+   * bytes.
+   */
   data: Uint8Array;
 }
 
@@ -23,7 +27,10 @@ export class OfflineVideo {
 
   constructor(private readonly runtime: Runtime) {}
 
-  /** Before a cycle. Inputs come first, so that an output can follow their format. */
+  /**
+   * Sets up a port before a cycle. Call it for inputs first, so that outputs can follow their
+   * format.
+   */
   prepare(port: RuntimePort, picture: OfflinePicture | undefined): void {
     const slot = this.#slotOf(port).fill(0);
     if (port.direction === 'output')

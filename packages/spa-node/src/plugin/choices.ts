@@ -1,8 +1,20 @@
-// How users say which formats will do.
+// The forms in which users say which formats they accept.
 import { PipeWireError, range, type Choice } from '@pipewire-ts/spa-pod';
 
-/** One number, or the span that will do and the number that is preferred. */
-export type NumberChoice = number | { min?: number; max?: number; ideal?: number };
+/**
+ * An exact number, or a range with a preferred value. A bound that is left out is the widest that
+ * the option allows. Without `ideal`, a usual value within the range is preferred.
+ */
+export type NumberChoice =
+  | number
+  | {
+      /** The lowest value to accept. */
+      min?: number;
+      /** The highest value to accept. */
+      max?: number;
+      /** The value to prefer, from `min` to `max`. */
+      ideal?: number;
+    };
 
 const MAX_CHOICES = 1024;
 

@@ -9,12 +9,27 @@ import { allows, type PropDeclarations } from './prop-types.js';
 const MAX_PROPS = 256;
 const PORT_KINDS = ['audio', 'midi', 'video', 'pcm'];
 
-/** A declaration in its long form. */
+/** A port's declaration in its long form: an object with a `kind`. */
 export type PortDetails = Exclude<PortDeclaration, string>;
 
 /**
- * Declares a node, inferring the types that `process` sees.
+ * Declares a node, and infers the types that `process` sees from its ports and props. Make the
+ * result a file's default export, and run it with `exportNode` or `pwts run`.
  * @throws `ERR_INVALID_PLUGIN`, naming the part of the declaration that is wrong.
+ * @example
+ * ```ts
+ * export default defineNode({
+ *   name: 'example.gain',
+ *   inputs: { in: 'audio' },
+ *   outputs: { out: 'audio' },
+ *   props: { gain: { default: 1, min: 0, max: 4 } },
+ *   create: () => ({
+ *     process({ inputs, outputs, props, frames }) {
+ *       for (let i = 0; i < frames; i++) outputs.out[i] = inputs.in[i] * props.gain;
+ *     },
+ *   }),
+ * });
+ * ```
  */
 export function defineNode<
   const Inputs extends PortDeclarations = Record<never, never>,

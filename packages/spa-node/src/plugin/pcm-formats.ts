@@ -12,7 +12,7 @@ import type { PcmFormatChoice, PcmInfo } from './port-types.js';
 
 const RATES: Span = [48_000, 1000, 768_000];
 
-/** A checked choice. */
+/** A `PcmFormatChoice` that has been checked. */
 export interface PcmOffer {
   formats: SampleEncoding[];
   /** One span, or one for each discrete rate. */
@@ -50,7 +50,7 @@ export function toEnumFormat({ formats, rates, channels, positions }: PcmOffer):
   };
 }
 
-/** The layout of a peer's format, which has `usual` channels unless it says otherwise. */
+/** The channel layout of a peer's format. A format that names no channels has `usual` channels. */
 export function positionsOf(
   { position, channels: given }: AudioFormat,
   usual: number,

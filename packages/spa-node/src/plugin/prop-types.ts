@@ -1,29 +1,41 @@
 import { PipeWireError, type Param } from '@pipewire-ts/spa-pod';
 
-/** What every prop can say of itself. */
+/** The fields that every prop's declaration can have. */
 export interface PropDetails {
+  /** A label for people, which other clients read in the node's `PropInfo` param. */
   description?: string;
-  /** One of PipeWire's standard props, such as `'brightness'`, that it also goes by. */
+  /**
+   * One of PipeWire's standard props, such as `'brightness'`, under which clients also find this
+   * prop.
+   */
   id?: Exclude<Param<'PropInfo'>['id'], number>;
 }
 
-/** A number. Other clients see it as a 32-bit float, or as an integer. */
+/** A prop that holds a number. Other clients see a 32-bit float, or an integer. */
 export interface NumberProp extends PropDetails {
+  /** The starting value, which must be within `min` and `max`. */
   default: number;
-  /** No limit if absent. */
+  /** The lowest value; no limit by default. A lower value from another client is raised to this. */
   min?: number;
+  /**
+   * The highest value; no limit by default. A higher value from another client is lowered to this.
+   */
   max?: number;
+  /** Allows only whole numbers. A fraction from another client is rounded. */
   integer?: boolean;
 }
 
-/** A switch. */
+/** A prop that is on or off. */
 export interface BooleanProp extends PropDetails {
+  /** The starting value. */
   default: boolean;
 }
 
-/** A text of up to 4,096 characters or, with `values`, one of those. */
+/** A prop that holds a text of up to 4,096 characters, or one of a list of `values`. */
 export interface StringProp extends PropDetails {
+  /** The starting value, which must be among the `values` if there are any. */
   default: string;
+  /** The only texts allowed. Other clients can also choose one by its index. */
   values?: readonly string[];
 }
 
@@ -36,7 +48,7 @@ export type PropDeclarations = Record<string, PropDeclaration>;
 /** The value of any prop. */
 export type PropValue = number | boolean | string;
 
-/** The values of declared props. */
+/** The types of the props' values, inferred from their declarations. */
 export type PropValues<Props> = {
   -readonly [Name in keyof Props]: Props[Name] extends { values: readonly (infer Value)[] }
     ? Value
@@ -91,7 +103,7 @@ export function checkProps(
   }
 }
 
-/** The value that a prop allows and that is nearest to what a peer sent, if there is one. */
+/** The allowed value that is nearest to what another client sent, or undefined if there is none. */
 export function coerce(prop: PropDeclaration, given: unknown): PropValue | undefined {
   let value = given;
   if (typeof prop.default === 'boolean') value = ![false, 0, 'false', '0'].includes(given as never);

@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import type { Bus } from '@pipewire-ts/dbus';
 import { limitRealtime } from '@pipewire-ts/native-core/internal';
 
-/** Long enough for the bus to start the service, and that to start polkit. */
+/** Long enough for the bus to start RealtimeKit, and for RealtimeKit to start polkit. */
 const TIMEOUT_MS = 2000;
 /** What PipeWire gives its clients' data threads. */
 const CLIENT_PRIORITY = 83;
@@ -16,7 +16,7 @@ interface Service {
 }
 
 function chooseService(): Service {
-  // A sandbox has thread ids of its own, which only the portal can translate.
+  // Thread ids in a sandbox differ from the host's, and only the portal can translate them.
   if (existsSync('/.flatpak-info')) {
     return {
       address: process.env.DBUS_SESSION_BUS_ADDRESS || 'unix:path=/run/flatpak/bus',
@@ -33,12 +33,19 @@ function chooseService(): Service {
   };
 }
 
-/** What became of a request for realtime priority. */
+/**
+ * The result of asking for realtime priority. `'direct'` means that the kernel allows it, by
+ * `RLIMIT_RTPRIO` or a capability. Otherwise RealtimeKit, or in a Flatpak the portal, has
+ * `'granted'` or `'refused'` the priority, or is `'absent'`.
+ */
+export type RealtimeOutcome = 'direct' | 'granted' | 'refused' | 'absent';
+
+/** The service's answer to a request for realtime priority. */
 export type ServiceAnswer = 'granted' | 'refused' | 'absent';
 
-/** Asks for the most that the service allows, or with `stepsDown` for so much less. Throws if refused. */
+/** Asks for the highest priority that the service allows, minus `stepsDown`. Throws if refused. */
 export type Grant = (threadId: number, stepsDown?: number) => Promise<void>;
-/** What to ask of a service that is there. Throwing counts as a refusal. */
+/** Makes the requests, once the service has been found. Throwing counts as a refusal. */
 export type Petition = (grant: Grant) => Promise<void>;
 
 async function negotiate(
@@ -71,8 +78,8 @@ async function negotiate(
 
 /**
  * Asks RealtimeKit, or in a Flatpak the realtime portal, to make one of this process's threads
- * realtime. Resolves within two seconds to its answer, and never rejects. If the service is
- * there, {@link limitRealtime} applies from then on.
+ * realtime. Resolves to the service's answer within two seconds, and never rejects. If the service
+ * exists, {@link limitRealtime} applies from then on.
  */
 export function requestRealtime(threadId: number): Promise<ServiceAnswer> {
   return petitionService(threadId, (grant) => grant(threadId));
@@ -87,7 +94,7 @@ export async function petitionService(
   let bus: Bus | undefined;
   try {
     const service = chooseService();
-    // Many programs never come here.
+    // Loaded here, because many programs never need D-Bus.
     const { connectBus } = await import('@pipewire-ts/dbus');
     bus = await connectBus(service.address, { signal, keepProcessAlive: false });
     const timedOut = once(signal, 'abort').then(() => 'absent' as const);

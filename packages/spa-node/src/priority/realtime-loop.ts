@@ -1,12 +1,5 @@
 import { createLoop, type Loop } from '@pipewire-ts/native-core/internal';
-import { requestRealtime } from './realtime-kit.js';
-
-/**
- * How a thread fares when it asks for realtime priority. `direct`: the kernel allows it, by
- * `RLIMIT_RTPRIO` or a capability. Otherwise RealtimeKit, or in a Flatpak the portal, has `granted` or
- * `refused` it, or is `absent`.
- */
-export type RealtimeOutcome = 'direct' | 'granted' | 'refused' | 'absent';
+import { requestRealtime, type RealtimeOutcome } from './realtime-kit.js';
 
 /** A native loop whose thread is asking for realtime priority. */
 export interface RunningLoop {
@@ -34,21 +27,4 @@ export function startLoop(
   };
   const loop = createLoop(runner, { attention, claimed });
   return { loop, prioritised };
-}
-
-/**
- * Finds out whether streams and plugins would get realtime priority, by asking for it on a data
- * thread. It needs no daemon, and waits at most two seconds for RealtimeKit. As with a
- * stream, RealtimeKit's `RLIMIT_RTTIME` then applies to the process for good.
- */
-export async function probeRealtime(): Promise<RealtimeOutcome> {
-  const { loop, prioritised } = startLoop('thread', () => {});
-  // Neither a loop without nodes nor the request keeps the process alive.
-  const alive = setInterval(() => {}, 1000);
-  try {
-    return await prioritised;
-  } finally {
-    clearInterval(alive);
-    loop.close();
-  }
 }

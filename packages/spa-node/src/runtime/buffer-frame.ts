@@ -61,7 +61,9 @@ export class BufferFrame implements PluginFrame {
     this.#setLong(SEQUENCE, count);
   }
 
-  /** The cycle's time and a count, without a number that V8 would put on its heap. */
+  /**
+   * Sets the header to the cycle's time and `count`. It copies words, as a float would allocate.
+   */
   stamp(count: number): void {
     const { header } = this;
     header.setInt32(PTS, this.#facts.words[CLOCK_WORDS.nanosecondsLow], true);
@@ -81,14 +83,16 @@ export class BufferFrame implements PluginFrame {
     if (changed) this.#setPlanes(slicesOf(this.info, buffer));
   }
 
-  /** For an output's buffer, whose flags say that it has no picture until it is sent. */
+  /**
+   * Lays out an output's planes, ignoring the flags that say "no picture" until the buffer is sent.
+   */
   prepareToDraw(): void {
     const { buffer } = this;
     const chunks = buffer.blocks.map((_, block) => ({ ...buffer.chunk(block), flags: 0 }));
     this.#setPlanes(slicesOf(this.info, buffer, chunks));
   }
 
-  /** For an input's DMA-BUF, which may have to wait beyond its cycle. */
+  /** Marks an input's DMA-BUF as busy, since the frame may have to wait beyond its cycle. */
   hold(sync: PluginFrame['sync']): void {
     this.sync = sync;
     this.buffer.addUser(1);
@@ -107,7 +111,7 @@ export class BufferFrame implements PluginFrame {
     try {
       finishAccess(buffer, done, fence);
     } catch (error) {
-      // The peer would wait for ever.
+      // Without the signal, the peer would wait for ever.
       done?.timeline.signal(done.point);
       throw error;
     }
@@ -128,7 +132,7 @@ export class BufferFrame implements PluginFrame {
   }
 }
 
-/** It maps its pixels when they are first used. */
+/** A plane that maps its pixels when they are first used. */
 class Plane implements VideoPlane {
   readonly stride: number;
   readonly fd: number;
@@ -148,7 +152,7 @@ class Plane implements VideoPlane {
 
   get data(): Uint8Array {
     if (this.#data) return this.#data;
-    // The kernel would make this thread wait.
+    // Beginning the access now would block this thread in the kernel.
     if (this.buffer.attachment?.idle() === false)
       throw new PipeWireError(
         'ERR_BUSY',
@@ -157,7 +161,7 @@ class Plane implements VideoPlane {
     return (this.#data = bytesOf(this.info, this.buffer, this.slice));
   }
 
-  /** Each access to a DMA-BUF has to be begun anew. */
+  /** Drops the mapped bytes, because each access to a DMA-BUF has to be begun anew. */
   forget(): void {
     this.#data = undefined;
   }

@@ -8,7 +8,10 @@ import type { PluginClock, PluginTransport } from '../plugin/node-types.js';
 
 export const TRANSPORT_STATES = ['stopped', 'starting', 'running'] as const;
 
-/** What the cycle has written. Before V8 optimises, only reading `words` allocates nothing. */
+/**
+ * The clock's values, which the native cycle writes. Reading `words` never allocates, while reading
+ * `fields` does until V8 has optimised the code.
+ */
 export class CycleFacts {
   readonly fields = new Float64Array(new SharedArrayBuffer(CLOCK_BYTES));
   readonly words = new Int32Array(this.fields.buffer);

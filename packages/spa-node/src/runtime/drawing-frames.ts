@@ -1,24 +1,28 @@
 import { acceptPoints, isDrawn, whenDrawn } from '../video/sync-points.js';
 import type { BufferFrame } from './buffer-frame.js';
 
-/** The oldest is the next to be finished, and the newest may be the last of a still screen. */
+/**
+ * Two frames are kept: the oldest is finished next, and the newest may be a still screen's last.
+ */
 const MAX_WAITING = 2;
 
 interface Waiting {
   frame: BufferFrame;
-  /** Whether it never had to wait. */
+  /** Whether the frame was already drawn when it arrived. */
   ready: boolean;
   wait: AbortController;
 }
 
-/** An input's DMA-BUF frames that `process` has not had. None of this blocks on a fence. */
+/**
+ * An input's DMA-BUF frames that have not been given to `process` yet. No method blocks on a fence.
+ */
 export class DrawingFrames {
   #waiting: Waiting[] = [];
 
   /** `onDrawn` is called between cycles, when a frame has become ready. */
   constructor(private readonly onDrawn: () => void) {}
 
-  /** Keeps a frame from its producer until its `giveBack`. With `atOnce`, it counts as drawn. */
+  /** Holds a frame until its `giveBack` is called. With `atOnce`, the frame counts as drawn. */
   add(frame: BufferFrame, atOnce: boolean): void {
     frame.hold(acceptPoints(frame.buffer));
     if (frame.planes.length === 0) return frame.giveBack();
@@ -33,7 +37,7 @@ export class DrawingFrames {
     );
   }
 
-  /** The newest frame that is drawn. Those before it are dropped. */
+  /** Takes the newest frame that is drawn, and drops the frames before it. */
   take(): BufferFrame | undefined {
     if (this.#waiting.length === 0) return undefined;
     const newest = this.#waiting.findLastIndex(
@@ -46,7 +50,7 @@ export class DrawingFrames {
     return taken?.frame;
   }
 
-  /** Drops the frame in one buffer, or else all. */
+  /** Drops `frame`, or all frames if none is given. */
   drop(frame?: BufferFrame): void {
     if (this.#waiting.length > 0) this.#drop((other) => !frame || other.frame === frame);
   }

@@ -28,7 +28,7 @@ const OWN_PARAMS = [
   'Route',
   'Capability',
 ];
-// In this order, as the first use of `performance` takes a while to load it.
+// `performance` is read first, because its first use takes a while and would skew the difference.
 const MONOTONIC_ORIGIN = -performance.now() / 1000 + Number(process.hrtime.bigint()) / 1e9;
 
 /** What a host needs of its runtime. */
@@ -36,7 +36,7 @@ export interface HostBackend {
   readonly name: string;
   readonly ports: PortTable;
   readonly facts: CycleFacts;
-  /** Whether ports of this kind can still come and go. */
+  /** Whether ports of this kind can still be added and removed. */
   allowsChange(kind: string): boolean;
   dataOf(port: RuntimePort): unknown;
   startCycle(): boolean;
@@ -154,7 +154,7 @@ export class Host implements NodeHost {
       try {
         callback();
       } catch (error) {
-        // The fd is still ready, so it would throw again at once.
+        // The fd is still ready, so the callback would throw again at once.
         handle.close();
         this.fail(error as Error);
       }
@@ -174,7 +174,7 @@ export class Host implements NodeHost {
     });
     const timer = {
       setAt(time: number): void {
-        // 0 would stop it.
+        // A time of 0 would stop the timer.
         due[0] = Math.max(time, 1e-6);
         set();
       },
@@ -229,7 +229,8 @@ export class Host implements NodeHost {
       failed: (error) => this.fail(error),
     });
     (port.view as VideoView).negotiation = negotiation;
-    // A stream stays inactive until it knows its peer. A node's other ports could not wait for that.
+    // A stream stays inactive until it knows its peer's capability. A plugin cannot, as its other
+    // ports have to run, so it starts with no peers.
     negotiation.session.setPeers([]);
   }
 

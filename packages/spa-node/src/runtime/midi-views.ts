@@ -5,8 +5,9 @@ import type { MidiInputData, MidiOutputData, PluginMidiEvent } from '../plugin/p
 import type { PortView } from './port-view.js';
 
 /**
- * In words, a slot holds the size of its events in bytes and, from `FIRST`, each event: its offset,
- * type, size and POD type, and its bytes padded to two words.
+ * The layout of a MIDI slot, in 32-bit words. The first word is the size of all events in bytes.
+ * The events start at `FIRST`. Each has a head (offset, type, size and POD type), and then its
+ * bytes, padded to a multiple of two words.
  */
 const [FIRST, HEAD, BYTES_POD] = [2, 4, 9];
 const spanOf = (size: number): number => HEAD + 2 * ((size + 7) >> 3);
@@ -112,7 +113,7 @@ export class MidiOutputView implements PortView, MidiOutputData {
     this.setWire(wire);
   }
 
-  /** The protocol that peers get; with undefined, the port's own. */
+  /** Sets the protocol that peers get. By default it is the protocol that the port declares. */
   setWire(wire: MidiProtocol = this.protocol): void {
     this.#translator = new MidiTranslator(
       wire === 'ump'
@@ -178,7 +179,7 @@ export class MidiOutputView implements PortView, MidiOutputData {
     const words = this.#words;
     const at = this.#end;
     const size = length * to.BYTES_PER_ELEMENT;
-    // A port's buffer has a head of its own, which is two words longer than the slot's.
+    // The events are copied to the port's buffer, whose head is two words longer than the slot's.
     this.#overflowed ||= at + spanOf(size) + 2 > words.length;
     if (this.#overflowed) return;
     words[at] = this.#offset;

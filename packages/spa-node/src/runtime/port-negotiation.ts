@@ -7,14 +7,14 @@ import { duplicator } from '../worker/lent-files.js';
 import type { AllocatedBuffer, NegotiationState, PortState } from '../worker/messages.js';
 
 /**
- * A video port's negotiation of DMA-BUFs. It runs where the plugin does, as a graphics context
- * belongs to its thread.
+ * A video port's negotiation of DMA-BUFs. It runs on the plugin's worker, because a graphics
+ * context can be used only on the thread that made it.
  */
 export class PortNegotiation {
   readonly session: DmaBufSession;
   /** Resolves once the port has formats to offer, or has failed. */
   readonly prepared: Promise<void>;
-  /** An output's buffers, until the host has made a set of them. */
+  /** An output's new buffers, kept from `allocate` until `attach`. */
   readonly #allocations: DmaBufAllocation[] = [];
   #changes = 0;
 
@@ -39,7 +39,7 @@ export class PortNegotiation {
     });
   }
 
-  /** What the host's port has to show. */
+  /** What the port on the host's thread has to publish. */
   describe(): NegotiationState {
     const { session } = this;
     const { formats = [{}] } = this.port.details as VideoPortDeclaration;

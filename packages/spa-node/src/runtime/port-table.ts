@@ -9,11 +9,17 @@ import type { PortNegotiation } from './port-negotiation.js';
 import { AudioView, ChannelView, PcmView, type PortView } from './port-view.js';
 import { VideoInputView, VideoOutputView, VideoView } from './video-views.js';
 
-/** More than there can be ports, so that a removed port's slot rests while the host catches up. */
+/**
+ * More slots than ports, so that a removed port's slot is not reused before the host has caught up.
+ */
 const SLOTS = 3 * MAX_PORTS;
-/** The bytes that a runtime shares with its cycle. They are not resident until they are used. */
+/**
+ * The bytes that a runtime shares with the native cycle. They are not resident until they are used.
+ */
 export const MEMORY_BYTES = SLOTS * SLOT_BYTES;
-/** When a stream resamples, its cycles take turns between a few lengths. */
+/**
+ * How many lengths of cycle to keep views for. A stream that resamples alternates between a few.
+ */
 const MAX_LENGTHS = 32;
 
 export interface RuntimePort extends PortState {
@@ -53,7 +59,7 @@ export class PortTable {
     while (this.at(this.#lastSlot));
     const state = { slot: this.#lastSlot, direction, name, details };
     const port = { ...state, view: this.#viewFor(state) };
-    // A new list, as a cycle may be going through the old one.
+    // A new list, as a cycle may be iterating over the old list.
     this.list = [...this.list, port];
     this.invalidate();
     return port;
@@ -70,7 +76,9 @@ export class PortTable {
     return this.list.find((port) => port.slot === slot);
   }
 
-  /** Makes the ports the channels of one stream, which the cycle finds interleaved in the result. */
+  /**
+   * Makes the ports the channels of one stream. Returns the memory in which they are interleaved.
+   */
   interleave(): Uint8Array {
     const interleaved = new Float32Array(
       new SharedArrayBuffer(Math.max(this.list.length, 1) * SLOT_BYTES),
@@ -98,7 +106,7 @@ export class PortTable {
     return this.#dataByLength.get(frames) ?? this.#makeData(frames);
   }
 
-  /** After a port's data has changed its form. */
+  /** Forgets the cached `inputs` and `outputs`, after the ports or their formats have changed. */
   invalidate(): void {
     this.#dataByLength.clear();
   }

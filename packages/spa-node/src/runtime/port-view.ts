@@ -3,9 +3,12 @@ import type { PcmInfo } from '../plugin/port-types.js';
 
 /** Presents a port's slot of memory to `process`. */
 export interface PortView {
-  /** What the plugin sees in a call of that many frames. It is made when the length changes. */
+  /** What the plugin sees in a call of that many frames. The result is cached for each length. */
   dataFor(frames: number): unknown;
-  /** Around each call of `process`, which has `written` unless it threw. Only DMA-BUFs allocate. */
+  /**
+   * `before` and `after` run around each call of `process`. `written` is false if `process` threw.
+   * Neither allocates, except for DMA-BUFs.
+   */
   before?(frames: number): void;
   after?(written: boolean): void;
   close?(): void;
@@ -19,7 +22,9 @@ export class AudioView implements PortView {
   }
 }
 
-/** One channel of a stream, whose converter has all of them interleaved. */
+/**
+ * One channel of a stream. It is copied from or to the interleaved samples that the converter uses.
+ */
 export class ChannelView extends AudioView {
   readonly #plane: Float32Array;
   #frames = 0;

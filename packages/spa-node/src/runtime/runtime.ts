@@ -16,12 +16,12 @@ import { VideoInputView, VideoView } from './video-views.js';
 type Instance = NodeInstance<PortDeclarations, PortDeclarations, PropDeclarations>;
 type Context = Parameters<Instance['process']>[0];
 
-/** Where a runtime is: on a worker, or in an offline host. */
+/** What a runtime needs from the place where it runs: a worker, or an offline node. */
 export interface Surroundings {
   report(report: Report): void;
   /** Returns whether the node is driving. */
   startCycle(): boolean;
-  /** What `process` has thrown. */
+  /** Takes an error that `process` has thrown. */
   threw(error: unknown): void;
 }
 
@@ -32,7 +32,7 @@ export class Runtime implements HostBackend {
   readonly facts = new CycleFacts();
   readonly ports = new PortTable(this.memory, this.facts, () => this.#catchUp());
   readonly host: Host;
-  /** Set for a stream, whose channels they are. */
+  /** Set when the ports are a stream's channels, which cannot change. */
   portsAreFixed = false;
   readonly #context: { -readonly [Key in keyof Context]: Context[Key] };
   #instance?: Instance;
@@ -83,7 +83,7 @@ export class Runtime implements HostBackend {
   }
 
   report(report: Report): void {
-    // A failed device's fd would be ready for ever.
+    // Stops the watches now, because a failed device's fd would stay ready for ever.
     if (report.type === 'failed') this.#end();
     this.surroundings.report(report);
   }
@@ -102,7 +102,8 @@ export class Runtime implements HostBackend {
     if (this.#inProcess)
       throw new PipeWireError('ERR_INVALID_ARGUMENT', 'process cannot start a cycle.');
     if (this.surroundings.startCycle()) return true;
-    // The host's word of that may be on its way, while the plugin's fd keeps this thread busy.
+    // The node has stopped driving. The host's message about that may not get through while the
+    // plugin's fd keeps this thread busy, so pause the plugin here.
     if (this.#driving)
       queueMicrotask(() => this.#driving && this.#state === 'running' && this.#enter('paused'));
     return false;
@@ -117,7 +118,10 @@ export class Runtime implements HostBackend {
     return this.#state === 'running' && this.#process(this.facts.words[WORD.frames]);
   }
 
-  /** For a cycle that comes as the node is stopping. A frame's producer waits for its release. */
+  /**
+   * Handles a cycle that comes while the node is stopping: a frame's producer still awaits its
+   * release.
+   */
   skipCycle(): void {
     for (const { view } of this.ports.list) {
       if (!(view instanceof VideoInputView && view.negotiation)) continue;
@@ -184,7 +188,7 @@ export class Runtime implements HostBackend {
     return written;
   }
 
-  /** A frame's `fence` can be wrong. */
+  /** Ends a port's cycle. That can throw, as the plugin may have set a wrong `fence`. */
   #finish({ view }: RuntimePort, written: boolean): void {
     try {
       view.after?.(written);
@@ -193,7 +197,9 @@ export class Runtime implements HostBackend {
     }
   }
 
-  /** On a still screen, no further cycle would bring a frame that was finished late. */
+  /**
+   * Gives `process` a frame that a GPU finished late, since a still screen starts no further cycle.
+   */
   #catchUp(): void {
     const onlyWatches = this.ports.list.every(({ view }) => view instanceof VideoInputView);
     if (onlyWatches && this.#state === 'running') this.#process(0);
@@ -210,7 +216,9 @@ export class Runtime implements HostBackend {
     this.#enter(state);
   }
 
-  /** Entering `'running'` from itself is a restart. */
+  /**
+   * Changes the state. Entering `'running'` while running pauses the plugin and starts it again.
+   */
   #enter(state: NodeState): void {
     const [before, instance] = [this.#state, this.#instance!];
     if (before === 'ended' || (before === state && state !== 'running')) return;
@@ -279,7 +287,7 @@ export class Runtime implements HostBackend {
     const instance = this.#instance;
     if (!instance) return;
     this.#enter('suspended');
-    // Their `release` needs the graphics context that `destroy` ends.
+    // The `release` callback of DMA-BUFs needs the graphics context, which `destroy` ends.
     for (const port of this.ports.list) if (negotiationOf(port)) port.view.close?.();
     this.#attempt(() => instance.destroy?.());
     this.#end();

@@ -11,11 +11,19 @@ import { DrawingFrames } from './drawing-frames.js';
 import type { PortNegotiation } from './port-negotiation.js';
 import type { PortView } from './port-view.js';
 
-/** A slot's words: the set of buffers that is meant, or 0 for no frame, and which of them. */
+/**
+ * The first words of a video slot: the generation of the buffer set (0 for no frame), and the
+ * buffer.
+ */
 const [GENERATION, ID] = [0, 1];
-/** An output's also say which set is linked, and which untaken frame the next one would replace. */
+/**
+ * An output's slot also says which set is linked, and which untaken frame a new frame would
+ * replace.
+ */
 const [LINKED, UNTAKEN] = [2, 3];
-/** The generation in all calls but the first of a cycle that takes several. */
+/**
+ * The generation in every call of `process` but the first, when a long cycle is split into calls.
+ */
 const CLOSED = -1;
 
 export abstract class VideoView implements PortView {
@@ -100,7 +108,7 @@ export class VideoInputView extends VideoView implements VideoInputData {
   #receive(frame: BufferFrame): void {
     if (frame.buffer.blank) return;
     const session = this.negotiation?.session;
-    // A producer that cannot tell that its buffer is held sends it again.
+    // A producer that cannot tell that we hold a buffer sends that buffer again.
     this.#drawing.drop(frame);
     frame.readChunks();
     if (!ensureImported(session, frame.info, frame.buffer)) return;
@@ -126,7 +134,9 @@ export class VideoOutputView extends VideoView implements VideoOutputData {
     for (const frame of this.frames) frame.prepareToDraw();
   }
 
-  /** The consumers of the one last sent may not have marked it as busy yet. */
+  /**
+   * The buffer last sent is never free, because its consumers may not have marked it as busy yet.
+   */
   isFree(index: number): boolean {
     if (index >= this.frames.length) return true;
     const { buffer } = this.frames[index];

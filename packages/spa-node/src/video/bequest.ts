@@ -2,6 +2,7 @@
 import { fitRegions, type Cursor, type Region } from './metas.js';
 import { MAX_SIDE } from './plane-layout.js';
 
+/** The changes in dropped frames, which later frames report on their behalf. */
 export interface Bequest {
   /** For the next picture. */
   damage?: Region[];
@@ -20,7 +21,7 @@ const holds = (outer: Region, inner: Region): boolean =>
   outer.x + outer.width >= inner.x + inner.width &&
   outer.y + outer.height >= inner.y + inner.height;
 
-/** At most 64 regions within a picture that cover all of the given ones. */
+/** Merges regions into at most 64 that cover them all, clipped to the picture. */
 export function mergeDamage(
   regions: readonly Region[],
   picture: Pick<Region, 'width' | 'height'> = EVERYTHING,

@@ -1,9 +1,12 @@
 import { padded } from '@pipewire-ts/spa-pod/internal';
 
-/** Bytes of a file. The fd is lent for the length of a call. */
+/** A range of bytes in a file. The fd is valid only during the call that it is passed to. */
 export interface FileRange {
+  /** The file, which the receiver has to duplicate to keep. */
   fd: number;
+  /** Where the range starts in the file, in bytes. */
   offset: number;
+  /** The range's length in bytes. */
   size: number;
 }
 
@@ -11,6 +14,7 @@ export interface FileRange {
 export interface BufferLayout {
   /** Holds the metas, each padded to 8 bytes, and then a chunk for each block. */
   area: FileRange;
+  /** The SPA type and the size in bytes of each meta, in the order in which `area` holds them. */
   metas: readonly { type: number; size: number }[];
   /** `type` is a SPA data type. A MemPtr block lies within `area`. */
   blocks: readonly (FileRange & { type: number; flags: number })[];

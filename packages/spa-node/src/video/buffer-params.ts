@@ -9,7 +9,7 @@ import type { VideoInfo } from './video-format.js';
 const INT_MAX = 2 ** 31 - 1;
 const MAX_PLANES = 4;
 const TIMELINES = 2;
-/** The bit by which a consumer says that it marks the release points that it will signal. */
+/** A consumer with this feature bit marks each release point that it is going to signal. */
 export const RELEASE_FEATURE = 1;
 
 export interface BufferParams {

@@ -21,37 +21,55 @@ import type { VideoInfo } from './video-format.js';
 export interface FrameLoan {
   /** When its cycle began, on the monotonic clock. */
   nanoseconds: number;
+  /** Whether the producer has left the frame's buffer alone so far. */
   intact(): boolean;
+  /** Called once, when the frame is released. */
   returned(): void;
 }
 
-/** A frame that was received. Its metas are absent if its producer has set none. */
+/**
+ * A video frame that a stream has received. `header`, `crop`, `damage`, `cursor` and `transform`
+ * are undefined if the producer has not set them.
+ */
 export class CapturedFrame extends Frame {
-  /** The frames that were dropped just before this one, because they were not taken in time. */
+  /** How many frames were dropped just before this one, because you did not read them in time. */
   droppedFrames = 0;
-  /** @hidden */
+  /**
+   * The damage and cursor shape of the frames that were dropped before this one.
+   * @hidden
+   */
   inherited: Bequest = {};
-  /** @hidden */
+  /**
+   * False for a producer whose damage has proved wrong.
+   * @hidden
+   */
   trustsDamage = true;
+  /**
+   * With explicit sync: the pixels can be read after `acquire`, and overwritten after `release`.
+   */
   readonly sync: Frame['sync'];
   readonly #loan: FrameLoan;
   #retained = false;
 
-  /** @hidden */
+  /**
+   * Only a stream makes frames.
+   * @hidden
+   */
   constructor(info: VideoInfo, buffer: FrameBuffer, loan: FrameLoan) {
     super(info, buffer, slicesOf(info, buffer));
     this.#loan = loan;
     this.sync = acceptPoints(buffer);
   }
 
-  /** When it arrived, on the clock of `performance.now()`. */
+  /** When the frame arrived, in milliseconds on the clock of `performance.now()`. */
   get timestamp(): number {
     return performance.now() - (Number(process.hrtime.bigint()) - this.#loan.nanoseconds) / 1e6;
   }
 
   /**
-   * Whether the pixels are still this frame's. Most producers wait for a buffer that is held. One
-   * that cannot, such as a camera, comes round to it again, and this then turns false beforehand.
+   * Whether the pixels are still this frame's. Most producers wait for a buffer that you hold. A
+   * camera reuses its buffers in turn, even one that you hold, and just before it reuses yours this
+   * becomes false. It is also false once the frame is released.
    */
   get intact(): boolean {
     return !this.released && this.#loan.intact();
@@ -62,18 +80,19 @@ export class CapturedFrame extends Frame {
     return this.#retained;
   }
 
+  /** The producer's timestamp, frame count and flags. */
   get header(): FrameHeader | undefined {
     return this.#read('Header', readHeader);
   }
 
-  /** The part of the picture that is meant. */
+  /** The part of the picture that has the content, such as a shared window in a larger picture. */
   get crop(): Region | undefined {
     return this.#read('VideoCrop', readRegions)?.[0];
   }
 
   /**
-   * The parts that have changed since the last picture that you were given, through any that were
-   * dropped. If it is absent from a frame with a picture, all may have changed.
+   * The regions that have changed since the last picture that you were given, including changes in
+   * dropped frames. If a frame has a picture but no `damage`, everything may have changed.
    */
   get damage(): Region[] | undefined {
     const regions = this.planes.length > 0 ? this.#read('VideoDamage', readRegions) : undefined;
@@ -82,20 +101,26 @@ export class CapturedFrame extends Frame {
     return damage ? mergeDamage([...damage, ...regions], this) : regions;
   }
 
-  /** Its `bitmap` is there if that has changed, even in a frame that was dropped. */
+  /**
+   * The pointer, if it is sent apart from the picture. The cursor has a `bitmap` only if its shape
+   * has changed, in this frame or in a dropped one.
+   */
   get cursor(): Cursor | undefined {
     const cursor = this.#read('Cursor', readCursor);
     return cursor && { ...this.inherited.shape, ...cursor };
   }
 
+  /** How the producer has turned or flipped the picture. `toRgba` and `toI420` do not undo that. */
   get transform(): Transform | undefined {
     return this.#read('VideoTransform', readTransform);
   }
 
   /**
-   * Copies the whole picture to rows of red, green, blue and alpha bytes with nothing between
-   * them, as `ImageData` has them. It takes any raw format of 8-bit components.
-   * @throws `ERR_FRAME_OVERWRITTEN` if the frame was not `intact` throughout.
+   * Copies the whole picture to red, green, blue and alpha bytes without padding, as `ImageData`
+   * has them. The frame can be in any raw format of 8-bit components.
+   * @param into - An array of `4 * width * height` bytes to fill, which is faster than a new one.
+   * @throws `ERR_FRAME_OVERWRITTEN` if the frame did not stay `intact` during the copy, or
+   * `ERR_UNSUPPORTED` for another format or a frame without planes.
    */
   toRgba(into?: Uint8ClampedArray): Uint8ClampedArray {
     return this.#ifIntact(copyToRgba(this.info, this.planes, into));
@@ -104,30 +129,42 @@ export class CapturedFrame extends Frame {
   /**
    * Copies the whole picture to I420 for an encoder: planes of Y, U and V with no padding, as
    * ffmpeg's `yuv420p` and WebCodecs have them. U and V have half the width and height, rounded up.
-   * It takes any raw format of 8-bit components, and the result is always in limited range.
-   * @param options `colorMatrix` is that of the result, whatever the frame has. The default is what
-   * players assume of untagged video: `'bt709'` above 576 rows, and else `'bt601'`.
-   * @throws `ERR_FRAME_OVERWRITTEN` if the frame was not `intact` throughout.
+   * The frame can be in any raw format of 8-bit components. The result is always in limited range.
+   * @param into - An array of exactly the result's size to fill, which is faster than a new one.
+   * @throws `ERR_FRAME_OVERWRITTEN` if the frame did not stay `intact` during the copy, or
+   * `ERR_UNSUPPORTED` for another format or a frame without planes.
    */
-  toI420(into?: Uint8Array, options?: { colorMatrix?: 'bt601' | 'bt709' }): Uint8Array {
+  toI420(
+    into?: Uint8Array,
+    options?: {
+      /**
+       * The result's colour matrix, whatever the frame has. The default is what players assume for
+       * untagged video: `'bt709'` above 576 rows, and `'bt601'` otherwise.
+       */
+      colorMatrix?: 'bt601' | 'bt709';
+    },
+  ): Uint8Array {
     return this.#ifIntact(copyToI420(this.info, this.planes, into, options?.colorMatrix));
   }
 
-  /** Keeps the frame beyond the loop's turn, until `release` or the stream's `close`. */
+  /**
+   * Keeps the frame after your loop moves on, until `release` or the stream's `close`. Returns the
+   * frame.
+   */
   retain(): this {
     void this.buffer;
     this.#retained = true;
     return this;
   }
 
-  /** Gives the buffer back to its producer. Idempotent. */
+  /** Gives the buffer back to the producer. Safe to call twice. */
   release(options?: FenceOptions): void {
     if (this.released) return;
     this.finish(this.sync?.release, options);
     this.#loan.returned();
   }
 
-  /** For `using`. */
+  /** Releases the frame at the end of a `using` block. */
   [Symbol.dispose](): void {
     this.release();
   }

@@ -11,7 +11,7 @@ const LUMA_WEIGHTS: Record<string, [number, number] | undefined> = {
 };
 const TALLEST_STANDARD_DEFINITION = 576;
 
-/** What tells how a picture's bytes stand for colours. */
+/** The parts of a format that decide which colours a picture's bytes stand for. */
 export type Colorimetry = Pick<VideoInfo, 'height' | 'details'>;
 
 /** Four numbers: a gain for each of red, green and blue, and an offset. */
@@ -19,7 +19,7 @@ type Terms = readonly number[];
 
 const RGB: Record<string, Terms> = { R: [1, 0, 0, 0], G: [0, 1, 0, 0], B: [0, 0, 1, 0] };
 
-/** What players assume of YUV that names no matrix. */
+/** The colour matrix that players assume for YUV that names none. */
 export const usualMatrix = (height: number): 'bt601' | 'bt709' =>
   height > TALLEST_STANDARD_DEFINITION ? 'bt709' : 'bt601';
 
@@ -50,7 +50,7 @@ function fromRgb(colors: string, picture: Colorimetry): Terms[] {
   return [...colors].map((letter) => yuv[letter]);
 }
 
-/** The gains that undo three rows, by Cramer's rule. */
+/** Inverts a colour matrix of three rows, by Cramer's rule. */
 function invert(rows: Terms[]): Terms[] {
   const at = (i: number, j: number): number => rows[i % 3][j % 3];
   const cofactor = (i: number, j: number): number =>
@@ -63,8 +63,9 @@ function invert(rows: Terms[]): Terms[] {
 }
 
 /**
- * Three rows, one for each of `toColors`: the gains of `fromColors`, and an offset. Colours are
- * letters in any order: R, G and B; Y, U and V; or Y alone, for which the rest are zeros.
+ * The matrix that converts `fromColors` to `toColors`. It has a row for each of `toColors`, with a
+ * gain for each of `fromColors` and an offset. Colours are letters in any order: R, G and B; Y, U
+ * and V; or Y alone, for which the other rows are zeros.
  */
 export function colorMatrix(
   fromColors: string,

@@ -11,12 +11,12 @@ import type { VideoInfo } from './video-format.js';
 /** A picture of 8-bit components. */
 export interface Picture extends PackedPicture {
   info: VideoInfo;
-  /** The letters of its colours, as they first appear in memory. */
+  /** The letters of the picture's colours, in the order in which they first appear in memory. */
   colors: string;
 }
 
 /**
- * @param deed What is to be done with it, such as `'copied to RGBA'`, for the error's message.
+ * @param deed Words for the error's message, such as `'copied to RGBA'`.
  * @throws `ERR_UNSUPPORTED` without planes, or for a format whose components are not bytes.
  */
 export function pictureOf(info: VideoInfo, planes: readonly PixelPlane[], deed: string): Picture {
@@ -46,7 +46,8 @@ export function pictureOf(info: VideoInfo, planes: readonly PixelPlane[], deed: 
 }
 
 /**
- * Copies one picture over another of its size. One must be RGBA, or else the result I420.
+ * Copies a picture over another of the same size. Either picture must be RGBA, or `to` must be
+ * I420.
  * @throws `ERR_INVALID_ARGUMENT`, with nothing written, if a plane cannot hold its rows.
  */
 export function copyPicture(from: Picture, to: Picture): void {

@@ -5,14 +5,18 @@ import type { DmaBufAttachment } from './dma-buf-support.js';
 
 /** The valid part of a block. */
 export interface Chunk {
+  /** Where the data starts in the block, in bytes. */
   offset: number;
+  /** The data's length in bytes. A DMA-BUF's producer may leave it at 0. */
   size: number;
+  /** The bytes from one row to the next. */
   stride: number;
+  /** SPA's chunk flags: 1 for corrupted, 2 for empty. */
   flags: number;
 }
 
 export const CHUNK_BYTES = 16;
-/** Places in a chunk. */
+/** The offsets of two fields in a chunk, in bytes. */
 export const [CHUNK_SIZE, CHUNK_FLAGS] = [4, 12];
 /** The chunk flags "corrupted" and "empty", which our buffers have until they are first sent. */
 const UNSENT = 3;
@@ -25,6 +29,7 @@ export const META_BYTES = {
   VideoTransform: 4,
   SyncTimeline: 24,
 };
+/** The metas that we read or write. */
 type MetaName = keyof typeof META_BYTES;
 
 const isZero = ({ buffer, byteOffset, byteLength }: DataView): boolean =>
@@ -49,6 +54,7 @@ export class FrameBuffer {
   readonly blocks: BufferLayout['blocks'];
   /** The records that `chunk` reads. */
   readonly chunks: DataView;
+  /** For a DMA-BUF that was imported or allocated: its resource, timelines and CPU access. */
   attachment?: DmaBufAttachment;
   readonly #area: MappedView;
   readonly #metas: Partial<Record<MetaName, DataView>> = {};
@@ -56,8 +62,9 @@ export class FrameBuffer {
   readonly #ownChunks: Chunk[] = [];
   #sent = false;
 
-  /** The fds have to stay open for as long as this does. */
+  /** The layout's fds have to stay open until this buffer is closed. */
   constructor(
+    /** Where the buffer's metas, chunks and blocks lie. */
     readonly layout: BufferLayout,
     private readonly map: typeof mapView = mapView,
   ) {
@@ -73,18 +80,20 @@ export class FrameBuffer {
     }
   }
 
+  /** Whether the pixels are in a DMA-BUF rather than in shared memory. */
   get isDmaBuf(): boolean {
     return this.blocks[0].type === DATA_TYPES.DmaBuf;
   }
 
+  /** The SPA data type of the blocks that hold pixels. */
   get memory(): 'MemPtr' | 'MemFd' | 'DmaBuf' {
     if (this.isDmaBuf) return 'DmaBuf';
     return this.blocks[0].type === DATA_TYPES.MemPtr ? 'MemPtr' : 'MemFd';
   }
 
   /**
-   * Whether its producer has yet to send it. After a negotiation, an offer that is left from the
-   * earlier buffers can name such a one.
+   * Whether the producer has never sent this buffer. After a renegotiation, the link can still hold
+   * a buffer id from before, which then names such a buffer.
    */
   get blank(): boolean {
     const flags = this.chunks.getInt32(CHUNK_FLAGS, true);
@@ -94,7 +103,7 @@ export class FrameBuffer {
     return Object.values(this.#metas).every((meta) => meta === this.#metas.Busy || isZero(meta));
   }
 
-  /** Whether a consumer is using it. */
+  /** Whether a consumer is using the buffer. */
   get busy(): boolean {
     return (this.#metas.Busy?.getUint32(4, true) ?? 0) !== 0;
   }
@@ -106,10 +115,12 @@ export class FrameBuffer {
       Atomics.add(new Int32Array(meta.buffer, meta.byteOffset, 2), 1, change);
   }
 
+  /** A meta's bytes in shared memory, or undefined if the buffer has no such meta. */
   meta(name: MetaName): DataView | undefined {
     return this.#metas[name];
   }
 
+  /** Reads a block's chunk from shared memory. A peer may have written any values there. */
   chunk(block: number): Chunk {
     const [chunks, at] = [this.chunks, block * CHUNK_BYTES];
     return {
@@ -120,7 +131,7 @@ export class FrameBuffer {
     };
   }
 
-  /** Consumers see no picture in it before `markSent`. */
+  /** Describes a block's content. Consumers see no picture in the buffer before `markSent`. */
   setChunk(block: number, chunk: Chunk): void {
     const { offset, size, stride, flags } = (this.#ownChunks[block] = chunk);
     [offset, size, stride, block === 0 && !this.#sent ? UNSENT : flags].forEach((value, i) =>
@@ -128,12 +139,16 @@ export class FrameBuffer {
     );
   }
 
+  /** Clears the flags that tell consumers that the buffer holds no picture yet. */
   markSent(): void {
     this.#sent = true;
     this.chunks.setInt32(CHUNK_FLAGS, 0, true);
   }
 
-  /** Writes again what `setChunk` was given, and gives that. A consumer can spoil the shared copy. */
+  /**
+   * Rewrites and returns the chunks that `setChunk` was given, as a consumer can spoil the shared
+   * copy.
+   */
   restoreChunks(): readonly Chunk[] {
     this.#ownChunks.forEach((chunk, block) => this.setChunk(block, chunk));
     return this.#ownChunks;
@@ -146,6 +161,7 @@ export class FrameBuffer {
     return (this.#views[block] ??= this.map(fd, offset, size)).bytes;
   }
 
+  /** Unmaps the buffer and closes its attachment. The layout's fds stay open. */
   close(): void {
     this.attachment?.close();
     for (const view of [this.#area, ...this.#views]) view?.release();

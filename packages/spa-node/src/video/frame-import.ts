@@ -5,7 +5,8 @@ import { slicesOf } from './frame.js';
 import type { VideoInfo } from './video-format.js';
 
 /**
- * Has a session look at an input's new DMA-BUFs, and maps other buffers, whose bytes then never fail.
+ * Has the session test an input's new DMA-BUFs. Other buffers are mapped now, so that reading their
+ * bytes cannot fail later.
  * @throws `ERR_UNSUPPORTED` if they cannot be mapped, as no other kind is left to fall back to.
  */
 export function admitBuffers(
@@ -29,8 +30,8 @@ export function admitBuffers(
 }
 
 /**
- * Imports a received DMA-BUF, unless that was done before, and returns whether it can be used. Its
- * strides are known only with its first picture.
+ * Imports a received DMA-BUF, unless that was done before, and returns whether the buffer can be
+ * used. The import has to wait for the buffer's first picture, which brings the strides.
  */
 export function ensureImported(
   session: DmaBufSession | undefined,
@@ -39,7 +40,7 @@ export function ensureImported(
 ): boolean {
   if (!session || !buffer.isDmaBuf || buffer.attachment) return true;
   const slices = slicesOf(info, buffer);
-  // It has only metas so far.
+  // The buffer has carried only metas so far.
   if (slices.length === 0) return true;
   const planes = slices.map(({ block, offset, stride }) => {
     const { fd, offset: start } = buffer.blocks[block];

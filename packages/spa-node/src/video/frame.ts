@@ -9,45 +9,57 @@ import type { VideoInfo } from './video-format.js';
 /** One plane of a picture, or all of a compressed frame. */
 export interface VideoPlane {
   /**
-   * From its first pixel to its last, in the shared memory itself.
-   * @throws `ERR_FRAME_RELEASED` once the frame is, or `ERR_UNSUPPORTED` for a tiled DMA-BUF. A
-   * DMA-BUF is sure to map only for a consumer with `cpuAccess`.
+   * The plane's bytes from its first pixel to its last. They are the shared memory itself, not a
+   * copy. A DMA-BUF is sure to be readable only for a consumer with `cpuAccess`.
+   * @throws `ERR_FRAME_RELEASED` once the frame is released, or `ERR_UNSUPPORTED` for a tiled
+   * DMA-BUF.
    */
   readonly data: Uint8Array;
   /** The bytes from one row to the next; 0 for a compressed frame. */
   readonly stride: number;
-  /** The file that holds it, which stays the stream's, and where it starts in that. */
+  /** The file that holds the plane. The stream owns this fd, so do not close it. */
   readonly fd: number;
+  /** Where the plane starts in the file `fd`, in bytes. */
   readonly offset: number;
 }
 
-/** A point on a timeline. */
+/** A point on a timeline, which is signalled when a GPU or a peer has finished with a frame. */
 export interface SyncPoint {
+  /** The DRM sync object that has the point. */
   timeline: Timeline;
+  /** The point's number on that timeline. */
   point: bigint;
 }
 
-/** When a frame is done with. */
+/** Says who signals a frame's sync point when you queue or release the frame. */
 export interface FenceOptions {
   /**
-   * With explicit sync: a sync file that signals when the GPU has finished, and stays yours; or
-   * `'manual'` if you signal the point in `frame.sync` yourself. By default it is signalled now.
+   * With explicit sync: a sync file that signals when the GPU has finished, and that stays yours to
+   * close; or `'manual'` if you signal the point in `frame.sync` yourself. By default the point is
+   * signalled at once.
    */
   fence?: number | 'manual';
 }
 
 /** A plane's place in one of a buffer's blocks. */
 export interface PlaneSlice {
+  /** The index of the block that holds the plane. */
   block: number;
+  /** Where the plane starts in that block, in bytes. */
   offset: number;
+  /** The bytes from one row to the next; 0 for a compressed frame. */
   stride: number;
+  /** The bytes from the first pixel to the last; 0 for a layout that is not linear. */
   size: number;
 }
 
 const CHUNK_CORRUPTED = 1;
 const isLinear = ({ modifier = 0n }: VideoInfo): boolean => modifier === 0n;
 
-/** Where the chunks say that the planes are. None if they hold no picture, or do not hold all. */
+/**
+ * Where the chunks say that the planes are. Empty if there is no picture, or if a plane does not
+ * fit.
+ */
 export function slicesOf(
   info: VideoInfo,
   buffer: FrameBuffer,
@@ -100,16 +112,22 @@ export function bytesOf(
 
 /** A picture in memory that is shared with a peer. */
 export abstract class Frame {
+  /** The pixel format or compression, as in `info`. */
   readonly format: PixelFormat | CompressedFormat;
+  /** The picture's width in pixels. */
   readonly width: number;
+  /** The picture's height in pixels. */
   readonly height: number;
   readonly #slices: PlaneSlice[];
   #planes?: VideoPlane[];
   #buffer?: FrameBuffer;
 
-  /** @hidden */
+  /**
+   * Only a stream makes frames.
+   * @hidden
+   */
   constructor(
-    /** All that was negotiated. */
+    /** The format that the link had negotiated when this frame was made. */
     readonly info: VideoInfo,
     buffer: FrameBuffer,
     slices: PlaneSlice[],
@@ -121,12 +139,15 @@ export abstract class Frame {
     this.#slices = slices;
   }
 
-  /** Whether the buffer has gone back. The frame then throws `ERR_FRAME_RELEASED` when it is used. */
+  /**
+   * Whether the buffer was given back. Using the frame's pixels or metas then throws
+   * `ERR_FRAME_RELEASED`.
+   */
   get released(): boolean {
     return this.#buffer === undefined;
   }
 
-  /** Empty if the frame has only metas, as when just the cursor has moved. */
+  /** The picture's planes. Empty if the frame has no picture, as when only the cursor has moved. */
   get planes(): readonly VideoPlane[] {
     const { blocks } = this.buffer;
     return (this.#planes ??= this.#slices.map((slice) => {
@@ -143,12 +164,12 @@ export abstract class Frame {
     }));
   }
 
-  /** What kind of memory holds it. */
+  /** Where the pixels are: in shared memory (`'MemPtr'` or `'MemFd'`), or in a DMA-BUF. */
   get memory(): 'MemPtr' | 'MemFd' | 'DmaBuf' {
     return this.buffer.memory;
   }
 
-  /** For a DMA-BUF: what your `import` or `allocate` gave for its buffer. */
+  /** For a DMA-BUF: what your `import` or `allocate` returned for this frame's buffer. */
   get resource(): unknown {
     return this.buffer.attachment?.resource;
   }

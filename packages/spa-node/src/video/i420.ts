@@ -6,7 +6,7 @@ import type { VideoInfo } from './video-format.js';
 
 /**
  * Copies a picture to planes of Y, U and V with nothing between rows or planes, in limited range.
- * @param colorMatrix That of the result. By default, what players assume of video of this height.
+ * @param colorMatrix The result's matrix. By default, what players assume for video of this height.
  */
 export function copyToI420(
   info: VideoInfo,

@@ -1,12 +1,17 @@
-// What travels beside a frame's pixels. A peer can change it at any time, so it is copied and checked.
+// Metas: the data that travels beside a frame's pixels. A peer can change them at any time, so they
+// are copied and checked.
 import { PipeWireError, range, spaEnums, type Param } from '@pipewire-ts/spa-pod';
 import { isPixelFormat, PIXEL_FORMATS, type PixelFormat } from './pixel-formats.js';
 
 /** A rectangle of a picture, in pixels. */
 export interface Region {
+  /** The distance from the picture's left edge. */
   x: number;
+  /** The distance from the picture's top edge. */
   y: number;
+  /** The extent to the right of `x`. A region with no width or height is not sent. */
   width: number;
+  /** The extent below `y`. */
   height: number;
 }
 
@@ -24,49 +29,65 @@ const TRANSFORMS = [
 
 /** A frame's timing and flags. */
 export interface FrameHeader {
-  /** When to show it, in nanoseconds on the monotonic clock; -1 if its producer does not say. */
+  /**
+   * When to show the frame, in nanoseconds on the monotonic clock; -1 if the producer does not say.
+   */
   pts: bigint;
-  /** When to decode it, relative to `pts`. */
+  /** When to decode the frame, in nanoseconds relative to `pts`. */
   dtsOffset: bigint;
   /** The producer's count of frames. */
   sequence: number;
-  /** `deltaUnit` marks a frame that is no key frame. */
+  /** PipeWire's flags for the frame. `deltaUnit` marks a frame that is not a key frame. */
   flags: (typeof HEADER_FLAGS)[number][];
 }
 
 /** A cursor's picture, in one plane. With a width of 0, the cursor is hidden. */
 export interface CursorBitmap {
+  /** The bitmap's pixel format, which need not be the frame's. */
   format: PixelFormat;
+  /** In pixels; 0 hides the cursor. */
   width: number;
+  /** In pixels. */
   height: number;
+  /** The bytes from one row to the next. */
   stride: number;
+  /** The pixels: `stride * height` bytes. A received bitmap is a copy, which you can keep. */
   data: Uint8Array;
 }
 
 /** A pointer that is not drawn into the picture. */
 export interface Cursor {
-  /** Above 0; 1 by default. */
+  /** Tells one pointer from another. It must be above 0, and is 1 by default. */
   id?: number;
+  /** The pointer's distance from the picture's left edge, in pixels. */
   x: number;
+  /** The pointer's distance from the picture's top edge, in pixels. */
   y: number;
   /** The point of the bitmap that lies at `x` and `y`. */
   hotspot?: { x: number; y: number };
-  /** Absent if it is as before. */
+  /** The cursor's shape. Absent if the shape has not changed. */
   bitmap?: CursorBitmap;
 }
 
 /** How a picture was turned, in degrees counter-clockwise, after any flip from left to right. */
 export type Transform = (typeof TRANSFORMS)[number];
 
-/** Each is absent if the peer does not support it, or the producer has set none. */
+/** The data that can travel beside a frame's pixels. Each part needs the support of both ends. */
 export interface FrameMetas {
+  /**
+   * The frame's timing and flags. When you send, `pts` is the current time by default, and
+   * `sequence` counts the frames queued.
+   */
   header?: Partial<FrameHeader>;
-  /** The part of the picture that is meant. */
+  /** The part of the picture that has the content, such as a shared window in a larger picture. */
   crop?: Region;
-  /** The parts that have changed. Beyond 16, the last ones are merged. */
+  /**
+   * The regions that have changed since the previous frame. Beyond 16, the last ones are merged.
+   */
   damage?: Region[];
-  /** Its bitmap can have up to 256x256 pixels, if the consumer takes that many. */
+  /** The pointer. Its bitmap can have up to 256x256 pixels, if the consumer takes that many. */
   cursor?: Cursor;
+  /** How the picture was turned or flipped; `'none'` by default. */
   transform?: Transform;
 }
 

@@ -15,15 +15,26 @@ import type { VideoInfo } from './video-format.js';
 
 /** What goes with a frame that is sent. A meta that the consumers do not support is left out. */
 export interface SendOptions extends FrameMetas, FenceOptions {
-  /** For a compressed format, and required there: how many bytes of the plane were written. */
+  /**
+   * How many bytes of the plane were written. Required for a compressed format, and ignored
+   * otherwise.
+   */
   size?: number;
 }
 
-/** A buffer to draw in. It holds whatever an earlier frame left there. */
+/**
+ * A frame to draw in and then queue. Its buffer still holds whatever an earlier frame left there.
+ */
 export class OutputFrame extends Frame {
+  /**
+   * With explicit sync: the pixels can be read after `acquire`, and overwritten after `release`.
+   */
   readonly sync: Frame['sync'];
 
-  /** @hidden */
+  /**
+   * Only a stream makes frames. `point` is the frame's point on both timelines.
+   * @hidden
+   */
   constructor(info: VideoInfo, buffer: FrameBuffer, point: bigint) {
     if (!buffer.isDmaBuf) buffer.setChunk(0, { offset: 0, flags: 0, ...sharedBlock(info) });
     super(info, buffer, slicesOf(info, buffer, buffer.restoreChunks()));
@@ -65,7 +76,10 @@ export class OutputFrame extends Frame {
     buffer.markSent();
   }
 
-  /** @hidden */
+  /**
+   * Gives up the frame without sending it.
+   * @hidden
+   */
   abandon(): void {
     if (!this.released) this.finish(undefined);
   }

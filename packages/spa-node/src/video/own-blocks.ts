@@ -8,7 +8,10 @@ import type { VideoInfo } from './video-format.js';
 
 const [READABLE, WRITABLE, MAPPABLE] = [1, 2, 8];
 
-/** A whole file. libpipewire maps it as the flags say, and fails the link if that is refused. */
+/**
+ * A block that is a whole file. libpipewire maps it as the flags say, and fails the link if it
+ * cannot.
+ */
 export function ownBlock(
   memory: 'MemFd' | 'DmaBuf',
   { fd, size }: { fd: number; size: number },

@@ -1,7 +1,9 @@
-/** A plane's row is groups of `bytes` bytes for `width` pixels. It has a row for each `height`. */
+/** Each group of `bytes` bytes in a plane covers `width` by `height` pixels of the picture. */
 export type PlaneShape = readonly [bytes: number, width: number, height: number];
 
+/** How a raw format lays out its pixels. */
 export interface PixelDescription {
+  /** The shape of each plane, in the order in memory. */
   planes: readonly PlaneShape[];
   /**
    * For each plane, a letter for each byte of a group: R, G, B, Y, U, V, A, or x for padding.
@@ -26,7 +28,7 @@ function planar(width: number, height: number, ...chroma: string[]): PixelDescri
 const opaque = (...planes: PlaneShape[]): PixelDescription => ({ planes });
 const wide = (bytes: number): PixelDescription => opaque([bytes, 1, 1]);
 
-/** In the order of preference of a consumer that takes any. */
+/** The raw formats, in the order that a consumer prefers if it takes any. */
 export const PIXEL_FORMATS = {
   BGRx: packed('BGRx'),
   BGRA: packed('BGRA'),

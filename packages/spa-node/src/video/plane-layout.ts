@@ -4,21 +4,31 @@ import { isPixelFormat, PIXEL_FORMATS, type PixelFormat } from './pixel-formats.
 /** The longest side of a picture. */
 export const MAX_SIDE = 16_384;
 
-/** Where one plane of a picture lies. All are in bytes, except `rows`. */
+/** Where one plane of a picture lies in a block of memory. */
 export interface PlaneLayout {
+  /** The bytes from the start of the block to the plane's first row. */
   offset: number;
-  /** From one row to the next. */
+  /** The bytes from one row to the next. */
   stride: number;
-  /** The part of a row that holds pixels. */
+  /** The bytes of a row that hold pixels. The rest of the stride is padding. */
   rowBytes: number;
+  /** The number of rows. A chroma plane can have fewer than the picture. */
   rows: number;
 }
 
 const roundUp = (value: number, unit: number): number => Math.ceil(value / unit) * unit;
 
 /**
- * Lays a picture's planes out one after the other. With the default alignment, it is how GStreamer
- * does, and so what peers assume of one block of memory.
+ * Lays out a picture's planes one after the other in a block of `size` bytes. With the default
+ * alignment this is GStreamer's layout, which peers assume for a picture in one block.
+ * @param strideAlignment - Each stride is rounded up to a multiple of this many bytes.
+ * @throws `ERR_INVALID_ARGUMENT` for a format that is not raw, or a number outside 1 to 16,384.
+ * @example
+ * ```ts
+ * const { planes, size } = planeLayout('I420', 640, 480);
+ * const picture = new Uint8Array(size);
+ * picture.fill(128, planes[1].offset); // U and V without colour
+ * ```
  */
 export function planeLayout(
   format: PixelFormat,

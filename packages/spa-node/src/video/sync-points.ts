@@ -46,7 +46,10 @@ export function finishAccess(
   else if (fence !== 'manual') done?.timeline.signal(done.point);
 }
 
-/** Whether no device uses a buffer any more, whose last frame had that `release` point. */
+/**
+ * Whether all devices have finished with a buffer. `release` is the point of the buffer's last
+ * frame.
+ */
 export function isReleased(buffer: FrameBuffer, release: SyncPoint | undefined): boolean {
   if (!release) return buffer.attachment?.idle() ?? true;
   const promises = buffer.layout.metas.some(({ type }) => type === FEATURE_META);
@@ -55,12 +58,12 @@ export function isReleased(buffer: FrameBuffer, release: SyncPoint | undefined):
   return release.timeline.isSignalled(release.point);
 }
 
-/** Whether a frame's producer has finished it. */
+/** Whether the producer has finished drawing a frame. */
 export function isDrawn(sync: Frame['sync'], attachment: DmaBufAttachment): boolean {
   return sync ? sync.acquire.timeline.isSignalled(sync.acquire.point) : attachment.idle();
 }
 
-/** Undefined if the frame is drawn already. */
+/** Resolves once the frame is drawn. Returns undefined if it is drawn already. */
 export function whenDrawn(
   sync: Frame['sync'],
   attachment: DmaBufAttachment,

@@ -8,34 +8,45 @@ import {
 } from './pixel-formats.js';
 import { MAX_SIDE } from './plane-layout.js';
 
-/** The pictures that a port can send or take. What is left out can be anything. */
+/** The pictures that a port can send or take. A field that is left out allows any value. */
 export interface VideoFormatChoice {
-  /** One, or several in the order of preference. By default, any raw format of 8-bit components. */
+  /**
+   * One format, or several in the order of preference. By default, any raw format of 8-bit
+   * components.
+   */
   format?: PixelFormat | CompressedFormat | readonly (PixelFormat | CompressedFormat)[];
-  /** In pixels, from 1 to 16,384. */
+  /** In pixels, from 1 to 16,384. Without an `ideal`, the width nearest to 640 is preferred. */
   width?: NumberChoice;
+  /** In pixels, from 1 to 16,384. Without an `ideal`, the height nearest to 480 is preferred. */
   height?: NumberChoice;
   /**
-   * In frames a second, up to 1,000. A producer's 0 means that frames come as things change, as a
-   * screen's do. A consumer takes that too, and its number, `ideal` or `max` is then a limit.
+   * In frames a second, up to 1,000. A producer with 0 sends frames as things change, as a screen
+   * does. A consumer accepts such a producer too, and the consumer's number, `ideal` or `max` then
+   * limits the rate.
    */
   framerate?: NumberChoice;
   /** Further properties of the format, such as `colorMatrix` or `h264StreamFormat`. */
   details?: Partial<VideoFormat>;
 }
 
-/** What two ports have agreed on. */
+/** The video format that the two ends of a link have agreed on. */
 export interface VideoInfo {
+  /** The pixel format, or the kind of compression. */
   format: PixelFormat | CompressedFormat;
+  /** In pixels. */
   width: number;
+  /** In pixels. */
   height: number;
   /** In frames a second; 0 if it varies. */
   framerate: number;
-  /** If it varies: the most frames a second, if the two ends have agreed on that. */
+  /**
+   * If the rate varies: the most frames a second, provided that the two ends have agreed on a
+   * limit.
+   */
   maxFramerate?: number;
-  /** For DMA-BUFs: the DRM format modifier. */
+  /** For DMA-BUFs: the DRM format modifier, which names the memory layout. 0 is linear. */
   modifier?: bigint;
-  /** For DMA-BUFs: the `dev_t` of the device, if the peer negotiated one. */
+  /** For DMA-BUFs: the GPU's device number (`dev_t`), if the peer negotiated a device. */
   deviceId?: bigint;
   /** The whole format, for colorimetry and the like. */
   details: VideoFormat;
@@ -60,13 +71,15 @@ export function rateOf({ num, denom } = { num: 0, denom: 0 }): number {
   return denom > 0 ? num / denom : 0;
 }
 
-/** A choice as EnumFormat entries, and the raw formats among them if it names any. */
+/** A `VideoFormatChoice` as EnumFormat entries, with the raw formats that it names, if any. */
 export interface FormatOffer {
+  /** One entry for all raw formats, and one for each compressed format. */
   entries: VideoFormat[];
   /** An entry for raw video that lacks only its format. */
   rawTemplate: VideoFormat;
+  /** The raw formats among the entries. Undefined if the user left the format open. */
   rawFormats?: PixelFormat[];
-  /** For an input: the most frames a second that it wants of a producer whose rate varies. */
+  /** For an input: the most frames a second that it wants from a producer whose rate varies. */
   rateLimit?: number;
 }
 
@@ -97,7 +110,7 @@ function toInputOffers(choice: VideoFormatChoice): FormatOffer[] {
     // No compositor goes below one frame a second.
     const most = toFraction(Math.max(rateLimit, 1));
     const maxFramerate = range(most, toFraction(0), most);
-    // The entry without it stays, for a producer that insists on a higher one.
+    // The entry without `maxFramerate` stays, for a producer that insists on a higher rate.
     offers.unshift(toOffer({ ...varying, details: { ...details, maxFramerate } }));
   }
   return [...(min > 0 ? [plain] : []), ...offers].map((offer) => ({ ...offer, rateLimit }));

@@ -9,21 +9,29 @@ import type { LoadOptions } from './messages.js';
 import { propInfos, propsParam } from './plugin-props.js';
 import { PluginWorker } from './plugin-worker.js';
 
-/** What a plugin is like once it has been created, as plain data. */
+/** What {@link inspectNode} finds out about a plugin after its `create` has run, as plain data. */
 export interface NodeReport {
+  /** The `name` in the plugin's definition. */
   name: string;
+  /** The name for people, if the definition has one. */
   description?: string;
+  /** How the node can drive the graph; undefined if it only follows. */
   driver?: NodeDefinition['driver'];
-  /** `formats` are the EnumFormat entries of a video or `'pcm'` port. */
+  /**
+   * All ports, including those that `create` has added. `formats` holds the EnumFormat entries of a
+   * video or `'pcm'` port, and is empty for other ports.
+   */
   ports: {
     direction: Direction;
     name: string;
     kind: PortDetails['kind'];
     formats: Param<'EnumFormat'>[];
   }[];
+  /** The declarations of all props, including those that `create` has added. */
   props: PropDeclarations;
+  /** The properties that the plugin gives its node, as text. */
   nodeProps: Record<string, string>;
-  /** Its PropInfo and Props, and the params of its own. */
+  /** The node's `PropInfo` and `Props`, and the params that the plugin has published, by name. */
   params: { PropInfo: Param<'PropInfo'>[]; Props: Param<'Props'>[] } & Record<
     string,
     readonly object[]
@@ -33,8 +41,15 @@ export interface NodeReport {
 const LOAD_MS = 10_000;
 
 /**
- * Creates a plugin on a worker, with no daemon, and tells what ports and params it has.
- * @throws `ERR_INVALID_PLUGIN` if it cannot be loaded, or `ERR_TIMEOUT` after 10 seconds.
+ * Creates a node plugin on a worker, with no daemon, and reports its ports and params. The plugin's
+ * `create` and `destroy` run, but no cycle does.
+ * @param plugin - The URL or path of a plugin's file, or a factory's name.
+ * @throws `ERR_INVALID_PLUGIN` if the plugin cannot be loaded, or `ERR_TIMEOUT` after 10 seconds.
+ * @example
+ * ```ts
+ * const { ports } = await inspectNode('testsrc.video', { args: { width: 320 } });
+ * for (const { direction, name, kind } of ports) console.log(direction, name, kind);
+ * ```
  */
 export async function inspectNode(
   plugin: URL | string,

@@ -2,7 +2,9 @@
 import { closeFd, duplicateFd } from '@pipewire-ts/native-core/internal';
 import type { BufferLayout } from '../video/buffer-layout.js';
 
-/** Gives copies of things with an fd, in which each fd is replaced by a duplicate, made once. */
+/**
+ * Gives a function that copies an object and duplicates its `fd`. Each fd is duplicated only once.
+ */
 export function duplicator(): <File extends { fd: number }>(file: File) => File {
   const duplicates = new Map<number, number>();
   return (file) => {

@@ -1,4 +1,4 @@
-// What a plugin's host and its runtime tell each other. All of it can cross threads.
+// The messages between a plugin's host and its runtime. All of them can be sent between threads.
 import type { MessagePort } from 'node:worker_threads';
 import { PipeWireError, type Direction, type Param, type VideoFormat } from '@pipewire-ts/spa-pod';
 import type { MidiProtocol } from '../midi/translator.js';
@@ -44,17 +44,21 @@ export interface WorkerSetup {
 }
 
 export const SIGNALS = {
-  /** Raised with each command, so that a cycle can see to it first. */
+  /**
+   * Counts the commands sent, so that the worker notices new ones and obeys them before a cycle.
+   */
   commands: 0,
   /** 1 while the graph wants the node to run. */
   running: 1,
-  /** Raised before and after each cycle, so that it is odd during one, and by two for a command. */
+  /**
+   * Goes up by one before and after each cycle, so it is odd during a cycle. A command adds two.
+   */
   heartbeat: 2,
   /** Set by the worker once it has imported the plugin, and by its owner on closing. */
   importOver: 3,
 };
 
-/** A port is known by the slot of memory that holds its data. */
+/** A plugin's port, identified by the slot of shared memory that holds its data. */
 export interface PortState {
   slot: number;
   direction: Direction;
@@ -68,14 +72,14 @@ export interface PortState {
 /** Where a port's negotiation of DMA-BUFs stands. */
 export interface NegotiationState {
   capability: Record<string, string>;
-  /** Its EnumFormat, once the devices' formats are known. */
+  /** The port's EnumFormat entries, once the devices' formats are known. */
   entries?: VideoFormat[];
   takesCameraBuffers: boolean;
-  /** Raised whenever its links have to agree again. */
+  /** Goes up whenever the port's links have to negotiate again. */
   changes: number;
 }
 
-/** One of an output's buffers, as its consumers are told of it. */
+/** One of an output's buffers, as it is described to the consumers. */
 export interface AllocatedBuffer {
   blocks: BufferLayout['blocks'];
   /** For the blocks that hold pixels. */
@@ -88,7 +92,7 @@ export interface StartClock {
   driving: boolean;
 }
 
-/** The fds in a command or its result are the receiver's to close. */
+/** What the host tells the runtime. The receiver closes the fds in a command or in its result. */
 export type Command =
   | { type: 'state'; state: NodeState; clock?: StartClock }
   | { type: 'props'; changes: Record<string, PropValue> }
@@ -109,12 +113,15 @@ export type Command =
   | { type: 'message'; data: unknown }
   | { type: 'ping' | 'destroy' };
 
-/** Cloning an error would lose its code. */
+/**
+ * An error on its way between threads. The code travels apart, because cloning an error loses it.
+ */
 export interface ErrorReport {
   error: Error;
   code?: string;
 }
 
+/** What the runtime tells the host. */
 export type Report =
   | ({ type: 'ready'; bringsBuffers: boolean } & Pick<
       NodeDefinition,
@@ -135,7 +142,7 @@ export function packError(thrown: unknown): ErrorReport {
   const { message, stack, code } = (
     thrown instanceof Error ? thrown : new Error(String(thrown))
   ) as PipeWireError;
-  // Its cause or other properties may not be cloneable.
+  // The error's cause or other properties may not be cloneable.
   return {
     error: Object.assign(new Error(message), { stack }),
     code: typeof code === 'string' ? code : undefined,

@@ -48,7 +48,9 @@ export function propInfos({ declared }: PluginState): Param<'PropInfo'>[] {
   }));
 }
 
-/** A standard prop has a type of its own, whatever the plugin's is. */
+/**
+ * PipeWire fixes the type of each standard prop, so the plugin's value is converted to that type.
+ */
 function standardValue(id: string, prop: PropDeclaration, value: PropValue): PropValue {
   if (BOOLEAN_IDS.includes(id)) return Boolean(value);
   if (TEXT_IDS.includes(id)) return String(value);
@@ -68,7 +70,10 @@ export function propsParam({ declared, values }: PluginState): Param<'Props'> {
   };
 }
 
-/** Peers' values are clamped, not refused: the daemon would hold a refusal against the node. */
+/**
+ * The changes that a Props param asks for. Values are clamped, not refused, because the daemon
+ * would count a refusal as an error of the node.
+ */
 export function changesIn(
   { declared }: PluginState,
   param: Param<'Props'>,

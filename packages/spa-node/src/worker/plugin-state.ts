@@ -3,14 +3,16 @@ import type { NodeDefinition, OwnParamName } from '../plugin/node-types.js';
 import type { PropDeclarations, PropValue } from '../plugin/prop-types.js';
 import type { PortState, ProcessLatency, Report } from './messages.js';
 
-/** All that a running plugin has said of itself. */
+/**
+ * The host's copy of all that a running plugin has reported: its ports, props, params and latency.
+ */
 export class PluginState {
   name = '';
   description?: string;
   driver?: NodeDefinition['driver'];
-  /** Whether it has `allocateBuffers`. */
+  /** Whether the plugin has `allocateBuffers`. */
   bringsBuffers = false;
-  /** By slot, in the order of their making. */
+  /** The ports by slot, oldest first. */
   readonly ports = new Map<number, PortState>();
   declared: PropDeclarations = {};
   values: Record<string, PropValue> = {};

@@ -15,14 +15,15 @@ import { PluginState } from './plugin-state.js';
 
 const CHECK_MS = 250;
 /**
- * The checks without a heartbeat that end a plugin. One would be set off by a pause of the machine.
- * Outside `process`, a plugin may be opening a device.
+ * How many checks in a row without a heartbeat end a plugin. A single check would mistake a pause
+ * of the machine for a hang. Outside `process` the limit is longer, as a plugin may be opening a
+ * device.
  */
 const STUCK_CHECKS = { inCycle: 2, elsewhere: 20 };
 const CLOSING_CHECKS = 4;
 
 export interface PluginWorkerEvents {
-  /** Its `state` has taken the report in. */
+  /** The plugin has reported something, and the worker's `state` already reflects it. */
   report: [report: Report];
   failed: [error: Error];
 }
@@ -32,12 +33,12 @@ export class PluginWorker extends EventEmitter<PluginWorkerEvents> {
   readonly state = new PluginState();
   /** Resolves once the plugin has been created. */
   readonly loaded: Promise<void>;
-  /** Its messages and errors, until its owner listens. */
+  /** The plugin's messages and errors, held back until `release`. */
   #held?: Report[] = [];
   readonly #worker: Worker;
   readonly #exited: Promise<unknown>;
   readonly #channel = new MessageChannel();
-  /** Holds the worker's fds, and those on their way to or from it. */
+  /** Holds the worker's fds, and the fds on their way to or from the worker. */
   readonly #fds = createFdGroup();
   readonly #signals = new Int32Array(new SharedArrayBuffer(16));
   readonly #questions = new Map<
@@ -51,8 +52,9 @@ export class PluginWorker extends EventEmitter<PluginWorkerEvents> {
   #closing?: Promise<void>;
 
   /**
-   * With `stream`, the plugin's audio ports are the channels of a stream. The worker runs the cycles
-   * of `served`, and closes that loop. Without a loop, the plugin is created but never runs.
+   * With `stream`, the plugin's audio ports are the channels of a stream. The worker runs the
+   * cycles of the loop `served`, and closes that loop. Without a loop, the plugin is created but
+   * never runs.
    */
   constructor(
     readonly module: string,
@@ -88,7 +90,7 @@ export class PluginWorker extends EventEmitter<PluginWorkerEvents> {
         if (report.type === 'ready') resolve();
       });
     });
-    // Whoever waits for it may have given up.
+    // The caller may have stopped waiting, and a rejection must not go unhandled.
     this.loaded.catch(() => {});
     const crashed = (cause: unknown): void => {
       this.#responsive = false;
@@ -111,7 +113,10 @@ export class PluginWorker extends EventEmitter<PluginWorkerEvents> {
     this.#watch();
   }
 
-  /** The command takes effect before the worker's next cycle. Returns false if it has ended. */
+  /**
+   * Sends a command, which takes effect before the next cycle. Returns false if the worker has
+   * ended.
+   */
   tell(command: Command, id?: number): boolean {
     if (!this.#responsive) return false;
     if (command.type === 'buffers')
@@ -130,7 +135,7 @@ export class PluginWorker extends EventEmitter<PluginWorkerEvents> {
     });
   }
 
-  /** Passes on the messages and errors that it has held back, and all that follow. */
+  /** Passes on the messages and errors that were held back, and all later ones. */
   release(): void {
     const held = this.#held ?? [];
     this.#held = undefined;
@@ -148,7 +153,8 @@ export class PluginWorker extends EventEmitter<PluginWorkerEvents> {
       let checks = 0;
       timer = setInterval(() => ++checks === CLOSING_CHECKS && resolve(), CHECK_MS);
     });
-    // Node can leak the fd of a module that a terminated worker was reading, so that one ends itself.
+    // Node can leak the fd of a file that a terminated worker was importing. So a worker that is
+    // still importing is left to end itself.
     const importing = Atomics.exchange(this.#signals, SIGNALS.importOver, 1) === 0;
     const ending = importing ? this.#exited : this.ask({ type: 'destroy' }).catch(() => {});
     await Promise.race([ending, patience]);
@@ -186,7 +192,10 @@ export class PluginWorker extends EventEmitter<PluginWorkerEvents> {
     if (!this.#failure) this.emit('failed', (this.#failure = error));
   }
 
-  /** A node that never finishes its turn silences everything that shares its driver. */
+  /**
+   * Ends a stuck plugin, since a node that never finishes a cycle silences all that share its
+   * driver.
+   */
   #watch(): void {
     const awaited = this.#signals[SIGNALS.running] === 1 || this.#questions.size > 0;
     if (!awaited || !this.#responsive)
