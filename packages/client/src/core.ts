@@ -23,7 +23,7 @@ export interface ConnectOptions extends WaitOptions {
   remote?: string;
   /** This client's properties, such as `application.name`. */
   props?: PropsInit;
-  /** A connected socket, such as a portal gives, in place of `remote`. The core closes it. */
+  /** A connected socket, such as one from a portal, in place of `remote`. The core closes the fd. */
   fd?: number;
   /**
    * Keep connecting again after the daemon has gone, until `close`. Calls fail meanwhile. Graphs,
@@ -34,24 +34,33 @@ export interface ConnectOptions extends WaitOptions {
 
 /** What a daemon says about itself. */
 export interface CoreInfo {
+  /** The core's global id, which is 0. */
   id: number;
-  /** Differs each time the daemon starts. */
+  /** A random number that differs each time the daemon starts. */
   cookie: number;
+  /** The user that the daemon runs as. */
   userName: string;
+  /** The machine that the daemon runs on. */
   hostName: string;
   /** PipeWire's release, such as `'1.4.2'`. */
   version: string;
+  /** The daemon's `core.name`, such as `'pipewire-0'`. */
   name: string;
+  /** The daemon's settings, such as `default.clock.rate`. */
   props: Props;
 }
 
 /**
- * The events of a {@link Core}. Those from `done` on show the protocol at work; the core has
- * already acted on them. Their `id` counts this connection's objects or memory, not globals.
+ * The events of a {@link Core}. The events from `done` on show the protocol at work, and the core
+ * has already acted on them. Their `id` is an id within this connection, not a global id.
  */
 export interface CoreEvents {
+  /** The daemon has sent new info, which is also in `core.info` now. */
   info: [info: CoreInfo];
-  /** The daemon refused something about object `id` of this connection. It needs no listener. */
+  /**
+   * The daemon has refused a request about this connection's object `id`. The event needs no
+   * listener.
+   */
   error: [error: RemoteError, id: number];
   /** The daemon went away. Pending calls fail with the same error. */
   disconnect: [error: PipeWireError];
@@ -59,23 +68,31 @@ export interface CoreEvents {
   reconnect: [];
   /** The core has ended for good, for whatever reason. */
   close: [];
+  /** The daemon has answered the roundtrip with this `seq`. */
   done: [event: { id: number; seq: number }];
+  /** The daemon has asked whether its earlier events are handled. The core sends the answer. */
   ping: [event: { id: number; seq: number }];
+  /** The daemon has dropped one of this connection's objects, so the id is free again. */
   removeId: [event: { id: number }];
-  /** Follows `boundProps` too, which daemons send in its place since 0.3.68. */
+  /**
+   * An object of this connection stands for this global. The event also follows each `boundProps`.
+   */
   boundId: [event: { id: number; globalId: number }];
+  /** An object of this connection stands for this global. Daemons send it since 0.3.68. */
   boundProps: [event: { id: number; globalId: number; props: Props }];
-  /** `fd` is valid only during the call. */
+  /** The daemon has shared memory. `fd` is closed when the listener returns. */
   addMem: [event: { id: number; type: number; fd: number; flags: number }];
+  /** The daemon has withdrawn memory that `addMem` shared. */
   removeMem: [event: { id: number }];
 }
 
 const [FIRST_RETRY_MS, LONGEST_RETRY_MS] = [50, 1000];
 
-/** A connection to a daemon. It keeps the process alive until it is closed or the daemon goes. */
+/** A connection to a daemon, from {@link connect}. An open core keeps the process alive. */
 export class Core extends Emitter<CoreEvents> {
+  /** The list of the daemon's objects. It stays the same object when the core reconnects. */
   readonly registry = new Registry();
-  /** Kept up to date. */
+  /** The daemon's latest description of itself. Each change replaces this object. */
   info!: CoreInfo;
   /** The properties that this client connected with. */
   readonly props: Readonly<Props>;
@@ -111,11 +128,12 @@ export class Core extends Emitter<CoreEvents> {
     });
   }
 
-  /** This connection's own client, for its global id, properties and permissions. */
+  /** The client object that stands for this connection, with its global id, props and permissions. */
   get client(): ClientProxy {
     return this.#client;
   }
 
+  /** Whether the core has ended for good. It is false while the core waits to reconnect. */
   get closed(): boolean {
     return this.#closed;
   }
@@ -126,8 +144,19 @@ export class Core extends Emitter<CoreEvents> {
   }
 
   /**
-   * Has one of the daemon's factories make an object, such as a node from `'adapter'`. It lasts as
-   * long as its proxy, unless the prop `object.linger` is true.
+   * Has one of the daemon's factories make an object, such as a node from `'adapter'`. The object
+   * lasts as long as its proxy, unless the prop `object.linger` is true.
+   * @throws A {@link RemoteError} if there is no such factory, or the factory refuses the props.
+   * @example
+   * ```ts
+   * const sink = await core.createObject('adapter', 'Node', {
+   *   'factory.name': 'support.null-audio-sink',
+   *   'node.name': 'silence',
+   *   'media.class': 'Audio/Sink',
+   *   'audio.position': '[ FL FR ]',
+   * });
+   * sink.close(); // removes the sink
+   * ```
    */
   async createObject<Type extends 'Node' | 'Link' | 'Device'>(
     factory: string,
@@ -155,16 +184,19 @@ export class Core extends Emitter<CoreEvents> {
     }
   }
 
-  /** One roundtrip: resolves once the daemon has handled all that was sent, and its events came. */
+  /**
+   * Resolves once the daemon has handled every earlier request, and the resulting events have come.
+   */
   sync(): Promise<void> {
     const { session } = this;
     return this.#nodeSession?.sync().then(() => session.sync()) ?? session.sync();
   }
 
   /**
-   * The connection for nodes that run here. While one client waits for another's answer, the daemon
-   * reads nothing from it. So if this client asked the session manager something just as that set a
-   * param of our node, both would wait for ever. Nodes therefore get a connection that never asks.
+   * The connection for nodes that run here. The daemon reads nothing from a client that waits for
+   * another client's answer. If we asked the session manager something just as the session manager
+   * set a param of our node, both would wait for ever. So nodes use a second connection, which sends
+   * no request that waits for another client.
    * @internal
    */
   nodeSession(): Session {
@@ -178,7 +210,10 @@ export class Core extends Emitter<CoreEvents> {
     return this.#nodeSession;
   }
 
-  /** Closes the connection and all that was opened on it, without waiting for the daemon. */
+  /**
+   * Closes the connection with its proxies, graphs and streams, without waiting for the daemon.
+   * Pending calls fail with `ERR_CLOSED`. Idempotent.
+   */
   async close(): Promise<void> {
     const wasOpen = !this.#closed;
     this.#closed = true;
@@ -274,6 +309,12 @@ export class Core extends Emitter<CoreEvents> {
 /**
  * Connects to a PipeWire daemon, and resolves once the registry is complete.
  * @throws `ERR_NO_DAEMON` at once if no socket accepts, or `ERR_TIMEOUT` if the daemon stays silent.
+ * @example
+ * ```ts
+ * const core = await connect({ props: { 'application.name': 'Mixer' } });
+ * console.log(`PipeWire ${core.info.version} has ${core.registry.globals.size} objects.`);
+ * await core.close();
+ * ```
  */
 export async function connect(options: ConnectOptions = {}): Promise<Core> {
   if (options.fd !== undefined && options.reconnect)

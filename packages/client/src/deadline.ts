@@ -5,7 +5,10 @@ import { invalidArgument } from './errors.js';
 export interface WaitOptions {
   /** In milliseconds, or `Infinity`; 10,000 by default. The call then fails with `ERR_TIMEOUT`. */
   timeout?: number;
-  /** Makes the call fail with the signal's reason. It has no effect afterwards. */
+  /**
+   * Aborting makes the call fail with the signal's reason. Once the call has ended, the signal has
+   * no effect.
+   */
   signal?: AbortSignal;
 }
 

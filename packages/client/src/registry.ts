@@ -9,19 +9,29 @@ import type { Session } from './session.js';
 
 /** One of the daemon's objects, as the registry lists it. */
 export interface Global {
-  /** Unique for now; the daemon reuses ids. The prop `object.serial` is unique for good. */
+  /**
+   * The global id. The daemon reuses an id once its object has gone, but never the prop
+   * `object.serial`.
+   */
   readonly id: number;
   /** Such as `'Node'`, `'Port'` or `'Client'`. A type that is not PipeWire's own keeps its full name. */
   readonly type: string;
+  /** The version of the object's protocol interface. */
   readonly version: number;
+  /** What this client was allowed to do with the object when the object appeared. */
   readonly permissions: readonly Permission[];
-  /** A few properties, as they were when the object appeared. Bind it for all of them. */
+  /**
+   * A few properties, as they were when the object appeared. A proxy from `bind` has all current
+   * ones.
+   */
   readonly props: Readonly<Props>;
 }
 
 /** The events of a {@link Registry}. */
 export interface RegistryEvents {
+  /** An object has appeared, or this client may now see it. */
   add: [global: Global];
+  /** An object has gone or is hidden now. When the connection ends, every object is removed. */
   remove: [global: Global];
 }
 
@@ -40,7 +50,9 @@ export class Registry extends Emitter<RegistryEvents> {
     this.setMaxListeners(0);
   }
 
-  /** By id. Complete when `connect` resolves, and kept up to date. */
+  /**
+   * The objects by global id. The map is complete when `connect` resolves, and is kept up to date.
+   */
   get globals(): ReadonlyMap<number, Global> {
     return this.#globals;
   }
@@ -48,6 +60,15 @@ export class Registry extends Emitter<RegistryEvents> {
   /**
    * Gets a proxy for a global, with its info filled in.
    * @throws `ERR_NOT_FOUND` if the object has gone, which can happen at any moment.
+   * @example
+   * ```ts
+   * for (const { id, type } of core.registry.globals.values()) {
+   *   if (type !== 'Node') continue;
+   *   const node = await core.registry.bind(id, 'Node');
+   *   console.log(node.info.props['node.name'], await node.enumParams('EnumFormat'));
+   *   node.close();
+   * }
+   * ```
    */
   async bind<Type extends keyof Proxies>(id: number, type: Type): Promise<Proxies[Type]> {
     let proxy!: Proxies[Type];
@@ -70,7 +91,7 @@ export class Registry extends Emitter<RegistryEvents> {
 
   /**
    * Destroys a global, whoever made it.
-   * @throws `ERR_NOT_FOUND` if it has gone already.
+   * @throws `ERR_NOT_FOUND` if the object has gone already.
    */
   destroy(id: number): Promise<void> {
     return this.#request(id, () => this.#channel.send('destroy', { id }));

@@ -7,7 +7,7 @@ import { FdStream } from './fd-stream.js';
 
 /** One interface of an object on the bus. */
 export interface BusObject {
-  /** The name of the service that has it. */
+  /** The name of the service that has the object. */
   destination: string;
   /** The object's path. */
   path: string;
@@ -29,7 +29,10 @@ export interface MethodCall extends BusObject {
 export interface BusMessage {
   /** The unique name of the connection that sent it. */
   sender: string;
-  /** Its values. Variants are unwrapped, dictionaries with string keys are objects, and 64-bit numbers are bigints. */
+  /**
+   * The message's values. Variants are unwrapped, dictionaries with string keys are objects, and
+   * 64-bit numbers are bigints.
+   */
   body: unknown[];
   /** A reply's fds, which the caller closes. A value of type `h` is an index into these. */
   fds: number[];
@@ -37,9 +40,9 @@ export interface BusMessage {
 
 /** The signals that a subscription gets. */
 export interface SignalMatch {
-  /** The unique name of the connection that sends them. Without it, anyone can. */
+  /** The unique name of the connection that sends the signals; any connection by default. */
   sender?: string;
-  /** The object that sends them; any by default. */
+  /** The object that sends the signals; any object by default. */
   path?: string;
   /** The interface that declares the signal. */
   interface: string;
@@ -49,7 +52,10 @@ export interface SignalMatch {
 
 /** The options of {@link connectBus}. */
 export interface BusOptions {
-  /** Makes connecting fail with the signal's reason. Without it, a silent bus is waited for. */
+  /**
+   * Aborting makes connecting fail with the signal's reason. Without a signal, the wait has no
+   * limit.
+   */
   signal?: AbortSignal;
   /** With `false`, the process can exit while the connection is open, even during a call. */
   keepProcessAlive?: boolean;
@@ -200,6 +206,18 @@ export class Bus extends EventEmitter<BusEvents> {
 /**
  * Connects to `'session'`, to `'system'`, or to a bus at a Unix socket's D-Bus address.
  * @throws `ERR_NO_BUS` if no socket accepts, or `ERR_DISCONNECTED` if the bus turns us away.
+ * @example
+ * ```ts
+ * const bus = await connectBus('session');
+ * const { body } = await bus.call({
+ *   destination: 'org.freedesktop.DBus',
+ *   path: '/org/freedesktop/DBus',
+ *   interface: 'org.freedesktop.DBus',
+ *   member: 'ListNames',
+ * });
+ * console.log(body[0]);
+ * bus.close();
+ * ```
  */
 export async function connectBus(bus: string, options: BusOptions = {}): Promise<Bus> {
   const { signal, keepProcessAlive = true } = options;

@@ -15,6 +15,14 @@ const MOST_BYTES = 2 ** 30;
 /**
  * Allocates a linear buffer of zeros: `size` bytes, at most 1 GiB, rounded up to whole pages. Without
  * a source it tries udmabuf and then the heap, and throws `ERR_UNSUPPORTED` if both fail.
+ * @example
+ * ```ts
+ * const buffer = allocateDmaBuf(4096);
+ * buffer.beginAccess('write');
+ * buffer.map().fill(255);
+ * buffer.endAccess('write');
+ * buffer.close();
+ * ```
  */
 export function allocateDmaBuf(size: number, source?: DmaBufSource): DmaBuf {
   checkInteger('a size in bytes', size, 1, MOST_BYTES);

@@ -11,7 +11,7 @@ const DRM_MAJOR = 226;
 
 /** A DMA-BUF that a device's driver has accepted. */
 export interface ImportedBuffer extends Disposable {
-  /** The GEM handle on the device's `fd`. Imports of one buffer have the same. */
+  /** The GEM handle on the device's `fd`. All imports of one buffer share a handle. */
   readonly handle: number;
   /** Idempotent. The handle goes with the buffer's last import. */
   close(): void;
@@ -39,6 +39,15 @@ export class DrmDevice implements Disposable {
   /**
    * Opens a node by its path, or a device by the `dev_t` of either node. The latter takes the render
    * node if there is one.
+   * @example
+   * ```ts
+   * const device = DrmDevice.open(listDrmDevices()[0].id);
+   * const timeline = device.createTimeline();
+   * timeline.signal(1n);
+   * await timeline.wait(1n);
+   * timeline.close();
+   * device.close();
+   * ```
    */
   static open(idOrPath: bigint | string): DrmDevice {
     const path = typeof idOrPath === 'string' ? idOrPath : pathOf(idOrPath);
@@ -100,7 +109,7 @@ export class DrmDevice implements Disposable {
     return this.#timeline('import', (device) => drmCalls().importSyncobj(device, fd), fd);
   }
 
-  /** Idempotent. */
+  /** Closes the device's node, once its imports and timelines are closed too. Idempotent. */
   close(): void {
     if (this.#closed) return;
     this.#closed = true;

@@ -3,7 +3,6 @@ import {
   drmCalls,
   duplicateFd,
   mapView,
-  type AccessMode,
   type MappedView,
 } from '@pipewire-ts/native-core/internal';
 import { PipeWireError } from '@pipewire-ts/spa-pod';
@@ -12,6 +11,9 @@ import { attempt, checkFd, closed, invalid } from './errors.js';
 import { readiness, Waits, type WaitOptions } from './wait.js';
 
 const MODES = ['read', 'write', 'readwrite'];
+
+/** What the CPU or a device does with a buffer's bytes. */
+export type AccessMode = 'read' | 'write' | 'readwrite';
 
 /** Memory that devices and processes share through an fd. */
 export class DmaBuf implements Disposable {
@@ -24,16 +26,22 @@ export class DmaBuf implements Disposable {
     fd: number,
     /** In bytes. */
     readonly size: number,
-    /** Whether it is a memfd or file in a DMA-BUF's place: it has no fences, and no device takes it. */
+    /**
+     * Whether the fd is a memfd or file, not a DMA-BUF. Such memory has no fences, and no device
+     * imports it.
+     */
     readonly isPlainMemory: boolean,
-    /** Whether its exporter lets the CPU only read it. */
+    /** Whether the buffer's exporter forbids the CPU to write. */
     readonly isReadOnly: boolean,
   ) {
     this.#fd = fd;
     this.#name = `DMA-BUF of ${size} bytes`;
   }
 
-  /** Duplicates `fd`, which stays the caller's. It takes a memfd too, as some producers send one. */
+  /**
+   * Wraps a duplicate of `fd`, so the caller still closes the original. A memfd works too, as some
+   * producers send one.
+   */
   static wrap(fd: number): DmaBuf {
     checkFd(fd);
     return attempt(`wrap fd ${fd} as a DMA-BUF`, () => {
@@ -47,7 +55,7 @@ export class DmaBuf implements Disposable {
     });
   }
 
-  /** -1 after `close`. */
+  /** The buffer's fd, to share with a device or process. It is -1 after `close`. */
   get fd(): number {
     return this.#fd;
   }
@@ -65,7 +73,10 @@ export class DmaBuf implements Disposable {
     return this.#view.bytes;
   }
 
-  /** Makes the mapping coherent. It blocks while a device uses the buffer: await `whenReady` first. */
+  /**
+   * Lets the CPU see what devices wrote. The call blocks while a device uses the buffer, so await
+   * `whenReady` first.
+   */
   beginAccess(mode: AccessMode): void {
     this.#syncAccess(mode, false);
     const copy = this.#isCopied && this.#view?.bytes;

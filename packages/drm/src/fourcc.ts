@@ -61,8 +61,9 @@ const FOURCCS = new Map(
 );
 const FORMATS = new Map([...FOURCCS].map(([format, fourcc]) => [fourcc, format as FourccFormat]));
 
-/** The DRM fourcc with the same bytes as a SPA video format, if any: `'BGRx'` gives XR24. */
+/** The DRM fourcc with the same bytes as a SPA video format: `'BGRx'` gives XR24. */
 export function fourccOf(format: FourccFormat): number;
+/** For a name or number that may be any format. Undefined if DRM has no fourcc for the format. */
 export function fourccOf(format: string | number): number | undefined;
 export function fourccOf(format: string | number): number | undefined {
   return FOURCCS.get(String(format));

@@ -5,17 +5,23 @@ import { MODIFIER_LINEAR } from './modifier.js';
 
 /** One plane of a picture. Several planes can lie in one DMA-BUF. */
 export interface ImagePlane {
+  /** The DMA-BUF that holds the plane. */
   fd: number;
-  /** In bytes, like `stride`. */
+  /** Where the plane starts within the DMA-BUF, in bytes. */
   offset: number;
+  /** The bytes from the start of one row to the start of the next. */
   stride: number;
 }
 
 /** A picture's memory, as a graphics API imports or exports it. */
 export interface DmaBufImage {
+  /** By its SPA name, such as `'BGRx'`. {@link fourccOf} gives DRM's code. */
   format: PixelFormat;
+  /** In pixels. */
   width: number;
+  /** In pixels. */
   height: number;
+  /** DRM's code for how the pixels are tiled or compressed, such as {@link MODIFIER_LINEAR}. */
   modifier: bigint;
   /** A modifier can have more planes than its format, up to 4. */
   planes: ImagePlane[];

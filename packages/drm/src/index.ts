@@ -1,10 +1,9 @@
 export { PipeWireError } from '@pipewire-ts/spa-pod';
-export type { AccessMode } from '@pipewire-ts/native-core/internal';
 export { allocateDmaBuf, type DmaBufSource } from './allocate.js';
 export { formatDeviceId, makeDeviceId } from './device-id.js';
 export { listDrmDevices, type DrmDeviceInfo } from './device-list.js';
 export { DrmDevice, type ImportedBuffer } from './device.js';
-export { DmaBuf } from './dma-buf.js';
+export { DmaBuf, type AccessMode } from './dma-buf.js';
 export { formatOfFourcc, fourccName, fourccOf, type FourccFormat } from './fourcc.js';
 export { MODIFIER_INVALID, MODIFIER_LINEAR, modifierName } from './modifier.js';
 export { SyncTimeline, type PointWaitOptions } from './timeline.js';

@@ -49,7 +49,7 @@ export class SyncTimeline implements Disposable {
     });
   }
 
-  /** False too for a point that has no fence yet. */
+  /** Whether a point is signalled now. False for a point that has no fence yet. */
   isSignalled(point: bigint): boolean {
     return this.#hasReached(point, false);
   }
@@ -92,7 +92,10 @@ export class SyncTimeline implements Disposable {
     });
   }
 
-  /** Idempotent. Pending waits reject with `ERR_CLOSED`. Others who have the timeline keep it. */
+  /**
+   * Lets go of the timeline, which other processes can go on using. Pending waits reject with
+   * `ERR_CLOSED`. Idempotent.
+   */
   close(): void {
     if (this.#fd < 0) return;
     closeFd(this.#fd);

@@ -12,9 +12,13 @@ export type AlsaSequencer = Handle<'sequencer'>;
 
 /** A sound card and its PCMs. */
 export interface AlsaCard {
+  /** The card's number, as in `hw:0`. It can change when cards come and go. */
   index: number;
+  /** The card's short name, as in `hw:Intel`. */
   id: string;
+  /** A name to show to people. */
   name: string;
+  /** One entry for each direction of each PCM. `device` is the second number in `hw:0,1`. */
   pcms: { device: number; capture: boolean; name: string }[];
 }
 
@@ -40,9 +44,13 @@ export interface AlsaChannelMap {
 export interface AlsaVolume {
   /** Whether `min`, `max` and each `level` are in hundredths of a dB, or in the card's own steps. */
   decibels: boolean;
+  /** The lowest `level`. */
   min: number;
+  /** The highest `level`. */
   max: number;
+  /** Whether the element can be turned off, which mutes it. */
   hasSwitch: boolean;
+  /** Each channel, by the number that `writeLevel` takes. `on` is false while it is muted. */
   channels: { channel: number; level: number; on: boolean }[];
 }
 
@@ -50,10 +58,13 @@ export interface AlsaVolume {
 export interface AlsaSequencerPort {
   /** The client's number times 256, plus the port's. */
   address: number;
+  /** The name of the client that has the port. */
   client: string;
+  /** The port's name, without the client's. */
   name: string;
-  /** Whether anyone may subscribe to it. */
+  /** Whether anyone may subscribe to receive from the port. */
   readable: boolean;
+  /** Whether anyone may subscribe to send to the port. */
   writable: boolean;
 }
 
@@ -91,32 +102,38 @@ export interface AlsaCalls {
   readChannelMap(pcm: AlsaPcm): number[] | undefined;
   /** Sets the positions of a configured PCM that is not running. Gives a negative errno if it fails. */
   writeChannelMap(pcm: AlsaPcm, positions: readonly number[]): number;
-  /** Makes it ready to start, also after an xrun. */
+  /** Makes a PCM ready to start, also after an xrun. */
   preparePcm(pcm: AlsaPcm): number;
   /** Starts a prepared PCM. */
   startPcm(pcm: AlsaPcm): number;
-  /** Drops what is in the buffer. */
+  /** Stops a PCM, and drops the frames in its buffer. */
   stopPcm(pcm: AlsaPcm): number;
   /** The frames that can be read or written now. */
   pcmAvailable(pcm: AlsaPcm): number;
   /** Moves on by `frames` without reading or writing them. */
   skipPcm(pcm: AlsaPcm, frames: number): number;
-  /** Reads or writes, and gives the frames that it did. */
+  /**
+   * Reads from a capture PCM or writes to a playback PCM, and gives the number of frames
+   * transferred.
+   */
   transferPcm(pcm: AlsaPcm, bytes: Uint8Array, frames: number): number;
-  /** Silence is not zero in every format. */
+  /** Fills `bytes` with frames of silence, which is not zero in every format. */
   fillSilence(pcm: AlsaPcm, bytes: Uint8Array, frames: number): void;
 
-  /** `name` is that of a control device, such as `'hw:0'`. */
+  /** Describes the card of a control device, such as `'hw:0'`. */
   describeCard(name: string): AlsaCard;
-  /** `name` is that of a control device. */
+  /** Opens the mixer of a control device, such as `'hw:0'`. */
   openMixer(name: string): AlsaMixer;
-  /** Readable when `updateMixer` has something to do. It stays the mixer's. */
+  /** An fd that is readable when `updateMixer` has something to do. The mixer closes the fd. */
   mixerFd(mixer: AlsaMixer): number;
   /** Takes in the changes that the card has reported. */
   updateMixer(mixer: AlsaMixer): void;
-  /** Undefined if there is no such element, or it has no volume in that direction. */
+  /**
+   * An element's levels. Undefined if there is no such element, or the element has no volume in
+   * that direction.
+   */
   readVolume(mixer: AlsaMixer, element: string, capture: boolean): AlsaVolume | undefined;
-  /** A level in `decibels` is rounded up to the card's next step. */
+  /** Sets one channel of an element. A level in `decibels` is rounded up to the card's next step. */
   writeLevel(
     mixer: AlsaMixer,
     element: string,
@@ -130,7 +147,7 @@ export interface AlsaCalls {
 
   /** Joins the sequencer as a client of that name. */
   openSequencer(clientName: string): AlsaSequencer;
-  /** Readable when events have come. It stays the sequencer's. */
+  /** An fd that is readable when events have come. The sequencer closes the fd. */
   sequencerFd(sequencer: AlsaSequencer): number;
   /** The MIDI ports that the sequencer has now. */
   sequencerPorts(sequencer: AlsaSequencer): AlsaSequencerPort[];

@@ -2,14 +2,17 @@ import { addon } from './addon.js';
 
 /** The conditions of `poll`: POLLIN, POLLOUT and POLLPRI. Errors and hang-ups always count. */
 export interface FdEvents {
+  /** A read would not block. */
   readable?: boolean;
+  /** A write would not block. */
   writable?: boolean;
+  /** Something exceptional is waiting, such as a V4L2 event. */
   priority?: boolean;
 }
 
 /** A running {@link watchFd}. */
 export interface FdWatch {
-  /** Idempotent. No callback follows it. */
+  /** Ends the watch. The callback is not called again. Idempotent. */
   close(): void;
   /** Keeps the process or worker alive, as a new watch does. */
   ref(): void;
@@ -26,8 +29,15 @@ interface Bindings {
 
 /**
  * Calls back in each turn of the event loop in which one of `events` holds. The file's flags stay
- * as they are, and it can have several watches. Each holds the file open until it is closed itself.
+ * as they are, and a file can have several watches. A watch holds the file open until the watch is closed.
  * A regular file cannot be watched, and gives EPERM.
+ * @example
+ * ```ts
+ * const watch = watchFd(0, { readable: true }, () => {
+ *   console.log('There is input.');
+ *   watch.close();
+ * });
+ * ```
  */
 export function watchFd(fd: number, events: FdEvents, callback: () => void): FdWatch {
   return new (addon<Bindings>().FdWatch)(fd, events, callback);

@@ -2,8 +2,12 @@ import { addon } from './addon.js';
 
 declare const kind: unique symbol;
 
-/** One share of a native object. The realtime cycle holds its own, so releasing is always safe. */
+/**
+ * One share of a native object. The realtime cycle holds a separate share, so releasing is always
+ * safe.
+ */
 export interface Handle<Kind extends string> {
+  /** Exists only in the type, and keeps handles of different kinds apart. */
   readonly [kind]: Kind;
 }
 
@@ -17,7 +21,7 @@ export type EventFd = Handle<'eventfd'>;
 export interface MappedView {
   /** Lies in a SharedArrayBuffer. After `release` it holds zeros, and touching it is harmless. */
   readonly bytes: Uint8Array;
-  /** Idempotent. */
+  /** Unmaps the file. Idempotent. */
   release(): void;
 }
 
@@ -77,6 +81,14 @@ export function mapMemory(fd: number, offset: number, size: number): Mapping {
 /**
  * Part of a file as an array. It is mapped over part of a buffer that V8 allocated,
  * since Electron forbids external ones. Keep the result for as long as its bytes are used.
+ * @example
+ * ```ts
+ * const fd = createMemfd('table', 4096);
+ * const view = mapView(fd, 0, 4096);
+ * closeFd(fd); // the mapping outlives the fd
+ * view.bytes[0] = 1;
+ * view.release();
+ * ```
  */
 export function mapView(fd: number, offset: number, size: number): MappedView {
   const native = addon<Bindings>();

@@ -2,8 +2,11 @@ import { addon } from './addon.js';
 
 /** What a V4L2 device says of itself. */
 export interface V4l2Identity {
+  /** The kernel driver's name, such as `'uvcvideo'`. */
   driver: string;
+  /** The device's name, to show to people. */
   card: string;
+  /** Where the device is plugged in, such as `'usb-0000:00:14.0-1'`. */
   bus: string;
   /** Whether it streams video from a source of its own, unlike a codec or a touch sensor. */
   captures: boolean;
@@ -13,30 +16,43 @@ export interface V4l2Identity {
 
 /** The lengths `min + n * step` up to `max`, in pixels. */
 export interface V4l2Span {
+  /** The shortest length. */
   min: number;
+  /** The longest length. It equals `min` for a discrete size. */
   max: number;
+  /** The distance between two lengths that are allowed. */
   step: number;
 }
 
 /** A format as the driver has adjusted it. */
 export interface V4l2Format {
+  /** The pixel format, as one of the kernel's `V4L2_PIX_FMT_` codes. */
   fourcc: number;
+  /** In pixels. */
   width: number;
+  /** In pixels. */
   height: number;
   /** Whether one field follows the other, in place of alternating rows. */
   splitsFields: boolean;
-  /** One for each block of memory, which the kernel calls a plane. */
+  /** The bytes in a row, for each block of memory. The kernel calls a block a plane. */
   strides: number[];
 }
 
 /** A control. Only those of the kind `'other'` cannot be read as one 32-bit number. */
 export interface V4l2Control {
+  /** One of the kernel's `V4L2_CID_` numbers. */
   id: number;
+  /** A name to show to people, such as `'Brightness'`. */
   label: string;
+  /** The value of a menu is an index, which `menuItem` describes. */
   kind: 'integer' | 'boolean' | 'menu' | 'integerMenu' | 'other';
+  /** The lowest value, or a menu's first index. */
   min: number;
+  /** The highest value, or a menu's last index. */
   max: number;
+  /** The driver's default value. */
   initial: number;
+  /** Whether the driver refuses every `writeControl`. */
   readOnly: boolean;
 }
 
@@ -47,7 +63,7 @@ export interface V4l2Control {
 export interface V4l2Calls {
   /** What the device is, and what it can do. */
   identify(fd: number): V4l2Identity;
-  /** A format that it captures in. Undefined after the last. */
+  /** One of the device's capture formats. Undefined after the last. */
   fourccAt(fd: number, multiplanar: boolean, index: number): number | undefined;
   /** A size of a format, or a range of them. Undefined after the last. */
   sizesAt(
@@ -55,7 +71,10 @@ export interface V4l2Calls {
     fourcc: number,
     index: number,
   ): Record<'width' | 'height', V4l2Span> | undefined;
-  /** In frames a second. The two are equal for a discrete rate. */
+  /**
+   * One range of frame rates for a size, in frames a second. `min` equals `max` for a discrete
+   * rate.
+   */
   ratesAt(
     fd: number,
     fourcc: number,
@@ -63,7 +82,7 @@ export interface V4l2Calls {
     height: number,
     index: number,
   ): Record<'min' | 'max', { num: number; denom: number }> | undefined;
-  /** The nearest format that the driver has. It changes nothing. */
+  /** The nearest format that the driver has. The device stays as it is. */
   tryFormat(
     fd: number,
     multiplanar: boolean,
@@ -73,9 +92,12 @@ export interface V4l2Calls {
   ): V4l2Format;
   /** Like `tryFormat`, and switches to the result. */
   setFormat: V4l2Calls['tryFormat'];
-  /** Does nothing where the rate cannot be chosen. */
+  /** Asks for `num / denom` frames a second. Does nothing where the rate cannot be chosen. */
   setRate(fd: number, multiplanar: boolean, num: number, denom: number): void;
-  /** Gives how many there are now. They keep other open files from streaming. */
+  /**
+   * Asks for `count` buffers, and gives how many there are now. While buffers exist, no other open
+   * file can stream.
+   */
   requestBuffers(fd: number, multiplanar: boolean, count: number): number;
   /** `start` is where the pixels begin in a block, and is known once the buffer has been queued. */
   blocksOf(
@@ -92,9 +114,12 @@ export interface V4l2Calls {
    * monotonic clock or 0, and the start and end of each block's data. Damaged data ends at 0.
    */
   dequeue(fd: number, multiplanar: boolean, details: Float64Array): number;
-  /** Stopping also takes all buffers back from the driver. */
+  /** Starts or stops the capture. Stopping also takes all buffers back from the driver. */
   setStreaming(fd: number, multiplanar: boolean, on: boolean): void;
-  /** Unlike `set` with `subarray`, it allocates nothing. */
+  /**
+   * Copies rows of pixels between two strides. Unlike `set` with `subarray`, the call allocates
+   * nothing.
+   */
   copyRows(
     target: Uint8Array,
     targetStride: number,
@@ -104,17 +129,20 @@ export interface V4l2Calls {
     rowBytes: number,
     rows: number,
   ): void;
-  /** The first control comes after 0. */
+  /** The control that follows `id`, or the first control for 0. Undefined after the last. */
   controlAfter(fd: number, id: number): V4l2Control | undefined;
   /** Undefined if no control has that id. */
   controlAt(fd: number, id: number): V4l2Control | undefined;
-  /** Undefined for a gap in the menu. */
+  /** The label of a menu's entry. Undefined for a gap in the menu. */
   menuItem(fd: number, id: number, index: number, integerMenu: boolean): string | undefined;
   /** A control's current value. */
   readControl(fd: number, id: number): number;
   /** Sets a control. */
   writeControl(fd: number, id: number, value: number): void;
-  /** Has others' changes raise POLLPRI, if the driver can report them. */
+  /**
+   * Makes the fd raise POLLPRI when another program changes the control, if the driver reports
+   * changes.
+   */
   followControl(fd: number, id: number): void;
   /** Takes one report on a followed control, if there is any. */
   nextChange(fd: number): { id: number; rangeChanged: boolean } | undefined;

@@ -6,17 +6,20 @@ import { Portal } from './portal.js';
 
 /** A camera that the portal offers. */
 export interface CameraInfo {
-  /** Its `node.name`, by which it can be opened again later. */
+  /** The camera's `node.name`, by which {@link openCamera} can open the camera later. */
   name: string;
   /** A name to show to people. */
   description: string;
-  /** Its node's properties. */
+  /** The properties of the camera's node. */
   props: Props;
 }
 
 /** The options of {@link openCamera}. */
 export interface CameraOptions extends PortalVideoOptions {
-  /** One from {@link listCameras}, or its name or description. By default, the first in that list. */
+  /**
+   * A camera from {@link listCameras}, or a camera's name or description. By default, the first in
+   * the list.
+   */
   camera?: CameraInfo | string;
 }
 
@@ -74,6 +77,10 @@ function choose(cameras: CameraInfo[], wanted: CameraOptions['camera']): CameraI
 /**
  * The cameras, the session's favourite first. The desktop may ask the user for access.
  * @throws `ERR_NO_PORTAL` on a desktop without the portal, or `ERR_DENIED`.
+ * @example
+ * ```ts
+ * for (const { name, description } of await listCameras()) console.log(name, description);
+ * ```
  */
 export async function listCameras(options: PortalOptions = {}): Promise<CameraInfo[]> {
   checkLimits(options);

@@ -9,7 +9,10 @@ export interface PortalOptions {
    * fails with `ERR_TIMEOUT`. A dialog waits for the user without a limit.
    */
   timeout?: number;
-  /** Closes the dialog, and makes the call fail with the signal's reason. It has no effect afterwards. */
+  /**
+   * Aborting closes the dialog, and makes the call fail with the signal's reason. Once the call has
+   * ended, the signal has no effect.
+   */
   signal?: AbortSignal;
 }
 

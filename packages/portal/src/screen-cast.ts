@@ -19,11 +19,16 @@ export interface ScreenCastEvents {
  */
 const REMOVAL_MS = 1000;
 
-/** What the user has chosen to share. It keeps the process alive until it ends. */
+/**
+ * The monitors and windows that the user has chosen to share. An open cast keeps the process alive.
+ */
 export class ScreenCast extends EventEmitter<ScreenCastEvents> {
-  /** One, or with `multiple` as many as the user has chosen. */
+  /** The shared monitors and windows: one, or with `multiple` as many as the user has chosen. */
   sources: readonly ScreenCastSource[] = [];
-  /** With `persist`: what to give the next cast, if the user has agreed. A token works only once. */
+  /**
+   * With `persist`, and if the user has agreed: the `restoreToken` for the next cast. A token works
+   * only once.
+   */
   restoreToken?: string;
   readonly #portal: Portal;
   #core?: Core;

@@ -13,7 +13,10 @@ export type CursorMode = 'hidden' | 'embedded' | 'metadata';
 export interface ScreenCastOptions extends PortalVideoOptions {
   /** What the dialog offers, as far as the desktop can; monitors and windows by default. */
   types?: SourceType | readonly SourceType[];
-  /** Lets the user choose several. Each is then one of the cast's `sources`. */
+  /**
+   * Lets the user choose several monitors or windows, which become the cast's `sources`. False by
+   * default.
+   */
   multiple?: boolean;
   /**
    * By default `'embedded'`, or `'hidden'` on a desktop that lacks that. With `'metadata'`, a frame
@@ -25,7 +28,10 @@ export interface ScreenCastOptions extends PortalVideoOptions {
    * `'process'`, one that holds until this process ends. It is true if you give a token.
    */
   persist?: boolean | 'process';
-  /** An earlier cast's token, to share the same again without a dialog. A stale one brings the dialog. */
+  /**
+   * An earlier cast's token, to share the same sources without a dialog. A stale token brings the
+   * dialog back.
+   */
   restoreToken?: string;
   /** The window that the dialog belongs to, as `'x11:HEX_ID'` or `'wayland:HANDLE'`. */
   parentWindow?: string;

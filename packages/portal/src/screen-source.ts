@@ -12,18 +12,18 @@ export interface StreamDetails {
 
 /** One monitor or window that is being shared. */
 export class ScreenCastSource {
-  /** Undefined if the desktop does not say. */
+  /** Whether the source is a monitor or a window. Undefined if the desktop does not say. */
   readonly type?: SourceType;
   /** Tells a cast's sources apart, and stays the same when the cast is restored. */
   readonly id?: string;
-  /** Where a monitor lies on the desktop, in the desktop's units. Those need not be pixels. */
+  /** Where a monitor lies on the desktop, in the desktop's units, which need not be pixels. */
   readonly position?: { x: number; y: number };
-  /** In the same units. A frame has its own size, in pixels. */
+  /** The source's size in the desktop's units. Each frame gives its size in pixels. */
   readonly size?: { width: number; height: number };
 
   /** @internal */
   constructor(
-    /** For `info`, `setFormat`, `pause` and the events. */
+    /** The capture that carries the frames, for its `info`, `setFormat`, `pause` and events. */
     readonly stream: VideoCapture,
     { id, position, size, source_type: bit }: StreamDetails,
   ) {
@@ -33,7 +33,7 @@ export class ScreenCastSource {
     this.size = size && { width: size[0], height: size[1] };
   }
 
-  /** Gives frames until either side ends the share. Leaving the loop ends it for this source. */
+  /** Gives frames until either side ends the share. Leaving the loop stops this source only. */
   async *[Symbol.asyncIterator](): AsyncGenerator<CapturedFrame, void> {
     try {
       yield* this.stream;

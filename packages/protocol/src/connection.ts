@@ -12,15 +12,24 @@ const SOON = Promise.resolve();
 
 /** Receives what a {@link Connection} reads. */
 export interface ConnectionHandler {
-  /** The fds are closed when this returns: duplicate those to keep. Throwing ends the connection. */
+  /**
+   * Gets each message. Its fds are closed when this method returns, so duplicate any that you keep.
+   * Throwing ends the connection.
+   */
   message(message: Message): void;
-  /** The peer has gone, or broke the protocol. Not called for `close`. */
+  /**
+   * The peer has gone or broken the protocol, or a handler has thrown. `close` does not call this
+   * method.
+   */
   ended(error: Error): void;
-  /** The receive buffer is about to get this size. Throwing ends the connection before that. */
+  /**
+   * The receive buffer is about to get this size in bytes. Throwing ends the connection before the
+   * memory is taken.
+   */
   reserve?(bytes: number): void;
   /**
-   * The socket has taken what it can. Throwing ends the connection. Without this method, that ends
-   * once 64 MiB or 8,192 fds are unsent.
+   * The socket has taken as much of the queue as it can. Throwing ends the connection. Without this
+   * method, the connection ends once 64 MiB or 8,192 fds are unsent.
    */
   flushed?(): void;
 }
@@ -31,7 +40,20 @@ interface Batch {
   fds: number[];
 }
 
-/** Messages over a socket, for either side. Those sent in one tick go out together. */
+/**
+ * Messages over a socket, for a client or a server. Messages sent in one tick go out together.
+ * @example
+ * ```ts
+ * declare const fd: number; // a socket that is connected to a daemon
+ * const connection = new Connection(fd, {
+ *   message({ id, opcode, payload, fds }) {
+ *     if (id === 0) console.log(CoreInterface.events.decode(opcode, payload, fds));
+ *   },
+ *   ended: console.error,
+ * });
+ * connection.send({ id: 0, ...CoreInterface.methods.encode('hello', { version: 4 }) });
+ * ```
+ */
 export class Connection {
   readonly #socket: Socket;
   readonly #handler: ConnectionHandler;
@@ -47,7 +69,7 @@ export class Connection {
   #paused = false;
   #closed = false;
 
-  /** Takes over `fd`. */
+  /** `fd` is a connected Unix socket. The connection closes the fd when it ends. */
   constructor(fd: number, handler: ConnectionHandler) {
     this.#handler = handler;
     this.#socket = openSocket(fd, () =>
@@ -63,12 +85,16 @@ export class Connection {
     return this.#nextSeq;
   }
 
-  /** What has been queued, and the socket has yet to take. */
+  /** The bytes and fds that are queued, and that the socket has yet to take. */
   get unsent(): { bytes: number; fds: number } {
     return { bytes: this.#unsentBytes, fds: this.#unsentFds };
   }
 
-  /** How many fds have come ahead of their messages. */
+  /**
+   * How many received fds are waiting for the message that names them. The connection holds them
+   * open meanwhile, so a server can count them against the peer. More than 1,024 end the
+   * connection.
+   */
   get unclaimedFds(): number {
     return this.#receivedFds.length;
   }
@@ -87,7 +113,10 @@ export class Connection {
     this.#guard(() => this.#deliverReceived());
   }
 
-  /** Queues a message and returns its `seq`. The fds stay the caller's. Does nothing once closed. */
+  /**
+   * Queues a message and returns its `seq`. The fds are duplicated, so the caller still closes the
+   * originals. A closed connection drops the message.
+   */
   send(message: Omit<Message, 'seq'>): number {
     const seq = this.#nextSeq;
     const { id, opcode, payload, generation } = message;

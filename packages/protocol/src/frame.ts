@@ -9,14 +9,17 @@ const MAX_SENT_FDS = 28;
 const GENERATION_FOOTER = 0;
 const EMPTY_HEADER = new Uint8Array(HEADER_BYTES);
 
-/** One message. */
+/** A method call or an event, as it crosses the socket. */
 export interface Message {
-  /** The object that it is for or from. */
+  /** The object that the message is for or from, by its id within the connection. */
   id: number;
+  /** Which method or event of the object's interface this is, from 0 to 255. */
   opcode: number;
   /** Counts the messages of one direction, modulo 2^30. */
   seq: number;
+  /** The arguments, as a struct. A {@link MessageTable} encodes and decodes them. */
   payload: Pod;
+  /** The file descriptors that the payload names by index. At most 28 can be sent. */
   fds: readonly number[];
   /** From the footer: the newest state of the registry that the sender knows. */
   generation?: number;

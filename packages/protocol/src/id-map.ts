@@ -23,7 +23,7 @@ export class IdMap<Value> {
     return this.#values.get(id);
   }
 
-  /** Frees an id; call it on RemoveId, not on sending Destroy. */
+  /** Frees an id. Call this method when the daemon's RemoveId comes, not when you send Destroy. */
   remove(id: number): void {
     if (this.#values.delete(id)) this.#free.push(id);
   }

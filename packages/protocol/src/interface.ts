@@ -11,6 +11,7 @@ export class MessageTable<Rows extends MessageRows = MessageRows> {
   readonly #byName = new Map<string, { opcode: number; wire: Wire<ValuesOf<Shape>> }>();
   readonly #names = new Map<number, string>();
 
+  /** Builds the encoder and the decoder of each row. */
   constructor(rows: Rows) {
     for (const [name, [opcode, fields]] of Object.entries(rows)) {
       this.#byName.set(name, { opcode, wire: struct(group(fields)) });
@@ -18,7 +19,10 @@ export class MessageTable<Rows extends MessageRows = MessageRows> {
     }
   }
 
-  /** The parts of a message. The fds stay the caller's. */
+  /**
+   * Turns a message's name and arguments into the parts that `Connection.send` takes. No fd is
+   * duplicated.
+   */
   encode(name: string, args: object): { opcode: number; payload: Pod; fds: number[] } {
     const { opcode, wire } = this.#byName.get(name)!;
     const fields: Pod[] = [];
@@ -27,7 +31,10 @@ export class MessageTable<Rows extends MessageRows = MessageRows> {
     return { opcode, payload: fields[0], fds };
   }
 
-  /** Undefined for an opcode that only a newer peer knows. */
+  /**
+   * A message's name and arguments. Undefined for an opcode that only a newer peer knows. Throws a
+   * {@link ProtocolError} if the payload has another form.
+   */
   decode(
     opcode: number,
     payload: Pod,
@@ -46,8 +53,11 @@ export interface Interface<
 > {
   /** As on the wire, such as `PipeWire:Interface:Node`. */
   type: string;
+  /** The newest version of the interface that these tables speak. */
   version: number;
+  /** The messages from a client to the daemon. */
   methods: MessageTable<Methods>;
+  /** The messages from the daemon to a client. */
   events: MessageTable<Events>;
 }
 

@@ -9,6 +9,7 @@ export const NO_ID = 0xffffffff;
 export class ProtocolError extends PipeWireError {
   override name = 'ProtocolError';
 
+  /** `message` says what was expected, and what came. */
   constructor(message: string, options?: ErrorOptions) {
     super('ERR_PROTOCOL', message, options);
   }
@@ -18,15 +19,19 @@ export class ProtocolError extends PipeWireError {
 export class FieldReader {
   #next = 0;
 
+  /** Starts at the first of `fields`. */
   constructor(
     private readonly fields: readonly Pod[],
+    /** The message's file descriptors, which fields name by index. */
     readonly fds: readonly number[],
   ) {}
 
+  /** Whether every field has been taken. */
   get done(): boolean {
     return this.#next >= this.fields.length;
   }
 
+  /** Takes the next field. Throws a {@link ProtocolError} if none is left. */
   next(): Pod {
     if (this.done) throw new ProtocolError('A message has too few fields.');
     return this.fields[this.#next++];
@@ -37,6 +42,7 @@ export class FieldReader {
     return this.fields[this.#next]?.type === 'None' && !!this.next();
   }
 
+  /** Takes the next field. Throws a {@link ProtocolError} unless the field has this type. */
   expect<Type extends Pod['type']>(type: Type): Extract<Pod, { type: Type }> {
     const field = this.next();
     if (field.type !== type)
@@ -47,7 +53,9 @@ export class FieldReader {
 
 /** How a value is laid out in a message. */
 export interface Wire<Value> {
+  /** Appends a value's PODs to `fields`, and its file descriptors to `fds`. */
   write(value: Value, fields: Pod[], fds: number[]): void;
+  /** Takes a value's fields. Throws a {@link ProtocolError} if they have another form. */
   read(reader: FieldReader): Value;
 }
 

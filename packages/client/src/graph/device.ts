@@ -8,6 +8,7 @@ export class GraphDevice extends GraphMember<DeviceProxy> {
   readonly type = 'Device';
   readonly #params = new ParamCache(['EnumProfile', 'Profile', 'EnumRoute', 'Route']);
 
+  /** The prop `device.name`, such as `'alsa_card.pci-0000_00_1f.3'`. Empty without that prop. */
   get name(): string {
     return this.props['device.name'] ?? '';
   }
@@ -17,37 +18,48 @@ export class GraphDevice extends GraphMember<DeviceProxy> {
     return this.props['device.description'] ?? this.name;
   }
 
+  /** The sinks and sources of the active profile. */
   get nodes(): GraphNode[] {
     return [...this.graph.nodes.values()].filter((node) => node.device === this);
   }
 
-  /** The ways in which it can work. Each makes its own set of nodes. */
+  /**
+   * The ways in which the device can work, such as stereo or surround. Each profile has different
+   * nodes.
+   */
   get profiles(): Param<'Profile'>[] {
     return this.#params.get('EnumProfile');
   }
 
+  /** The profile in use. Undefined for a device without profiles, as most cameras are. */
   get activeProfile(): Param<'Profile'> | undefined {
     return this.#params.get('Profile')[0];
   }
 
-  /** Its jacks and built-in speakers or microphones. */
+  /** The device's jacks and built-in speakers or microphones. */
   get routes(): Param<'Route'>[] {
     return this.#params.get('EnumRoute');
   }
 
-  /** The route of each of its nodes, with that route's volume in `props`. */
+  /** The route that each of the device's nodes uses, with the route's volume in `props`. */
   get activeRoutes(): Param<'Route'>[] {
     return this.#params.get('Route');
   }
 
-  /** Switches to a profile, and has the session manager remember that. */
+  /**
+   * Switches to a profile, and has the session manager remember the choice. Throws `ERR_NOT_FOUND`
+   * for a name that is not in `profiles`.
+   */
   async setProfile(name: string): Promise<void> {
     const { index } = this.#find('profile', name, this.profiles);
     await this.proxy.setParam('Profile', { index, save: true });
     await this.graph.sync();
   }
 
-  /** Switches to a route of the active profile, and has the session manager remember that. */
+  /**
+   * Switches to a route, and has the session manager remember the choice. Throws `ERR_NOT_FOUND`
+   * unless the active profile has a route of that name.
+   */
   async setRoute(name: string): Promise<void> {
     const profile = this.activeProfile;
     const { index, devices = [] } = this.#find(

@@ -17,37 +17,45 @@ import { Tracker, type GraphObject } from './tracker.js';
 
 /** The events of a {@link Graph}. */
 export interface GraphEvents {
-  /** A node comes before its ports, and ports before their links. */
+  /** An object has appeared. A node comes before its ports, and ports before their links. */
   add: [object: GraphObject];
-  /** Its state, props, volume, profile or routes have changed. */
+  /** An object's state, props, volume, profile or routes have changed. */
   change: [object: GraphObject];
+  /** An object has gone. It keeps its last props, and its proxy is closed. */
   remove: [object: GraphObject];
+  /** `getDefault(kind)` gives another node now, or none. */
   defaultChange: [kind: DefaultKind, node: GraphNode | undefined];
   /** The daemon went away, and the graph is empty. */
   disconnect: [error: PipeWireError];
   /** The core has reconnected, and the graph is complete again. */
   reconnect: [];
+  /** The graph or its core was closed, and the graph is empty. */
   close: [];
 }
 
 /** How to make links. */
 export interface LinkOptions extends WaitOptions {
-  /** Keep the links after this connection ends, as pw-link does. */
+  /** Keep the links after this connection ends, as pw-link does. False by default. */
   linger?: boolean;
   /**
    * Let both nodes suspend when nothing else keeps them running. Since PipeWire 0.3.70 the daemon
-   * decides that from the nodes' `node.passive`, unless its link factory has `allow.link.passive`.
-   * Where it will not make the links passive, linking fails with `ERR_UNSUPPORTED`.
+   * decides from the nodes' `node.passive`, unless its link factory has `allow.link.passive`.
+   * If the daemon will not make the links passive, linking fails with `ERR_UNSUPPORTED`.
    */
   passive?: boolean;
 }
 
 /** A live model of the daemon's objects, each by its global id. */
 export class Graph extends Emitter<GraphEvents> {
+  /** The sinks, sources, streams and filters, by global id. */
   readonly nodes: ReadonlyMap<number, GraphNode> = new Map();
+  /** The ports of all nodes, by global id. */
   readonly ports: ReadonlyMap<number, GraphPort> = new Map();
+  /** The links between ports, by global id, whoever made them. */
   readonly links: ReadonlyMap<number, GraphLink> = new Map();
+  /** The sound cards, headsets and cameras, by global id. */
   readonly devices: ReadonlyMap<number, GraphDevice> = new Map();
+  /** The connections to the daemon, by global id. A program can have several. */
   readonly clients: ReadonlyMap<number, GraphClient> = new Map();
   /** @internal */
   readonly defaults = new Defaults();
@@ -78,6 +86,7 @@ export class Graph extends Emitter<GraphEvents> {
       .on('close', this.#close);
   }
 
+  /** Whether the graph or its core was closed. A closed graph stays empty. */
   get closed(): boolean {
     return this.#closed;
   }
@@ -90,7 +99,7 @@ export class Graph extends Emitter<GraphEvents> {
     return this.#tracker.settled;
   }
 
-  /** Resolves once the model shows all that had happened in the daemon before the call. */
+  /** Resolves once the graph shows every change that the daemon made before the call. */
   async sync(): Promise<void> {
     await this.#core.sync();
     await this.loaded;
@@ -102,7 +111,10 @@ export class Graph extends Emitter<GraphEvents> {
     return [...this.nodes.values()].filter(toPredicate(match));
   }
 
-  /** The first node that matches, as soon as there is one. Its ports may come later. */
+  /**
+   * Resolves with the first node that matches, as soon as there is one. The node's ports may come
+   * later.
+   */
   waitForNode(match: NodeMatch, options: WaitOptions = {}): Promise<GraphNode> {
     return this.#waitFor(
       options,
@@ -114,7 +126,14 @@ export class Graph extends Emitter<GraphEvents> {
   /**
    * Links two ports, or two nodes by channel, waiting for ports that are yet to come. Mono goes to
    * or from every channel, and a channel that `to` lacks goes to its nearest. A link that exists
-   * already is returned as it is.
+   * already is returned as it is. If one link fails, the others that this call made are removed.
+   * @throws `ERR_NOT_FOUND` if an end has gone, or `ERR_TIMEOUT` if no ports come that can be linked.
+   * @example
+   * ```ts
+   * const microphone = await graph.waitForNode({ mediaClass: 'Audio/Source' });
+   * const recorder = await graph.waitForNode({ name: 'recorder' });
+   * await graph.link(microphone, recorder);
+   * ```
    */
   async link(
     from: GraphNode | GraphPort,
@@ -164,17 +183,31 @@ export class Graph extends Emitter<GraphEvents> {
     await Promise.all(links.map(destroy));
   }
 
-  /** Keeps the streams that match linked to a node as programs come and go, until it is closed. */
+  /**
+   * Keeps the streams that match linked to a node as programs come and go, until the rule is
+   * closed.
+   * @example
+   * ```ts
+   * const rule = graph.routeStreams({ match: { application: /Firefox/ }, to: { name: 'shared' } });
+   * rule.on('error', console.error);
+   * ```
+   */
   routeStreams(options: RoutingRuleOptions): RoutingRule {
     return new RoutingRule(this, options);
   }
 
-  /** The default node of a kind, if there is one. A sink is the source only if the user chose it. */
+  /**
+   * The default node of a kind, if there is one. A sink counts as the default source only if the
+   * user has chosen that sink.
+   */
   getDefault(kind: DefaultKind): GraphNode | undefined {
     return this.defaults.find(kind, this.nodes.values());
   }
 
-  /** Makes a node the default, and resolves once it is. With null, the session manager chooses. */
+  /**
+   * Makes a node the default, and resolves once the session manager has accepted the node. With
+   * null, the session manager chooses.
+   */
   async setDefault(
     kind: DefaultKind,
     node: GraphNode | null,
@@ -192,7 +225,7 @@ export class Graph extends Emitter<GraphEvents> {
       );
   }
 
-  /** Empties the model, which ends its routing rules. The core stays open. Idempotent. */
+  /** Empties the graph, and ends its routing rules. The core stays open. Idempotent. */
   close(): void {
     this.#close();
   }
@@ -310,7 +343,16 @@ export class Graph extends Emitter<GraphEvents> {
   };
 }
 
-/** Models the daemon's graph. It is complete when this resolves, and then stays live. */
+/**
+ * Resolves with a complete model of the daemon's graph, which then follows every change.
+ * @example
+ * ```ts
+ * const graph = await openGraph(core);
+ * for (const sink of graph.findNodes({ mediaClass: 'Audio/Sink' })) console.log(sink.description);
+ * await graph.getDefault('sink')?.setVolume(0.5);
+ * graph.on('defaultChange', (kind, node) => console.log(`The ${kind} is now ${node?.name}.`));
+ * ```
+ */
 export async function openGraph(core: Core, options: WaitOptions = {}): Promise<Graph> {
   const graph = new Graph(core);
   try {

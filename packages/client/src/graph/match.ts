@@ -5,18 +5,24 @@ import { descendsFrom, inheritedProp } from './processes.js';
 
 /** Conditions that must all hold. A string must be equal, and a RegExp must be found. */
 export interface NodeConditions {
+  /** The node's global id. */
   id?: number;
+  /** The prop `node.name`. */
   name?: string | RegExp;
+  /** The prop `media.class`, such as `'Audio/Sink'` or `/^Stream/`. */
   mediaClass?: string | RegExp;
   /** The prop `application.name`. */
   application?: string | RegExp;
   /** The id of the node's process, or of any ancestor: a browser plays from a child process. */
   pid?: number;
-  /** A prop that is missing or empty on the node is taken from its client, here and above. */
+  /**
+   * Any further props. For these and for `application`, a prop that is missing or empty on the node
+   * is taken from the node's client.
+   */
   props?: Record<string, string | RegExp>;
 }
 
-/** Picks nodes: by conditions, by a test of your own, or as one node. */
+/** Picks nodes: by conditions, by a function that tests each node, or by giving the node itself. */
 export type NodeMatch = NodeConditions | ((node: GraphNode) => boolean) | GraphNode;
 
 const CONDITIONS = ['id', 'name', 'mediaClass', 'application', 'pid', 'props'];

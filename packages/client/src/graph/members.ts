@@ -10,6 +10,7 @@ import { GraphMember } from './object.js';
 export class GraphClient extends GraphMember<ClientProxy> {
   readonly type = 'Client';
 
+  /** The prop `application.name`. Empty without that prop. */
   get name(): string {
     return this.props['application.name'] ?? '';
   }
@@ -24,6 +25,7 @@ export class GraphPort extends GraphMember<PortProxy> {
     return this.props['port.name'] ?? '';
   }
 
+  /** As the node sees it: a sink takes audio through `'input'` ports. */
   get direction(): Direction {
     return this.proxy.info.direction;
   }
@@ -33,10 +35,12 @@ export class GraphPort extends GraphMember<PortProxy> {
     return this.props['audio.channel'];
   }
 
+  /** The node that has the port. Undefined if this client may not see that node. */
   get node(): GraphNode | undefined {
     return this.graph.nodes.get(Number(this.props['node.id']));
   }
 
+  /** The links that start or end at the port. */
   get links(): GraphLink[] {
     return [...this.graph.links.values()].filter(
       (link) => link.output === this || link.input === this,
@@ -48,6 +52,7 @@ export class GraphPort extends GraphMember<PortProxy> {
 export class GraphLink extends GraphMember<LinkProxy> {
   readonly type = 'Link';
 
+  /** `'active'` while media flows. {@link LinkInfo.state} has the other states. */
   get state(): LinkInfo['state'] {
     return this.proxy.info.state;
   }

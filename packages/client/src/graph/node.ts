@@ -12,6 +12,7 @@ export class GraphNode extends GraphMember<NodeProxy> {
   readonly type = 'Node';
   readonly #params = new ParamCache(['Props']);
 
+  /** The prop `node.name`, or empty without that prop. Several nodes can have one name. */
   get name(): string {
     return this.props['node.name'] ?? '';
   }
@@ -26,19 +27,24 @@ export class GraphNode extends GraphMember<NodeProxy> {
     return this.props['media.class'];
   }
 
+  /** `'running'` while the node processes media. {@link NodeInfo.state} has the other states. */
   get state(): NodeInfo['state'] {
     return this.proxy.info.state;
   }
 
+  /** The connection that made the node. Undefined for a node of the daemon itself. */
   get client(): GraphClient | undefined {
     return this.graph.clients.get(Number(this.props['client.id']));
   }
 
+  /** The hardware behind the node. Undefined for a stream or a virtual device. */
   get device(): GraphDevice | undefined {
     return this.graph.devices.get(Number(this.props['device.id']));
   }
 
-  /** In the node's own order. */
+  /**
+   * The node's inputs and outputs, sorted by the prop `port.id`, which counts each direction apart.
+   */
   get ports(): GraphPort[] {
     const ports = [...this.graph.ports.values()].filter((port) => port.node === this);
     return ports.sort((a, b) => Number(a.props['port.id']) - Number(b.props['port.id']));
@@ -49,17 +55,22 @@ export class GraphNode extends GraphMember<NodeProxy> {
     return this.#controls?.channelVolumes?.map(Math.cbrt) ?? [];
   }
 
-  /** The loudest channel, on the scale of wpctl and desktop mixers: 1 is 100%. The gain is its cube. */
+  /**
+   * The loudest channel's volume, on the scale of wpctl and desktop mixers: 1 is 100%, and the gain
+   * is the volume cubed. Undefined if the node has no volume.
+   */
   get volume(): number | undefined {
     return this.channelVolumes.length > 0 ? Math.max(...this.channelVolumes) : undefined;
   }
 
+  /** Whether the node, or its device's route, is muted. Undefined without a mute switch. */
   get muted(): boolean | undefined {
     return this.#controls?.mute;
   }
 
   /**
-   * Sets all channels, or each, from 0 to 2. It goes to the device's route if there is one.
+   * Sets one volume for all channels, or a volume for each, from 0 to 2. A node of a device with routes
+   * has its route's volume set, as desktop mixers do.
    * @throws `ERR_UNSUPPORTED` if the node has no volume.
    */
   async setVolume(volume: number | readonly number[]): Promise<void> {
@@ -68,7 +79,10 @@ export class GraphNode extends GraphMember<NodeProxy> {
     await this.#control({ channelVolumes: volumesToGains(volume, length) });
   }
 
-  /** Mutes or unmutes it, and keeps its volume. */
+  /**
+   * Mutes or unmutes the node, and keeps its volume. Throws `ERR_UNSUPPORTED` without a mute
+   * switch.
+   */
   async setMuted(muted: boolean): Promise<void> {
     if (typeof muted !== 'boolean') throw invalidArgument('muted', 'true or false', muted);
     if (this.muted === undefined) throw this.#lacks('mute switch');

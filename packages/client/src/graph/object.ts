@@ -13,7 +13,10 @@ export abstract class GraphMember<
   constructor(
     /** @internal */
     protected readonly graph: Graph,
-    /** The lower layer, for all that the model leaves out. The graph closes it. */
+    /**
+     * The object's proxy, for params and info that the graph leaves out. The graph closes the
+     * proxy.
+     */
     readonly proxy: Proxy,
   ) {}
 
@@ -22,6 +25,7 @@ export abstract class GraphMember<
     return this.proxy.id;
   }
 
+  /** All of the object's properties, such as `node.name`. Every value is text. */
   get props(): Readonly<Props> {
     return this.proxy.info.props;
   }

@@ -11,11 +11,14 @@ import type { SignalPaths } from './signal-paths.js';
 
 /** Which streams to link, and where to. */
 export interface RoutingRuleOptions {
-  /** Among the audio streams that are playing; all of them by default. */
+  /** Picks among the audio streams that play. By default, every such stream is linked. */
   match?: NodeMatch;
-  /** A stream that fits any of these is left out, and so is whatever could pass its sound on. */
+  /**
+   * A stream that fits any of these matches is left out. So is any stream that could pass the
+   * excluded sound on.
+   */
   exclude?: NodeMatch | readonly NodeMatch[];
-  /** The node to link them to: the first that fits and has inputs. It may come and go. */
+  /** The streams are linked to the first node that fits and has inputs. That node may come and go. */
   to: NodeMatch;
 }
 
@@ -23,13 +26,13 @@ export interface RoutingRuleOptions {
 export interface RoutingRuleEvents {
   /**
    * A link could not be made, and is not tried again; a match threw; or, with the code
-   * `ERR_NOT_EXCLUDED`, links made by others bring an excluded stream to the target. It needs no
-   * listener.
+   * `ERR_NOT_EXCLUDED`, links made by others bring an excluded stream to the target. The event
+   * needs no listener.
    */
   error: [error: Error];
 }
 
-/** Keeps streams linked to a node, beside whatever else they are linked to. */
+/** Keeps streams linked to a node. The streams keep their other links. */
 export class RoutingRule extends Emitter<RoutingRuleEvents> {
   readonly #graph: Graph;
   readonly #choice: PlayerChoice;
@@ -61,7 +64,7 @@ export class RoutingRule extends Emitter<RoutingRuleEvents> {
     return this.#keeper.sync();
   }
 
-  /** Ends the rule, and removes the links that it made. Idempotent. */
+  /** Ends the rule, and removes the rule's links. Idempotent. */
   close(): Promise<void> {
     return this.#keeper.close();
   }

@@ -8,18 +8,23 @@ import { mergeProps, ObjectProxy, type ProxyEvents } from './proxy.js';
 
 /** What the daemon knows of a connected program. */
 export interface ClientInfo {
+  /** The client's global id. */
   id: number;
+  /** What the program says of itself, and the `pipewire.*` props that the daemon has added. */
   props: Props;
 }
 
-/** What a client may do with one object or, under `'default'`, with all that have no rule. */
+/** What a client may do with one object or, under `'default'`, with every object that has no rule. */
 export interface PermissionRule {
+  /** An object's global id, or `'default'`. */
   id: number | 'default';
+  /** All that is allowed. Without `'read'`, the client does not see the object. */
   permissions: Permission[];
 }
 
 /** The events of a {@link ClientProxy}. */
 export interface ClientEvents extends ProxyEvents {
+  /** The daemon has sent new info, which is also in `proxy.info` now. */
   info: [info: ClientInfo];
   /** An answer to `getPermissions`. */
   permissions: [rules: PermissionRule[]];
@@ -30,7 +35,7 @@ const MAX_RULES = 4096;
 
 /** A program that is connected to the daemon. */
 export class ClientProxy extends ObjectProxy<typeof ClientInterface, ClientEvents> {
-  /** Kept up to date. */
+  /** The daemon's latest description of the client. Each change replaces this object. */
   info!: ClientInfo;
   /** The latest answer for each page of the daemon's table. */
   readonly #pages = new Map<number, PermissionRule[]>();
@@ -51,7 +56,7 @@ export class ClientProxy extends ObjectProxy<typeof ClientInterface, ClientEvent
     };
   }
 
-  /** Adds or changes properties. The daemon keeps those that it set itself. */
+  /** Adds or changes properties. The daemon protects the `pipewire.*` props that it has set. */
   async updateProps(props: PropsInit): Promise<void> {
     await this.call('updateProperties', { props: toProps(props) });
   }
@@ -70,7 +75,10 @@ export class ClientProxy extends ObjectProxy<typeof ClientInterface, ClientEvent
     return starts.flatMap((index) => this.#pages.get(index) ?? []);
   }
 
-  /** Changes up to 4096 rules. A client that may not read object 0 is suspended until it may. */
+  /**
+   * Changes up to 4096 rules. The daemon serves a client only while the client may read object 0,
+   * the core.
+   */
   async updatePermissions(rules: readonly PermissionRule[]): Promise<void> {
     const permissions = rules.map(({ id, permissions: names }) => ({
       id: id === 'default' ? NO_ID : id,
@@ -79,7 +87,10 @@ export class ClientProxy extends ObjectProxy<typeof ClientInterface, ClientEvent
     await this.call('updatePermissions', { permissions });
   }
 
-  /** Sends the client an error about a global that it has bound or made. `code` is an errno name. */
+  /**
+   * Sends the client an error about a global that the client has bound or made. `code` is an errno
+   * name, such as `'EPERM'`.
+   */
   async sendError(
     globalId: number,
     code: keyof typeof constants.errno,

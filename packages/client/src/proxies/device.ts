@@ -13,19 +13,23 @@ import {
 
 /** What the daemon knows of a device. */
 export interface DeviceInfo {
+  /** The device's global id. */
   id: number;
+  /** Such as `device.name` and `device.api`. */
   props: Props;
+  /** The kinds of param that the device has. `enumParams` reads their values. */
   params: ParamInfo[];
 }
 
 /** The events of a {@link DeviceProxy}. */
 export interface DeviceEvents extends ParamEvents {
+  /** The daemon has sent new info, which is also in `proxy.info` now. */
   info: [info: DeviceInfo];
 }
 
 /** A sound card, a headset or a camera. */
 export class DeviceProxy extends ParamProxy<typeof DeviceInterface, DeviceEvents> {
-  /** Kept up to date. */
+  /** The daemon's latest description of the device. Each change replaces this object. */
   info!: DeviceInfo;
 
   /** @internal */
@@ -37,8 +41,9 @@ export class DeviceProxy extends ParamProxy<typeof DeviceInterface, DeviceEvents
     };
   }
 
-  /** Sets a param, and resolves once the device has taken it. */
+  /** Sets a param, such as `'Profile'`, and resolves once the device has taken the value. */
   setParam<Name extends ObjectParamName>(name: Name, value: Param<Name>): Promise<void>;
+  /** Sets a param from a raw object POD, as for a kind of param that has no typed form. */
   setParam(name: ParamId, value: Pod): Promise<void>;
   async setParam(name: ParamId, value: Param<ObjectParamName> | Pod): Promise<void> {
     await this.call('setParam', paramChange(name, value));

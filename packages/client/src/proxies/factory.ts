@@ -4,23 +4,27 @@ import { mergeProps, ObjectProxy, type ProxyEvents } from './proxy.js';
 
 /** What the daemon knows of a factory. */
 export interface FactoryInfo {
+  /** The factory's global id. */
   id: number;
+  /** The name to give `createObject`, such as `'adapter'` or `'link-factory'`. */
   name: string;
-  /** The type of what it makes, such as `'Node'`. */
+  /** The type of the objects that the factory makes, such as `'Node'`. */
   type: string;
-  /** The version of what it makes. */
+  /** The protocol version of the objects that the factory makes. */
   version: number;
+  /** Such as `module.id`, the module that provides the factory. */
   props: Props;
 }
 
 /** The events of a {@link FactoryProxy}. */
 export interface FactoryEvents extends ProxyEvents {
+  /** The daemon has sent new info, which is also in `proxy.info` now. */
   info: [info: FactoryInfo];
 }
 
-/** Something that `createObject` can name. */
+/** A maker of objects in the daemon. `core.createObject` takes a factory's name. */
 export class FactoryProxy extends ObjectProxy<typeof FactoryInterface, FactoryEvents> {
-  /** Kept up to date. */
+  /** The daemon's latest description of the factory. Each change replaces this object. */
   info!: FactoryInfo;
 
   /** @internal */

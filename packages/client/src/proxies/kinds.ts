@@ -14,15 +14,25 @@ import { SecurityContextProxy } from './security-context.js';
 
 /** The proxy for each type of global. */
 export interface Proxies {
+  /** A connected program, with its props and permissions. */
   Client: ClientProxy;
+  /** Hardware, with its profiles and routes. */
   Device: DeviceProxy;
+  /** A maker of objects, for `createObject`. */
   Factory: FactoryProxy;
+  /** A connection between two ports, with its state and format. */
   Link: LinkProxy;
+  /** A shared store of values, such as the default devices. */
   Metadata: MetadataProxy;
+  /** Code that the daemon has loaded. */
   Module: ModuleProxy;
+  /** A sink, a source, a stream or a filter. */
   Node: NodeProxy;
+  /** Where media enters or leaves a node. */
   Port: PortProxy;
+  /** The timing of each cycle. */
   Profiler: ProfilerProxy;
+  /** A maker of sockets for sandboxed programs. */
   SecurityContext: SecurityContextProxy;
 }
 

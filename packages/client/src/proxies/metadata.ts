@@ -6,9 +6,11 @@ import { ObjectProxy, type ProxyEvents } from './proxy.js';
 export interface MetadataEntry {
   /** The object's global id; 0 for the daemon as a whole. */
   subject: number;
+  /** Such as `'default.audio.sink'`. A subject has one value for each key. */
   key: string;
   /** Such as `'Spa:String:JSON'`. */
   type: string | null;
+  /** Always text; `type` says how to read the text. */
   value: string;
 }
 
@@ -36,12 +38,15 @@ export class MetadataProxy extends ObjectProxy<typeof MetadataInterface, Metadat
     };
   }
 
-  /** Kept up to date. */
+  /** A list of the entries that the store has now. */
   get entries(): MetadataEntry[] {
     return [...this.#entries.values()];
   }
 
-  /** The value of a key for an object's id, or for 0, the whole graph. */
+  /**
+   * A key's value for the object with the global id `subject`, or with 0 for the whole graph.
+   * Undefined if the key is not set.
+   */
   get(subject: number, key: string): string | undefined {
     return this.#entries.get(`${subject} ${key}`)?.value;
   }

@@ -17,26 +17,38 @@ const NODE_COMMAND_TYPE = 0x30002;
 
 /** What the daemon knows of a node. */
 export interface NodeInfo {
+  /** The node's global id. */
   id: number;
+  /** The most input ports that the node can have. */
   maxInputPorts: number;
+  /** The most output ports that the node can have. */
   maxOutputPorts: number;
+  /** How many input ports the node has now. */
   inputPorts: number;
+  /** How many output ports the node has now. */
   outputPorts: number;
+  /**
+   * A `'running'` node processes media. An `'idle'` one is paused, and a `'suspended'` one has also
+   * let go of its format and hardware. A state of a newer daemon is a number.
+   */
   state: (typeof STATES)[number] | number;
   /** Why the state is `'error'`. */
   error: string | null;
+  /** Such as `node.name` and `media.class`. */
   props: Props;
+  /** The kinds of param that the node has. `enumParams` reads their values. */
   params: ParamInfo[];
 }
 
 /** The events of a {@link NodeProxy}. */
 export interface NodeEvents extends ParamEvents {
+  /** The daemon has sent new info, which is also in `proxy.info` now. */
   info: [info: NodeInfo];
 }
 
 /** A sink, a source, a stream or a filter. */
 export class NodeProxy extends ParamProxy<typeof NodeInterface, NodeEvents> {
-  /** Kept up to date. */
+  /** The daemon's latest description of the node. Each change replaces this object. */
   info!: NodeInfo;
 
   /** @internal */
@@ -60,8 +72,9 @@ export class NodeProxy extends ParamProxy<typeof NodeInterface, NodeEvents> {
     };
   }
 
-  /** Sets a param, and resolves once the node has taken it. */
+  /** Sets a param, such as `'Props'`, and resolves once the node has taken the value. */
   setParam<Name extends ObjectParamName>(name: Name, value: Param<Name>): Promise<void>;
+  /** Sets a param from a raw object POD, as for a kind of param that has no typed form. */
   setParam(name: ParamId, value: Pod): Promise<void>;
   async setParam(name: ParamId, value: Param<ObjectParamName> | Pod): Promise<void> {
     const { session } = this.channel;

@@ -20,13 +20,16 @@ import { ObjectProxy, type ProxyEvents } from './proxy.js';
 /** The params that nodes, ports and devices can have, with a typed form. */
 export type ObjectParamName = Exclude<ParamName, 'Profiler'>;
 
-/** Any kind of param. One that this release has no name for goes by its number. */
+/** Any kind of param, by name. A kind that this release does not know is a number. */
 export type ParamId = (typeof spaEnums.param.names)[number] | number;
 
 /** A kind of param that an object has. */
 export interface ParamInfo {
+  /** Such as `'Props'` or `'EnumFormat'`. */
   name: ParamId;
+  /** Whether `enumParams` can read the param now. */
   readable: boolean;
+  /** Whether `setParam` can change the param. */
   writable: boolean;
   /** Flips each time the param changes. */
   serial: boolean;
@@ -34,7 +37,10 @@ export interface ParamInfo {
 
 /** The events of a proxy that has params. */
 export interface ParamEvents extends ProxyEvents {
-  /** One value of a subscribed param; `decodeParam` reads it. */
+  /**
+   * One value of a subscribed param. `index` counts the param's values, and `decodeParam` reads
+   * `pod`.
+   */
   param: [event: { name: ParamId; index: number; pod: Pod }];
 }
 

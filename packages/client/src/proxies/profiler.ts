@@ -9,7 +9,7 @@ export interface ProfilerEvents extends ProxyEvents {
   profile: [sample: Param<'Profiler'>];
 }
 
-/** Reports the timing of every cycle for as long as it is bound. */
+/** Reports the timing of every cycle until the proxy is closed. */
 export class ProfilerProxy extends ObjectProxy<typeof ProfilerInterface, ProfilerEvents> {
   /** @internal */
   constructor(channel: Channel<typeof ProfilerInterface>) {

@@ -5,7 +5,7 @@ import { Emitter } from '../emitter.js';
 
 /** The events of every proxy. */
 export interface ProxyEvents {
-  /** The daemon refused something about this object. It needs no listener. */
+  /** The daemon has refused a request about this object. The event needs no listener. */
   error: [error: Error];
   /** The object has gone, the proxy was closed, or the connection ended. */
   close: [];
@@ -16,12 +16,15 @@ export abstract class ObjectProxy<
   Kind extends Interface,
   Events extends ProxyEvents & Record<keyof Events, unknown[]>,
 > extends Emitter<Events> {
+  /** @internal */
+  protected readonly channel: Channel<Kind>;
   #id = -1;
   #closed = false;
 
   /** @internal */
-  constructor(protected readonly channel: Channel<Kind>) {
+  constructor(channel: Channel<Kind>) {
     super();
+    this.channel = channel;
     channel.lifecycle = {
       bound: (globalId) => (this.#id = globalId),
       failed: (error) => this.#base.notify('error', error),
@@ -34,11 +37,15 @@ export abstract class ObjectProxy<
     return this.#id;
   }
 
+  /** Whether the proxy was closed, or its object or connection has gone. Calls then fail. */
   get closed(): boolean {
     return this.#closed;
   }
 
-  /** Lets go of the object. One that `createObject` made goes too, unless it lingers. Idempotent. */
+  /**
+   * Closes the proxy. An object that `createObject` made is destroyed with its proxy, unless it has
+   * the prop `object.linger`. Idempotent.
+   */
   close(): void {
     if (this.#closed) return;
     this.#closed = true;

@@ -7,12 +7,15 @@ export class SecurityContextProxy extends ObjectProxy<
   typeof SecurityContextInterface,
   ProxyEvents
 > {
-  /**
-   * Has the daemon accept clients on a listening Unix socket. Both fds stay the caller's.
-   * @param options.closeFd - The daemon stops accepting when the other end of this pipe or socket closes.
-   * @param options.props - Given to those clients, which cannot change them; such as `pipewire.sec.engine`.
-   */
-  async create(options: { listenFd: number; closeFd: number; props: PropsInit }): Promise<void> {
+  /** Has the daemon accept clients on another socket. The caller still closes both fds. */
+  async create(options: {
+    /** A Unix socket that is bound and listening. */
+    listenFd: number;
+    /** The daemon stops accepting when the other end of this pipe or socket closes. */
+    closeFd: number;
+    /** Props for each client of the socket, such as `pipewire.sec.engine`. A client cannot change them. */
+    props: PropsInit;
+  }): Promise<void> {
     await this.call('create', { ...options, props: toProps(options.props) });
   }
 }

@@ -7,9 +7,15 @@ import { Negotiation } from './session.js';
 const MAX_DEVICES = 16;
 
 /**
- * Lets a video stream or a plugin's video port use DMA-BUFs: give the result as its `dmaBuf`. It agrees on a
- * device and a modifier with its peer, tries others when a buffer is refused, and falls back to
+ * Lets a video stream or a plugin's video port use DMA-BUFs: give the result as the option
+ * `dmaBuf`. The stream then agrees on a device and a modifier with its peer,
+ * tries others when a buffer is refused, and falls back to
  * shared memory. Several streams and ports can share one result.
+ * @example
+ * ```ts
+ * const capture = await openVideoCapture(core, { target: 'screen', dmaBuf: dmaBufSupport() });
+ * for await (const frame of capture) console.log(frame.width, frame.height);
+ * ```
  */
 export function dmaBufSupport<Resource>(options: DmaBufOptions<Resource> = {}): DmaBufSupport {
   if (typeof options !== 'object' || !options) throw invalid('an object of options', options);

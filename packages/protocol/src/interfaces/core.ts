@@ -53,7 +53,7 @@ export const RegistryInterface = defineInterface('Registry', 3, {
   },
 });
 
-/** A connected program. Object 1 of every connection is its own. */
+/** A connected program. Object 1 of every connection is the client of that connection. */
 export const ClientInterface = defineInterface('Client', 3, {
   methods: {
     error: [1, { id: uint, result: int, message: text }],

@@ -5,11 +5,12 @@ import { MAX_JSON_DEPTH, wordValue, type SpaJson } from './value.js';
 export class SpaJsonError extends PipeWireError {
   override name = 'SpaJsonError';
 
+  /** The message is `problem`, followed by the line and the column. */
   constructor(
     problem: string,
-    /** From 1. */
+    /** The line of the problem, counted from 1. */
     readonly line: number,
-    /** From 1, in UTF-16 code units. */
+    /** The column of the problem, counted from 1 in UTF-16 code units. */
     readonly column: number,
   ) {
     super('ERR_INVALID_JSON', `${problem} at line ${line}, column ${column}.`);
@@ -37,6 +38,11 @@ function decodeText(bytes: Uint8Array): string {
  * Reads JSON or the relaxed form in `pipewire.conf`: `#` comments, words without quotes, `=` or
  * nothing for `:`, no commas, and no braces around the whole. Bytes may be UTF-8 or UTF-16.
  * @throws {@link SpaJsonError} with the line and column, also for nesting deeper than 512.
+ * @example
+ * ```ts
+ * parseSpaJson('node.name = speakers audio.position = [ FL FR ]');
+ * // { 'node.name': 'speakers', 'audio.position': ['FL', 'FR'] }
+ * ```
  */
 export function parseSpaJson(source: string | Uint8Array): SpaJson {
   if (typeof source === 'string')

@@ -16,7 +16,15 @@ const word = (text: string): string =>
  * Writes a value in the relaxed syntax of `pipewire.conf`, on one line unless `indent` is above 0.
  * @throws `ERR_INVALID_ARGUMENT` for what JSON cannot hold, or nesting deeper than 512.
  */
-export function stringifySpaJson(value: SpaJson, { indent = 0 }: { indent?: number } = {}): string {
+export function stringifySpaJson(
+  value: SpaJson,
+  {
+    indent = 0,
+  }: {
+    /** The spaces for each level of nesting. With 0, the default, all is on one line. */
+    indent?: number;
+  } = {},
+): string {
   const lineAt = (depth: number): string => (indent > 0 ? `\n${' '.repeat(indent * depth)}` : ' ');
   const write = (item: SpaJson, depth: number): string => {
     if (typeof item === 'string') return word(item);

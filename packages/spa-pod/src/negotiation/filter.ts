@@ -12,6 +12,13 @@ const has = (property: PodProperty, flag: keyof typeof PROPERTY_FLAGS): boolean 
  * filter's order and defaults win. A property on one side only is kept, unless it is marked `drop`,
  * or `mandatory`, which is a mismatch.
  * @throws {@link PodError} if a shared property offers more than 1024 values.
+ * @example
+ * ```ts
+ * const ours = encodeParam('EnumFormat', { mediaType: 'audio', rate: range(48000, 8000, 96000) });
+ * const theirs = encodeParam('EnumFormat', { mediaType: 'audio', rate: oneOf(192000, 44100) });
+ * const shared = filterPod(ours, theirs);
+ * if (shared) console.log(decodeParam('Format', fixatePod(shared))); // rate: 44100
+ * ```
  */
 export function filterPod(pod: Pod, filter: Pod): Pod | undefined {
   // Refuses what is no POD, or nests too deep.

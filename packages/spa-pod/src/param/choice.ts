@@ -1,9 +1,37 @@
 /** The values that a negotiable property allows, with the one that it prefers. */
 export type Choice<Value> =
-  | { choice: 'Range'; default: Value; min: Value; max: Value }
-  | { choice: 'Step'; default: Value; min: Value; max: Value; step: Value }
-  | { choice: 'Enum'; default: Value; values: Value[] }
-  | { choice: 'Flags'; default: Value };
+  | {
+      choice: 'Range';
+      /** The preferred value. */
+      default: Value;
+      /** The lowest value that is allowed. */
+      min: Value;
+      /** The highest value that is allowed. */
+      max: Value;
+    }
+  | {
+      choice: 'Step';
+      /** The preferred value. */
+      default: Value;
+      /** No lower value is allowed. */
+      min: Value;
+      /** No higher value is allowed. */
+      max: Value;
+      /** Only multiples of the step are allowed. */
+      step: Value;
+    }
+  | {
+      choice: 'Enum';
+      /** The preferred value. */
+      default: Value;
+      /** Every value that is allowed, in the order of preference. */
+      values: Value[];
+    }
+  | {
+      choice: 'Flags';
+      /** The flags that are allowed. Negotiation keeps the flags that both ends allow. */
+      default: Value;
+    };
 
 /** Anything from `min` to `max`. */
 export function range<const Value>(preferred: Value, min: Value, max: Value): Choice<Value> {

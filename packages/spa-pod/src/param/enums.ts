@@ -1,6 +1,7 @@
 import { PodError } from '../errors.js';
 import * as spa from './spa-types.js';
 
+/** The number of each name in an enumeration. */
 export type Names<Name extends string> = Record<Name, number>;
 
 export function idOf<Name extends string>(names: Names<Name>, name: Name | number): number {
@@ -16,6 +17,7 @@ export function nameOf<Name extends string>(names: Names<Name>, id: number): Nam
 
 /** One of SPA's enumerations. Numbers that have no name pass through in both directions. */
 export interface SpaEnum<Name extends string> {
+  /** Every name that this release knows. */
   readonly names: readonly Name[];
   /** A name's number. A number passes through. */
   toId(name: Name | number): number;

@@ -5,7 +5,9 @@ import type { Pod, PodValues, PodValueType } from '../pod/pod.js';
 import { isChoice, type Choice } from './choice.js';
 import { idOf, nameOf, type Names } from './enums.js';
 
+/** Converts between the value of one property and its POD. */
 export interface Field<Value> {
+  /** The POD for a value. */
   encode(value: Value): Pod;
   /** Undefined for a POD of another form. */
   decode(pod: Pod): Value | undefined;
@@ -13,6 +15,7 @@ export interface Field<Value> {
   names?: Names<string>;
 }
 
+/** The type of the values that a field converts. */
 export type ValueOf<Described> = Described extends Field<infer Value> ? Value : never;
 
 export function plain<Type extends PodValueType>(type: Type): Field<PodValues[Type]> {

@@ -26,11 +26,15 @@ export type Described<Table extends Keys> = {
 
 /** Converts between one type of object POD and its plain object. */
 export interface ObjectType<Value> {
+  /** SPA's number for the type, which is `objectType` in its PODs. */
   typeId: number;
+  /** The type's name in errors and in printed PODs. */
   name: string;
   /** Every known key, for printing. */
   keys: Keys[];
+  /** `id` says which param the POD is. Throws a `PodError` that names a wrong property. */
   encode(value: Value, id: number): ObjectPod;
+  /** Keeps the properties that it does not know in `otherProperties`. */
   decode(pod: ObjectPod): Value;
 }
 

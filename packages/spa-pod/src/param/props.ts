@@ -29,6 +29,7 @@ const KEYS = {
   periodSize: [0x109, int],
   periodEvent: [0x10a, bool],
   live: [0x10b, bool],
+  /** A factor on the speed of a node's resampler, where 1 is unchanged. */
   rate: [0x10c, double],
   quality: [0x10d, int],
   bluetoothAudioCodec: [0x10e, named(spa.BLUETOOTH_CODECS)],
@@ -37,20 +38,30 @@ const KEYS = {
   clockDevice: [0x111, string],
   clockInterface: [0x112, string],
   waveType: [0x10001, int],
+  /** A test tone's pitch in hertz. */
   frequency: [0x10002, float],
+  /**
+   * A linear gain for all channels, where 1 is unchanged. Desktop mixers use `channelVolumes`
+   * instead.
+   */
   volume: [0x10003, float],
   mute: [0x10004, bool],
   patternType: [0x10005, int],
   ditherType: [0x10006, int],
   truncate: [0x10007, bool],
+  /** Each channel's linear gain. Desktop mixers show the cube root. */
   channelVolumes: [0x10008, floats],
   volumeBase: [0x10009, float],
   volumeStep: [0x1000a, float],
+  /** The position of each channel in `channelVolumes`. */
   channelMap: [0x1000b, arrayOf('Id', named(spa.CHANNEL_POSITIONS))],
   monitorMute: [0x1000c, bool],
+  /** The linear gain of each monitor port. */
   monitorVolumes: [0x1000d, floats],
+  /** Nanoseconds that are added to the latency that the node reports. */
   latencyOffsetNsec: [0x1000e, long],
   softMute: [0x1000f, bool],
+  /** The part of each channel's gain that software applies, and not the hardware. */
   softVolumes: [0x10010, floats],
   iec958Codecs: [0x10011, arrayOf('Id', named(spa.IEC958_CODECS))],
   volumeRampSamples: [0x10012, int],
@@ -66,6 +77,7 @@ const KEYS = {
   exposure: [0x20006, int],
   gain: [0x20007, float],
   sharpness: [0x20008, float],
+  /** Further controls by name, such as those of a filter chain. */
   params: [0x80001, controls],
 } as const;
 

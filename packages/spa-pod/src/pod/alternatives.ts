@@ -7,6 +7,7 @@ import { CHOICE_KINDS, TYPE_IDS, type ChoiceKind, type Pod } from './pod.js';
 
 /** What a POD allows. */
 export interface Alternatives {
+  /** How to read `items`. It is `'None'` for a POD that is no choice. */
   kind: ChoiceKind | number;
   /** The default first. Empty if the choice lacks values that its kind needs. */
   items: Pod[];
@@ -43,7 +44,10 @@ function allAlternatives(pod: Pod): Alternatives {
   return { kind: CHOICE_KINDS[kind] ?? kind, items };
 }
 
-/** The values of a choice, also of a `Raw` one of arrays or objects. Any other POD is its own only one. */
+/**
+ * The values of a choice, including a `Raw` choice of arrays or objects. For a POD that is no
+ * choice, the POD itself is the only value.
+ */
 export function alternativesOf(pod: Pod): Alternatives {
   const { kind, items } = allAlternatives(pod);
   const count = ITEM_COUNTS[kind] ?? items.length;

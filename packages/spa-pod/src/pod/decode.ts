@@ -15,8 +15,8 @@ import {
 import { bytesAt, readValue, valueTypeOf } from './read-value.js';
 
 /**
- * Reads the POD at the start of `bytes`. The result shares no memory with them.
- * @throws {@link PodError} if it is cut short, malformed, or nested more than 64 deep.
+ * Reads the POD at the start of `bytes`. The result shares no memory with `bytes`.
+ * @throws {@link PodError} if the POD is cut short, malformed, or nested more than 64 deep.
  */
 export function decodePod(bytes: Uint8Array): Pod {
   if (!(bytes instanceof Uint8Array)) throw new PodError('Expected a Uint8Array.');

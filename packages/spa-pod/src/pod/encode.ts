@@ -14,6 +14,11 @@ import { refuseType, writeValue } from './write-value.js';
 /**
  * A POD's bytes, padded to a multiple of 8.
  * @throws {@link PodError} if a value does not fit its type, or PODs nest more than 64 deep.
+ * @example
+ * ```ts
+ * const bytes = encodePod({ type: 'Struct', fields: [{ type: 'Int', value: 48000 }] });
+ * console.log(decodePod(bytes));
+ * ```
  */
 export function encodePod(pod: Pod): Uint8Array {
   return ByteWriter.collect((out) => writePod(out, pod, 1));
@@ -24,7 +29,7 @@ let reused: ByteWriter | undefined;
 
 /**
  * Like {@link encodePod}, to the start of a buffer that you reuse. Returns the number of bytes.
- * @throws {@link PodError} also if they do not fit; the message tells how many there are.
+ * @throws {@link PodError} also if the bytes do not fit; the message tells how many are needed.
  */
 export function encodePodInto(pod: Pod, target: Uint8Array): number {
   const out = reused && reused.buffer === target ? reused : (reused = writerFor(target));
