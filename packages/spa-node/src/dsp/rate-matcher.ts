@@ -19,9 +19,10 @@ const limited = (value: number, limit = MAX_CORRECTION): number =>
  * @example A source, whose queue another clock fills
  * ```ts
  * const matcher = new RateMatcher();
- * // In each `process`:
- * const ahead = (targetFrames - queuedFrames) / rate;
- * host.setSpeed(matcher.update(ahead, frames / rate));
+ * // Call this in each `process`. `missing` is how many frames the queue is below its target.
+ * function follow(host: NodeHost, missing: number, frames: number, rate: number): void {
+ *   host.setSpeed(matcher.update(missing / rate, frames / rate));
+ * }
  * ```
  */
 export class RateMatcher {
