@@ -17,6 +17,14 @@ const opposite = (role) => (role === INPUT ? OUTPUT : INPUT);
 
 const faultIf = (condition, fault) => (condition ? [fault] : []);
 
+/**
+ * Today's counterpart of a released variant or overload: the first without faults, as for the compiler.
+ * Otherwise a candidate that reads the same, or the only one, is the one whose faults explain the break.
+ */
+const matchFor = (old, candidates, faultsOf, textOf) =>
+  candidates.find((candidate) => faultsOf(candidate).length === 0) ??
+  candidates.find((candidate) => candidates.length === 1 || textOf(candidate) === textOf(old));
+
 /** Each method gives the faults that it finds, as sentences that begin with `where`. */
 export class Comparison {
   /** The roles in which the symbol of each released type has been met. */
@@ -39,14 +47,15 @@ export class Comparison {
     if (old === now) return [];
     const symbol = old.aliasSymbol ?? old.symbol;
     this.roles.set(symbol, new Set(this.roles.get(symbol)).add(role));
+    const areObjects = facts.isObject(old) && facts.isObject(now);
+    const isNamedUnion = old.isUnion() && old.aliasSymbol;
+    if (!areObjects && !isNamedUnion) return this.#unions(old, now, role, where);
     const key = `${old.id} ${now.id} ${role}`;
-    if (!facts.isObject(old) && !old.aliasSymbol) return this.#unions(old, now, role, where);
     if (!this.#known.has(key)) {
       this.#known.set(key, []);
-      const compare = facts.isObject(old) && facts.isObject(now) ? this.#objects : this.#unions;
-      this.#known.set(key, [
-        ...new Set(compare.call(this, old, now, role, facts.nameOf(old) ?? where)),
-      ]);
+      const pair = [old, now, role, facts.nameOf(old) ?? where];
+      const faults = areObjects ? this.#objects(...pair) : this.#unions(...pair);
+      this.#known.set(key, [...new Set(faults)]);
     }
     return this.#known.get(key);
   }
@@ -74,9 +83,10 @@ export class Comparison {
         const isAbsence = member.flags & (TypeFlags.Undefined | TypeFlags.Null);
         return faultIf(!this.#fits(member, now) && !(role === OUTPUT && isAbsence), lost(member));
       }
-      const closest = this.#closest(member, variants, role, where);
-      unmatched.delete(closest?.variant);
-      return closest?.faults ?? [lost(member)];
+      const faultsOf = (variant) => this.types(member, variant, role, where);
+      const match = matchFor(member, variants, faultsOf, (type) => this.#show(type));
+      unmatched.delete(match);
+      return match ? faultsOf(match) : [lost(member)];
     });
     if (role === INPUT) return faults;
     const gained = membersOf(now)
@@ -85,18 +95,6 @@ export class Comparison {
       )
       .filter((member) => !this.#extendsList(member, old));
     return [...faults, ...gained.map((member) => `${where} can now be ${this.#show(member)}`)];
-  }
-
-  /** The variant of a union that differs least from a released one. */
-  #closest(old, variants, role, where) {
-    let closest;
-    const isNamesake = (variant) => facts.nameOf(variant) === facts.nameOf(old);
-    for (const variant of new Set([...variants.filter(isNamesake), ...variants])) {
-      const faults = this.types(old, variant, role, where);
-      if (!closest || faults.length < closest.faults.length) closest = { variant, faults };
-      if (faults.length === 0) break;
-    }
-    return closest;
   }
 
   /** A result that was one of several names, numbers or objects may gain another of that kind. */
@@ -241,15 +239,20 @@ export class Comparison {
       this.#checker
         .getSignaturesOfType(type, kind)
         .filter(({ declaration }) => facts.isPublic({ name: '', valueDeclaration: declaration }));
-    return callable(oldOwner)
+    const [olds, nows] = [oldOwner, owner].map(callable);
+    const textOf = (signature) => this.#checker.signatureToString(signature);
+    // If an overload has gone, the only one that is left is no counterpart of that one.
+    const isGone = (old, now) => nows.length < olds.length && textOf(now) !== textOf(old);
+    return olds
       .filter(({ declaration }) => !this.#release.needsInternals({ declarations: [declaration] }))
       .flatMap((old) =>
         this.#choices(old).flatMap((choice) => {
-          const outcomes = callable(owner).map((now) => this.#call(old, now, choice, role, where));
-          if (outcomes.length === 0) return [`${where} can no longer be called`];
-          // Like the compiler, a call takes the first overload that accepts its arguments.
-          const [taken] = outcomes.sort((a, b) => a.ofArguments.length - b.ofArguments.length);
-          return [...taken.ofArguments, ...taken.ofResult()];
+          const callOf = (now) => this.#call(old, now, choice, role, where);
+          const now = matchFor(old, nows, (now) => callOf(now).ofArguments, textOf);
+          const call = now && callOf(now);
+          if (!now || (call.ofArguments.length > 0 && isGone(old, now)))
+            return [`${where} can no longer be called as ${textOf(old)}`];
+          return [...call.ofArguments, ...call.ofResult()];
         }),
       );
   }
@@ -276,8 +279,8 @@ export class Comparison {
       const parameters = facts.parametersOf(checker, signature, fill);
       return { generics, parameters, result: fill(signature.getReturnType()) };
     });
-    const isEvent = old.declaration?.name?.getText() === 'on' && choice.literal;
-    const whereIs = (name) => `${where}(${isEvent ? this.#show(choice.literal) : name})`;
+    const isListener = (name) => name === 'listener' && choice.literal;
+    const whereIs = (name) => `${where}(${isListener(name) ? this.#show(choice.literal) : name})`;
     const guardOf = (signature) => checker.getTypePredicateOfSignature(signature);
     return {
       ofArguments: [

@@ -4,7 +4,7 @@ import ts from 'typescript';
 import { publishedIn } from '../workspaces.js';
 import { Comparison, INPUT, OUTPUT } from './comparison.js';
 import { entriesOf, isInternal } from '../entries.js';
-import { choicesFor, substitutionFor, widestArgument } from './generics.js';
+import { choicesFor, substitutionFor, widestArgument, withAny } from './generics.js';
 import { valueOffer } from './offers.js';
 import { compile, errorsOf } from './program.js';
 import * as facts from './type-facts.js';
@@ -122,16 +122,17 @@ function typeFaults(checker, comparison, { name, old, now }) {
 
 /** A variable of one class's type has to go on taking the classes that it took. */
 function kinshipFaults(checker, classes) {
-  const fits = (source, target) => {
-    const choice = { defaults: true };
-    return checker.isTypeAssignableTo(
-      declaredType(checker, source, choice),
-      declaredType(checker, target, choice),
-    );
-  };
+  const byDefault = (symbol) => declaredType(checker, symbol, { defaults: true });
+  // A base with other events takes a subclass only in the form `Base<any>`.
+  const loosely = (symbol) => withAny(checker, checker.getDeclaredTypeOfSymbol(symbol));
+  const hasLeft = (child, base) =>
+    [byDefault, loosely].some((form) => {
+      const fits = (side) => checker.isTypeAssignableTo(byDefault(child[side]), form(base[side]));
+      return fits('old') && !fits('now');
+    });
   return classes.flatMap((child) =>
     classes
-      .filter((base) => fits(child.old, base.old) && !fits(child.now, base.now))
+      .filter((base) => hasLeft(child, base))
       .map((base) => `${child.name} is no longer a ${base.name}`),
   );
 }
