@@ -30,14 +30,22 @@ describeEachDaemon('PIPEWIRE_DEBUG', (rig) => {
         /client 1: closed/,
       ),
     );
-    expect(trace).toMatch(/node \d+ "tone" starts/);
     expect(trace).not.toMatch(/\[[DT]\]/);
+  });
+
+  test('tells when a node starts and pauses', async () => {
+    expect(await traceOf(rig.daemon.env, 'pw.node:3', 'pause')).toMatch(
+      inOrder(/node \d+ "tone" starts\n/, /node \d+ "tone" pauses\n/),
+    );
   });
 
   test('tells why no format fits', async () => {
     const trace = await traceOf(rig.daemon.env, '3', 'mismatch');
-    expect(trace).toMatch(/\[W\].*"no more input formats".*(\n {4}.*)*format I420, size 64x48/);
-    expect(trace).toMatch(/differ in format\n|differs from node \d+ "viewer" in format\./);
+    expect(trace).toMatch(/"viewer" input port 0 offers:\n.*format I420, size 64x48/);
+    // The session manager of that release reports no error.
+    if (rig.release.name !== '0.3.65')
+      expect(trace).toMatch(/\[W\].*"viewer" has no format in common.*\n.*format I420/);
+    expect(trace).toMatch(/differs from node \d+ "viewer" in format\..*\n.*format BGRx/);
   });
 
   test('names every message, its object and its arguments', async () => {

@@ -12,6 +12,16 @@ const scenes = {
     await out.close();
   },
 
+  async pause(core) {
+    const out = await openPlayback(core, { rate: 48000, channels: 1, format: 'S16', name: 'tone' });
+    await out.write(new Int16Array(480));
+    await out.drain();
+    const graph = await openGraph(core);
+    await out.pause();
+    await graph.waitForNode((node) => node.name === 'tone' && node.state !== 'running');
+    await core.sync();
+  },
+
   async mismatch(core) {
     const size = { width: 64, height: 48 };
     await openVideoOutput(core, { ...size, name: 'slides', format: 'BGRx', framerate: 25 });

@@ -61,6 +61,8 @@ export class NegotiationStory {
   /** Tells the daemons apart, if the thread has connections to several. */
   #cookie?: number;
   readonly #offers = new Map<TracedObject, Offers>();
+  /** The nodes that are not waiting for a first format: each has had a format or an error, or was closed. */
+  readonly #explained = new WeakSet<TracedObject>();
   readonly #linkStates = new WeakMap<TracedObject, number>();
   /** The latest nodes for which no format fitted. Such a node is often removed at once. */
   #unmatched: { node: TracedObject; formats: ObjectPod[] }[] = [];
@@ -83,9 +85,13 @@ export class NegotiationStory {
 
   readonly #core: Tellers<typeof CoreInterface> = {
     info: (_, { cookie }) => (this.#cookie = cookie),
+    destroy: (_, { id }) => this.#explained.add(this.objects.get(id)),
     removeId: (_, { id }) => {
       const object = this.objects.get(id);
-      if (object.kind === ClientNodeInterface) this.#say(object, 'is removed');
+      // Older session managers give no error when no format fits, and only remove the node.
+      if (this.#offers.has(object) && !this.#explained.has(object))
+        this.#noteUnmatched(object, 'is removed before any format was agreed');
+      else if (object.kind === ClientNodeInterface) this.#say(object, 'is removed');
       this.#offers.delete(object);
     },
     error: (_, { id, result, message }) => {
@@ -96,11 +102,9 @@ export class NegotiationStory {
         const level = ['ENOENT', 'ESTALE'].includes(errnoName(result)) ? 'D' : 'W';
         return this.log.write('pw.core', level, `error on ${labelOf(object)}: ${error}`);
       }
+      this.#explained.add(object);
       if (!NO_FORMAT.test(message)) return this.#say(object, `has the error ${error}`, [], 'W');
-      const formats = formatsOf(this.#offers.get(object), 'input', 'output');
-      this.#unmatched = [...this.#unmatched.slice(-1), { node: object, formats }];
-      const text = `has no format in common with its peer (${error}). It offers:`;
-      this.#say(object, text, listed(formats), 'W');
+      this.#noteUnmatched(object, `has no format in common with its peer (${error})`);
     },
   };
 
@@ -119,7 +123,10 @@ export class NegotiationStory {
     },
     portSetParam: (node, { id, param, ...port }) => {
       if (id !== PARAM_IDS.Format) return;
-      if (param) this.#unmatched = [];
+      if (param) {
+        this.#explained.add(node);
+        this.#unmatched = [];
+      }
       const what = param ? `gets the format ${paramInWords('Format', param)}` : 'has no format now';
       this.#say(node, `${portName(port)} ${what}`);
     },
@@ -142,10 +149,11 @@ export class NegotiationStory {
     param: (peer, { id, param }) => {
       if (id !== PARAM_IDS.EnumFormat || param.type !== 'Object') return;
       const name = peer.kind === PortInterface ? `port ${peer.globalId}` : nodeName(peer);
-      for (const { node, formats } of this.#siblings.flatMap((story) => story.#unmatched)) {
+      for (const { node, formats } of this.#siblings.flatMap((story) => story.#withoutFormat)) {
         const conflicts = fewestConflicts(formats, [param]).join(', ');
         const text = `${name} differs from ${nodeName(node)} in ${conflicts}. It offers:`;
-        if (conflicts) this.log.write('pw.node', 'I', text, listed([param]));
+        if (conflicts && !conflicts.includes('mediaType'))
+          this.log.write('pw.node', 'I', text, listed([param]));
       }
     },
   };
@@ -170,6 +178,14 @@ export class NegotiationStory {
     [LinkInterface, this.#link],
   ]);
 
+  /** On an older daemon, a node for which no format fits can also just keep waiting. */
+  get #withoutFormat(): { node: TracedObject; formats: ObjectPod[] }[] {
+    const waiting = [...this.#offers]
+      .filter(([node]) => !this.#explained.has(node))
+      .map(([node, offers]) => ({ node, formats: formatsOf(offers, 'input', 'output') }));
+    return [...this.#unmatched, ...waiting.slice(-2)];
+  }
+
   get #siblings(): NegotiationStory[] {
     return [...stories].filter((story) => story.#cookie === this.#cookie);
   }
@@ -181,6 +197,12 @@ export class NegotiationStory {
     const [before, now] = [offers.get(port) ?? [], formats].map(listed);
     this.#offers.set(node, offers.set(port, formats));
     if (String(before) !== String(now)) this.#say(node, `${port} offers:`, now);
+  }
+
+  #noteUnmatched(node: TracedObject, text: string): void {
+    const formats = formatsOf(this.#offers.get(node), 'input', 'output');
+    this.#unmatched = [...this.#unmatched.slice(-1), { node, formats }];
+    this.#say(node, formats.length > 0 ? `${text}. It offers:` : text, listed(formats), 'W');
   }
 
   #whyNoFormat(outputNodeId: number, inputNodeId: number): string[] {
