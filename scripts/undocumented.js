@@ -2,7 +2,14 @@
 // any of it. For a quick look: node scripts/undocumented.js [FOLDER...]
 import { join, relative } from 'node:path';
 import ts from 'typescript';
+import { entriesOf, isInternal } from './release/entries.js';
 import { libraries, ROOT } from './release/workspaces.js';
+
+/** The source of each public entry. */
+const ENTRIES = libraries
+  .flatMap(entriesOf)
+  .filter(({ specifier, types }) => types && !isInternal(specifier))
+  .map(({ types }) => types.replace(/dist\/([^/]+)\.d\.ts$/, 'src/$1.ts'));
 
 const hasComment = (node) => ts.getJSDocCommentsAndTags(node).some((doc) => doc.comment);
 
@@ -42,7 +49,7 @@ function isTag({ type, initializer }) {
 }
 
 /** Each finding, as `file:line name`. */
-export function findUndocumented(program) {
+export function findUndocumented(program, entries = ENTRIES) {
   const checker = program.getTypeChecker();
   const seen = new Set();
   const isNew = (item) => !seen.has(item) && Boolean(seen.add(item));
@@ -132,8 +139,9 @@ export function findUndocumented(program) {
     parts?.filter((part) => !part.isTypeParameter()).forEach(visitInferred);
   }
 
-  for (const { folder } of libraries) {
-    const entry = program.getSourceFile(join(folder, 'src/index.ts'));
+  for (const path of entries) {
+    const entry = program.getSourceFile(path);
+    if (!entry) throw new Error(`${path} should be the source of the entry with the same name.`);
     for (const symbol of checker.getExportsOfModule(checker.getSymbolAtLocation(entry)))
       visitSymbol(symbol);
   }
@@ -143,9 +151,8 @@ export function findUndocumented(program) {
 if (process.argv[1] === import.meta.filename) {
   const { config } = ts.readConfigFile(join(ROOT, 'tsconfig.base.json'), ts.sys.readFile);
   const { options } = ts.parseJsonConfigFileContent(config, ts.sys, ROOT);
-  const entries = libraries.map(({ folder }) => join(folder, 'src/index.ts'));
   const folders = process.argv.slice(2);
-  const findings = findUndocumented(ts.createProgram(entries, options)).filter(
+  const findings = findUndocumented(ts.createProgram(ENTRIES, options)).filter(
     (finding) => folders.length === 0 || folders.some((folder) => finding.startsWith(folder)),
   );
   for (const finding of findings) console.log(finding);
