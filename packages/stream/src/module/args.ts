@@ -29,7 +29,7 @@ export interface ArgValues {
 /** Declares one argument of a module. A value of any type can also be given as SPA-JSON text. */
 export type ArgDeclaration = {
   [Type in keyof ArgValues]: {
-    /** Decides what `load` receives: see {@link ArgValues}. */
+    /** Decides what `load` receives: see `ArgValues`. */
     readonly type: Type;
     /** Says what the argument does. `pwts inspect` shows it. */
     readonly description?: string;
