@@ -5,6 +5,7 @@ namespace pwts {
 void registerOwnedFds(Napi::Env env, Napi::Object exports);
 void registerSocket(Napi::Env env, Napi::Object exports);
 void registerFdWatch(Napi::Env env, Napi::Object exports);
+void registerPipe(Napi::Env env, Napi::Object exports);
 void registerDrm(Napi::Env env, Napi::Object exports);
 void registerV4l2(Napi::Env env, Napi::Object exports);
 void registerAlsa(Napi::Env env, Napi::Object exports);
@@ -22,6 +23,7 @@ static Napi::Object init(Napi::Env env, Napi::Object exports) {
   registerOwnedFds(env, exports);
   registerSocket(env, exports);
   registerFdWatch(env, exports);
+  registerPipe(env, exports);
   registerDrm(env, exports);
   registerV4l2(env, exports);
   registerAlsa(env, exports);

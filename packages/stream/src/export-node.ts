@@ -49,6 +49,23 @@ export class ExportedNode extends LocalNode<ExportedNodeEvents> {
   }
 
   /**
+   * Takes the node out of the graph's cycles, and keeps its links. The nodes that are linked to it
+   * may then go idle. Resolves once the daemon knows.
+   */
+  async pause(): Promise<void> {
+    this.checkOpen();
+    this.setActive(false);
+    await this.published();
+  }
+
+  /** Lets the node run again after `pause`. */
+  async resume(): Promise<void> {
+    this.checkOpen();
+    this.setActive(true);
+    await this.published();
+  }
+
+  /**
    * Loads the plugin's module again on a new worker, and swaps that in. Ports of the same name and
    * kind keep their links, and props that were set keep their values.
    * @throws `ERR_INVALID_PLUGIN` if the new code cannot be loaded. The old code then runs on.
