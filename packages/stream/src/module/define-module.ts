@@ -29,11 +29,11 @@ export interface ModuleHost<Args extends ArgDeclarations = ArgDeclarations> {
    * last one first. A part's `error` events become the module's, and its `close` event ends the module.
    * @throws The reason why the module has ended, if it has. The part is then closed at once.
    */
-  own<Part extends ModulePart>(part: Part): Part;
+  readonly own: <Part extends ModulePart>(part: Part) => Part;
   /** Gives the module's owner an `error` event. The module goes on. */
-  reportError(error: Error): void;
+  readonly reportError: (error: Error) => void;
   /** Ends the module with this error. */
-  fail(error: Error): void;
+  readonly fail: (error: Error) => void;
 }
 
 /** What the file of a module exports as its default. */
