@@ -1,2 +1,4 @@
 // Importing a module's definition lets the compiler check the arguments given to `loadModule`.
 export { default as loopback } from './loopback.js';
+export { default as fallbackSink } from './fallback-sink.js';
+export { default as pipeTunnel } from './pipe-tunnel.js';
