@@ -2,11 +2,13 @@ import type { PluginArgs, SampleEncoding } from '@pipewire-ts/spa-node';
 import { PipeWireError, spaEnums, type ChannelPosition } from '@pipewire-ts/spa-pod';
 import { ALSA_FORMATS } from './pcm-formats.js';
 
-/** How PCMs are set up. */
+/** How a PCM is set up. A PCM is ALSA's name for one playback or capture device of a card. */
 export type PcmTuning = {
-  /** Each of these three narrows what the PCM offers to one value. */
+  /** The only format to offer. By default, the node offers all that the PCM has. */
   format?: SampleEncoding;
+  /** The only rate to offer, from 1,000 to 768,000 Hz. By default, all that the PCM has. */
   rate?: number;
+  /** The only number of channels to offer, from 1 to 64. By default, all that the PCM has. */
   channels?: number;
   /** Names the PCM's channels in their order, in place of the card's map. It also fixes `channels`. */
   positions?: readonly ChannelPosition[];
@@ -30,13 +32,13 @@ export type PcmArgs = PcmTuning & {
 
 /** What a card adds to the args of its nodes. */
 export type NodeArgs = PcmArgs & {
-  /** For a node with a route, which tells the card its channels: its first software gains. */
+  /** The first software gains of a node that has a route. Such a node reports its channels to the card. */
   gains?: readonly number[];
 };
 
-/** The args of `alsa.monitor`, which it hands to each card. */
+/** The args of `alsa.monitor`, which the monitor hands to each card. */
 export type MonitorArgs = PcmTuning & {
-  /** The profile to start in and to prefer; by default the first of these that the card has. */
+  /** The profile that a card starts in and prefers; by default the first of these that the card has. */
   profile?: 'duplex' | 'output' | 'input' | 'all' | 'off';
 };
 
@@ -48,7 +50,7 @@ export type CardArgs = MonitorArgs & {
 
 /** The args of `alsa.sequencer`. */
 export type SequencerArgs = {
-  /** What other clients of the sequencer see; `'pipewire-ts'` by default. */
+  /** The name that the sequencer's other clients see; `'pipewire-ts'` by default. */
   client?: string;
 };
 

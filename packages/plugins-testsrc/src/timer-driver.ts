@@ -1,8 +1,8 @@
 import { defineNode } from '@pipewire-ts/spa-node';
 
 /**
- * `testsrc.timer-driver`: a clock with no ports, for the nodes whose `node.group` is the same as its
- * own, `testsrc.timer-driver` by default. It outranks sound cards.
+ * `testsrc.timer-driver`: a clock with no ports. It drives the nodes that share its `node.group`,
+ * which is `testsrc.timer-driver` by default. The daemon prefers it to a sound card as their driver.
  */
 export default defineNode({
   name: 'testsrc.timer-driver',
