@@ -30,6 +30,8 @@ interface Bindings {
   streamStatus(ring: Processor, counters: Float64Array): void;
   wakeStreamAt(ring: Processor, level: number): void;
   drainStream(ring: Processor): void;
+  startStreamAt(ring: Processor, level: number): void;
+  skipStream(ring: Processor, kept: number): void;
   flushStream(ring: Processor): void;
 }
 
@@ -98,6 +100,16 @@ export class StreamRing {
    */
   flush(): void {
     this.#native.flushStream(this.processor);
+  }
+
+  /** After a silence, playback waits until `frames` are queued, or until a `drain`. */
+  startAt(frames: number): void {
+    this.#native.startStreamAt(this.processor, frames);
+  }
+
+  /** Like a playback's `flush`, but keeps the newest `frames`. */
+  skipAllBut(frames: number): void {
+    this.#native.skipStream(this.processor, frames);
   }
 
   /** Frees the memory, which the garbage collector cannot see. What was captured stays readable. */

@@ -54,6 +54,7 @@ bool RingAdapter::readyToStart(uint32_t needed) {
 
 bool RingAdapter::render(dsp::Converter& converter, Output& output, const Cycle& cycle) {
   if (std::exchange(staleHistory_, false)) converter.reset();
+  if (!audible_ && ring->queued() < startLevel && drainAt != ring->written()) return false;
   if (!readyToStart(converter.inputNeeded(cycle.frames))) return false;
   while (output.missing > 0 && ring->queued() > 0) {
     const Ring::Run run = ring->readable();

@@ -29,6 +29,8 @@ class RingAdapter : public Adapter {
   // Playback: the stream may run dry at `drainAt`, and `drainedAt` follows it once the graph has
   // taken everything up to there. What lies before `flushAt` is not played.
   std::atomic<uint64_t> drainAt{0}, drainedAt{0}, flushAt{0}, flushed{0};
+  // Playback: after a silence, the frames that have to be queued before any is played.
+  std::atomic<uint32_t> startLevel{0};
   // Capture: frames dropped just before the oldest one in the ring.
   std::atomic<uint64_t> lostBefore{0};
   // Capture: the reader has dropped all that was captured.

@@ -77,6 +77,14 @@ void drainStream(Info info) {
   stream->drainAt = stream->ring->written();
 }
 
+void startStreamAt(Info info) { streamOf(info, true)->startLevel = toUint32(info[1], "level"); }
+
+void skipStream(Info info) {
+  const auto stream = streamOf(info, true);
+  const uint64_t written = stream->ring->written(), kept = toUint32(info[1], "kept");
+  if (written > stream->flushAt + kept) stream->flushAt = written - kept;
+}
+
 void flushStream(Info info) {
   const auto stream = processorOf<RingAdapter>(info[0]);
   if (stream->playback) {
@@ -125,6 +133,8 @@ void registerStream(Napi::Env env, Napi::Object exports) {
   exports["streamStatus"] = Napi::Function::New<streamStatus>(env);
   exports["wakeStreamAt"] = Napi::Function::New<wakeStreamAt>(env);
   exports["drainStream"] = Napi::Function::New<drainStream>(env);
+  exports["startStreamAt"] = Napi::Function::New<startStreamAt>(env);
+  exports["skipStream"] = Napi::Function::New<skipStream>(env);
   exports["flushStream"] = Napi::Function::New<flushStream>(env);
   exports["adapterTiming"] = Napi::Function::New<adapterTiming>(env);
   exports["setAdapterSpeed"] = Napi::Function::New<setAdapterSpeed>(env);
