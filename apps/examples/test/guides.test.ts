@@ -1,4 +1,5 @@
 // Runs each sample of the manual, and checks that it does what its page says.
+import { execFileSync } from 'node:child_process';
 import { existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import {
   channelOf,
@@ -10,6 +11,7 @@ import {
   plugMicrophone,
   releases,
   scratchFile,
+  sine,
   stockPlay,
   stockRecord,
   trimSilence,
@@ -31,6 +33,15 @@ test.each([
   ['test-with-server', /pass 1/],
 ])('%s needs no daemon', async (name, output) => {
   expect(await alone(name).output()).toMatch(output);
+});
+
+test('convert needs no daemon, and keeps the pitch', () => {
+  const tone = sine(440, 44100, 44100, 20000);
+  const input = bytesOf(Int16Array.from({ length: 2 * 44100 }, (_, i) => tone[i >> 1]));
+  const output = execFileSync(process.execPath, [guide('convert')], { input });
+  const speech = Float32Array.from(new Int16Array(new Uint8Array(output).buffer));
+  expect(speech).toHaveLength(16000);
+  expect(measureFrequency(speech, 16000)).toBeCloseTo(440, 0);
 });
 
 describeEachDaemon(

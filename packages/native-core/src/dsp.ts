@@ -80,13 +80,13 @@ function indexIn(choices: readonly string[], name: string, value: string): numbe
   throw new RangeError(`${name} must be one of ${choices.join(', ')}, not ${value}`);
 }
 
-/** Designs the filter, unless another converter has it; using the result allocates nothing. */
-export function createConverter(options: ConverterOptions): Converter {
+/** The options as the addon reads them, with indices in place of names. */
+export function nativeConverterOptions(options: ConverterOptions): object {
   const sets = instructionSets();
   const { pcmPort } = options;
   const encodingIndex = (format: string): number =>
     indexIn(Object.keys(ENCODING_BYTES), 'format', format);
-  return addon<Bindings>().createConverter({
+  return {
     ...options,
     playback: options.direction === 'playback',
     format: encodingIndex(options.format),
@@ -94,7 +94,12 @@ export function createConverter(options: ConverterOptions): Converter {
     dither: indexIn(DITHERS, 'dither', options.dither ?? 'none'),
     quality: options.quality ?? DEFAULT_QUALITY,
     kernels: indexIn(sets, 'instructionSet', options.instructionSet ?? sets.at(-1)!),
-  });
+  };
+}
+
+/** Designs the filter, unless another converter has it; using the result allocates nothing. */
+export function createConverter(options: ConverterOptions): Converter {
+  return addon<Bindings>().createConverter(nativeConverterOptions(options));
 }
 
 /**

@@ -1,5 +1,6 @@
 export * from './adapter.js';
 export * from './alsa.js';
+export * from './array-converter.js';
 export * from './cycle.js';
 export * from './drm.js';
 export * from './dsp.js';

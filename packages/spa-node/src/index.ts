@@ -1,6 +1,16 @@
 export { PipeWireError } from '@pipewire-ts/spa-pod';
-export type { FdEvents, SampleEncoding } from '@pipewire-ts/native-core';
+export type { Dither, FdEvents, SampleEncoding } from '@pipewire-ts/native-core';
+export type { SampleSpec } from './dsp/converter-side.js';
+export {
+  createConverter,
+  type Converter,
+  type ConverterOptions,
+  type ConverterProgress,
+  type SamplesOrBytes,
+} from './dsp/converter.js';
 export { RateMatcher } from './dsp/rate-matcher.js';
+export { resample, type ResampleOptions } from './dsp/resample.js';
+export type { SampleArrays, SampleFormat } from './dsp/sample-formats.js';
 export { defineDevice, defineMonitor } from './plugin/define-device.js';
 export type * from './plugin/device-types.js';
 export type { NumberChoice } from './plugin/choices.js';

@@ -1,5 +1,13 @@
 export { defaultOrigins, listEntries } from './factories/list-factories.js';
 export { resolveEntry } from './factories/resolve-plugin.js';
+export {
+  arrayTypeOf,
+  encodingOf,
+  SAMPLE_FORMATS,
+  typeNameOf,
+  type Samples,
+  type SamplesType,
+} from './dsp/sample-formats.js';
 export { MAX_SYSEX_BYTES, SYSEX_END } from './midi/midi1.js';
 export { CONTROL_TYPE_OF, MidiTranslator } from './midi/translator.js';
 export { packetWords } from './midi/ump.js';

@@ -51,3 +51,19 @@ test('refuses a reading that is no number, and keeps its speed', () => {
   expect(() => matcher.update(0, -1)).toThrow(/not negative/);
   expect(matcher.speed).toBe(speed);
 });
+
+test('with a tolerance, strays by about that much, and turns 20 ms of jitter into little wobble', () => {
+  const run = (matcher, jitterSeconds) => {
+    let [ahead, worst, fastest] = [0, 0, 0];
+    for (const jitter of noise(6000)) {
+      const speed = matcher.update(ahead + (jitter / 65536) * jitterSeconds, 0.01);
+      ahead += (speed - 1.005) * 0.01;
+      [worst, fastest] = [Math.max(worst, Math.abs(ahead)), Math.max(fastest, speed)];
+    }
+    return { worst, overshoot: fastest - 1.005 };
+  };
+  expect(run(new RateMatcher(0.01), 0).worst).toBeLessThan(0.012);
+  expect(run(new RateMatcher(0.01), 0.02).overshoot).toBeLessThan(0.0015);
+  expect(run(new RateMatcher(), 0.02).overshoot).toBeGreaterThan(0.01);
+  expect(() => new RateMatcher(0)).toThrow('tolerance must be a number of seconds above 0');
+});

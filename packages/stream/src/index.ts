@@ -1,4 +1,14 @@
 export type { Dither } from '@pipewire-ts/native-core';
+export {
+  createConverter,
+  resample,
+  type Converter,
+  type ConverterOptions,
+  type ConverterProgress,
+  type ResampleOptions,
+  type SamplesOrBytes,
+  type SampleSpec,
+} from '@pipewire-ts/spa-node';
 export type { DriverMode, MidiProtocol } from '@pipewire-ts/spa-node';
 export { PipeWireError, type ChannelPosition } from '@pipewire-ts/spa-pod';
 export {

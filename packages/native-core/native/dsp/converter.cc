@@ -47,9 +47,11 @@ uint32_t Converter::transform(Load load, uint32_t& frames, float* const* out, ui
   return produced;
 }
 
-Converter::Progress Converter::toGraph(const uint8_t* in, uint32_t inFrames, float* const* out,
-                                       uint32_t outFrames) {
+Converter::Progress Converter::toGraph(std::span<const uint8_t* const> in, uint32_t inFrames,
+                                       float* const* out, uint32_t outFrames) {
   const FlushDenormals flush;
+  const uint32_t width = inputs_ / in.size();
+  const size_t stride = width * sampleBytes(config.format);
   Progress done{0, 0};
   while (done.produced < outFrames) {
     float* target[kMaxChannels];
@@ -57,9 +59,10 @@ Converter::Progress Converter::toGraph(const uint8_t* in, uint32_t inFrames, flo
     const uint32_t wanted = outFrames - done.produced;
     uint32_t frames = std::min(inFrames - done.consumed, inputNeeded(wanted));
     const auto load = [&](float* const* planes) {
-      if (in) {
-        kernels_.decode(config.format, in + size_t{done.consumed} * frameBytes(), planes, inputs_,
-                        frames);
+      if (in[0]) {
+        for (size_t block = 0; block < in.size(); block++)
+          kernels_.decode(config.format, in[block] + done.consumed * stride, planes + block, width,
+                          frames);
       } else {
         for (uint32_t c = 0; c < inputs_; c++) std::fill_n(planes[c], frames, 0.f);
       }
@@ -73,21 +76,29 @@ Converter::Progress Converter::toGraph(const uint8_t* in, uint32_t inFrames, flo
   return done;
 }
 
-void Converter::encodeBlock(uint8_t* out, uint32_t frames) {
+void Converter::encode(const float* const* in, std::span<uint8_t* const> out, size_t at,
+                       uint32_t frames) {
+  const uint32_t width = outputs_ / out.size();
+  const size_t offset = at * width * sampleBytes(config.format);
+  for (size_t block = 0; block < out.size(); block++)
+    kernels_.encode(config.format, in + block, out[block] + offset, width, frames);
+}
+
+void Converter::encodeCaptured(std::span<uint8_t* const> out, size_t at, uint32_t frames) {
   // A muted channel gets no dither either.
   uint32_t audible[kMaxChannels];
   for (uint32_t c = 0; c < dithers_.size(); c++) audible[c] = gains_.audibleFrames(c, frames);
   gains_.apply(captured_, frames);
   for (uint32_t c = 0; c < dithers_.size(); c++) dithers_[c].apply(captured_[c], audible[c]);
-  kernels_.encode(config.format, captured_, out, outputs_, frames);
+  encode(captured_, out, at, frames);
 }
 
-Converter::Progress Converter::fromGraph(const float* const* in, uint32_t inFrames, uint8_t* out,
-                                         uint32_t outFrames) {
+Converter::Progress Converter::fromGraph(const float* const* in, uint32_t inFrames,
+                                         std::span<uint8_t* const> out, uint32_t outFrames) {
   const FlushDenormals flush;
   if (!mixer_ && !resampler_ && !gains_.active() && dithers_.empty()) {
     const uint32_t frames = std::min(inFrames, outFrames);
-    kernels_.encode(config.format, in, out, outputs_, frames);
+    encode(in, out, 0, frames);
     return {frames, frames};
   }
   Progress done{0, 0};
@@ -100,7 +111,7 @@ Converter::Progress Converter::fromGraph(const float* const* in, uint32_t inFram
     const uint32_t produced =
         transform(load, frames, captured_, std::min(outFrames - done.produced, kBlockFrames));
     if (frames == 0 && produced == 0) break;
-    encodeBlock(out + size_t{done.produced} * frameBytes(), produced);
+    encodeCaptured(out, done.produced, produced);
     done.consumed += frames;
     done.produced += produced;
   }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <span>
 
 #include "dsp/dither.h"
 #include "dsp/gains.h"
@@ -42,19 +43,32 @@ class Converter {
 
   Converter(const Kernels& kernels, ConverterConfig config);
 
-  // Consumes only what it needs for `outFrames`. A null `in` is silence.
-  Progress toGraph(const uint8_t* in, uint32_t inFrames, float* const* out, uint32_t outFrames);
-  Progress fromGraph(const float* const* in, uint32_t inFrames, uint8_t* out, uint32_t outFrames);
+  // The stream's samples are one interleaved block, or a block for each channel.
+  // Consumes only what it needs for `outFrames`. A null block is silence.
+  Progress toGraph(std::span<const uint8_t* const> in, uint32_t inFrames, float* const* out,
+                   uint32_t outFrames);
+  Progress fromGraph(const float* const* in, uint32_t inFrames, std::span<uint8_t* const> out,
+                     uint32_t outFrames);
+  Progress toGraph(const uint8_t* in, uint32_t inFrames, float* const* out, uint32_t outFrames) {
+    return toGraph(std::span(&in, 1), inFrames, out, outFrames);
+  }
+  Progress fromGraph(const float* const* in, uint32_t inFrames, uint8_t* out, uint32_t outFrames) {
+    return fromGraph(in, inFrames, std::span(&out, 1), outFrames);
+  }
 
   uint32_t frameBytes() const { return config.streamChannels * sampleBytes(config.format); }
   uint32_t inputNeeded(uint32_t outFrames) const {
     return resampler_ ? resampler_->inputNeeded(outFrames) : outFrames;
+  }
+  uint64_t outputFor(uint64_t inFrames) const {
+    return resampler_ ? resampler_->outputFor(inFrames) : inFrames;
   }
   // The input frames that have to follow a signal before all of it has come out.
   uint32_t delay() const { return resampler_ ? resampler_->delay() : 0; }
   // Forgets the signal so far, and keeps the speed and the gains.
   void reset() {
     if (resampler_) resampler_->reset();
+    for (Dither& dither : dithers_) dither.reset();
   }
 
   // How fast the stream's side runs: at 1.001, playback consumes and capture produces 0.1% more
@@ -71,7 +85,9 @@ class Converter {
   // Lowers `frames` to what there is room for, and returns how many it put in `out`.
   template <class Load>
   uint32_t transform(Load load, uint32_t& frames, float* const* out, uint32_t room);
-  void encodeBlock(uint8_t* out, uint32_t frames);
+  // These write from frame `at` of `out` on.
+  void encode(const float* const* in, std::span<uint8_t* const> out, size_t at, uint32_t frames);
+  void encodeCaptured(std::span<uint8_t* const> out, size_t at, uint32_t frames);
 
   const Kernels& kernels_;
   const uint32_t inputs_, outputs_;

@@ -14,7 +14,12 @@ class Dither {
  public:
   // Channels need different seeds, or their noise would add up in the middle.
   Dither(DitherKind kind, uint32_t bits, uint64_t seed)
-      : kind_(kind), scale_(1u << (bits - 1)), counter_(seed << 48) {}
+      : kind_(kind), scale_(1u << (bits - 1)), start_(seed << 48) {}
+
+  void reset() {
+    counter_ = start_;
+    lastError_ = olderError_ = 0;
+  }
 
   void apply(float* samples, uint32_t frames) {
     const double second = kind_ == DitherKind::Rectangular ? 0 : 1, step = 1 / scale_;
@@ -44,7 +49,7 @@ class Dither {
 
   DitherKind kind_;
   double scale_, lastError_ = 0, olderError_ = 0;
-  uint64_t counter_;
+  uint64_t start_, counter_ = start_;
 };
 
 }  // namespace pwts::dsp

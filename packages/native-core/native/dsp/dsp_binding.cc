@@ -1,6 +1,7 @@
+#include "dsp/dsp_binding.h"
+
 #include <cstring>
 
-#include "dsp/converter.h"
 #include "system/handle.h"
 
 namespace pwts {
@@ -47,31 +48,7 @@ dsp::SampleFormat formatField(Napi::Object options) {
 
 Napi::Value createConverter(Info info) {
   const Napi::Object options = info[0].ToObject();
-  dsp::ConverterConfig config{
-      options.Get("playback").ToBoolean(),
-      formatField(options),
-      boundedField(options, "streamChannels", 1, dsp::kMaxChannels),
-      boundedField(options, "streamRate", 1000, 768000),
-      boundedField(options, "graphChannels", 1, dsp::kMaxChannels),
-      boundedField(options, "graphRate", 1000, 768000),
-      {},
-      boundedField(options, "quality", 0, dsp::kMaxQuality),
-      options.Get("adjustable").ToBoolean(),
-      static_cast<dsp::DitherKind>(
-          boundedField(options, "dither", 0, static_cast<uint32_t>(dsp::DitherKind::Shaped))),
-      {}};
-  if (const Napi::Value port = options["pcmPort"]; !port.IsUndefined()) {
-    config.pcmPort = {formatField(port.ToObject()), port.ToObject().Get("planar").ToBoolean()};
-  }
-  const Napi::Value matrix = options["matrix"];
-  if (!matrix.IsUndefined()) {
-    config.matrix = numbers(matrix, "matrix", config.streamChannels * config.graphChannels);
-    if (!std::ranges::all_of(config.matrix,
-                             [](float gain) { return std::abs(gain) <= dsp::kMaxGain; }))
-      throw Napi::RangeError::New(info.Env(), "The gains of a matrix must be from -1e6 to 1e6");
-  } else if (config.streamChannels != config.graphChannels) {
-    throw Napi::RangeError::New(info.Env(), "Different channel counts need a matrix");
-  }
+  dsp::ConverterConfig config = converterConfigOf(options);
   const auto& supported = dsp::supportedKernels();
   const dsp::Kernels& kernels =
       *supported[boundedField(options, "kernels", 0, supported.size() - 1)];
@@ -129,6 +106,35 @@ Napi::Value convert(Info info) {
 
 }  // namespace
 
+dsp::ConverterConfig converterConfigOf(Napi::Object options) {
+  dsp::ConverterConfig config{
+      options.Get("playback").ToBoolean(),
+      formatField(options),
+      boundedField(options, "streamChannels", 1, dsp::kMaxChannels),
+      boundedField(options, "streamRate", 1000, 768000),
+      boundedField(options, "graphChannels", 1, dsp::kMaxChannels),
+      boundedField(options, "graphRate", 1000, 768000),
+      {},
+      boundedField(options, "quality", 0, dsp::kMaxQuality),
+      options.Get("adjustable").ToBoolean(),
+      static_cast<dsp::DitherKind>(
+          boundedField(options, "dither", 0, static_cast<uint32_t>(dsp::DitherKind::Shaped))),
+      {}};
+  if (const Napi::Value port = options["pcmPort"]; !port.IsUndefined()) {
+    config.pcmPort = {formatField(port.ToObject()), port.ToObject().Get("planar").ToBoolean()};
+  }
+  const Napi::Value matrix = options["matrix"];
+  if (!matrix.IsUndefined()) {
+    config.matrix = numbers(matrix, "matrix", config.streamChannels * config.graphChannels);
+    if (!std::ranges::all_of(config.matrix,
+                             [](float gain) { return std::abs(gain) <= dsp::kMaxGain; }))
+      throw Napi::RangeError::New(options.Env(), "The gains of a matrix must be from -1e6 to 1e6");
+  } else if (config.streamChannels != config.graphChannels) {
+    throw Napi::RangeError::New(options.Env(), "Different channel counts need a matrix");
+  }
+  return config;
+}
+
 void registerDsp(Napi::Env env, Napi::Object exports) {
   exports["instructionSets"] = Napi::Function::New<instructionSets>(env);
   exports["createConverter"] = Napi::Function::New<createConverter>(env);
@@ -136,6 +142,7 @@ void registerDsp(Napi::Env env, Napi::Object exports) {
   exports["setConverterGains"] = Napi::Function::New<setGains>(env);
   exports["converterInputNeeded"] = Napi::Function::New<inputNeeded>(env);
   exports["convert"] = Napi::Function::New<convert>(env);
+  registerArrayConverter(env, exports);
 }
 
 }  // namespace pwts

@@ -37,6 +37,12 @@ uint32_t Resampler::inputNeeded(uint32_t frames) const {
   return needed > end_ ? std::min<uint64_t>(needed - end_, UINT32_MAX) : 0;
 }
 
+uint64_t Resampler::outputFor(uint64_t inFrames) const {
+  const uint64_t end = end_ + inFrames, firstEnd = start_ + table_->tapCount;
+  if (end < firstEnd) return 0;
+  return (Wide{end - firstEnd + 1} * unit_ - phase_ + step_ - 1) / step_;
+}
+
 uint32_t Resampler::reserve(float** planes) {
   if (capacity_ - end_ < kBlockFrames && start_ > 0) {
     for (uint32_t c = 0; c < channels_; c++)

@@ -14,6 +14,8 @@ class Resampler {
   void setPace(double pace);
   // How much more input it takes to give `frames` frames.
   uint32_t inputNeeded(uint32_t frames) const;
+  // How many frames it can give after `inFrames` more input.
+  uint64_t outputFor(uint64_t inFrames) const;
   // Points `planes` at room for input, and returns its length. `commit` says how much was written.
   uint32_t reserve(float** planes);
   void commit(uint32_t frames) { end_ += frames; }

@@ -1,8 +1,11 @@
 import { PipeWireError } from '@pipewire-ts/spa-pod';
+import { refuse } from '../plugin/choices.js';
 
 /** The loop's natural frequency in rad/s: high to lock on, then low so that jitter is not heard. */
 const FIRST_FREQUENCY = 2.5;
 const LAST_FREQUENCY = 0.2;
+/** A drift of 0.5% moves the level by about this many seconds, divided by the frequency. */
+const STRAY_TIMES_FREQUENCY = 0.002;
 const SETTLING_SECONDS = 3;
 const MAX_CORRECTION = 0.05;
 /** A larger change from one cycle to the next would click. */
@@ -14,7 +17,7 @@ const limited = (value: number, limit = MAX_CORRECTION): number =>
 /**
  * Finds the speed at which a node keeps pace with a clock other than the graph's, such as that of a
  * sound card, a pipe or a network peer. It locks on within seconds, and then reacts ever more slowly,
- * so that jitter is not heard. It is a critically damped PI loop, and allocates nothing.
+ * so that jitter is not heard. It is a critically damped PI loop, and makes no objects.
  *
  * @example A source, whose queue another clock fills
  * ```ts
@@ -30,6 +33,18 @@ export class RateMatcher {
   #age = 0;
   #error = 0;
   #drift = 0;
+  readonly #firstFrequency: number;
+
+  /**
+   * @param tolerance - Roughly how many seconds the fill level may stray while locking on to a clock
+   *   that is 0.5% off. The default, about a millisecond, suits a sound card. With more, the speed
+   *   reacts less to jitter: take a tenth of the target fill for packets from a network.
+   */
+  constructor(tolerance = STRAY_TIMES_FREQUENCY / FIRST_FREQUENCY) {
+    if (!Number.isFinite(tolerance) || tolerance <= 0)
+      refuse('tolerance', 'a number of seconds above 0', tolerance);
+    this.#firstFrequency = Math.min(STRAY_TIMES_FREQUENCY / tolerance, FIRST_FREQUENCY);
+  }
 
   /** The result of the last {@link update}: from 0.95 to 1.05, and 1 at first. */
   get speed(): number {
@@ -57,7 +72,11 @@ export class RateMatcher {
       );
     }
     this.#age += duration;
-    const wanted = Math.max(FIRST_FREQUENCY / (1 + this.#age / SETTLING_SECONDS), LAST_FREQUENCY);
+    const first = this.#firstFrequency;
+    const wanted = Math.max(
+      first / (1 + this.#age / SETTLING_SECONDS),
+      Math.min(first, LAST_FREQUENCY),
+    );
     // With long cycles, a faster loop would ring.
     const frequency = Math.min(wanted, 0.15 / duration);
     // Clocks cannot part faster than we can correct, so any more is a wrong reading.

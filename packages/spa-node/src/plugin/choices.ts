@@ -19,10 +19,10 @@ export type NumberChoice =
 const MAX_CHOICES = 1024;
 
 export function refuse(name: string, expected: string, actual: unknown): never {
-  throw new PipeWireError(
-    'ERR_INVALID_ARGUMENT',
-    `${name} must be ${expected}, but is ${JSON.stringify(actual)}.`,
-  );
+  // JSON has no NaN and no bigint.
+  const isNumeric = typeof actual === 'number' || typeof actual === 'bigint';
+  const shown = isNumeric ? `${actual}` : JSON.stringify(actual);
+  throw new PipeWireError('ERR_INVALID_ARGUMENT', `${name} must be ${expected}, but is ${shown}.`);
 }
 
 export type Span = [ideal: number, min: number, max: number];

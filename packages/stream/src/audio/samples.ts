@@ -1,69 +1,16 @@
 import { invalidArgument } from '@pipewire-ts/client/internal';
-import { ENCODING_BYTES, type SampleEncoding } from '@pipewire-ts/native-core';
+import { ENCODING_BYTES } from '@pipewire-ts/native-core';
+import type { SampleArrays, SampleFormat } from '@pipewire-ts/spa-node';
+import {
+  arrayTypeOf,
+  encodingOf,
+  SAMPLE_FORMATS,
+  typeNameOf,
+  type Samples,
+  type SamplesType,
+} from '@pipewire-ts/spa-node/internal';
 
-/**
- * The arrays that hold each format's samples. Formats are interleaved and little-endian, unless
- * they end in `P` (an array for each channel) or `BE`. `S24` is three bytes, `S24_32` the low 24
- * bits of four, and `ULAW` and `ALAW` are G.711.
- */
-export interface SampleArrays {
-  U8: Uint8Array;
-  S8: Int8Array;
-  S16: Int16Array;
-  S24: Uint8Array;
-  S24_32: Int32Array;
-  S32: Int32Array;
-  F32: Float32Array;
-  F64: Float64Array;
-  S16BE: Uint8Array;
-  S24BE: Uint8Array;
-  S24_32BE: Uint8Array;
-  S32BE: Uint8Array;
-  F32BE: Uint8Array;
-  F64BE: Uint8Array;
-  ULAW: Uint8Array;
-  ALAW: Uint8Array;
-  U8P: Uint8Array[];
-  S8P: Int8Array[];
-  S16P: Int16Array[];
-  S24P: Uint8Array[];
-  S24_32P: Int32Array[];
-  S32P: Int32Array[];
-  F32P: Float32Array[];
-  F64P: Float64Array[];
-}
-
-/** How a stream's samples are stored; see {@link SampleArrays}. */
-export type SampleFormat = keyof SampleArrays;
-
-type Samples = SampleArrays[SampleEncoding];
-type SamplesType = {
-  new (buffer: ArrayBuffer): Samples;
-  new (length: number): Samples;
-  BYTES_PER_ELEMENT: number;
-};
-
-const LITTLE_ENDIAN: Partial<Record<SampleEncoding, SamplesType>> = {
-  U8: Uint8Array,
-  S8: Int8Array,
-  S16: Int16Array,
-  S24: Uint8Array,
-  S24_32: Int32Array,
-  S32: Int32Array,
-  F32: Float32Array,
-  F64: Float64Array,
-};
-
-export const SAMPLE_FORMATS = [
-  ...Object.keys(ENCODING_BYTES),
-  ...Object.keys(LITTLE_ENDIAN).map((name) => `${name}P`),
-];
-
-export const encodingOf = (format: SampleFormat): SampleEncoding =>
-  format.replace(/P$/, '') as SampleEncoding;
-
-const typeNameOf = (value: unknown): string =>
-  ArrayBuffer.isView(value) ? (value as Uint8Array)[Symbol.toStringTag] : typeof value;
+export { encodingOf, SAMPLE_FORMATS, type SampleArrays, type SampleFormat };
 
 const bytesOf = (view: ArrayBufferView): Uint8Array =>
   new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
@@ -82,7 +29,7 @@ export class SampleLayout<Format extends SampleFormat> {
   ) {
     const encoding = encodingOf(format);
     this.#planar = encoding !== format;
-    this.#type = LITTLE_ENDIAN[encoding] ?? Uint8Array;
+    this.#type = arrayTypeOf(encoding);
     this.#width = ENCODING_BYTES[encoding] / this.#type.BYTES_PER_ELEMENT;
     this.frameBytes = ENCODING_BYTES[encoding] * channels;
   }
