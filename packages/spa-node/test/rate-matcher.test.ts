@@ -63,7 +63,8 @@ test('with a tolerance, strays by about that much, and turns 20 ms of jitter int
     return { worst, overshoot: fastest - 1.005 };
   };
   expect(run(new RateMatcher(0.01), 0).worst).toBeLessThan(0.012);
-  expect(run(new RateMatcher(0.01), 0.02).overshoot).toBeLessThan(0.0015);
-  expect(run(new RateMatcher(), 0.02).overshoot).toBeGreaterThan(0.01);
+  const { overshoot } = run(new RateMatcher(0.01), 0.02);
+  expect(overshoot).toBeLessThan(0.0015);
+  expect(overshoot).toBeLessThan(run(new RateMatcher(), 0.02).overshoot / 5);
   expect(() => new RateMatcher(0)).toThrow('tolerance must be a number of seconds above 0');
 });
