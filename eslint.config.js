@@ -56,6 +56,23 @@ const boundaries = Object.entries(layers).map(([name, allowed]) =>
   ),
 );
 
+/** The server's lower folders, from the bottom, and the folders that each may import. */
+const serverFolders = { core: [], graph: ['core'], objects: ['core', 'graph'] };
+
+// A second `no-restricted-imports` would replace the package's, and miss `import('...')`.
+const serverBoundaries = Object.entries(serverFolders).map(([name, allowed]) => ({
+  files: [`packages/server/src/${name}/*.ts`],
+  rules: {
+    'no-restricted-syntax': [
+      'error',
+      {
+        selector: `Literal.source[value=/^\\.\\.(?!.(${[name, ...allowed].join('|')})\\x2f)/]`,
+        message: `The server's ${name}/ may import: ${allowed.join(', ') || 'no other folder'}.`,
+      },
+    ],
+  },
+}));
+
 export default defineConfig(
   globalIgnores(['**/dist/', '**/build/', 'api/', 'site/', '.nx/', '.cache/']),
   js.configs.recommended,
@@ -75,6 +92,7 @@ export default defineConfig(
     },
   },
   boundaries,
+  serverBoundaries,
   restrictImports('apps/*', {
     regex: '^@pipewire-ts/(testing|engine|.*/internal)$',
     message: 'Apps use only the public API.',

@@ -28,3 +28,18 @@ test.each([
   });
   expect(messages.map(({ ruleId }) => ruleId)).toEqual(allowed ? [] : ['no-restricted-imports']);
 });
+
+test.each([
+  ['objects', "export { Turn } from '../graph/turn.js';", true],
+  ['graph', "import '../core/context.js';", true],
+  ['graph', "import '../objects/node.js';", false],
+  ['graph', "import type { Node } from '../objects/node.js'; export type A = Node;", false],
+  ['graph', "export type A = import('../objects/node.js').Node;", false],
+  ['core', "export * from '../objects/node.js';", false],
+  ['core', "await import('../graph/turn.js');", false],
+])("in the server's %s, %s is allowed: %s", async (folder, code, allowed) => {
+  const [{ messages }] = await eslint.lintText(code, {
+    filePath: `packages/server/src/${folder}/a.ts`,
+  });
+  expect(messages.map(({ ruleId }) => ruleId)).toEqual(allowed ? [] : ['no-restricted-syntax']);
+});

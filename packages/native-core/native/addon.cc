@@ -13,6 +13,7 @@ void registerScheduling(Napi::Env env, Napi::Object exports);
 void registerDsp(Napi::Env env, Napi::Object exports);
 void registerMemory(Napi::Env env, Napi::Object exports);
 void registerLoop(Napi::Env env, Napi::Object exports);
+void registerActivation(Napi::Env env, Napi::Object exports);
 void registerStream(Napi::Env env, Napi::Object exports);
 void registerMidi(Napi::Env env, Napi::Object exports);
 void registerVideo(Napi::Env env, Napi::Object exports);
@@ -31,6 +32,7 @@ static Napi::Object init(Napi::Env env, Napi::Object exports) {
   registerDsp(env, exports);
   registerMemory(env, exports);
   registerLoop(env, exports);
+  registerActivation(env, exports);
   registerStream(env, exports);
   registerMidi(env, exports);
   registerVideo(env, exports);

@@ -13,5 +13,6 @@ export * from './pixels.js';
 export * from './ring.js';
 export * from './scheduling.js';
 export * from './script.js';
+export * from './shared-records.js';
 export * from './socket.js';
 export * from './v4l2.js';

@@ -35,11 +35,10 @@ interface Bindings {
   ): { handle: Handle<'view'>; start: number };
   createMemfd(name: string, size: number): number;
   createEventFd(): number;
-  touchEventFd(fd: number, signal: boolean): void;
+  clearEventFd(fd: number): void;
   cannotShrink(fd: number): boolean;
   holdEventFd(fd: number): EventFd;
   mapMemory(fd: number, offset: number, size: number): Mapping;
-  readMapping(mapping: Mapping, offset: number, size: number): ArrayBuffer;
   releaseHandle(handle: Handle<string>): void;
 }
 
@@ -58,14 +57,9 @@ export function createEventFd(): number {
   return addon<Bindings>().createEventFd();
 }
 
-/** Wakes an eventfd's reader. It never blocks. */
-export function signalEventFd(fd: number): void {
-  addon<Bindings>().touchEventFd(fd, true);
-}
-
 /** Resets an eventfd's count. It never blocks. */
 export function clearEventFd(fd: number): void {
-  addon<Bindings>().touchEventFd(fd, false);
+  addon<Bindings>().clearEventFd(fd);
 }
 
 /** Duplicates an eventfd for the realtime cycle. The caller keeps `fd`. */
@@ -95,11 +89,6 @@ export function mapView(fd: number, offset: number, size: number): MappedView {
   const host = new SharedArrayBuffer(size + 3 * native.pageBytes);
   const { handle, start } = native.mapView(fd, offset, size, new Uint8Array(host));
   return { bytes: new Uint8Array(host, start, size), release: () => releaseHandle(handle) };
-}
-
-/** A copy of mapped bytes, which no peer can change afterwards. */
-export function readMapping(mapping: Mapping, offset: number, size: number): DataView {
-  return new DataView(addon<Bindings>().readMapping(mapping, offset, size));
 }
 
 /** Lets go of a native object now, not at the next garbage collection. Idempotent. */

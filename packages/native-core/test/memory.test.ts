@@ -19,13 +19,20 @@ function closing(fd) {
 
 test('a mapping at any offset shows what is written to the memfd', () => {
   const fd = closing(native.createMemfd('test', 8192));
-  const mapping = native.mapMemory(fd, 4099, 8);
-  writeSync(fd, Uint8Array.of(1, 2, 3), 0, 3, 4100);
-  expect(native.readMapping(mapping, 0, 4).getUint32(0)).toBe(0x010203);
-  expect(() => native.readMapping(mapping, 6, 4)).toThrow('past the end');
+  const mapping = native.mapMemory(fd, 4104, 160);
+  writeSync(fd, Uint32Array.of(0, 0x010203), 0, 8, 4104);
+  expect(native.readGraphClock(mapping).id).toBe(0x010203);
+  for (const [offset, size] of [
+    [4104, 159],
+    [4099, 160],
+  ]) {
+    const unfit = native.mapMemory(fd, offset, size);
+    expect(() => native.readGraphClock(unfit)).toThrow('misaligned or out of bounds');
+    native.releaseHandle(unfit);
+  }
   expect(() => native.mapMemory(fd, 8000, 200)).toThrow('Cannot map 200 bytes at 8000');
   native.releaseHandle(mapping);
-  expect(() => native.readMapping(mapping, 0, 4)).toThrow('closed');
+  expect(() => native.readGraphClock(mapping)).toThrow('closed');
 });
 
 test('a cycle wakes its target, and stays within buffers whatever a peer wrote', async () => {

@@ -17,7 +17,7 @@ import type { Settings } from './graph/settings.js';
 import type { Hosting } from './hosting/hosting.js';
 import { Orders } from './hosting/orders.js';
 import { Device } from './objects/device.js';
-import { Factory, Module } from './objects/factory.js';
+import { Factory, Module } from './core/factory.js';
 import { createLink, whenPortsSettle } from './objects/link-factory.js';
 import { Metadata } from './objects/metadata.js';
 import { Node } from './objects/node.js';

@@ -1,7 +1,7 @@
 import { invalidArgument } from '@pipewire-ts/client/internal';
 import type { ServerLimits } from './core/limits.js';
 
-/** Properties, in which a list or an object stands for its SPA-JSON. */
+/** Properties by name. A value that is not text, such as a number or a list, is sent as JSON. */
 export type ServerProps = Record<string, unknown>;
 
 /** A socket to listen on. */
@@ -9,8 +9,9 @@ export interface SocketOptions {
   /** A name in the runtime folder, or a path. */
   name: string;
   /**
-   * A restricted client sees nothing until a session manager lets it. The built-in policy lets it
-   * play, and not record. By default the configuration decides, and without one it is `'unrestricted'`.
+   * A restricted client sees nothing until a session manager gives it permissions. The built-in
+   * policy lets such a client play, but not record. By default the configuration decides, and without
+   * a configuration the socket is `'unrestricted'`.
    */
   access?: 'unrestricted' | 'restricted';
 }
@@ -19,6 +20,7 @@ export interface SocketOptions {
 export interface ObjectOptions {
   /** `adapter`, `spa-node-factory`, `spa-device-factory`, `link-factory` or `metadata`. */
   factory: string;
+  /** The object's properties. For a node or a device, `factory.name` names the plugin. */
   args?: ServerProps;
   /** With `'nofail'`, a failure is only a warning. */
   flags?: readonly string[];
@@ -27,34 +29,34 @@ export interface ObjectOptions {
 /** The options of {@link startServer}. They win over the configuration file's. */
 export interface ServerOptions {
   /**
-   * The main socket: a name in the runtime folder, such as `'pipewire-0'`, or a path. By default it
-   * is the property `core.name`. Without that it is `pipewire-0` if there is a `config`, and else lies
-   * in a temporary folder of its own. If the configuration lists sockets, the default is one of those.
+   * The main socket: a name in the runtime folder, such as `'pipewire-0'`, or a path. The default is
+   * the property `core.name`, or else `pipewire-0` if there is a `config`, or else a socket in a new
+   * temporary folder. If the configuration lists sockets, the default is one of that list.
    */
   name?: string;
-  /** Further sockets. */
+  /** Further sockets to listen on, each of which can give its clients another access. */
   sockets?: readonly SocketOptions[];
-  /** The path of a `pipewire.conf`, whose drop-ins are read too. By default none is read. */
+  /** The path or the name of a `pipewire.conf`, which is read with its drop-ins. By default no file is read. */
   config?: string;
   /** The core's properties, such as `default.clock.rate` and `default.clock.quantum`. */
   props?: ServerProps;
-  /** Made after those of the configuration. */
+  /** Objects to make at the start, after those of the configuration. */
   objects?: readonly ObjectOptions[];
   /** With `false`, linking and default devices are left to a session manager such as WirePlumber. */
   policy?: boolean;
   /**
-   * Adds the machine's sound cards and cameras, as they come and go. It needs the packages
+   * Adds the machine's sound cards and cameras, as they come and go. This needs the packages
    * `@pipewire-ts/plugins-alsa` and `@pipewire-ts/plugins-v4l2`.
    */
   devices?: boolean;
   /**
    * The path of a file in which the built-in policy keeps defaults, profiles and volumes between
-   * runs. It is made if it is missing. By default nothing is kept.
+   * runs. A missing file is created. By default nothing is kept.
    */
   state?: string;
-  /** What clients can have the server hold. */
+  /** Changes the limits on what clients can make the server hold. */
   limits?: Partial<ServerLimits>;
-  /** Told of what the server lacks, and of clients that it has dropped. By default nothing is. */
+  /** Called for a problem that the server survives, such as a dropped client. By default these go unreported. */
   onWarning?: (message: string) => void;
 }
 

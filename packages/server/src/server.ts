@@ -17,9 +17,12 @@ import { checkRoomForClient, withDefaultLimits } from './core/limits.js';
 import { listenOn } from './core/listener.js';
 import { Refusal } from './core/refusal.js';
 import { installFactories } from './factories.js';
+import type { GraphMembers } from './graph/members.js';
 import { Scheduler } from './graph/scheduler.js';
 import { Settings } from './graph/settings.js';
 import { Hosting, TIMER } from './hosting/hosting.js';
+import { Link } from './objects/link.js';
+import { Metadata } from './objects/metadata.js';
 import { Node } from './objects/node.js';
 import { Profiler } from './objects/profiler.js';
 import { SecurityContext } from './objects/security-context.js';
@@ -44,9 +47,9 @@ const DEFAULT_PROPS = {
   'clock.quantum-limit': '8192',
 };
 
-/** A running server. It keeps the process alive until it is closed. */
+/** A running server, from {@link startServer}. It keeps the process alive until it is closed. */
 export class Server {
-  /** The path of its main socket, for `connect({ remote })` or `PIPEWIRE_REMOTE`. */
+  /** The path of the server's main socket, for `connect({ remote })` or `PIPEWIRE_REMOTE`. */
   readonly remote: string;
   readonly #options: ServerOptions;
   readonly #config: ServerConfig;
@@ -54,7 +57,7 @@ export class Server {
   readonly #state?: State;
   readonly #context: Context;
   readonly #core: CoreObject;
-  /** Run in reverse when it closes. */
+  /** `close` runs these in reverse. */
   readonly #cleanUps: (() => unknown)[] = [];
   #hosting!: Hosting;
   #closing?: Promise<void>;
@@ -87,14 +90,14 @@ export class Server {
     this.#core = new CoreObject(this.#context);
   }
 
-  /** Drops all clients, ends what it has started, and removes its sockets. Idempotent. */
+  /** Drops all clients, ends the server's plugins and programs, and removes its sockets. Idempotent. */
   close(): Promise<void> {
     return (this.#closing ??= (async () => {
       for (const cleanUp of this.#cleanUps.reverse()) await cleanUp();
     })());
   }
 
-  /** For `await using`. */
+  /** Closes the server at the end of an `await using` block. */
   [Symbol.asyncDispose](): Promise<void> {
     return this.close();
   }
@@ -103,8 +106,12 @@ export class Server {
   async start(): Promise<void> {
     const [context, config] = [this.#context, this.#config];
     const hosting = (): Hosting => this.#hosting;
-    const settings = new Settings(context);
-    const scheduler = new Scheduler(context, settings);
+    const settings = new Settings(context, new Metadata(context, { 'metadata.name': 'settings' }));
+    const members: GraphMembers = {
+      nodes: () => context.all(Node),
+      links: () => context.all(Link),
+    };
+    const scheduler = new Scheduler(context, members, settings);
     new Profiler(context, scheduler).switchedOff = config.switchedOff.includes('profiler');
     const policy =
       this.#options.policy === false
@@ -140,7 +147,7 @@ export class Server {
       : hosting().keep(() => hosting().node(FALLBACK_DRIVER), true);
     await Promise.all([timer?.started, policy?.start()]);
     startLoopbacks(context, this.#hosting, config.modules);
-    // Only now, so that the first client finds all that was configured.
+    // Connections have waited until now, so that the first client finds all configured objects.
     admit = (peer, socket) => this.#admit(peer, socket);
     for (const args of early.splice(0)) admit(...args);
     for (const program of config.exec) this.#execute(program);
@@ -191,9 +198,18 @@ export class Server {
 }
 
 /**
- * Starts a PipeWire server in this process, and resolves once clients can use it. Its control runs on
- * the calling thread, and its cycles on a thread of their own.
- * @throws `ERR_IN_USE` if another server has the socket, or `ERR_INVALID_CONFIG`.
+ * Starts a PipeWire server in this process, and resolves once clients can use it. The server answers
+ * requests on the calling thread, and runs the graph's cycles on another thread.
+ * @throws `ERR_IN_USE` if another server has the socket, `ERR_INVALID_CONFIG` for a configuration or
+ * a state file that it cannot use, or `ERR_INVALID_ARGUMENT` for a bad option.
+ * @example
+ * ```ts
+ * const server = await startServer();
+ * const core = await connect({ remote: server.remote });
+ * // Streams on this core play into the silent sink `auto_null`.
+ * await core.close();
+ * await server.close();
+ * ```
  */
 export async function startServer(options: ServerOptions = {}): Promise<Server> {
   checkOptions(options);

@@ -1,6 +1,6 @@
 import { EventEmitter } from 'node:events';
 import {
-  readMapping,
+  readGraphClock,
   releaseHandle,
   USUAL_QUANTUM_LIMIT,
   type CycleSnapshot,
@@ -49,14 +49,10 @@ export interface GraphClock {
   quantum: number;
 }
 
-const CLOCK = { bytes: 104, id: 4, rate: 84, duration: 96 };
 const counters = new Float64Array(new ArrayBuffer(16));
 
 function readClock(mapping: Mapping | undefined): GraphClock {
-  if (!mapping) return { id: 0, rate: 0, quantum: 0 };
-  const view = readMapping(mapping, 0, CLOCK.bytes);
-  const field = (offset: number): number => view.getUint32(offset, true);
-  return { id: field(CLOCK.id), rate: field(CLOCK.rate), quantum: field(CLOCK.duration) };
+  return mapping ? readGraphClock(mapping) : { id: 0, rate: 0, quantum: 0 };
 }
 
 function releaseTarget(target: CycleTarget): void {

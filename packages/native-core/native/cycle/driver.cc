@@ -4,6 +4,7 @@
 #include <sys/timerfd.h>
 
 #include <algorithm>
+#include <ranges>
 #include <utility>
 
 #include "system/raw_syscall.h"
@@ -29,11 +30,7 @@ void Driver::wakeAt(uint64_t time) {
 void Driver::advanceClock(const Snapshot& snapshot, uint64_t now) {
   Clock& clock = snapshot.position->clock;
   clock.position += clock.duration;
-  if (snapshot.driver->scheme != DriverScheme::kRelayed) {
-    clock.duration = clock.targetDuration;
-    clock.rateNum = clock.targetRateNum;
-    clock.rateDenom = clock.targetRateDenom;
-  }
+  if (snapshot.driver->scheme != DriverScheme::kRelayed) clock.adoptTarget();
   uint64_t period = snapshot.driver->period;
   if (period == 0) {
     const uint64_t rate = std::max(readOnce(clock.rateDenom), 1000u);
@@ -55,18 +52,6 @@ void Driver::advanceClock(const Snapshot& snapshot, uint64_t now) {
 // A driver that was held up itself still leaves its followers half a period.
 void Driver::awaitNextCycle() { wakeAt(std::max(due, monotonicNanoseconds() + period_ / 2)); }
 
-// Returns whether the peer takes part in the cycle.
-bool Driver::arm(Activation& peer) {
-  uint32_t status = peer.status;
-  // A second failure would take a peer that changes its status on purpose.
-  for (int attempt = 0; attempt < 4 && status != Activation::kInactive; attempt++) {
-    if (!peer.status.compare_exchange_strong(status, Activation::kNotTriggered)) continue;
-    if (status == Activation::kTriggered || status == Activation::kAwake) peer.xrunCount++;
-    return true;
-  }
-  return false;
-}
-
 void Driver::release(const Snapshot& snapshot, uint64_t now) {
   Activation& own = *snapshot.activation;
   const DriverScheme scheme = snapshot.driver->scheme;
@@ -79,22 +64,9 @@ void Driver::release(const Snapshot& snapshot, uint64_t now) {
   }
 
   transport_.advance(snapshot);
-  const uint32_t id = readOnce(snapshot.position->clock.id);
-  int32_t awaited = 0;
-  for (const Target& target : snapshot.targets) {
-    Activation& peer = *target.activation;
-    peer.pending = readOnce(peer.required);
-    peer.previousSignalTime = peer.signalTime;
-    if (own.guarded()) {
-      peer.driverId = id;
-      peer.previousAwakeTime = peer.awakeTime;
-      peer.previousFinishTime = peer.finishTime;
-    }
-    if (scheme == DriverScheme::kConfirmed && readOnce(peer.activeDriverId) != id) continue;
-    if (arm(peer) && !(readOnce(peer.flags) & Activation::kAsync)) awaited++;
-  }
-  if (scheme == DriverScheme::kConfirmed) own.pending = awaited;
-  if (own.guarded()) snapshot.position->clock.cycle++;
+  Clock& clock = snapshot.position->clock;
+  own.armTargets(snapshot.targets | std::views::transform(&Target::activation), clock,
+                 readOnce(clock.id), scheme == DriverScheme::kConfirmed);
   snapshot.triggerTargets(now);
 }
 

@@ -44,8 +44,6 @@ class Driver {
   uint64_t due = 0;
 
  private:
-  static bool arm(Activation& peer);
-
   UniqueFd timer_;
   Transport transport_;
   uint64_t startTime_ = 0, previousStartTime_ = 0, period_ = 0, nanosecondRest_ = 0;

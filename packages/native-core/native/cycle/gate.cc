@@ -48,12 +48,7 @@ void Gate::open() {
   // counted down since.
   if (snapshot_.guest->required == 1 || guest_.status != Activation::kNotTriggered) armGuest();
   if (guest_.status == Activation::kInactive) return check();
-  uint32_t waiting = Activation::kNotTriggered;
-  if (guest_.pending.fetch_sub(1) != 1 ||
-      !guest_.status.compare_exchange_strong(waiting, Activation::kTriggered))
-    return;
-  guest_.signalTime = now;
-  signalForeignEventFd(snapshot_.guest->node.wake->get());
+  if (guest_.trigger(now)) signalForeignEventFd(snapshot_.guest->node.wake->get());
 }
 
 void Gate::check() {
@@ -78,9 +73,7 @@ void Gate::check() {
 
 void Gate::armGuest() {
   guest_.pending = snapshot_.guest->required;
-  uint32_t status = guest_.status;
-  if (status != Activation::kInactive)
-    guest_.status.compare_exchange_strong(status, Activation::kNotTriggered);
+  guest_.arm();
 }
 
 }  // namespace pwts

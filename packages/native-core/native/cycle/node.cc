@@ -26,7 +26,7 @@ std::shared_ptr<Snapshot> Node::publish(std::shared_ptr<Snapshot> snapshot) {
   current_ = snapshot.get();
   Activation& own = *snapshot->activation;
   if (own.guarded()) {
-    own.clientVersion = 1;
+    own.clientVersion = Activation::kGuardedVersion;
     // Drivers skip a node until it confirms that it has switched to their clock.
     if (snapshot->position) own.activeDriverId = readOnce(snapshot->position->clock.id);
   }
@@ -35,17 +35,14 @@ std::shared_ptr<Snapshot> Node::publish(std::shared_ptr<Snapshot> snapshot) {
 
 void Node::join() {
   rejoined_ = restarted_ = joined_ = true;
-  if (owned_->activation->guarded()) owned_->activation->status = Activation::kFinished;
+  if (owned_->activation->guarded()) owned_->activation->activate();
 }
 
 void Node::leave() {
   joined_ = false;
   Activation& own = *owned_->activation;
   if (!own.guarded()) return;
-  // Whoever takes a follower out before it has finished owes its targets their trigger.
-  if (own.status.exchange(Activation::kInactive) <= Activation::kAwake && !owned_->driving()) {
-    owned_->triggerTargets(monotonicNanoseconds());
-  }
+  if (own.deactivate() && !owned_->driving()) owned_->triggerTargets(monotonicNanoseconds());
 }
 
 bool Node::onTurn() {

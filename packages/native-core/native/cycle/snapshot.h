@@ -94,11 +94,7 @@ struct Snapshot {
   // Counts each target down, and wakes those that waited for nothing else.
   void triggerTargets(uint64_t now) const {
     for (const Target& target : targets) {
-      Activation& peer = *target.activation;
-      if (peer.pending.fetch_sub(1) != 1) continue;
-      if (!peer.advance(Activation::kNotTriggered, Activation::kTriggered)) continue;
-      peer.signalTime = now;
-      target.wake->signal();
+      if (target.activation->trigger(now)) target.wake->signal();
     }
   }
 };

@@ -3,8 +3,6 @@
 namespace pwts {
 namespace {
 
-// How long followers may take to get ready at a new position.
-constexpr uint64_t kSyncNanoseconds = 5'000'000'000;
 constexpr uint32_t kSyncBits = Activation::kPendingSync | Activation::kPendingNewPosition;
 
 void seek(Segment& current, Segment wanted, uint64_t elapsed) {
@@ -41,7 +39,7 @@ void Transport::advance(const Snapshot& snapshot) {
   if (command == Activation::kStopTransport) state = Position::kStopped;
   if (starts || (moved && state != Position::kStopped)) {
     state = Position::kStarting;
-    syncDeadline_ = position.clock.nsec + kSyncNanoseconds;
+    syncDeadline_ = position.clock.nsec + Activation::kUsualSyncNanoseconds;
   } else if (state == Position::kStarting && (ready || position.clock.nsec > syncDeadline_)) {
     state = Position::kRunning;
   }

@@ -2,8 +2,6 @@
 #include <sys/eventfd.h>
 #include <sys/stat.h>
 
-#include <cstring>
-
 #include "system/foreign_eventfd.h"
 #include "system/handle.h"
 #include "system/mapping.h"
@@ -42,15 +40,11 @@ Napi::Value createEventFd(Info info) {
   return ownedFd(info.Env(), fd);
 }
 
-// (fd, signal): raises the count or clears it. A peer may have made the fd block.
-void touchEventFd(Info info) {
+// A peer may have made the fd block.
+void clearEventFd(Info info) {
   const int fd = toUint32(info[0], "fd");
   if (fcntl(fd, F_SETFL, O_NONBLOCK) < 0) throw systemError(info.Env(), "fcntl");
-  if (info[1].ToBoolean()) {
-    signalForeignEventFd(fd);
-  } else {
-    clearForeignEventFd(fd);
-  }
+  clearForeignEventFd(fd);
 }
 
 Napi::Value cannotShrink(Info info) {
@@ -124,17 +118,6 @@ Napi::Value mapView(Info info) {
   return result;
 }
 
-Napi::Value readMapping(Info info) {
-  const auto mapping = Handle::unwrap<Mapping>(info[0]);
-  const size_t offset = toUint32(info[1], "offset"), size = toUint32(info[2], "size");
-  if (offset + size > mapping->size()) {
-    throw Napi::RangeError::New(info.Env(), "Cannot read past the end of a mapping");
-  }
-  auto copy = Napi::ArrayBuffer::New(info.Env(), size);
-  if (size > 0) std::memcpy(copy.Data(), mapping->data() + offset, size);
-  return copy;
-}
-
 void release(Info info) { Handle::from(info[0]).object.reset(); }
 
 }  // namespace
@@ -142,13 +125,12 @@ void release(Info info) { Handle::from(info[0]).object.reset(); }
 void registerMemory(Napi::Env env, Napi::Object exports) {
   exports["createMemfd"] = Napi::Function::New<createMemfd>(env);
   exports["createEventFd"] = Napi::Function::New<createEventFd>(env);
-  exports["touchEventFd"] = Napi::Function::New<touchEventFd>(env);
+  exports["clearEventFd"] = Napi::Function::New<clearEventFd>(env);
   exports["cannotShrink"] = Napi::Function::New<cannotShrink>(env);
   exports["holdEventFd"] = Napi::Function::New<holdEventFd>(env);
   exports["mapMemory"] = Napi::Function::New<mapMemory>(env);
   exports["mapView"] = Napi::Function::New<mapView>(env);
   exports["pageBytes"] = static_cast<double>(kPageBytes);
-  exports["readMapping"] = Napi::Function::New<readMapping>(env);
   exports["releaseHandle"] = Napi::Function::New<release>(env);
 }
 

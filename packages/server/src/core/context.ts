@@ -1,6 +1,6 @@
 import { EventEmitter } from 'node:events';
 import type { Props } from '@pipewire-ts/protocol';
-import type { Sponsor } from '../objects/sponsor.js';
+import type { Sponsor } from './sponsor.js';
 import { Accounts } from './accounts.js';
 import type { Client } from './client.js';
 import type { Global } from './global.js';

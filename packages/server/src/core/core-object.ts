@@ -6,7 +6,7 @@ import {
   RegistryInterface,
   type Interface,
 } from '@pipewire-ts/protocol';
-import { Factory } from '../objects/factory.js';
+import { Factory } from './factory.js';
 import type { Client } from './client.js';
 import type { Context } from './context.js';
 import { Global } from './global.js';

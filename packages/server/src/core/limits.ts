@@ -4,9 +4,9 @@ import type { Props } from '@pipewire-ts/protocol';
 import { ACCESS, isUnrestricted } from './access.js';
 import type { Context } from './context.js';
 
-/** What one server allows. A request beyond a limit is refused with `ENOSPC`. */
+/** The limits of one server. A request beyond a limit is refused with `ENOSPC`. */
 export interface ServerLimits {
-  /** Connections; 1,024 by default. Restricted ones get half of them, and one process's a quarter. */
+  /** Connections; 1,024 by default. Restricted clients get half of them, and those of one process a quarter. */
   clients: number;
   /** The nodes, ports, links and other objects of all clients; 65,536 by default. */
   objects: number;
@@ -14,15 +14,15 @@ export interface ServerLimits {
   objectsPerClient: number;
   /** The bytes that the server holds for all clients; by default half of V8's heap limit, up to 768 MiB. */
   memory: number;
-  /** The bytes that it holds for one client; by default three quarters of `memory`. */
+  /** The bytes that the server holds for one client; by default three quarters of `memory`. */
   memoryPerClient: number;
-  /** The fds that it holds for all clients; by default 512 less than the process may open, up to 40,000. */
+  /** The fds that the server holds for all clients; by default 512 less than the process may open, up to 40,000. */
   fds: number;
-  /** The fds that it holds for one client; by default 15/16 of `fds`. */
+  /** The fds that the server holds for one client; by default 15/16 of `fds`. */
   fdsPerClient: number;
-  /** The plugins' workers that all clients can have it start; 24 by default. */
+  /** The plugins' workers that all clients can make the server start; 24 by default. */
   workers: number;
-  /** The workers that one client can have it start; 16 by default. */
+  /** The workers that one client can make the server start; 16 by default. */
   workersPerClient: number;
 }
 
@@ -59,7 +59,7 @@ export function withDefaultLimits(given: Partial<ServerLimits> = {}): ServerLimi
   };
 }
 
-/** For a new connection with these properties. @throws An error that names the limit. */
+/** Checks that a new connection with these properties fits. @throws An error that names the limit. */
 export function checkRoomForClient({ clients, limits }: Context, props: Props): void {
   const check = (count: number, share: number, kind: string): void => {
     if (count >= limits.clients * share) throw new Error(`There are ${count} ${kind} already.`);

@@ -1,18 +1,18 @@
 import { fstatSync, writeSync } from 'node:fs';
-import { cannotShrink } from '@pipewire-ts/native-core/internal';
+import { cannotShrink, emptyChunk } from '@pipewire-ts/native-core/internal';
 import type { ClientNodeInterface, EventsOf, MethodsOf } from '@pipewire-ts/protocol';
 import { DATA_TYPES, padded } from '@pipewire-ts/spa-pod/internal';
 import { Charge, type Account } from '../core/accounts.js';
 import { Memory, MEMORY_FLAGS } from '../core/memory.js';
 import { Refusal } from '../core/refusal.js';
-import type { Port } from '../objects/port.js';
+import type { NegotiatingPort } from './members.js';
 import { isFixedKind, type BufferPlan } from './negotiation.js';
 
 type Block = EventsOf<typeof ClientNodeInterface>['portUseBuffers']['buffers'][0]['blocks'][0];
 type OwnBlocks = MethodsOf<typeof ClientNodeInterface>['portBuffers']['buffers'];
 
 const { MemPtr, MemFd, MemId, DmaBuf, SyncObj } = DATA_TYPES;
-const [CHUNK_BYTES, CHUNK_STRIDE, MAX_BYTES] = [16, 8, 2 ** 31 - 1];
+const MAX_BYTES = 2 ** 31 - 1;
 /** The largest page of any kernel, as a block that is mapped by itself has to start on one. */
 const PAGE_BYTES = 65_536;
 /** Mapping a buffer takes one of the process's 65,530 mappings, however small the buffer is. */
@@ -22,10 +22,10 @@ const [READ_WRITE, MAPPABLE, ALLOCATE] = [3, 8, 1];
 
 const roundUp = (value: number, unit: number): number => Math.ceil(value / unit) * unit;
 
-/** An output's buffers: their metas and chunks, and their data unless the output brings that. */
+/** An output's buffers: their metas and chunks, and their data unless the output allocates the data. */
 export class BufferPool {
   readonly #plan: BufferPlan;
-  /** As it was when the pool was made. A client can change its port's flags at any time. */
+  /** Whether the output allocated when the pool was made. A client can change that flag at any time. */
   readonly #allocates: boolean;
   readonly #memory: Memory;
   readonly #charge: Charge;
@@ -35,13 +35,13 @@ export class BufferPool {
   #own?: { memory: Memory; block: OwnBlocks[0][0] }[][];
   /** Why the output's own blocks were not taken. */
   #objection?: Refusal;
-  /** What each borrower has been given. */
+  /** The memory that each mix has been given, by the ids of its port and of the mix. */
   readonly #lent = new Map<string, Memory[]>();
 
-  /** It has fewer buffers than planned, down to two, if `account` has no room for more. */
+  /** The pool has fewer buffers than planned, down to two, if `account` has no room for more. */
   constructor(
     plan: BufferPlan,
-    private readonly output: Port,
+    private readonly output: NegotiatingPort,
     account: Account,
   ) {
     const { blocks, size, stride, metas, dataTypes } = plan;
@@ -53,8 +53,9 @@ export class BufferPool {
         'error alloc buffers: the ports take no memory that the server can allocate',
       );
     const unit = this.#inline || allocates ? plan.alignment : PAGE_BYTES;
-    const chunks = metas.reduce((sum, meta) => sum + padded(meta.size), 0);
-    this.#headBytes = roundUp(chunks + blocks * CHUNK_BYTES, unit);
+    const metaBytes = metas.reduce((sum, meta) => sum + padded(meta.size), 0);
+    const chunks = Buffer.concat(Array<Uint8Array>(blocks).fill(emptyChunk(stride)));
+    this.#headBytes = roundUp(metaBytes + chunks.length, unit);
     this.#blockBytes = allocates ? 0 : roundUp(size, unit);
     this.#plan = plan;
     // Pages count against whoever touches them, which the server does only for nodes of its own.
@@ -71,14 +72,11 @@ export class BufferPool {
       this.#charge.release();
       throw error;
     }
-    const strides = new Int32Array((blocks * CHUNK_BYTES) / 4).map((_, i) =>
-      (4 * i) % CHUNK_BYTES === CHUNK_STRIDE ? stride : 0,
-    );
     for (let i = 0; i < count; i++)
-      writeSync(this.#memory.fd, strides, 0, strides.byteLength, i * this.#bufferBytes + chunks);
+      writeSync(this.#memory.fd, chunks, 0, chunks.length, i * this.#bufferBytes + metaBytes);
   }
 
-  /** What a node in this process costs by using the buffers. */
+  /** The memory that a node in this process takes by mapping the buffers. */
   get mappedBytes(): number {
     const own = this.#own?.flat().map(({ block }) => block.maxSize) ?? [];
     return [...Array<number>(this.#plan.count).fill(this.#bufferBytes), ...own].reduce(
@@ -122,7 +120,7 @@ export class BufferPool {
   }
 
   /** Gives the buffers to one mix of a port. It fails if the port refuses them. */
-  lend(port: Port, mixId: number): Promise<void> {
+  lend(port: NegotiatingPort, mixId: number): Promise<void> {
     const shared: Memory[] = [];
     const share = (memory: Memory): number => (
       shared.push(memory),
@@ -146,7 +144,7 @@ export class BufferPool {
     });
   }
 
-  takeBack(port: Port, mixId: number): void {
+  takeBack(port: NegotiatingPort, mixId: number): void {
     const { owner, implementer } = port.node;
     const shared = this.#lent.get(`${port.id} ${mixId}`);
     if (!shared) return;
@@ -177,7 +175,8 @@ export class BufferPool {
     if (count * blocks > MAX_OWN_BLOCKS) refuse(`at most ${MAX_OWN_BLOCKS} blocks`);
     const holdsSamples = isFixedKind(this.output.format!);
     for (const { type, fd, mapOffset, maxSize } of buffers.flat()) {
-      // The example video-src-fixate of 0.3.65 pretends so, until its consumer asks for another format.
+      // The example video-src-fixate of 0.3.65 sends DMA-BUFs without fds, until its consumer asks for
+      // another format.
       if (fd < 0 && type === DmaBuf && !holdsSamples && this.output.node.trusted) continue;
       if (fd < 0 || ![MemFd, DmaBuf, SyncObj].includes(type)) refuse('an fd for each block');
       if (holdsSamples && (type !== MemFd || mapOffset % SAMPLE_BYTES !== 0))

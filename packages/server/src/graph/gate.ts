@@ -1,32 +1,37 @@
 import { leaseDataLoop, type LoopLease } from '@pipewire-ts/engine';
-import { createIdleProcessor, releaseHandle } from '@pipewire-ts/native-core/internal';
-import type { Node } from '../objects/node.js';
-import { Activation, POSITION } from './activation.js';
+import {
+  activationAreas,
+  createIdleProcessor,
+  releaseHandle,
+} from '@pipewire-ts/native-core/internal';
+import { Activation } from './activation.js';
+import type { ScheduledNode } from './members.js';
 
 /**
  * Shields a driver's graph from a node whose client is not trusted. A follower has to write the
- * records of the nodes that it wakes, and could stop them all. So this node gets none of them: the
- * gate takes its turns on the data thread, and ends each in time. `gate.h` of native-core has the cycle.
+ * records of the nodes that it wakes, and could stop them all. So such a node, the guest, gets none of
+ * those records. The gate takes the guest's turns on the data thread, and ends each turn in time.
+ * `gate.h` of native-core has that part.
  */
 export class Gate {
-  /** What the graph takes for the node's record. */
-  readonly record: Activation;
-  /** What the node takes for its driver's. */
+  /** What the other nodes trigger in place of the guest. */
+  readonly entry: Activation;
+  /** What the guest triggers, and reads the clock from, in place of the driver. */
   readonly standIn: Activation;
   readonly #lease: LoopLease;
 
   constructor(
-    private readonly guest: Node,
-    private readonly driver: Node,
+    private readonly guest: ScheduledNode,
+    private readonly driver: ScheduledNode,
   ) {
     const made: { close(): void }[] = [];
     const processor = createIdleProcessor();
     try {
-      made.push((this.record = new Activation(guest.id, guest.activation.video)));
+      made.push((this.entry = new Activation(guest.id, guest.activation.video)));
       made.push((this.standIn = new Activation(driver.id, guest.activation.video)));
       this.#lease = leaseDataLoop(processor, 'timer', () => {});
     } catch (error) {
-      for (const record of made) record.close();
+      for (const activation of made) activation.close();
       throw error;
     } finally {
       releaseHandle(processor);
@@ -34,16 +39,19 @@ export class Gate {
     this.showClock();
   }
 
-  /** For the node's client, which reads the clock before its first cycle. */
+  /** Copies the driver's clock for the guest's client, which reads a clock before its first cycle. */
   showClock(): void {
-    this.standIn.copyPosition(this.driver.activation);
+    this.standIn.record.copyPosition(this.driver.activation.record);
   }
 
   setTargets(targets: Activation[]): void {
-    const { guest, driver, record, standIn } = this;
+    const { guest, driver, entry, standIn } = this;
     this.#lease.loop.publish(this.#lease.id, {
-      ...record.asTarget,
-      position: { mapping: driver.activation.asTarget.activation.mapping, offset: POSITION.offset },
+      ...entry.asTarget,
+      position: {
+        mapping: driver.activation.record.mapping,
+        offset: activationAreas().position.offset,
+      },
       guest: {
         node: guest.activation.asTarget,
         standIn: standIn.asTarget,
@@ -55,19 +63,19 @@ export class Gate {
     });
   }
 
-  /** After `setTargets`. */
+  /** Call `setTargets` first. */
   start(): void {
     this.#lease.loop.start(this.#lease.id);
   }
 
-  /** It pays the triggers that it owes in this cycle. */
+  /** Also gives the gate's targets the triggers that this cycle still lacks. */
   stop(): void {
     this.#lease.loop.stop(this.#lease.id);
   }
 
   close(): void {
     this.#lease.release();
-    this.record.close();
+    this.entry.close();
     this.standIn.close();
   }
 }

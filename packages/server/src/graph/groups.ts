@@ -1,19 +1,18 @@
 // Which nodes run, and on whose clock.
-import type { Link } from '../objects/link.js';
-import type { Node } from '../objects/node.js';
+import type { ScheduledLink, ScheduledNode } from './members.js';
 
 /**
- * A driver gets the records of all its followers, and can hold them up. So one whose client is not
- * trusted drives only its like, and whoever has chosen to watch its video.
+ * A driver gets the records of all its followers, and can hold them up. So a driver whose client
+ * is not trusted drives only other such nodes, and nodes that have chosen to watch its video.
  */
-function bestDriver(nodes: readonly Node[]): Node | undefined {
-  const best = (candidates: Node[]): Node | undefined =>
-    candidates.reduce<Node | undefined>(
+function bestDriver(nodes: readonly ScheduledNode[]): ScheduledNode | undefined {
+  const best = (candidates: ScheduledNode[]): ScheduledNode | undefined =>
+    candidates.reduce<ScheduledNode | undefined>(
       (best, node) => (best && best.wishes.priority >= node.wishes.priority ? best : node),
       undefined,
     );
   const drivers = nodes.filter(({ wishes }) => wishes.drives);
-  const mayFollowAnyone = ({ trusted, wishes, owner }: Node): boolean =>
+  const mayFollowAnyone = ({ trusted, wishes, owner }: ScheduledNode): boolean =>
     !owner.internal && (!trusted || wishes.isVideo);
   return (
     best(drivers.filter(({ trusted }) => trusted)) ??
@@ -23,20 +22,23 @@ function bestDriver(nodes: readonly Node[]): Node | undefined {
 }
 
 /** The sets of nodes that links or a `node.group` hold together. */
-function components(nodes: readonly Node[], links: readonly Link[]): Node[][] {
-  const parents = new Map<Node | string, Node | string>();
-  const rootOf = (member: Node | string): Node | string => {
+function components(
+  nodes: readonly ScheduledNode[],
+  links: readonly ScheduledLink[],
+): ScheduledNode[][] {
+  const parents = new Map<ScheduledNode | string, ScheduledNode | string>();
+  const rootOf = (member: ScheduledNode | string): ScheduledNode | string => {
     for (let parent; (parent = parents.get(member)); member = parent)
       parents.set(member, parents.get(parent) ?? parent);
     return member;
   };
-  const join = (first: Node | string, second: Node | string): void => {
+  const join = (first: ScheduledNode | string, second: ScheduledNode | string): void => {
     const [firstRoot, secondRoot] = [rootOf(first), rootOf(second)];
     if (firstRoot !== secondRoot) parents.set(firstRoot, secondRoot);
   };
   for (const { output, input } of links) join(output.node, input.node);
   for (const node of nodes) for (const name of node.wishes.groups) join(node, name);
-  const sets = new Map<Node | string, Node[]>();
+  const sets = new Map<ScheduledNode | string, ScheduledNode[]>();
   for (const node of nodes) {
     const root = rootOf(node);
     if (!sets.get(root)?.push(node)) sets.set(root, [node]);
@@ -46,14 +48,17 @@ function components(nodes: readonly Node[], links: readonly Link[]): Node[][] {
 
 /**
  * Each driver that has to run, with its followers. A group runs if it has a link that is not passive,
- * or a node that always processes. One without a driver gets the best of those that have no ports.
+ * or a node that always processes. A group without a driver gets the best driver that has no ports.
  */
-export function driversOf(nodes: readonly Node[], links: readonly Link[]): Map<Node, Node[]> {
+export function driversOf(
+  nodes: readonly ScheduledNode[],
+  links: readonly ScheduledLink[],
+): Map<ScheduledNode, ScheduledNode[]> {
   const busy = new Set(links.filter(({ passive }) => !passive).map(({ output }) => output.node));
-  const isClock = ({ trusted, wishes, ports, mediaClass }: Node): boolean =>
-    trusted && wishes.priority > 0 && ports.input.size + ports.output.size === 0 && !mediaClass;
+  const isClock = ({ trusted, wishes, isBare }: ScheduledNode): boolean =>
+    trusted && wishes.priority > 0 && isBare;
   const fallback = bestDriver(nodes.filter(isClock));
-  const followers = new Map<Node, Node[]>();
+  const followers = new Map<ScheduledNode, ScheduledNode[]>();
   for (const group of components(nodes, links)) {
     if (!group.some((node) => node.wishes.alwaysProcess || busy.has(node))) continue;
     const wantsOne = group.some(
@@ -68,8 +73,11 @@ export function driversOf(nodes: readonly Node[], links: readonly Link[]): Map<N
 }
 
 /** The nodes that lie on a loop of links, or after one. */
-function nodesBehindLoops(edges: readonly [Node, Node][]): Set<Node> {
-  const [targets, inputs] = [new Map<Node, Node[]>(), new Map<Node, number>()];
+function nodesBehindLoops(edges: readonly [ScheduledNode, ScheduledNode][]): Set<ScheduledNode> {
+  const [targets, inputs] = [
+    new Map<ScheduledNode, ScheduledNode[]>(),
+    new Map<ScheduledNode, number>(),
+  ];
   for (const [from, to] of edges) {
     if (!targets.get(from)?.push(to)) targets.set(from, [to]);
     inputs.set(to, (inputs.get(to) ?? 0) + 1);
@@ -85,21 +93,23 @@ function nodesBehindLoops(edges: readonly [Node, Node][]): Set<Node> {
 }
 
 /**
- * Whom each follower wakes besides its driver. A link that closes a loop is left out, so that its
- * data arrives a cycle late. Older links win.
+ * The nodes that each follower wakes besides its driver. The newest link of a loop is left out, so
+ * that link's data arrives a cycle late.
  */
 export function dependenciesOf(
-  groups: ReadonlyMap<Node, Node[]>,
-  links: readonly Link[],
-): Map<Node, Set<Node>> {
-  const downstream = new Map([...groups.values()].flat().map((node) => [node, new Set<Node>()]));
-  const reaches = (from: Node, to: Node): boolean => {
+  groups: ReadonlyMap<ScheduledNode, ScheduledNode[]>,
+  links: readonly ScheduledLink[],
+): Map<ScheduledNode, Set<ScheduledNode>> {
+  const downstream = new Map(
+    [...groups.values()].flat().map((node) => [node, new Set<ScheduledNode>()]),
+  );
+  const reaches = (from: ScheduledNode, to: ScheduledNode): boolean => {
     const reached = new Set([from]);
     for (const node of reached) for (const next of downstream.get(node)!) reached.add(next);
     return reached.has(to);
   };
   const edges = links
-    .map(({ output, input }): [Node, Node] => [output.node, input.node])
+    .map(({ output, input }): [ScheduledNode, ScheduledNode] => [output.node, input.node])
     .filter(([from, to]) => downstream.has(from) && downstream.has(to));
   const mayLoop = nodesBehindLoops(edges);
   for (const [from, to] of edges) {

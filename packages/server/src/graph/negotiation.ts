@@ -1,4 +1,4 @@
-// What two ports agree on.
+// Finds the format and the buffers on which a link's two ports agree.
 import {
   decodeParam,
   defaultOf,
@@ -12,7 +12,7 @@ import {
 import { DATA_TYPES, META_TYPES, PARAM_IDS, PROPERTY_FLAGS } from '@pipewire-ts/spa-pod/internal';
 import { FilterBudget } from '../core/filter-budget.js';
 import { Refusal } from '../core/refusal.js';
-import type { Port } from '../objects/port.js';
+import type { NegotiatingPort } from './members.js';
 
 const MAX_FORMAT_BYTES = 1 << 16;
 const MIN_ALIGNMENT = 64;
@@ -45,11 +45,11 @@ function* matches(leader: Pod[], follower: Pod[]): Generator<Pod> {
 }
 
 /** A producer that drives has to serve whoever comes, so the consumer leads then. */
-const inOrder = (output: Port, input: Port): Port[] =>
+const inOrder = (output: NegotiatingPort, input: NegotiatingPort): NegotiatingPort[] =>
   output.node.wishes.drives ? [input, output] : [output, input];
 
 /** A port that has a format already, for another link, has no choice. */
-export function agreeOnFormat(output: Port, input: Port): Pod {
+export function agreeOnFormat(output: NegotiatingPort, input: NegotiatingPort): Pod {
   const ports = inOrder(output, input);
   const offers = ports.map(({ format, params }) =>
     format ? [format] : params.get(PARAM_IDS.EnumFormat),
@@ -81,7 +81,7 @@ function subtypeOf(format: Pod): string | undefined {
   }
 }
 
-/** Whether it is one of the graph's own formats, in which a port has nothing to choose. */
+/** Whether a format is the graph's own for audio or MIDI, in which a port has nothing to choose. */
 export const isFixedKind = (format: Pod): boolean =>
   ['audio/dsp', 'application/control'].includes(subtypeOf(format)!);
 
@@ -102,7 +102,7 @@ const maskOf = (
   );
 
 /** Buffers that suit any port of the graph's own formats: one block with room for the longest cycle. */
-const plainBuffers = (output: Port): BufferPlan => ({
+const plainBuffers = (output: NegotiatingPort): BufferPlan => ({
   count: 2,
   blocks: 1,
   size: output.node.settings.quantumLimit * Float32Array.BYTES_PER_ELEMENT,
@@ -112,11 +112,12 @@ const plainBuffers = (output: Port): BufferPlan => ({
   metas: [],
 });
 
-export function agreeOnBuffers(output: Port, input: Port): BufferPlan {
+export function agreeOnBuffers(output: NegotiatingPort, input: NegotiatingPort): BufferPlan {
   const maxBuffers = Math.min(Number(output.context.props['link.max-buffers']) || 64, 64);
   const ports = inOrder(output, input);
-  // An output's later links get the same buffers, so a node that is not trusted has no say in them.
-  const heeded = ({ node }: Port): boolean => node.trusted || !isFixedKind(output.format!);
+  // An output's later links get the same buffers, so an untrusted node has no say in their layout.
+  const heeded = ({ node }: NegotiatingPort): boolean =>
+    node.trusted || !isFixedKind(output.format!);
   if (!ports.some(heeded)) return plainBuffers(output);
   const common = (id: number): Pod[] => {
     const [leader, follower] = ports.map((port) =>

@@ -7,7 +7,7 @@ import {
 } from '@pipewire-ts/engine';
 import { encodeParam, encodePod, type Param, type Pod } from '@pipewire-ts/spa-pod';
 import { PARAM_IDS } from '@pipewire-ts/spa-pod/internal';
-import type { Port } from '../objects/port.js';
+import type { NegotiatingPort } from './members.js';
 
 /** How much of a port's tags or capabilities is passed on, and how much of all its peers'. */
 const [BYTES_PER_PEER, BYTES_IN_ALL] = [1 << 14, 1 << 18];
@@ -30,10 +30,10 @@ function bounded(latency: Latency): Latency {
 export class Relay {
   /** A digest of what the port has been told, by param id. */
   readonly #told = new Map<number, string | undefined>();
-  /** The port's own, which each of its peers reads at every change of their links. */
+  /** The port's own latency, kept decoded because each peer reads it at every change of its links. */
   #latency?: Latency[];
 
-  constructor(private readonly port: Port) {}
+  constructor(private readonly port: NegotiatingPort) {}
 
   /** The port's client has announced these params. */
   paramsChanged(ids: readonly number[]): void {
@@ -50,13 +50,13 @@ export class Relay {
     const room = Math.min(BYTES_PER_PEER, BYTES_IN_ALL / peers.length);
     this.#tell(PARAM_IDS.PeerCapability, () => {
       const capabilities = peers.map(({ id, params }) => {
-        // Only what is known of it: anything else could nest too deep to be sent inside another param.
+        // Only the known field is passed on. Any other could nest too deep to fit inside another param.
         const [own] = params.decoded('Capability', room).map(({ info }) => ({ info }));
         return { portId: id, param: own ?? null };
       });
       return peers.length > 0 ? encodeParam('PeerCapability', { peers: capabilities }) : null;
     });
-    // Never None: the modules of PipeWire 0.3.65 crash on that.
+    // A latency is never taken back with None, on which the modules of PipeWire 0.3.65 crash.
     if (peers.length > 0 || this.#told.has(PARAM_IDS.Latency))
       this.#tell(PARAM_IDS.Latency, () => {
         const latency = combineLatencies(peers.flatMap(({ relay }) => relay.#ownLatency()));

@@ -1,9 +1,8 @@
 import type { Client } from '../core/client.js';
 import type { Context } from '../core/context.js';
 import { Reaction } from '../core/reaction.js';
-import { Link } from '../objects/link.js';
-import { Node } from '../objects/node.js';
 import { dependenciesOf, driversOf } from './groups.js';
+import type { GraphMembers, ScheduledNode } from './members.js';
 import type { Settings } from './settings.js';
 import { Watchdog } from './watchdog.js';
 import type { Wishes } from './wishes.js';
@@ -12,21 +11,22 @@ import type { Wishes } from './wishes.js';
 const MAX_FOLLOWERS = 4000;
 
 /**
- * Brings links and nodes into line with the graph. It never waits for a client: whatever one has
- * yet to confirm is looked at again when it has.
+ * After each change of the graph, makes a pass that prepares links, picks drivers, and starts and
+ * stops nodes. A pass never waits for a client: the client's confirmation causes another pass.
  */
 export class Scheduler {
   /** Each running driver's followers. */
-  groups = new Map<Node, Node[]>();
+  groups = new Map<ScheduledNode, ScheduledNode[]>();
   /** Called after each pass. */
   onPass?: () => void;
   readonly #reaction: Reaction;
   readonly #watchdog: Watchdog;
-  /** What the timing in each idle node's record follows from. */
-  readonly #parked = new WeakMap<Node, { wishes: Wishes; settings: object }>();
+  /** For each idle node, the wishes and settings that the timing in its record was made from. */
+  readonly #parked = new WeakMap<ScheduledNode, { wishes: Wishes; settings: object }>();
 
   constructor(
-    private readonly context: Context,
+    context: Context,
+    private readonly members: GraphMembers,
     private readonly settings: Settings,
   ) {
     this.#reaction = new Reaction(context, () => this.#update());
@@ -41,13 +41,13 @@ export class Scheduler {
   }
 
   #cutForbiddenLinks(client: Client): void {
-    for (const node of this.context.all(Node))
+    for (const node of this.members.nodes())
       if (node.owner === client) for (const link of node.links) if (!link.permitted) link.destroy();
   }
 
   #update(): void {
-    const nodes = this.context.all(Node);
-    const links = this.context.all(Link);
+    const nodes = this.members.nodes();
+    const links = this.members.links();
     for (const link of links) if (link.state === 'init' && link.enabled) link.prepare();
     const usable = links.filter(
       ({ prepared, output, input }) => prepared && output.node.ready && input.node.ready,
@@ -60,7 +60,7 @@ export class Scheduler {
       for (const node of followers.splice(MAX_FOLLOWERS))
         node.setState('error', `A driver has at most ${MAX_FOLLOWERS} followers.`);
     const downstream = dependenciesOf(this.groups, usable);
-    const runs = (node: Node): boolean => downstream.has(node) || this.groups.has(node);
+    const runs = (node: ScheduledNode): boolean => downstream.has(node) || this.groups.has(node);
 
     const idle = nodes.filter((node) => !runs(node));
     for (const node of idle) node.turn.stop();
@@ -71,7 +71,8 @@ export class Scheduler {
     this.onPass?.();
   }
 
-  #park(node: Node): void {
+  /** An idle node follows its own clock, and wakes nobody. */
+  #park(node: ScheduledNode): void {
     const [{ wishes, turn }, settings] = [node, this.settings.current];
     const parked = this.#parked.get(node);
     if (parked?.wishes === wishes && parked.settings === settings && turn.driver === node) return;
@@ -82,10 +83,14 @@ export class Scheduler {
     node.activation.setTiming(this.settings.timingFor([wishes]), true);
   }
 
-  #run(driver: Node, followers: Node[], downstream: Map<Node, Set<Node>>): void {
+  #run(
+    driver: ScheduledNode,
+    followers: ScheduledNode[],
+    downstream: Map<ScheduledNode, Set<ScheduledNode>>,
+  ): void {
     const all = [driver, ...followers];
     for (const node of all) this.#parked.delete(node);
-    // One that has only followed so far has to start its own clock.
+    // A driver that has been a follower so far needs a new Start, to run its own clock.
     if (driver.turn.driver !== driver) driver.turn.stop();
     const stopped = driver.turn.phase === 'stopped';
     const timing = this.settings.timingFor(
@@ -104,7 +109,7 @@ export class Scheduler {
       (node) =>
         node.turn.phase === 'running' && driver.turn.targets.get(node) === true && !node.turn.async,
     );
-    const upstream = new Map<Node, number>();
+    const upstream = new Map<ScheduledNode, number>();
     for (const node of awaited) {
       for (const target of downstream.get(node)!)
         if (node.turn.targets.get(target)) upstream.set(target, (upstream.get(target) ?? 0) + 1);
@@ -116,13 +121,13 @@ export class Scheduler {
       node.turn.setTargets([driver, ...downstream.get(node)!]);
       if (node.turn.phase === 'stopped') node.turn.startOnce(isSettled(node));
     }
-    // A node that another triggers from within its process would never finish without that one.
-    const isUp = ({ turn }: Node): boolean =>
+    // A node that a sibling in the same process triggers would never finish without that sibling.
+    const isUp = ({ turn }: ScheduledNode): boolean =>
       turn.phase === 'running' && turn.targets.get(driver) === true;
     const starting = new Set(
       followers.filter((node) => !isUp(node)).map(({ wishes }) => wishes.siblings),
     );
-    const canFinish = ({ wishes }: Node): boolean =>
+    const canFinish = ({ wishes }: ScheduledNode): boolean =>
       !wishes.triggered || !starting.has(wishes.siblings);
     driver.turn.setTargets([driver, ...followers.filter((node) => isUp(node) && canFinish(node))]);
     if (driver.turn.phase !== 'stopped' || !driver.turn.targets.get(driver)) return;
@@ -134,10 +139,11 @@ export class Scheduler {
 }
 
 /** A client that is not trusted cannot keep others from starting. */
-const waitsFor = (node: Node, other: Node): boolean => other.trusted || !node.trusted;
+const waitsFor = (node: ScheduledNode, other: ScheduledNode): boolean =>
+  other.trusted || !node.trusted;
 
-/** Starting on some of a node's channels would lose the others' first samples. */
-function isSettled(node: Node): boolean {
+/** Whether a node's links have finished negotiating. Starting on some of a node's channels would lose the others' first samples. */
+function isSettled(node: ScheduledNode): boolean {
   return !node.links.some(
     ({ enabled, state, output, input }) =>
       enabled &&

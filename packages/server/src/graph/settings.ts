@@ -1,9 +1,13 @@
-import { MAX_QUANTUM, USUAL_QUANTUM_LIMIT } from '@pipewire-ts/native-core/internal';
+import {
+  MAX_QUANTUM,
+  USUAL_QUANTUM_LIMIT,
+  type Timing,
+  type VideoTiming,
+} from '@pipewire-ts/native-core/internal';
+import type { MetadataInterface, MethodsOf } from '@pipewire-ts/protocol';
 import type { Context } from '../core/context.js';
 import { wordsOf } from '../core/props.js';
 import { Refusal } from '../core/refusal.js';
-import { Metadata } from '../objects/metadata.js';
-import type { Timing, VideoTiming } from './activation.js';
 import type { Wishes } from './wishes.js';
 
 const QUANTA = [1, MAX_QUANTUM];
@@ -21,6 +25,16 @@ const SETTINGS = {
 const ALLOWED_RATES = 'clock.allowed-rates';
 
 type Name = keyof typeof SETTINGS;
+type Entry = MethodsOf<typeof MetadataInterface>['setProperty'];
+
+/** The metadata object through which clients read and change the settings. */
+export interface SettingsStore {
+  /** Throws to refuse a client's change. */
+  validate?: (entry: Entry) => void;
+  onChange?: (entry: Entry) => void;
+  get(subject: number, key: string): string | undefined;
+  apply(entry: Entry): void;
+}
 
 const within = (value: number | undefined, [min, max]: number[]): value is number =>
   Number.isInteger(value) && value! >= min && value! <= max;
@@ -31,23 +45,26 @@ function check(name: string, value: string, quantumLimit: number): void {
     throw new Refusal('EINVAL', `${name} must be a list of rates, but is ${value}`);
   if (!Object.hasOwn(SETTINGS, name)) return;
   const [, least, most] = SETTINGS[name as Name];
-  // Any other quantum is cut down, but one that is forced would not be what it says.
+  // Any other quantum is cut down to the limit. A forced quantum has to be exact, so it is refused.
   const range = [least, name === 'clock.force-quantum' ? quantumLimit : most];
   if (Number(value) !== 0 && !within(Number(value), range))
     throw new Refusal('EINVAL', `${name} must be from ${range.join(' to ')}, but is ${value}`);
 }
 
-/** The `settings` metadata, and the quantum and rate that follow from it and the nodes' requests. */
+/** The `settings` metadata, and the quantum and rate that follow from the settings and the nodes' wishes. */
 export class Settings {
   /** The longest quantum, to which any longer one is cut down. Ports size their buffers by it. */
   readonly quantumLimit: number;
-  /** What filters for video take their frames' size from. */
+  /** The size and the rate that video filters give their frames. */
   readonly video: VideoTiming;
-  readonly #metadata: Metadata;
+  readonly #metadata: SettingsStore;
   readonly #defaults = {} as Record<Name, number>;
   #values?: Record<Name, number> & { allowed: number[] };
 
-  constructor(private readonly context: Context) {
+  constructor(
+    private readonly context: Context,
+    metadata: SettingsStore,
+  ) {
     const given = (name: string, usual: number, most: number): number => {
       const value = context.props[`default.${name}`] ?? `${usual}`;
       if (!/^\d+$/.test(value))
@@ -61,7 +78,7 @@ export class Settings {
       num: given('video.rate.num', 25, 2 ** 30),
       denom: given('video.rate.denom', 1, 2 ** 30),
     };
-    this.#metadata = new Metadata(context, { 'metadata.name': 'settings' });
+    this.#metadata = metadata;
     const publish = (key: string, value: string): void => {
       check(key, value, this.quantumLimit);
       this.#metadata.apply({ subject: 0, key, type: '', value });
@@ -83,7 +100,7 @@ export class Settings {
     return this.current['clock.rate'];
   }
 
-  /** The same object until a setting changes. */
+  /** The settings' values. This stays the same object until a setting changes. */
   get current(): Record<Name, number> & { allowed: number[] } {
     if (this.#values) return this.#values;
     const values = { ...this.#defaults };
@@ -93,7 +110,7 @@ export class Settings {
     return (this.#values = { ...values, allowed: allowed.slice(0, MAX_RATES).map(Number) });
   }
 
-  /** `currentRate` is that of a driver that runs, which only force changes. */
+  /** The timing for a driver's group. A running driver keeps its `currentRate` unless a rate is forced. */
   timingFor(nodes: readonly Wishes[], currentRate?: number): Timing {
     const { current } = this;
     const forced = (key: 'forcedRate' | 'forcedQuantum', range: number[]): number | undefined =>

@@ -1,59 +1,62 @@
 import { clearEventFd, watchFd, type FdWatch } from '@pipewire-ts/native-core/internal';
-import { NO_ID } from '@pipewire-ts/protocol';
-import { IO_TYPES, NODE_COMMANDS } from '@pipewire-ts/spa-pod/internal';
-import type { Node } from '../objects/node.js';
-import { ACTIVATION_BYTES, FLAGS, POSITION, STATUS, type Activation } from './activation.js';
+import { NODE_COMMANDS } from '@pipewire-ts/spa-pod/internal';
+import type { Activation } from './activation.js';
 import { Gate } from './gate.js';
+import { LentRecords } from './lent-records.js';
+import type { ScheduledNode } from './members.js';
 
-/** The versions of client-node with which a driver starts its own cycles, and a node joins by itself. */
+/** The versions of client-node from which a driver starts its own cycles, and a node joins by itself. */
 const VERSION = { startsCycles: 5, joinsItself: 6 };
-/** For how many of the watchdog's checks a node waits with its start for its peers. */
+/** For how many of the watchdog's checks a node's start waits for the node's peers. */
 const PATIENCE = 4;
 
-/** One node's part in the cycle: its driver, the nodes that it wakes, and whether it runs. */
+/**
+ * Decides one node's place in the cycle: its driver, its targets, and whether it runs. A target is a
+ * node that this one triggers after its turn. The steps on the shared records are the addon's.
+ */
 export class Turn {
   phase: 'stopped' | 'starting' | 'running' = 'stopped';
-  driver?: Node;
-  /** The nodes that it wakes, and whether its client has confirmed each. */
-  readonly targets = new Map<Node, boolean>();
-  /** While it waits with its start: the checks that are left. */
+  driver?: ScheduledNode;
+  /** The node's targets, and for each whether the node's client has confirmed it. */
+  readonly targets = new Map<ScheduledNode, boolean>();
+  /** While the node's start waits for its peers: how many of the watchdog's checks are left. */
   patience?: number;
-  /** Called after each cycle that it drives. */
+  /** Called after each cycle that the node drives. */
   #observer?: () => void;
-  /** The nodes that have it as a target, or follow its clock. */
+  /** The turns of the nodes that have this node as a target, or follow its clock. */
   readonly #users = new Set<Turn>();
-  /** The records that its client has been told to trigger. */
-  readonly #sent = new Map<Node, Activation>();
-  /** The record whose clock its client has. */
-  #clock?: Activation;
+  readonly #lent: LentRecords;
   #gate?: Gate;
   #doneWatch?: FdWatch;
+  /** Counts starts and stops, so that a late answer to an earlier Start is ignored. */
   #starts = 0;
 
-  constructor(private readonly node: Node) {}
+  constructor(private readonly node: ScheduledNode) {
+    this.#lent = new LentRecords(node);
+  }
 
-  /** The record by which other nodes wake it. */
-  get record(): Activation {
-    return this.#gate?.record ?? this.node.activation;
+  /** The activation that other nodes trigger: that of the node's gate if it has one, else the node's. */
+  get entry(): Activation {
+    return this.#gate?.entry ?? this.node.activation;
   }
 
   /** An async node is woken, but not waited for. */
   get async(): boolean {
-    const { wishes, implementer } = this.node;
-    return wishes.async && !wishes.drives && implementer.version >= VERSION.joinsItself;
+    const { wishes } = this.node;
+    return wishes.async && !wishes.drives && this.#joinsItself;
   }
 
-  /** Whether it runs with a record that would keep it, or its followers, out of the cycle. */
+  /** Whether the node runs with a record that would keep it, or its followers, out of the cycle. */
   get damaged(): boolean {
-    const { record, driver, node } = this;
+    const { entry, driver, node } = this;
     if (this.phase !== 'running' || (!node.trusted && !this.#gate)) return false;
-    const isOut =
-      record.get('status') === STATUS.inactive || record.get('activeDriverId') !== driver!.id;
-    return isOut || record.isOverwritten(node.owner.internal && !node.wishes.isVideo);
+    const { active, driverId } = entry.record.turn;
+    const isOut = !active || driverId !== driver!.id;
+    return isOut || entry.isOverwritten(node.owner.internal && !node.wishes.isVideo);
   }
 
   /** Gives the node a driver's clock. */
-  follow(driver: Node): void {
+  follow(driver: ScheduledNode): void {
     const { node, driver: before } = this;
     if (driver === before || node.destroyed) return;
     const gated = driver !== node && node.needsGate && !driver.needsGate;
@@ -61,40 +64,40 @@ export class Turn {
     if (gated && !this.#openGate(driver)) return;
     this.driver = driver;
     driver.turn.#users.add(this);
-    this.#setClock(this.#gate?.standIn ?? driver.activation);
+    this.#lent.setClock(this.#gate?.standIn ?? driver.activation);
     if (before && !this.targets.has(before)) before.turn.#users.delete(this);
-    if (this.#gate) this.#sendTarget(driver, this.#gate.standIn);
+    if (this.#gate) this.#lent.addTarget(driver, this.#gate.standIn);
     node.showDriver(driver);
-    // Newer clients confirm it in the record themselves.
-    if (node.implementer.version < VERSION.joinsItself)
+    if (!this.#joinsItself)
       void node.implementer.roundtrip().then(() => this.driver === driver && this.confirmDriver());
   }
 
+  /** Tells the driver that the node has its clock. Newer clients do that themselves. */
   confirmDriver(): void {
-    if (!this.node.destroyed) this.record.set('activeDriverId', this.driver!.id);
+    if (!this.node.destroyed) this.entry.record.update({ driverId: this.driver!.id });
   }
 
-  /** Has it wait in each cycle for its driver's trigger, and for this many others. */
+  /** Has the node wait in each cycle for its driver's trigger, and for this many others. */
   waitFor(others: number): void {
     const bySibling = this.node.wishes.triggered && this.driver !== this.node && !this.#gate;
-    if (!this.node.destroyed) this.record.setRequired(1 + others + Number(bySibling));
+    if (!this.node.destroyed) this.entry.setRequired(1 + others + Number(bySibling));
   }
 
-  setTargets(wanted: readonly Node[]): void {
+  setTargets(wanted: readonly ScheduledNode[]): void {
     const { node, targets } = this;
     if (node.destroyed && wanted.length > 0) return;
     if (wanted.length === targets.size && wanted.every((target) => targets.has(target))) return;
     const kept = new Set(wanted);
     for (const target of targets.keys()) if (!kept.has(target)) this.#removeTarget(target);
-    const added: Node[] = [];
+    const added: ScheduledNode[] = [];
     for (const target of wanted) {
       if (targets.has(target) || target.destroyed) continue;
-      // The rest follow once its client has read these.
+      // A later pass adds the other targets, once the client has read what it was sent.
       if (!this.#gate && node.owner.line.congested) break;
       added.push(target);
       targets.set(target, false);
       target.turn.#users.add(this);
-      if (!this.#gate && !this.#isRelayed) this.#sendTarget(target, target.turn.record);
+      if (!this.#gate && !this.#isRelayed) this.#lent.addTarget(target, target.turn.entry);
     }
     this.#wireGate();
     if (added.length === 0) return;
@@ -104,7 +107,7 @@ export class Turn {
     });
   }
 
-  /** Starts it if it is `ready`, or has waited long enough for that. */
+  /** Starts the node if its peers are `ready`, or if it has waited long enough for them. */
   startOnce(ready: boolean): void {
     this.patience ??= PATIENCE;
     if (this.node.destroyed || (!ready && this.patience > 0)) return;
@@ -112,7 +115,7 @@ export class Turn {
     this.#start();
   }
 
-  /** For each of the watchdog's checks. */
+  /** The watchdog calls this at each check. */
   losePatience(): void {
     if (this.patience && --this.patience === 0) this.node.context.changed();
   }
@@ -122,11 +125,11 @@ export class Turn {
     if (this.phase === 'stopped') return;
     this.#starts++;
     this.phase = 'stopped';
-    const owes = node.activation.deactivate() && !this.async && this.driver !== node;
-    // Its client may be dead, so whatever it owes its targets in this cycle is paid here.
+    const owes = node.activation.record.deactivate() && !this.async && this.driver !== node;
+    // The node's client may be dead, so the server gives the triggers that this cycle still lacks.
     if (this.#gate) this.#gate.stop();
     else if (owes)
-      for (const [target, confirmed] of this.targets) if (confirmed) target.turn.record.trigger();
+      for (const [{ turn }, confirmed] of this.targets) if (confirmed) turn.entry.record.trigger();
     this.#watchDone();
     node.command(NODE_COMMANDS.Pause);
     node.setState('idle');
@@ -134,49 +137,55 @@ export class Turn {
 
   /** Writes the record of a stopped node anew. */
   repair(): void {
-    const { record } = this;
-    record.rewrite();
-    record.set('clientVersion', Number(this.node.implementer.version >= VERSION.joinsItself));
+    this.entry.rewrite();
+    this.entry.record.update({ joinsItself: this.#joinsItself });
     this.confirmDriver();
     this.observe(this.#observer);
   }
 
+  /** Has `observer` called after each cycle that the node drives. */
   observe(observer: (() => void) | undefined): void {
     this.#observer = observer;
-    this.node.activation.setFlag(FLAGS.profiled, observer !== undefined);
+    this.node.activation.record.update({ profiled: observer !== undefined });
     this.#watchDone();
   }
 
-  /** Before the node's record goes: nobody may wait for it, wake it or follow its clock any more. */
+  /** Call this before the node's record goes. Nobody then awaits or wakes the node, or follows it. */
   leave(): void {
-    const { node } = this;
     this.#withdraw();
     for (const user of [...this.#users].filter((user) => user !== this)) {
       user.stop();
       user.follow(user.node);
     }
     if (this.driver) this.driver.turn.#users.delete(this);
-    if (this.#clock) node.owner.files.unshare(this.#clock.memory);
+    this.#lent.dropClock();
   }
 
-  /** A driver of 0.3.71 or before has the server start its cycles, and needs no targets. */
+  get #joinsItself(): boolean {
+    return this.node.implementer.version >= VERSION.joinsItself;
+  }
+
+  /** A driver of 0.3.71 or before has the server start its cycles, so its client needs no targets. */
   get #isRelayed(): boolean {
     return this.driver === this.node && this.node.implementer.version < VERSION.startsCycles;
+  }
+
+  get #targetEntries(): Activation[] {
+    return [...this.targets.keys()].map(({ turn }) => turn.entry);
   }
 
   #start(): void {
     const { node } = this;
     const start = ++this.#starts;
     this.phase = 'starting';
-    if (this.record.isOverwritten(false)) this.repair();
-    for (const record of [node.activation, this.record]) record.setFlag(FLAGS.async, this.async);
+    if (this.entry.isOverwritten(false)) this.repair();
+    for (const { record } of [node.activation, this.entry]) record.update({ async: this.async });
     this.#gate?.showClock();
     clearEventFd(node.activation.wakeFd);
-    if (node.implementer.version < VERSION.joinsItself)
-      node.activation.set('status', STATUS.finished);
+    if (!this.#joinsItself) node.activation.record.activate();
     this.#watchDone();
-    node.implementer
-      .request('command', node.commandOf(NODE_COMMANDS.Start))
+    node
+      .requestStart()
       .then(() => {
         if (start !== this.#starts) return;
         this.#wireGate();
@@ -191,7 +200,7 @@ export class Turn {
       });
   }
 
-  /** Takes it out of the cycle and of others' targets, as the record that they have is about to go. */
+  /** Takes the node out of the cycle and out of others' targets, as its `entry` is about to change. */
   #withdraw(): void {
     this.stop();
     this.setTargets([]);
@@ -201,12 +210,12 @@ export class Turn {
       user.#wireGate();
     }
     if (!this.#gate) return;
-    this.#unsendTarget(this.driver!);
+    this.#lent.removeTarget(this.driver!);
     this.#gate.close();
     this.#gate = undefined;
   }
 
-  #openGate(driver: Node): boolean {
+  #openGate(driver: ScheduledNode): boolean {
     try {
       this.#gate = new Gate(this.node, driver);
     } catch (error) {
@@ -216,44 +225,19 @@ export class Turn {
   }
 
   #wireGate(): void {
-    if (this.driver?.destroyed) return;
-    this.#gate?.setTargets([...this.targets.keys()].map(({ turn }) => turn.record));
+    if (!this.driver?.destroyed) this.#gate?.setTargets(this.#targetEntries);
   }
 
-  #setClock(clock: Activation): void {
-    const { implementer, owner } = this.node;
-    const memId = owner.files.share(clock.memory);
-    implementer.send('setIo', { id: IO_TYPES.Position, memId, ...POSITION });
-    if (this.#clock) owner.files.unshare(this.#clock.memory);
-    this.#clock = clock;
-  }
-
-  #removeTarget(target: Node): void {
+  #removeTarget(target: ScheduledNode): void {
     this.targets.delete(target);
     if (this.driver !== target) target.turn.#users.delete(this);
-    if (!this.#gate) this.#unsendTarget(target);
+    if (!this.#gate) this.#lent.removeTarget(target);
   }
 
-  #sendTarget(target: Node, record: Activation): void {
-    const { implementer, owner } = this.node;
-    this.#sent.set(target, record);
-    const area = { memId: owner.files.share(record.memory), offset: 0, size: ACTIVATION_BYTES };
-    implementer.send('setActivation', { nodeId: target.id, fd: record.wakeFd, ...area });
-  }
-
-  #unsendTarget(target: Node): void {
-    const { implementer, owner } = this.node;
-    const record = this.#sent.get(target);
-    if (!record) return;
-    this.#sent.delete(target);
-    const none = { fd: -1, memId: NO_ID, offset: 0, size: 0 };
-    implementer.send('setActivation', { nodeId: target.id, ...none });
-    owner.files.unshare(record.memory);
-  }
-
+  /** Listens to a running driver's signals while an observer wants them, or they ask for a cycle. */
   #watchDone(): void {
     const { node } = this;
-    const { doneFd } = node.activation;
+    const { doneFd, record } = node.activation;
     const wanted =
       this.phase !== 'stopped' &&
       this.driver === node &&
@@ -262,19 +246,8 @@ export class Turn {
     const attend = (): void => {
       clearEventFd(doneFd);
       this.#observer?.();
-      if (this.#isRelayed) this.#startCycle();
+      if (this.#isRelayed) record.startCycle(this.#targetEntries.map((entry) => entry.record));
     };
     this.#doneWatch ??= watchFd(doneFd, { readable: true }, () => node.context.guard(attend));
-  }
-
-  #startCycle(): void {
-    const own = this.node.activation;
-    own.adoptTiming();
-    const armed = [...this.targets.keys()]
-      .map(({ turn }) => turn)
-      .filter(({ record }) => record.get('activeDriverId') === this.node.id && record.arm());
-    own.set('pending', armed.filter((turn) => !turn.async).length);
-    own.set('cycle', own.get('cycle') + 1);
-    for (const { record } of armed) record.trigger();
   }
 }

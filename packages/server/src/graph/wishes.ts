@@ -8,10 +8,11 @@ const MAX_GROUPS = 16;
 export interface Wishes {
   drives: boolean;
   priority: number;
-  /** Nodes with one of these in common run on one clock. */
+  /** Nodes that have one of these names in common run on one clock. */
   groups: string[];
-  /** Shared with the node that triggers it, if `triggered`. */
+  /** The group that a `triggered` node shares with the node that triggers it. */
   siblings?: string;
+  /** Whether another node of the same process triggers this one, as in a loopback. */
   triggered: boolean;
   async: boolean;
   alwaysProcess: boolean;
@@ -28,8 +29,8 @@ export interface Wishes {
 }
 
 /**
- * `stranger` names a client that may not change others' objects. Its nodes cannot join their groups,
- * nor force anything on the graph.
+ * `stranger` names a client that may not change others' objects. Such a client's nodes cannot join
+ * others' groups, nor force anything on the graph.
  */
 export function wishesOf(props: Props, stranger?: string): Wishes {
   const { 'media.class': mediaClass = '', 'node.passive': passive = '' } = props;

@@ -7,7 +7,7 @@ import type { Global } from '../core/global.js';
 import { bytesOfProps, isTrue, wordsOf } from '../core/props.js';
 import { Refusal } from '../core/refusal.js';
 import type { Resource } from '../core/resource.js';
-import { SPONSOR } from '../objects/sponsor.js';
+import { SPONSOR } from '../core/sponsor.js';
 import { NULL_SINK, TIMER, type Hosted, type Hosting } from './hosting.js';
 
 /** Properties cross the server's own connection, which all of its nodes share. */

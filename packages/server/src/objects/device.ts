@@ -6,7 +6,7 @@ import { mergeProps } from '../core/props.js';
 import { Refusal } from '../core/refusal.js';
 import type { Resource } from '../core/resource.js';
 import { MAX_PARAM_BYTES, PARAM_OVERHEAD, ParamStore, type ParamInfo } from './param-store.js';
-import { OWNED_KEYS, shownOf, sponsorOf } from './sponsor.js';
+import { OWNED_KEYS, shownOf, sponsorOf } from '../core/sponsor.js';
 
 type Kind = typeof DeviceInterface;
 

@@ -1,4 +1,5 @@
 import { writeSync } from 'node:fs';
+import { emptyBufferIo } from '@pipewire-ts/native-core/internal';
 import { LinkInterface, NO_ID, type Props } from '@pipewire-ts/protocol';
 import { IO_TYPES, PARAM_IDS } from '@pipewire-ts/spa-pod/internal';
 import { Charge, type Account } from '../core/accounts.js';
@@ -10,28 +11,27 @@ import { isTrue } from '../core/props.js';
 import { Refusal } from '../core/refusal.js';
 import type { Resource } from '../core/resource.js';
 import { BufferPool } from '../graph/buffer-pool.js';
+import type { LinkState, ScheduledLink } from '../graph/members.js';
 import { agreeOnBuffers, agreeOnFormat, isOpen } from '../graph/negotiation.js';
 import type { Port } from './port.js';
 
 type Kind = typeof LinkInterface;
 
 const STATES = { error: -2, init: 0, negotiating: 1, allocating: 2, paused: 3, active: 4 };
-/** Two pairs of a status and no buffer. */
-const EMPTY_IO = Int32Array.of(0, -1, 0, -1);
-/** Formats of less than this are compared in no time. */
+/** Lists of formats below this size are compared at once, not in the scheduler's pass. */
 const QUICK_BYTES = 4096;
 /** How many links a port has: in all, to one other client, and to all clients that are not trusted. */
 const MAX_LINKS = { all: 1024, oneClient: 256, untrusted: 512 };
 
 /** A connection between two ports, from its negotiation to the memory through which they talk. */
-export class Link extends Global<Kind> {
-  state: keyof typeof STATES = 'init';
+export class Link extends Global<Kind> implements ScheduledLink {
+  state: LinkState = 'init';
   error?: Refusal;
   /** Whether the ports' owners need not be able to see each other. */
   readonly #privileged: boolean;
   readonly #async: boolean;
   readonly #markedPassive = isTrue(this.props['link.passive']);
-  /** For the output's buffers, where an input in this process maps them. */
+  /** Charges for the output's buffers, if the input is in this process and so maps them. */
   readonly #mapped: Charge;
   #io?: Memory;
   #attempt = 0;
@@ -80,12 +80,10 @@ export class Link extends Global<Kind> {
     return this.state === 'paused' || this.state === 'active';
   }
 
-  /** Whether both nodes let it negotiate and run. */
   get enabled(): boolean {
     return this.output.node.active && this.input.node.active;
   }
 
-  /** Whether it is still allowed, after permissions have changed. */
   get permitted(): boolean {
     return this.#privileged || seeEachOther(this.output, this.input);
   }
@@ -122,7 +120,7 @@ export class Link extends Global<Kind> {
     }
   }
 
-  /** Starts to agree on a format and buffers. It waits for its own two ends only. */
+  /** A link's negotiation waits only for the clients of its own two ports. */
   prepare(): void {
     const attempt = ++this.#attempt;
     this.#setState('negotiating');
@@ -136,7 +134,6 @@ export class Link extends Global<Kind> {
     this.#setState('init');
   }
 
-  /** Gives both ends the memory through which they hand buffers over, or takes it back. */
   setActive(active: boolean): void {
     if (this.state !== (active ? 'paused' : 'active')) return;
     if (active && !this.#clearIo()) return;
@@ -144,7 +141,7 @@ export class Link extends Global<Kind> {
       const { owner, implementer } = port.node;
       const id = active && this.#async ? IO_TYPES.AsyncBuffers : IO_TYPES.Buffers;
       const area = active
-        ? { memId: owner.files.share(this.#io!), size: this.#async ? 16 : 8 }
+        ? { memId: owner.files.share(this.#io!), size: this.#emptyIo.length }
         : { memId: NO_ID, size: 0 };
       const mixId = port.links.get(this)!;
       if (!port.destroyed)
@@ -217,10 +214,16 @@ export class Link extends Global<Kind> {
     this.#mapped.set({ memory: 0 });
   }
 
+  /** An async link has two areas, which its ends use in alternate cycles. */
+  get #emptyIo(): Uint8Array {
+    return this.#async ? Buffer.concat([emptyBufferIo(), emptyBufferIo()]) : emptyBufferIo();
+  }
+
   #clearIo(): boolean {
     try {
-      this.#io ??= Memory.allocate('link', EMPTY_IO.byteLength);
-      writeSync(this.#io.fd, EMPTY_IO, 0, EMPTY_IO.byteLength, 0);
+      const empty = this.#emptyIo;
+      this.#io ??= Memory.allocate('link', empty.length);
+      writeSync(this.#io.fd, empty, 0, empty.length, 0);
       return true;
     } catch (error) {
       this.#fail(Refusal.from(error));
@@ -228,7 +231,7 @@ export class Link extends Global<Kind> {
     }
   }
 
-  /** `seq` is that of the request that has failed by this, if any. */
+  /** `seq` names the client's request that fails with the link, if there is one. */
   #fail(error: Refusal, seq = 0): void {
     this.#release();
     this.#setState('error', error);
@@ -245,7 +248,7 @@ export class Link extends Global<Kind> {
       implementer.send('portSetMixInfo', { ...port.address, mixId, peerId, props: {} });
   }
 
-  #setState(state: Link['state'], error?: Refusal): void {
+  #setState(state: LinkState, error?: Refusal): void {
     if (state === this.state) return;
     this.state = state;
     this.error = error;
@@ -260,13 +263,13 @@ function seeEachOther({ node: first }: Port, { node: second }: Port): boolean {
   return first.visibleTo(second.owner) && second.visibleTo(first.owner);
 }
 
-/** What a link that has failed or gone has set must not bind the next one. */
+/** The format of a link that has failed or gone must not bind the port's next link. */
 function dropUnusedFormat(port: Port): void {
   for (const { state } of port.links.keys()) if (state !== 'error') return;
   port.dropFormat();
 }
 
-/** No client can take all of a port's links, or fill its client's connection with them. */
+/** No client can take all of a port's links, or fill the connection of the port's client with them. */
 function checkRoom(port: Port, peer: Port): void {
   const { peers, node } = port;
   const count = (counts: (other: Port) => boolean): number => peers.filter(counts).length;

@@ -13,6 +13,7 @@ import { PERMISSION } from '../core/permissions.js';
 import { bytesOfText } from '../core/props.js';
 import { Refusal } from '../core/refusal.js';
 import type { Resource } from '../core/resource.js';
+import type { SettingsStore } from '../graph/settings.js';
 
 type Kind = typeof MetadataInterface;
 export type Entry = MethodsOf<Kind>['setProperty'];
@@ -24,7 +25,7 @@ const bytesOf = ({ key, type, value }: Entry): number =>
 const removalOf = (subject: number): Entry => ({ subject, key: null, type: null, value: null });
 
 /** Shared values about objects. It is the server's own store, or the copy of a client's. */
-export class Metadata extends Global<Kind> {
+export class Metadata extends Global<Kind> implements SettingsStore {
   /** Throws to refuse a client's change. */
   validate?: (entry: Entry) => void;
   onChange?: (entry: Entry) => void;
@@ -55,8 +56,8 @@ export class Metadata extends Global<Kind> {
   }
 
   /**
-   * Without a key it removes all of the subject's entries, and without a value the one. No limit
-   * applies, so that a client that has filled the store cannot keep the server's own values out.
+   * An entry without a key removes all of its subject's entries, and one without a value removes
+   * its key. No limit applies, so that a client that has filled the store cannot keep the server's own values out.
    */
   apply(entry: Entry): void {
     if (this.destroyed || !this.#change(entry)) return;

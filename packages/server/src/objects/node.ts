@@ -1,3 +1,4 @@
+import { activationAreas } from '@pipewire-ts/native-core/internal';
 import {
   NO_ID,
   NodeInterface,
@@ -12,14 +13,15 @@ import { Global } from '../core/global.js';
 import { areNews, mergeProps } from '../core/props.js';
 import { Refusal } from '../core/refusal.js';
 import type { Resource } from '../core/resource.js';
-import { Activation, ACTIVATION_BYTES, CLOCK } from '../graph/activation.js';
+import { OWNED_KEYS, shownOf, sponsorOf } from '../core/sponsor.js';
+import { Activation } from '../graph/activation.js';
+import type { ScheduledNode } from '../graph/members.js';
 import type { Settings } from '../graph/settings.js';
 import { Turn } from '../graph/turn.js';
 import { wishesOf, type Wishes } from '../graph/wishes.js';
 import type { Link } from './link.js';
 import { ParamStore, type ParamInfo } from './param-store.js';
 import { Port } from './port.js';
-import { OWNED_KEYS, shownOf, sponsorOf } from './sponsor.js';
 
 type Kind = typeof NodeInterface;
 type Requests = MethodsOf<typeof ClientNodeInterface>;
@@ -31,23 +33,26 @@ const CHANGE = { ports: 3, state: 4, props: 8, params: 16, all: 31 };
 const NEEDS_CONFIGURING = 0x20;
 const [COMMAND_TYPE, REQUEST_PROCESS_EVENT] = [0x30002, 3];
 const MAX_PORTS = 1024;
-/** A node's record and two eventfds, and with them those of its gate or of its end in this process. */
+/** The fds of a node: its record and two eventfds, plus those of a gate or of a plugin in this process. */
 const FDS = { plain: 3, gated: 14, hosted: 10 };
 
-/** A node. All of them run in clients, the server's own in one within its process. */
-export class Node extends Global<Kind> {
+const commandOf = (id: number): { command: Pod } => ({
+  command: { type: 'Object', objectType: COMMAND_TYPE, id, properties: [] },
+});
+
+/** A node. Every node runs in a client, and the server's own nodes in a client within its process. */
+export class Node extends Global<Kind> implements ScheduledNode {
   declare readonly owner: Client;
-  /** Whether the client that has caused it may change others' objects. */
   readonly trusted: boolean;
   readonly params: ParamStore = new ParamStore(this);
   readonly ports: Record<Direction, Map<number, Port>> = { input: new Map(), output: new Map() };
   readonly activation: Activation;
   readonly turn: Turn;
-  /** Whether its client lets it be linked and run. */
+  /** Whether the node's client lets the node be linked and run. */
   active = false;
   state: keyof typeof STATES = 'creating';
   error?: string;
-  /** While its client may be replacing its ports: resolves when that is over. */
+  /** Set while the client may be replacing the node's ports. It resolves when the client has finished. */
   newPorts?: Promise<void>;
   #flags = 0;
   #maxPorts = { maxInputPorts: 0, maxOutputPorts: 0 };
@@ -74,7 +79,8 @@ export class Node extends Global<Kind> {
       portUpdate: (args) => this.#updatePort(args),
       setActive: ({ active }) => {
         this.active = active;
-        // At once: a client that has left the cycle rejoins only on a new Start, however soon it is back.
+        // This cannot wait for the scheduler's pass, by which the node may be active again. A client
+        // that has left the cycle rejoins only on a new Start.
         if (!active) this.turn.stop();
         this.context.changed();
       },
@@ -100,7 +106,7 @@ export class Node extends Global<Kind> {
     return this.props['media.class'] ?? '';
   }
 
-  /** The same object until its client changes its properties. */
+  /** This stays the same object until the client changes the node's properties. */
   get wishes(): Wishes {
     return (this.#wishes ??= wishesOf(
       this.props,
@@ -108,12 +114,14 @@ export class Node extends Global<Kind> {
     ));
   }
 
-  /** Whether code runs it that the graph has to be shielded from. */
+  get isBare(): boolean {
+    return this.ports.input.size + this.ports.output.size === 0 && !this.mediaClass;
+  }
+
   get needsGate(): boolean {
     return !this.trusted && !this.owner.internal;
   }
 
-  /** Whether it can take a turn. */
   get ready(): boolean {
     return (
       this.registered &&
@@ -124,7 +132,7 @@ export class Node extends Global<Kind> {
     );
   }
 
-  /** Others see the node once its client has described it. */
+  /** Waits for the client to describe the node, gives the client its record, and shows the node to others. */
   async introduce(): Promise<void> {
     const { implementer, owner, activation } = this;
     await implementer.roundtrip();
@@ -137,17 +145,16 @@ export class Node extends Global<Kind> {
       readFd: activation.wakeFd,
       writeFd: activation.doneFd,
       memId,
-      offset: 0,
-      size: ACTIVATION_BYTES,
+      ...activationAreas().whole,
     });
-    implementer.send('setIo', { id: IO_TYPES.Clock, memId, ...CLOCK });
+    implementer.send('setIo', { id: IO_TYPES.Clock, memId, ...activationAreas().clock });
     this.turn.follow(this);
     this.state = 'suspended';
     this.register();
     for (const port of this.allPorts) port.register();
   }
 
-  /** Resolves once its client has taken the param, and fails if that refuses it. @throws `EBUSY`. */
+  /** Resolves once the node's client has taken the param, and fails if the client refuses. @throws `EBUSY`. */
   setParam(id: number, param: Pod, flags = 0): Promise<void> {
     if (id !== PARAM_IDS.PortConfig)
       return this.implementer.forward('setParam', { id, flags, param });
@@ -159,12 +166,12 @@ export class Node extends Global<Kind> {
     return taken;
   }
 
-  commandOf(id: number): { command: Pod } {
-    return { command: { type: 'Object', objectType: COMMAND_TYPE, id, properties: [] } };
+  command(id: number): void {
+    this.implementer.send('command', commandOf(id));
   }
 
-  command(id: number): void {
-    this.implementer.send('command', this.commandOf(id));
+  requestStart(): Promise<void> {
+    return this.implementer.request('command', commandOf(NODE_COMMANDS.Start));
   }
 
   /** Stops the node, and lets it release its device. Its links then negotiate again. */
@@ -184,7 +191,12 @@ export class Node extends Global<Kind> {
     this.context.changed(this);
   }
 
-  showDriver(driver: Node): void {
+  fail(reason: Refusal): void {
+    this.owner.refuseAll(this, reason);
+    this.destroy();
+  }
+
+  showDriver(driver: ScheduledNode): void {
     const value = driver === this ? undefined : `${driver.id}`;
     if (this.props['node.driver-id'] === value) return;
     this.putProp('node.driver-id', value);
@@ -209,7 +221,7 @@ export class Node extends Global<Kind> {
   }
 
   protected override dismantle(): void {
-    // Its construction may have failed for want of fds.
+    // The constructor may have failed for want of fds.
     (this.turn as Turn | undefined)?.leave();
     for (const port of this.allPorts) port.destroy();
     // WirePlumber 0.4 crashes when its timer suspends an idle node that has gone.

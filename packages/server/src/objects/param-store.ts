@@ -14,6 +14,7 @@ import type { Global } from '../core/global.js';
 import { WAIT } from '../core/outbox.js';
 import { Refusal } from '../core/refusal.js';
 import type { Methods, Resource } from '../core/resource.js';
+import type { PortParams } from '../graph/members.js';
 
 /** Nodes, ports and devices have these messages in common. */
 type Reader = Resource<typeof PortInterface>;
@@ -48,7 +49,7 @@ const sizeOf = (params: readonly Uint8Array[]): number =>
  * The params that an object's implementer has sent, from which all enumeration is answered. They
  * are kept encoded, as a decoded POD takes many times its size.
  */
-export class ParamStore {
+export class ParamStore implements PortParams {
   infos: ParamInfo[] = [];
   #byId = new Map<number, Uint8Array[]>();
   readonly #subscriptions = new Map<Reader, number[]>();
@@ -76,7 +77,6 @@ export class ParamStore {
       .map(decodePod);
   }
 
-  /** The params of one kind that fit into `room` bytes, without those that are malformed. */
   decoded<Name extends Exclude<ParamName, 'Profiler'>>(name: Name, room?: number): Param<Name>[] {
     return this.get(PARAM_IDS[name], room).flatMap((pod) => {
       try {

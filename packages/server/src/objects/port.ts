@@ -12,6 +12,7 @@ import { Global } from '../core/global.js';
 import { areNews, checkProps, filterProps, isTrue, mergeProps } from '../core/props.js';
 import type { Resource } from '../core/resource.js';
 import type { BufferPool } from '../graph/buffer-pool.js';
+import type { NegotiatingPort } from '../graph/members.js';
 import { isFixedKind } from '../graph/negotiation.js';
 import { Relay } from '../graph/relay.js';
 import type { Link } from './link.js';
@@ -31,17 +32,16 @@ const areSame = (a: readonly Uint8Array[], b: readonly Uint8Array[]): boolean =>
   a.length === b.length && a.every((bytes, i) => Buffer.compare(bytes, b[i]) === 0);
 
 /** One end of any number of links, which share its format and, if it is an output, its buffers. */
-export class Port extends Global<Kind> {
+export class Port extends Global<Kind> implements NegotiatingPort {
   override readonly removable = false;
   readonly params: ParamStore = new ParamStore(this);
   readonly relay: Relay = new Relay(this);
-  /** Each with its mix id. */
+  /** The port's links, each with its mix id, by which the port's client knows the link. */
   readonly links = new Map<Link, number>();
-  /** How its client names it. */
   readonly address: { direction: number; portId: number };
   format?: Pod;
   pool?: BufferPool;
-  /** Settle once its client has taken or refused `format`, and `pool`. */
+  /** These settle once the port's client has taken or refused `format` and `pool`. */
   formatTaken = Promise.resolve();
   poolTaken = Promise.resolve();
   #flags = 0;
@@ -65,7 +65,7 @@ export class Port extends Global<Kind> {
     return (this.#flags & FLAG.allocates) !== 0;
   }
 
-  /** Whether a link to it is no reason for its node to run. */
+  /** Whether a link to the port is no reason for the port's node to run. */
   get passive(): boolean {
     return this.#markedPassive ?? this.node.wishes.passive[this.direction];
   }
@@ -74,7 +74,7 @@ export class Port extends Global<Kind> {
     return [...this.links.keys()].map((link) => (link.output === this ? link.input : link.output));
   }
 
-  /** Only a stream looks for its ports and links. */
+  /** Of the server's own nodes, only streams look for their ports and links in the registry. */
   override get concernsHosting(): boolean {
     return this.node.owner.internal && !this.node.wishes.isDevice;
   }
@@ -106,7 +106,7 @@ export class Port extends Global<Kind> {
       this.#renegotiate();
   }
 
-  /** Gives it the format of its first link. */
+  /** Gives the port the format on which its first link has agreed. */
   setFormat(format: Pod): void {
     this.format = format;
     const request = { ...this.address, id: PARAM_IDS.Format, flags: 0, param: format };
@@ -118,13 +118,13 @@ export class Port extends Global<Kind> {
       this.node.implementer.send('portSetParam', { ...this.address, id, flags: 0, param });
   }
 
-  /** Drops its format and buffers, so that its links negotiate anew. */
+  /** Drops the port's format and buffers, so that its links negotiate anew. */
   reset(): void {
     for (const link of this.links.keys()) link.unprepare();
     this.dropFormat();
   }
 
-  /** For a port none of whose links has any use for its format and buffers. */
+  /** Call this only when none of the port's links uses the format and the buffers any more. */
   dropFormat(): void {
     this.pool?.takeBack(this, NO_ID);
     this.pool?.close();
@@ -144,7 +144,7 @@ export class Port extends Global<Kind> {
     this.reset();
   }
 
-  /** A peer's other links start over too only if that can give them all a better format. */
+  /** A peer's other links start over too, but only if they might all get a better format. */
   #renegotiate(): void {
     const mayDisturb = this.node.trusted && !(this.format && isFixedKind(this.format));
     const { peers } = this;

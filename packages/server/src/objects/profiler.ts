@@ -4,18 +4,18 @@ import type { Context } from '../core/context.js';
 import { Global } from '../core/global.js';
 import { fractionOf } from '../core/props.js';
 import type { Resource } from '../core/resource.js';
+import type { ScheduledNode } from '../graph/members.js';
 import type { Scheduler } from '../graph/scheduler.js';
-import type { Node } from './node.js';
 
 const FLUSH_MS = 100;
-/** The nodes' turns in one message. A driver can signal as many cycles as it likes. */
+/** The most turns that one message reports. A driver can signal as many cycles as it likes. */
 const MAX_BLOCKS = 8192;
 
 /** Reports the timing of each cycle, for as long as someone listens. */
 export class Profiler extends Global<typeof ProfilerInterface> {
   override readonly removable = false;
-  #observed: Node[] = [];
-  #samples: { nodes: Node[]; sample: Param<'Profiler'> }[] = [];
+  #observed: ScheduledNode[] = [];
+  #samples: { nodes: ScheduledNode[]; sample: Param<'Profiler'> }[] = [];
   #blocks = 0;
   #count = 0n;
 
@@ -41,37 +41,17 @@ export class Profiler extends Global<typeof ProfilerInterface> {
     this.context.changed();
   }
 
-  #sample(driver: Node): void {
-    const own = driver.activation;
+  #sample(driver: ScheduledNode): void {
+    const { record } = driver.activation;
     const followers = (this.scheduler.groups.get(driver) ?? []).filter((node) => !node.destroyed);
     if ((this.#blocks += 1 + followers.length) > MAX_BLOCKS) return;
-    const [loadFast, loadMedium, loadSlow] = own.cpuLoad;
+    const { xruns, previousSignal, signal } = record.turn;
     const sample: Param<'Profiler'> = {
-      info: { counter: this.#count++, loadFast, loadMedium, loadSlow, xruns: own.get('xruns') },
-      clock: {
-        ...{
-          flags: own.get('clockFlags'),
-          id: driver.id,
-          name: own.clockName,
-          nsec: own.getLong('nanoseconds'),
-        },
-        rate: { num: own.get('rateNum') >>> 0, denom: own.get('rate') >>> 0 },
-        ...{
-          position: own.getLong('position'),
-          duration: own.getLong('duration'),
-          delay: own.getLong('delay'),
-          rateDiff: own.rateDiff,
-        },
-        ...{
-          nextNsec: own.getLong('nextNanoseconds'),
-          transportState: own.get('transportState'),
-          cycle: own.get('cycle'),
-          xrunDuration: 0n,
-        },
-      },
-      driverBlock: blockOf(driver, own.getLong('previousSignalTime')),
+      info: { counter: this.#count++, ...record.load, xruns },
+      clock: { ...record.clock, id: driver.id, xrunDuration: 0n },
+      driverBlock: blockOf(driver, previousSignal),
       followerBlock: followers.map((node) => ({
-        ...blockOf(node, own.getLong('signalTime')),
+        ...blockOf(node, signal),
         async: node.turn.async,
       })),
     };
@@ -79,7 +59,7 @@ export class Profiler extends Global<typeof ProfilerInterface> {
     if (waiting === 1) setTimeout(() => this.context.guard(() => this.#flush()), FLUSH_MS).unref();
   }
 
-  /** A client gets no cycle in which a node took part that it may not see, and none while it lags. */
+  /** A client gets only cycles whose nodes it may all see, and none while it is behind with reading. */
   #flush(): void {
     this.#blocks = 0;
     const samples = this.#samples
@@ -98,23 +78,12 @@ export class Profiler extends Global<typeof ProfilerInterface> {
 }
 
 function blockOf(
-  { id, props, turn: { record: activation } }: Node,
+  { id, props, turn }: ScheduledNode,
   previousSignal: bigint,
 ): NonNullable<Param<'Profiler'>['driverBlock']> {
   const { num = 0, denom = 0 } = fractionOf(props['node.latency']) ?? {};
-  return {
-    ...{
-      id,
-      name: Buffer.from(props['node.name'] ?? '').toString('utf8', 0, 256),
-      previousSignal,
-      signal: activation.getLong('signalTime'),
-    },
-    ...{
-      awake: activation.getLong('awakeTime'),
-      finish: activation.getLong('finishTime'),
-      status: activation.get('status'),
-    },
-    latency: { num: num >>> 0, denom: denom >>> 0 },
-    xruns: activation.get('xruns'),
-  };
+  const { signal, awake, finish, status, xruns } = turn.entry.record.turn;
+  const name = Buffer.from(props['node.name'] ?? '').toString('utf8', 0, 256);
+  const latency = { num: num >>> 0, denom: denom >>> 0 };
+  return { id, name, previousSignal, signal, awake, finish, status, latency, xruns };
 }

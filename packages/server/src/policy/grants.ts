@@ -1,7 +1,7 @@
 import type { Client } from '../core/client.js';
 import type { Global } from '../core/global.js';
 import { PERMISSION, READ_EXECUTE } from '../core/permissions.js';
-import { Factory } from '../objects/factory.js';
+import { Factory } from '../core/factory.js';
 import type { Node } from '../objects/node.js';
 
 /** Lets a restricted client play: it sees the core, the factory for streams, and the sinks. */

@@ -4,10 +4,10 @@ import {
   type Interface,
   type Props,
 } from '@pipewire-ts/protocol';
-import type { Context } from '../core/context.js';
-import { Global } from '../core/global.js';
-import { filterProps } from '../core/props.js';
-import type { Resource } from '../core/resource.js';
+import type { Context } from './context.js';
+import { Global } from './global.js';
+import { filterProps } from './props.js';
+import type { Resource } from './resource.js';
 import { OWNED_KEYS } from './sponsor.js';
 
 /** A part of the server, under the name of the PipeWire module that it stands for. */

@@ -1,8 +1,8 @@
 // The server's own connection runs nodes and devices for other clients, who are charged for them.
 import type { Props } from '@pipewire-ts/protocol';
-import type { Account } from '../core/accounts.js';
-import type { Client } from '../core/client.js';
-import { filterProps } from '../core/props.js';
+import type { Account } from './accounts.js';
+import type { Client } from './client.js';
+import { filterProps } from './props.js';
 
 /** The property that holds a key of `Context.sponsors`. */
 export const SPONSOR = 'pipewire.sponsor';
