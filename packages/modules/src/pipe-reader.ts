@@ -21,7 +21,7 @@ class PipeReader {
   readonly #fd: number;
   readonly #port: { readonly data: Uint8Array };
   readonly #queue: FrameQueue;
-  readonly #pace = new WriterPace();
+  readonly #pace: WriterPace;
   readonly #rereadTimer: ReturnType<NodeHost['createTimer']>;
   readonly #cycleTimer: ReturnType<NodeHost['createTimer']>;
   /** `'asleep'` is `'dry'` with the node paused. */
@@ -31,6 +31,7 @@ class PipeReader {
   #hasRead = false;
   #cycleSeconds = 0;
   #nextCycle = 0;
+  #pausedAt = 0;
 
   constructor(
     private readonly host: NodeHost,
@@ -41,17 +42,23 @@ class PipeReader {
     this.#fd = openFifo(path, 'read');
     this.#port = host.addPort('output', 'pcm', { kind: 'pcm', formats: [format] });
     this.#queue = new FrameQueue(QUEUE_SECONDS * format.rate, frameBytesOf(format));
+    this.#pace = new WriterPace(format.rate);
     this.#rereadTimer = host.createTimer(() => this.#read());
     this.#cycleTimer = host.createTimer(() => this.#drive());
   }
 
   start({ driving, quantum, rate }: PluginClock): void {
     this.#cycleSeconds = quantum / rate;
-    if (this.#state !== 'asleep') this.#enter('dry');
+    // A short pause, as for a move to another device, would otherwise add the lead to the delay.
+    if (this.#state !== 'asleep' && this.host.now() - this.#pausedAt > LEAD_SECONDS) {
+      if (this.#pace.live) this.#dropBacklog();
+      this.#enter('dry');
+    }
     if (driving) this.#cycleTimer.setAt((this.#nextCycle = this.host.now()));
   }
 
   pause(): void {
+    this.#pausedAt = this.host.now();
     this.#cycleTimer.stop();
     this.#rereadTimer.stop();
   }
@@ -66,7 +73,7 @@ class PipeReader {
       else if (this.args.mayPause) return this.#sleep();
     }
     if (this.#state !== 'playing') return void (this.#waited += frames / rate);
-    this.#pace.update(this.#queue.frames / rate, frames / rate, this.#hasRead);
+    this.#pace.update(this.#queue.frames, frames, this.#hasRead);
     this.#hasRead = false;
     if (!this.#queue.take(this.#port.data)) this.#enter('dry');
     if (!clock.driving) this.host.setSpeed(this.#pace.speed);
@@ -91,6 +98,13 @@ class PipeReader {
     if (total > 0) this.#hasRead = true;
     if (queue.full) this.#pace.reset();
     else if (total >= BUSY_PIPE_BYTES) this.#rereadTimer.setAt(this.host.now() + REREAD_SECONDS);
+  }
+
+  /** What a live writer sent while nobody listened is out of date, and would delay all that follows. */
+  #dropBacklog(): void {
+    this.#queue.dropWholeFrames();
+    this.#read();
+    this.#queue.dropWholeFrames();
   }
 
   /** Pauses the node until the pipe has data. */
@@ -119,5 +133,6 @@ class PipeReader {
 export default defineNode({
   name: 'pipe-tunnel.reader',
   driver: 'self',
+  nodeProps: { 'media.class': 'Audio/Source' },
   create: (host: NodeHost) => new PipeReader(host, host.args as PipeArgs),
 });

@@ -67,8 +67,8 @@ class PipeWriter {
 
   /** A reader can leave in the middle of a frame, and the next reader has to start on a whole one. */
   #goOnWithoutReader(): void {
-    if (this.args.mayPause) this.#queue.dropPartlyWritten();
-    else this.#queue.clear();
+    this.#queue.dropPartlyWritten();
+    if (!this.args.mayPause) this.#queue.dropWholeFrames();
     if (!this.#hasReader) return;
     this.#hasReader = false;
     const fd = openFifo(this.#fd, 'read');
@@ -93,5 +93,6 @@ class PipeWriter {
 
 export default defineNode({
   name: 'pipe-tunnel.writer',
+  nodeProps: { 'media.class': 'Audio/Sink' },
   create: (host: NodeHost) => new PipeWriter(host, host.args as PipeArgs),
 });

@@ -5,7 +5,7 @@ import { createFifo, readFd, writeFd } from '@pipewire-ts/native-core';
 import { createOfflineNode } from '@pipewire-ts/spa-node';
 import { firstDifference, noise, trimSilence } from '@pipewire-ts/testing';
 import { folderForTest } from '@pipewire-ts/testing/suites';
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import reader from '../src/pipe-reader.js';
 import { openFifo } from '../src/pipe-tunnel/fifo.js';
 import { WriterPace } from '../src/pipe-tunnel/writer-pace.js';
@@ -50,6 +50,31 @@ describe('the reader', () => {
       play(node, 1);
     }
     expect(firstDifference(trimSilence(play(node, 20), FRAME), Buffer.concat(sounds))).toBe(-1);
+  });
+
+  test.each([
+    ['goes on after a short pause', 10, (before) => before.subarray(-8000 * FRAME)],
+    ['drops old sound after a long pause', 5000, (before) => before.subarray(0, 0)],
+  ])('with a live writer, %s', async (_, milliseconds, keptOf) => {
+    const { node, path } = await open(reader);
+    const [fd, before, after] = [openFifo(path, 'write'), soundOf(80_000, 1), soundOf(3000, 2)];
+    for (let at = 0; at < before.length; at += 1000 * FRAME) {
+      writeSync(fd, before.subarray(at, at + 1000 * FRAME));
+      play(node, 1);
+    }
+    writeSync(fd, after.subarray(0, 4));
+    const now = vi.spyOn(performance, 'now').mockReturnValue(0);
+    onTestFinished(() => now.mockRestore());
+    node.pause();
+    now.mockReturnValue(milliseconds);
+    const first = play(node, 1);
+    writeSync(fd, after.subarray(4));
+    closeSync(fd);
+    const heard = trimSilence(Buffer.concat([first, play(node, 20)]), FRAME);
+    expect(first.some(Boolean)).toBe(keptOf(before).length > 0);
+    expect(heard.length).toBeLessThanOrEqual(keptOf(before).length + after.length + 1000 * FRAME);
+    const expected = Buffer.concat([keptOf(before), after]);
+    expect(firstDifference(heard.subarray(-expected.length), expected)).toBe(-1);
   });
 
   test('holds up a writer that is faster than real time, and loses nothing', async () => {
@@ -121,23 +146,24 @@ describe('the writer', () => {
 });
 
 test.each([
-  [1.0005, 0.02],
-  [0.9995, 0.125],
-  [1.003, 0.005],
-])('a writer at %s times the rate, in chunks of %s s, is followed for an hour', (drift, chunk) => {
-  const [pace, cycle] = [new WriterPace(), 1024 / 48_000];
+  { drift: 1.0005, chunk: 0.02, burst: 0 },
+  { drift: 0.9995, chunk: 0.125, burst: 0 },
+  { drift: 1.003, chunk: 0.005, burst: 0 },
+  { drift: 1, chunk: 0.02, burst: 0.5 },
+])('a writer is followed for an hour: %o', ({ drift, chunk, burst }) => {
+  const [pace, cycle] = [new WriterPace(48_000), 1024 / 48_000];
   let [chunks, read, lowest, highest, wobble] = [0, 0, Infinity, 0, 0];
   for (let time = 0.17; time < 3600; time += cycle) {
     const before = chunks;
-    chunks = Math.ceil((time * drift) / chunk);
+    chunks = Math.ceil((time * drift + (time > 3 ? burst : 0)) / chunk);
     const fill = chunks * chunk - read;
-    pace.update(fill, cycle, chunks > before);
+    pace.update(Math.floor(fill * 48_000), 1024, chunks > before);
     read += cycle * pace.speed;
     [lowest, highest] = [Math.min(lowest, fill), Math.max(highest, fill)];
     if (time > 60) wobble = Math.max(wobble, Math.abs(pace.speed - drift));
   }
   expect(lowest).toBeGreaterThan(0.15);
-  expect(highest).toBeLessThan(0.19 + chunk);
+  expect(highest).toBeLessThan(0.19 + chunk + burst);
   // A thousandth is under two cents of pitch.
   expect(wobble).toBeLessThan(0.001);
 });

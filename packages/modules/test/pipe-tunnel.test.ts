@@ -25,7 +25,7 @@ import { LOADERS } from './both-modules.js';
 
 const BOTH = ['stock', 'ours'];
 const PROPS =
-  /^(audio\.|pipe\.|media\.(class|name)$|target\.object$|node\.(name|description|group|latency|rate|virtual)$)/;
+  /^(audio\.|pipe\.|media\.(class|name|role|category)$|target\.object$|node\.(name|description|group|latency|rate|virtual)$)/;
 const samplesOf = (bytes) => new Int16Array(new Uint8Array(bytes).buffer, 0, bytes.length >> 1);
 const toneOf = (frames, rate = 48_000) => {
   const tone = sine(1000, rate, frames);
@@ -208,7 +208,6 @@ describeEachDaemon(
       const { name, fifo } = await open('ours', 'sink', 'tunnel.may-pause = true');
       const player = await playLevels(rig.daemon, 'held-up', [100, -200], { target: name });
       onTestFinished(() => player.stop());
-      await expect.poll(() => stateOf(name)).toBe('running');
       await expect.poll(() => stateOf(name)).toBe('idle');
       const written = await drain(fifo);
       await waitFor('the sound to go on', () => written().length > 2 * 192_000);

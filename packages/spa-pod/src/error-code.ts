@@ -47,7 +47,7 @@ export type ErrorCode =
   | 'ERR_NOT_EXCLUDED'
   /** There is no such object, target, device, factory, profile or route, or not any more. */
   | 'ERR_NOT_FOUND'
-  /** A queue was full, so MIDI, or a request or message to a device plugin, was dropped. */
+  /** A queue was full, so MIDI, sound for a pipe, or a message to a device plugin was dropped. */
   | 'ERR_OVERFLOW'
   /** The user may not open a device file, or a buffer is read-only. */
   | 'ERR_PERMISSION_DENIED'

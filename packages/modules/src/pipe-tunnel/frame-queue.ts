@@ -81,8 +81,9 @@ export class FrameQueue {
     this.#advance(this.#size % this.frameBytes);
   }
 
-  clear(): void {
-    this.#advance(this.#size);
+  /** Keeps only the start of a frame whose end is still to be read, if there is one. */
+  dropWholeFrames(): void {
+    this.#advance(this.frames * this.frameBytes);
   }
 
   #advance(count: number): void {
