@@ -15,9 +15,10 @@ export {
   openApplicationCapture,
   type ApplicationCaptureOptions,
 } from './audio/application-capture.js';
-export type { AudioStream, AudioStreamEvents, StreamTime } from './audio/audio-stream.js';
+export type { AudioStream, AudioStreamEvents } from './audio/audio-stream.js';
 export type { BufferedStream } from './audio/buffered-stream.js';
-export type { AudioChunk, CaptureEvents, CaptureStream } from './audio/capture.js';
+export type { AudioChunk } from './audio/capture-queue.js';
+export type { CaptureEvents, CaptureStream } from './audio/capture.js';
 export {
   openLoopback,
   type Loopback,
@@ -25,13 +26,8 @@ export {
   type LoopbackEvents,
   type LoopbackOptions,
 } from './audio/loopback.js';
-export {
-  openMeter,
-  type Meter,
-  type MeterEvents,
-  type MeterOptions,
-  type MeterReading,
-} from './audio/meter.js';
+export { openMeter, type Meter, type MeterEvents, type MeterOptions } from './audio/meter.js';
+export type { MeterReading } from './audio/meter-readings.js';
 export {
   openCapture,
   openPlayback,
@@ -48,7 +44,9 @@ export type {
 export type { PlaybackEvents, PlaybackStream } from './audio/playback.js';
 export type { RealtimeStream, RealtimeStreamOptions } from './audio/realtime-stream.js';
 export type { SampleArrays, SampleFormat } from './audio/samples.js';
-export type { ControlEvents, ControlOptions, ExportedControl } from './device/exported-control.js';
+export type { StreamTime } from './audio/stream-clock.js';
+export type { ControlEvents, ControlOptions } from './device/control-life.js';
+export type { ExportedControl } from './device/exported-control.js';
 export {
   exportDevice,
   type ExportDeviceOptions,
@@ -62,26 +60,20 @@ export {
   type ExportedNodeEvents,
   type ExportNodeOptions,
 } from './export-node.js';
-export type { LocalNode, LocalNodeEvents } from './host/local-node.js';
-export type { PluginEvents } from './host/plugin-module.js';
+export type { LocalNodeEvents } from './host/events.js';
+export type { LocalNode } from './host/local-node.js';
+export type { PluginEvents } from './host/plugin-control.js';
 export type { NodeOptions } from './host/node-options.js';
-export type {
-  RoutedStream,
-  RoutedStreamEvents,
-  StreamPeer,
-  TargetOptions,
-} from './host/routed-stream.js';
-export { openTimerDriver, type TimerDriver } from './timer-driver.js';
-export { TargetGoneError } from './host/target.js';
+export type { RoutedStream, RoutedStreamEvents } from './host/routed-stream.js';
 export type { Stream } from './host/stream.js';
-export {
-  openMidiInput,
-  type MidiEvent,
-  type MidiInput,
-  type MidiInputEvents,
-} from './midi/input.js';
-export type { MidiMessages, MidiOptions, MidiStream } from './midi/midi-stream.js';
+export { openMidiInput, type MidiInput, type MidiInputEvents } from './midi/input.js';
+export type { MidiEvent } from './midi/input-queue.js';
+export type { MidiStream } from './midi/midi-stream.js';
+export type { MidiMessages, MidiOptions } from './midi/options.js';
 export { openMidiOutput, type MidiOutput } from './midi/output.js';
+export type { StreamPeer, TargetOptions } from './routing/target-options.js';
+export { TargetGoneError } from './routing/target.js';
+export { openTimerDriver, type TimerDriver } from './timer-driver.js';
 export type {
   CapturedFrame,
   OutputFrame,
@@ -93,12 +85,8 @@ export type {
 } from '@pipewire-ts/spa-node';
 export { openVideoCapture, type VideoCapture, type VideoCaptureOptions } from './video/capture.js';
 export { openVideoOutput, type VideoOutput, type VideoOutputOptions } from './video/output.js';
-export {
-  checkVideoOptions,
-  type VideoOptions,
-  type VideoStream,
-  type VideoStreamEvents,
-} from './video/video-stream.js';
+export { checkVideoOptions, type VideoOptions } from './video/options.js';
+export type { VideoStream, VideoStreamEvents } from './video/video-stream.js';
 export {
   openVirtualCamera,
   type VirtualCamera,

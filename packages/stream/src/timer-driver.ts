@@ -1,30 +1,22 @@
 import type { Core, Props } from '@pipewire-ts/client';
 import { liveSession } from '@pipewire-ts/client/internal';
 import { TimerNode } from '@pipewire-ts/engine';
-import { LocalNode, type LocalNodeEvents } from './host/local-node.js';
+import type { LocalNodeEvents } from './host/events.js';
+import { LifeCycle } from './host/life-cycle.js';
+import { LocalNode } from './host/local-node.js';
 import { checkNodeOptions, nodeProps, type NodeOptions } from './host/node-options.js';
 
 /** A clock for nodes that are linked to no device. */
-export class TimerDriver extends LocalNode<LocalNodeEvents> {
-  readonly #options: NodeOptions;
-
-  /** @internal */
-  constructor(core: Core, options: NodeOptions) {
-    super(core, new TimerNode());
-    this.#options = options;
-  }
-
-  /** @internal */
-  protected describe(): Promise<Props> {
-    return Promise.resolve(
-      nodeProps({ 'node.name': 'timer-driver' }, { ...this.#options, driver: 'timer' }),
-    );
-  }
-}
+export class TimerDriver extends LocalNode<LocalNodeEvents> {}
 
 /**
  * Adds a driver without ports, which runs no JavaScript. It drives the nodes of its `node.group`,
- * and groups without a driver if its `priority.driver` is the highest.
+ * and also groups without a driver if its `priority.driver` is the highest.
+ * @example
+ * ```ts
+ * const clock = await openTimerDriver(core, { name: 'clock', props: { 'node.group': 'offline' } });
+ * console.log(clock.driving);
+ * ```
  */
 export async function openTimerDriver(
   core: Core,
@@ -32,5 +24,9 @@ export async function openTimerDriver(
 ): Promise<TimerDriver> {
   liveSession(core);
   checkNodeOptions(options);
-  return new TimerDriver(core, options).open(options);
+  const life = new LifeCycle(core, new TimerNode());
+  const describe = (): Props =>
+    nodeProps({ 'node.name': 'timer-driver' }, { ...options, driver: 'timer' });
+  await life.open(options, () => life.enter(describe));
+  return new TimerDriver(life);
 }

@@ -1,12 +1,11 @@
 import type { Core, NodeMatch } from '@pipewire-ts/client';
 import { invalidArgument, PlayerChoice } from '@pipewire-ts/client/internal';
 import { checkNodeOptions } from '../host/node-options.js';
-import { PLAYERS } from './audio-stream.js';
-import { CaptureStream } from './capture.js';
+import { openCaptureStream, type CaptureStream } from './capture.js';
 import type { CaptureOptions } from './options.js';
 import type { SampleFormat } from './samples.js';
 
-/** Those of other captures, and of a routing rule. Ignoring one would record every application. */
+/** Options of other captures, and of a routing rule. Ignoring one would record every application. */
 const FOREIGN_OPTIONS = ['target', 'autoconnect', 'monitor', 'fallback', 'passive', 'match'];
 
 /** The options of {@link openApplicationCapture}: those of a capture, with matches for a target. */
@@ -14,21 +13,24 @@ export interface ApplicationCaptureOptions<Format extends SampleFormat = SampleF
   CaptureOptions<Format>,
   'target' | 'autoconnect' | 'monitor' | 'fallback' | 'passive'
 > {
-  /** The playback streams to record: those that fit any of these. All of them by default. */
+  /** The playback streams to record: those that fit any of these matches. All streams by default. */
   include?: NodeMatch | readonly NodeMatch[];
-  /** A stream that fits any of these is left out, and so is whatever could pass its sound on. */
+  /**
+   * A stream that fits any of these matches is left out, and so is whatever could pass its sound
+   * on.
+   */
   exclude?: NodeMatch | readonly NodeMatch[];
 }
 
 /**
- * Records the mix of all applications that match, and silence while none plays. It follows them as
- * they start, pause, move, quit and return, and they go on playing to their own sinks.
+ * Records the mix of all applications that match, and silence while none plays. The capture follows
+ * the applications as they start, pause, move, quit and return. They go on playing to their own sinks.
  *
  * @example
  * ```ts
  * const format = { rate: 48000, channels: 2, format: 'S16' } as const;
  * const others = await openApplicationCapture(core, { ...format, exclude: { pid: process.pid } });
- * for await (const { samples } of others) send(samples);
+ * for await (const { samples } of others) console.log(samples.length);
  * ```
  * @throws `ERR_INVALID_ARGUMENT` for a wrong option or match.
  */
@@ -41,6 +43,9 @@ export async function openApplicationCapture<Format extends SampleFormat>(
     const value: unknown = Reflect.get(options, name);
     if (value !== undefined) throw invalidArgument(name, 'left out, as include chooses', value);
   }
-  const complete = { ...options, [PLAYERS]: new PlayerChoice(options.include, options.exclude) };
-  return new CaptureStream(core, complete).open(options);
+  return openCaptureStream(
+    core,
+    { ...options },
+    new PlayerChoice(options.include, options.exclude),
+  );
 }

@@ -7,11 +7,14 @@ const NOTHING = new Uint8Array(0);
 
 /** A source that is piped in at a flush. */
 export interface CutSource {
-  /** What `enter` is told of its chunks. */
+  /** The `source` that `enter` is given with this source's chunks. */
   id: object;
-  /** The most that it can lose, in bytes. */
+  /** The most bytes that the flush may drop from this source. */
   backlog: number;
-  /** Whether it has gone over to other audio. `flushing` is true while it can still lose some. */
+  /**
+   * Whether the source has gone over to other audio. `flushing` is true while the flush still drops
+   * bytes.
+   */
   restarted?(flushing: boolean): boolean;
 }
 
@@ -19,17 +22,18 @@ export interface CutSource {
 type Cut = CutSource & { offset: number };
 
 /**
- * One way for bytes into a playback. A chunk may end anywhere. It is cut into whole frames as it
- * enters a stream's queue, which tells what is older than a flush, and played as it leaves.
+ * One way for bytes into a playback. A chunk may end in the middle of a frame. The inlet sees each
+ * chunk twice: `enter` cuts it into whole frames as it enters a Node or Web stream's queue, and
+ * `play` plays it as it leaves. So a flush knows which chunks are older than the flush.
  */
 export class ByteInlet {
   readonly maxBacklogBytes: number;
   /** The whole frames of each chunk in the stream's queue. */
   readonly #waiting: Uint8Array[] = [];
-  /** The start of the frame in which the bytes so far end, and whose they are. */
+  /** The bytes of an unfinished frame. They came from `#lastSource`. */
   #partial = NOTHING;
   #lastSource?: object;
-  /** The sources that have played nothing since a flush. Any other begins with a whole frame. */
+  /** The sources that have played nothing since a flush. Any other source begins with a whole frame. */
   #cuts = new Map<object | undefined, Cut>();
 
   constructor(
@@ -41,7 +45,7 @@ export class ByteInlet {
   }
 
   /**
-   * Notes a chunk that enters the queue. `play` refuses one that is not bytes.
+   * Notes a chunk that enters the queue. `play` refuses a chunk that is not bytes.
    * @param source - What is piped in; undefined for the user's own write.
    */
   enter(chunk: unknown, source: object | undefined): void {

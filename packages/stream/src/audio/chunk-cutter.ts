@@ -23,7 +23,10 @@ export class ChunkCutter {
     return this.heldFrames >= this.frames;
   }
 
-  /** Call it only without `hasChunk`. Returns the frames that it dropped because a gap follows them. */
+  /**
+   * Call this only while `hasChunk` is false. Returns how many held frames were dropped because a
+   * gap follows them.
+   */
   add({ buffer, lostFrames }: RingChunk): number {
     const dropped = lostFrames > 0 ? this.heldFrames : 0;
     if (lostFrames > 0) {

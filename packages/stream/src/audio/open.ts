@@ -1,8 +1,8 @@
 import type { Core } from '@pipewire-ts/client';
 import { invalidArgument } from '@pipewire-ts/client/internal';
-import { CaptureStream } from './capture.js';
+import { openCaptureStream, type CaptureStream } from './capture.js';
 import type { AudioStreamOptions, CaptureOptions } from './options.js';
-import { PlaybackStream } from './playback.js';
+import { openPlaybackStream, type PlaybackStream } from './playback.js';
 import {
   openRealtimeStream,
   type RealtimeStream,
@@ -12,6 +12,7 @@ import type { SampleFormat } from './samples.js';
 
 /** The options of a virtual device: those of a stream, with a name and without a target. */
 export type VirtualDeviceOptions<Options> = Omit<Options, 'target' | 'autoconnect' | 'monitor'> & {
+  /** The device's `node.name`, by which others find it. It is also the default `description`. */
   name: string;
 };
 
@@ -19,10 +20,30 @@ const runsPlugin = (options: object): options is RealtimeStreamOptions =>
   (options as Partial<RealtimeStreamOptions> | undefined)?.process !== undefined;
 
 /**
- * Opens a stream to a sink, and resolves once it is linked and running.
- * @throws `ERR_INVALID_ARGUMENT` for a wrong option, or `ERR_NOT_FOUND` for a wrong target.
+ * Opens a stream to a sink, whose samples the plugin `process` makes on a realtime worker.
+ * Resolves once the stream is linked and running.
+ * @throws `ERR_INVALID_ARGUMENT` for a wrong option, or `ERR_NOT_FOUND` for a wrong target;
+ * `ERR_INVALID_PLUGIN` if the module cannot be loaded or is no plugin.
+ * @example
+ * ```ts
+ * const plugin = new URL('./synth.js', import.meta.url);
+ * const synth = await openPlayback(core, { process: plugin, rate: 48000, latency: 0.005 });
+ * await synth.setProps({ frequency: 440 });
+ * ```
  */
 export function openPlayback(core: Core, options: RealtimeStreamOptions): Promise<RealtimeStream>;
+/**
+ * Opens a stream to a sink, which plays the samples that you write. Resolves once the stream is
+ * linked and running.
+ * @throws `ERR_INVALID_ARGUMENT` for a wrong option, or `ERR_NOT_FOUND` for a wrong target.
+ * @example
+ * ```ts
+ * const out = await openPlayback(core, { format: 'F32', rate: 48000, channels: 1 });
+ * await out.write(Float32Array.from({ length: 48000 }, (_, i) => 0.2 * Math.sin(i / 20)));
+ * await out.drain();
+ * await out.close();
+ * ```
+ */
 export function openPlayback<Format extends SampleFormat>(
   core: Core,
   options: AudioStreamOptions<Format>,
@@ -32,15 +53,32 @@ export async function openPlayback(
   options: AudioStreamOptions | RealtimeStreamOptions,
 ): Promise<PlaybackStream | RealtimeStream> {
   if (runsPlugin(options)) return openRealtimeStream(core, 'playback', options);
-  return new PlaybackStream(core, options).open(options);
+  return openPlaybackStream(core, options);
 }
 
 /**
- * Opens a stream from a source, a sink's monitor or one application's stream, and resolves once it
- * is linked and running.
- * @throws `ERR_INVALID_ARGUMENT` for a wrong option, or `ERR_NOT_FOUND` for a wrong target.
+ * Opens a stream from a source, a sink's monitor or one application's stream, whose samples the
+ * plugin `process` takes on a realtime worker. Resolves once the stream is linked and running.
+ * @throws `ERR_INVALID_ARGUMENT` for a wrong option, or `ERR_NOT_FOUND` for a wrong target;
+ * `ERR_INVALID_PLUGIN` if the module cannot be loaded or is no plugin.
+ * @example
+ * ```ts
+ * const plugin = new URL('./tuner.js', import.meta.url);
+ * const tuner = await openCapture(core, { process: plugin, rate: 48000 });
+ * tuner.on('message', (pitch) => console.log(pitch));
+ * ```
  */
 export function openCapture(core: Core, options: RealtimeStreamOptions): Promise<RealtimeStream>;
+/**
+ * Opens a stream from a source, a sink's monitor or one application's stream, whose samples you
+ * read with `for await`. Resolves once the stream is linked and running.
+ * @throws `ERR_INVALID_ARGUMENT` for a wrong option, or `ERR_NOT_FOUND` for a wrong target.
+ * @example
+ * ```ts
+ * const mic = await openCapture(core, { format: 'S16', rate: 16000, channels: 1, chunkFrames: 512 });
+ * for await (const { samples } of mic) console.log(Math.max(...samples));
+ * ```
+ */
 export function openCapture<Format extends SampleFormat>(
   core: Core,
   options: CaptureOptions<Format>,
@@ -50,17 +88,36 @@ export async function openCapture(
   options: CaptureOptions | RealtimeStreamOptions,
 ): Promise<CaptureStream | RealtimeStream> {
   if (runsPlugin(options)) return openRealtimeStream(core, 'capture', options);
-  return new CaptureStream(core, options).open(options);
+  return openCaptureStream(core, options);
 }
 
 /**
- * Adds a sink that mixers list and that can be the default. You read the sum of what is played
- * into it; while nothing is, nothing comes. Others can record its monitor.
+ * Adds a sink that mixers list and that can be the default. The plugin `process` takes the sum of
+ * what is played into the sink. Others can record the sink's monitor.
+ * @throws `ERR_INVALID_ARGUMENT` for a wrong option or a missing `name`;
+ * `ERR_INVALID_PLUGIN` if the module cannot be loaded or is no plugin.
+ * @example
+ * ```ts
+ * const plugin = new URL('./tuner.js', import.meta.url);
+ * const sink = await openVirtualSink(core, { name: 'tuner', process: plugin, rate: 48000 });
+ * sink.on('message', (pitch) => console.log(pitch));
+ * ```
  */
 export function openVirtualSink(
   core: Core,
   options: VirtualDeviceOptions<RealtimeStreamOptions>,
 ): Promise<RealtimeStream>;
+/**
+ * Adds a sink that mixers list and that can be the default. You read the sum of what is played into
+ * the sink; while nothing plays, no chunks come. Others can record the sink's monitor.
+ * @throws `ERR_INVALID_ARGUMENT` for a wrong option or a missing `name`.
+ * @example
+ * ```ts
+ * const format = { format: 'S16', rate: 48000, channels: 2 } as const;
+ * const sink = await openVirtualSink(core, { ...format, name: 'recorder' });
+ * for await (const { frames } of sink) console.log(frames);
+ * ```
+ */
 export function openVirtualSink<Format extends SampleFormat>(
   core: Core,
   options: VirtualDeviceOptions<CaptureOptions<Format>>,
@@ -73,13 +130,31 @@ export async function openVirtualSink(
 }
 
 /**
- * Adds a source that mixers list and that can be the default. What you write waits until someone
- * records it; see `flowing`.
+ * Adds a source that mixers list and that can be the default. The plugin `process` makes the
+ * source's samples while someone records it.
+ * @throws `ERR_INVALID_ARGUMENT` for a wrong option or a missing `name`;
+ * `ERR_INVALID_PLUGIN` if the module cannot be loaded or is no plugin.
+ * @example
+ * ```ts
+ * const plugin = new URL('./synth.js', import.meta.url);
+ * await openVirtualSource(core, { name: 'synth', process: plugin, rate: 48000 });
+ * ```
  */
 export function openVirtualSource(
   core: Core,
   options: VirtualDeviceOptions<RealtimeStreamOptions>,
 ): Promise<RealtimeStream>;
+/**
+ * Adds a source that mixers list and that can be the default. What you write waits until someone
+ * records the source; see `flowing`.
+ * @throws `ERR_INVALID_ARGUMENT` for a wrong option or a missing `name`.
+ * @example
+ * ```ts
+ * const format = { format: 'F32', rate: 48000, channels: 1 } as const;
+ * const source = await openVirtualSource(core, { ...format, name: 'noise' });
+ * for (;;) await source.write(Float32Array.from({ length: 4800 }, () => Math.random() - 0.5));
+ * ```
+ */
 export function openVirtualSource<Format extends SampleFormat>(
   core: Core,
   options: VirtualDeviceOptions<AudioStreamOptions<Format>>,

@@ -1,27 +1,34 @@
 import { invalidArgument, volumesToGains } from '@pipewire-ts/client/internal';
 import { frameBytesOf, type AdapterOptions } from '@pipewire-ts/engine';
-import { DITHERS, MAX_PORTS, type Dither } from '@pipewire-ts/native-core/internal';
+import type { Dither } from '@pipewire-ts/native-core';
+import { DITHERS, MAX_PORTS } from '@pipewire-ts/native-core/internal';
 import type { ChannelPosition } from '@pipewire-ts/spa-pod';
 import { CHANNEL_POSITIONS, defaultPositions } from '@pipewire-ts/spa-pod/internal';
 import { checkChoice, checkInteger, checkNodeOptions, checkSeconds } from '../host/node-options.js';
-import type { TargetOptions } from '../host/routed-stream.js';
+import type { TargetOptions } from '../routing/target-options.js';
 import { encodingOf, SAMPLE_FORMATS, type SampleFormat } from './samples.js';
 
-/** The options of every audio stream. It converts to and from whatever the graph runs. */
+/** The options of every audio stream. A stream converts to and from the graph's rate and channels. */
 export interface AudioOptions extends TargetOptions {
-  /** In Hz, from 8,000 to 384,000. */
+  /** The sample rate in Hz, from 8,000 to 384,000. */
   rate: number;
-  /** From 1 to 64. */
+  /** The number of channels, from 1 to 64. */
   channels: number;
   /** Each channel's position. The default is the usual layout for that many channels. */
   positions?: readonly ChannelPosition[];
-  /** The cycle length to ask the graph for, in seconds, at most 1. */
+  /** The cycle length to ask the graph for, in seconds, at most 1. By default the graph decides. */
   latency?: number;
-  /** The resampler's, from 0 to 15; 4 by default. */
+  /** The resampler's quality, from 0 to 15; 4 by default. A higher quality takes more CPU time. */
   quality?: number;
-  /** As for `setVolume`. By default, the session manager restores what the user last set. */
+  /**
+   * The first volume, as for `setVolume`. By default, the session manager restores what the user
+   * last set.
+   */
   volume?: number | readonly number[];
-  /** The first value for `setSpeed`, which only a stream opened with this option has. */
+  /**
+   * The first speed, from 0.5 to 2. `setSpeed` works only on a stream that was opened with this
+   * option.
+   */
   speed?: number;
 }
 
@@ -29,11 +36,16 @@ export interface AudioOptions extends TargetOptions {
 export interface AudioStreamOptions<
   Format extends SampleFormat = SampleFormat,
 > extends AudioOptions {
+  /** How your samples are stored, such as `'S16'` or `'F32'`; see {@link SampleArrays}. */
   format: Format;
   /**
-   * The seconds of audio that can wait between your code and the graph, at most 60. Playback
-   * (default 0.5, or more if the daemon allows unusually long cycles) makes `write` wait above this, until half of it is left. Capture (default 2,
-   * and never less than two of the longest cycles) drops what does not fit.
+   * The seconds of audio that can wait between your code and the graph, at most 60.
+   *
+   * For playback the default is 0.5, or more if the daemon allows unusually long cycles. Once more
+   * than this is queued, `write` waits until about half of the buffer is left.
+   *
+   * For capture the default is 2, and the buffer always holds at least two of the daemon's longest
+   * cycles. Audio that does not fit is dropped.
    */
   bufferDuration?: number;
 }
@@ -51,7 +63,7 @@ export interface CaptureOptions<Format extends SampleFormat = SampleFormat>
   dither?: Dither;
   /**
    * The seconds of audio to wait for before reading goes on, at most half of `bufferDuration`. By
-   * default each cycle is a chunk. Longer ones wake your thread less often, which saves most of the
+   * default each cycle is a chunk. Longer chunks wake your thread less often, which saves most of the
    * CPU time. What is left when the stream stops is given too.
    */
   chunkDuration?: number;
@@ -109,7 +121,7 @@ export function adapterOptions(
 
 /**
  * How many frames may wait between the user and the graph, whose cycles last up to `longestCycle`
- * seconds. Checks the chunks' size against that.
+ * seconds. Also checks that the chunks fit into that buffer.
  */
 export function bufferFrames(
   adapter: AdapterOptions,
@@ -124,7 +136,7 @@ export function bufferFrames(
   if (direction === 'playback')
     return Math.ceil((bufferDuration ?? Math.max(0.5, 2.5 * longestCycle)) * rate);
 
-  // A capture ring that cannot hold a whole cycle would drop every one.
+  // A capture ring that cannot hold a whole cycle would drop every cycle.
   const frames = Math.ceil(Math.max(bufferDuration ?? 2, 2 * longestCycle) * rate);
   checkSeconds('chunkDuration', chunkDuration, frames / rate / 2);
   if (chunkFrames === undefined) return frames;

@@ -1,33 +1,32 @@
-import type { EventEmitter } from 'node:events';
-import type { Emitter } from '@pipewire-ts/client/internal';
+import { Emitter } from '@pipewire-ts/client/internal';
+import { relay } from '../host/events.js';
 import type { ByteInlet } from './byte-inlet.js';
 import { PipedSources } from './piped-sources.js';
-
-interface Playback {
-  drain(): Promise<void>;
-  close(): Promise<void>;
-}
+import type { Playback } from './writables.js';
 
 /**
  * Node's `pipe` and `pipeline` take anything with `write` and `on` for a Writable, and a promise
- * from `write` for "go on". This gives them the answers and events that they expect.
+ * from `write` for "go on". This class gives both the answers and events that a Writable would.
  */
 export class PipeTarget {
-  readonly #events: Emitter<{ drain: []; finish: [] }>;
+  readonly #events = new Emitter<{ drain: []; finish: [] }>();
   readonly #sources: PipedSources;
 
   constructor(
-    private readonly playback: Playback & EventEmitter,
+    private readonly playback: Playback,
     private readonly inlet: ByteInlet,
     private readonly fail: (error: Error) => void,
   ) {
-    this.#events = playback as never;
+    relay(this.#events, playback, ['drain', 'finish']);
     this.#sources = new PipedSources(playback);
   }
 
-  /** A Readable announces itself; for any other source, `pipeline` listens for 'drain'. */
+  /**
+   * Whether anything is piped in. A Readable announces itself; for any other source, `pipeline`
+   * listens for 'drain'.
+   */
   get inUse(): boolean {
-    return this.#sources.hasReadable || this.#events.listenerCount('drain') > 0;
+    return this.#sources.hasReadable || this.playback.listenerCount('drain') > 0;
   }
 
   write(chunk: ArrayBufferView): false {

@@ -1,9 +1,12 @@
 import { PassThrough, type Readable, type Writable } from 'node:stream';
 import type { CutSource } from './byte-inlet.js';
 
-/** A Readable that is piped into a playback. It may be fed in turn, as a Transform is. */
+/**
+ * A Readable that is piped into a playback. Other streams may feed the Readable, as they feed a
+ * Transform.
+ */
 export class PipedReadable {
-  /** The last stream that was piped into it since it was piped itself. */
+  /** The last stream that was piped into the source since the source was piped into the playback. */
   #feeder?: Readable;
 
   constructor(
@@ -18,12 +21,15 @@ export class PipedReadable {
     return this.source instanceof PassThrough && this.#feeders().length === 0;
   }
 
-  /** All that it holds, in bytes, unless it holds objects. */
+  /** How many bytes the source holds. A source in object mode counts objects. */
   get heldBytes(): number {
     return (this.source.readableLength ?? 0) + (this.source.writableLength ?? 0);
   }
 
-  /** Has it write what it has ready, up to about `limit` bytes, even if it is paused or corked. */
+  /**
+   * Makes the source write what it has ready, up to about `limit` bytes, even if it is paused or
+   * corked.
+   */
   empty(limit: number): void {
     const { source } = this;
     const corks = source instanceof PassThrough ? source.writableCorked : 0;
@@ -34,7 +40,10 @@ export class PipedReadable {
     for (let i = 0; i < corks; i++) source.cork!();
   }
 
-  /** Tells when it has another feeder than now. A decoder may go on after its feeder has ended. */
+  /**
+   * Gives a test of whether the source has got another feeder since this call. A decoder may go on
+   * after its feeder has ended.
+   */
   watchFeeders(): CutSource['restarted'] {
     const [feeder, feeders] = [this.#feeder, this.#feeders()];
     return (flushing) =>
@@ -48,7 +57,8 @@ export class PipedReadable {
   }
 
   /**
-   * A listener for each feeder, which also shows those that came first: `pipe` listens for 'unpipe',
+   * One listener for each feeder, even for a feeder that came before the source was piped in. `pipe`
+   * listens for 'unpipe',
    * and `pipeline` from an iterable for 'drain', with a function that Node calls `resume`.
    */
   #feeders(): object[] {

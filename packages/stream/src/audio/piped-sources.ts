@@ -37,7 +37,7 @@ export class PipedSources {
     return this.#readables.length > 0;
   }
 
-  /** The source that a chunk comes from if it is written now: the newest one. */
+  /** The source that a chunk comes from if it is written now: the newest source. */
   get current(): object | undefined {
     return this.#emptying ?? this.#sources.findLast((each) => this.#isLive(each));
   }

@@ -1,12 +1,14 @@
 import type { Writable } from 'node:stream';
 import type { Core } from '@pipewire-ts/client';
+import { relay } from '../host/events.js';
+import { AudioParts } from './audio-parts.js';
 import type { AudioStreamEvents } from './audio-stream.js';
 import { BufferedStream } from './buffered-stream.js';
-import { ByteInlet } from './byte-inlet.js';
 import type { AudioStreamOptions } from './options.js';
-import { PipeTarget } from './pipe-target.js';
+import { PlaybackInputs } from './playback-inputs.js';
+import { PlaybackQueue } from './playback-queue.js';
+import { sampleBuffer } from './sample-buffer.js';
 import type { SampleArrays, SampleFormat } from './samples.js';
-import { nodeWritable, webWritable, type Flushable } from './writables.js';
 
 /** The events of a {@link PlaybackStream}. */
 export interface PlaybackEvents extends AudioStreamEvents {
@@ -20,35 +22,34 @@ export class PlaybackStream<Format extends SampleFormat = SampleFormat> extends 
   PlaybackEvents
 > {
   /**
-   * Without it, Node's `pipeline` would take an early 'close' for a proper end.
+   * Without this flag, Node's `pipeline` would take an early 'close' for a proper end.
    * @internal
    */
   readonly writable = true;
-  readonly #pipeTarget: PipeTarget;
-  readonly #writables: Flushable<unknown>[] = [];
-  #refillTimer?: NodeJS.Timeout;
-  /** Whether `drain` has been called since the latest write. */
-  #latestWrite = { endsSound: false };
+  readonly #queue: PlaybackQueue<Format>;
+  readonly #inputs: PlaybackInputs<Format>;
 
   /** @internal */
-  constructor(core: Core, options: AudioStreamOptions<Format>) {
-    super(core, 'playback', options, (count) => this.notify('underrun', count));
-    this.#pipeTarget = new PipeTarget(this, this.#inlet(), (error) => this.fail(error));
+  constructor(parts: AudioParts, queue: PlaybackQueue<Format>) {
+    super(parts, queue, queue.buffer.layout.format);
+    this.#queue = queue;
+    this.#inputs = new PlaybackInputs(this, parts.life, queue);
+    relay(queue, this, ['underrun']);
   }
 
   /** How often the stream has run dry. A silence counts once, however long it lasts. */
   get underruns(): number {
-    return this.adapter.ring.status().dropouts;
+    return this.#queue.underruns;
   }
 
   /**
-   * Queues whole frames, waiting while the buffer is full.
-   * @param samples - The format's arrays or, if it is interleaved, their bytes. Leave them
+   * Queues whole frames, and waits while more than `bufferDuration` is queued.
+   * @param samples - The format's arrays or, if the format is interleaved, their bytes. Leave them
    * unchanged until this resolves.
+   * @throws `ERR_INVALID_ARGUMENT` for the wrong kind of array, or a part of a frame.
    */
   write(samples: SampleArrays[Format] | Uint8Array): Promise<void> {
-    if (this.#pipeTarget.inUse) return this.#pipeTarget.write(samples as Uint8Array) as never;
-    return this.#writeSamples(samples);
+    return this.#inputs.write(samples);
   }
 
   /**
@@ -56,100 +57,45 @@ export class PlaybackStream<Format extends SampleFormat = SampleFormat> extends 
    * @internal
    */
   end(): void {
-    this.#pipeTarget.end();
+    this.#inputs.endPipe();
   }
 
   /** Resolves once the graph has taken all that was written. Writing can go on afterwards. */
   drain(): Promise<void> {
-    const { ring } = this.adapter;
-    // A write that waits for room must not hold the news back, or the end could count as an underrun.
-    this.#latestWrite.endsSound = true;
-    this.adapter.emit('update');
-    return this.inTurn(() => {
-      ring.drain();
-      return () => {
-        const { drained, written } = ring.status();
-        return drained === written;
-      };
-    });
+    return this.#queue.drain();
   }
 
   /**
    * Drops all that has not been played, as for a seek: the next cycle is silent. Calls of `write`
-   * and `drain` that are still waiting resolve without playing more. It also empties the streams
-   * from `toNodeStream` and `toWebStream`, and drops what a piped source has ready. What that source
-   * gives after this has resolved is new, and plays.
+   * and `drain` that are still waiting resolve without playing more. A flush also empties the
+   * streams from `toNodeStream` and `toWebStream`, and drops what a piped source has ready. What
+   * the source gives after the flush has resolved is new, and plays.
    */
-  async flush(): Promise<void> {
-    this.checkOpen();
-    // First, because emptying a source makes it write.
-    const emptied = [this.#pipeTarget, ...this.#writables].map((route) => route.flush());
-    const { ring } = this.adapter;
-    const { written } = ring.status();
-    ring.flush();
-    this.adapter.nudge();
-    this.callOffTurns();
-    await Promise.all([...emptied, this.until(() => ring.status().consumed >= written)]);
+  flush(): Promise<void> {
+    return this.#inputs.flush();
   }
 
   /**
-   * A Writable of interleaved bytes, in chunks of any size. Ending it drains and closes the
-   * stream, and destroying it closes the stream at once.
+   * A Writable of interleaved bytes, in chunks of any size. Ending the Writable drains and closes
+   * the playback, and destroying the Writable closes the playback at once.
    */
   toNodeStream(): Writable {
-    return this.#adopt(nodeWritable(this, this.#inlet()));
+    return this.#inputs.nodeStream();
   }
 
-  /** The same as a Web stream. */
+  /** Like `toNodeStream`, as a Web stream. Aborting the Web stream closes the playback at once. */
   toWebStream(): WritableStream<ArrayBufferView> {
-    return this.#adopt(webWritable(this, this.#inlet()));
+    return this.#inputs.webStream();
   }
+}
 
-  /** @internal */
-  protected override playedFrames(): number {
-    const { consumed, flushed } = this.adapter.ring.status();
-    return consumed - flushed;
-  }
-
-  #inlet(): ByteInlet {
-    this.checkOpen();
-    return new ByteInlet(this.layout.frameBytes, this.rate, (bytes) => this.#writeBytes(bytes));
-  }
-
-  #adopt<Stream>(writable: Flushable<Stream>): Stream {
-    this.#writables.push(writable);
-    return writable.stream;
-  }
-
-  async #writeSamples(samples: SampleArrays[Format] | Uint8Array): Promise<void> {
-    await this.#writeBytes(this.layout.toBytes(samples));
-  }
-
-  #writeBytes(bytes: Uint8Array): Promise<void> {
-    const { ring } = this.adapter;
-    const write = (this.#latestWrite = { endsSound: false });
-    let rest = bytes;
-    return this.inTurn(() => () => {
-      const taken = rest.length > 0 ? ring.write(rest) * this.layout.frameBytes : 0;
-      if (taken > 0) rest = rest.subarray(taken);
-      if (rest.length === 0 && write.endsSound) ring.drain();
-      const queued = this.queuedFrames();
-      if (rest.length === 0 && queued <= this.bufferFrames) return true;
-      this.#awaitRoom(queued);
-      return false;
-    });
-  }
-
-  /**
-   * Looks again when half of the buffer should be left. Waking this thread costs the data thread
-   * more than a cycle's work, so that is only the fallback.
-   */
-  #awaitRoom(queued: number): void {
-    const { adapter, bufferFrames } = this;
-    adapter.ring.wakeAt(bufferFrames >> 2);
-    clearTimeout(this.#refillTimer);
-    if (!adapter.flowing) return;
-    const delay = (1000 * (queued - bufferFrames / 2)) / this.rate / this.speed;
-    this.#refillTimer = setTimeout(() => adapter.emit('update'), delay).unref();
-  }
+export async function openPlaybackStream<Format extends SampleFormat>(
+  core: Core,
+  options: AudioStreamOptions<Format>,
+): Promise<PlaybackStream<Format>> {
+  const buffer = sampleBuffer(core, 'playback', options);
+  const parts = new AudioParts(core, buffer.adapter, options);
+  const stream = new PlaybackStream(parts, new PlaybackQueue(parts.life, buffer));
+  await parts.open(options);
+  return stream;
 }

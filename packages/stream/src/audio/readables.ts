@@ -1,13 +1,13 @@
-// A capture as a Node or Web stream of bytes. Neither kind has a high-water mark, so that it never
-// joins two chunks, and a failure cannot discard what was captured before it.
+// A capture as a Node or Web stream of bytes. Neither kind has a high-water mark, so that a stream
+// never joins two chunks, and a failure cannot discard the audio that was captured before the failure.
 import { Readable } from 'node:stream';
 import type { ReadableStreamDefaultController, UnderlyingSource } from 'node:stream/web';
 
-/** What such a stream needs of a capture. */
+/** What a Node or Web stream needs of a capture. */
 export interface ByteSource {
   /** Calls `give` with the next chunk, or with null at the end. */
   pull(give: (bytes: Uint8Array | null) => void): Promise<void>;
-  /** `drop` is to discard what the stream holds. */
+  /** Calls `drop` at each flush, to discard what the stream holds. */
   onFlush(drop: () => void): void;
   close(): Promise<void>;
 }
@@ -29,7 +29,10 @@ class CaptureReadable extends Readable {
     });
   }
 
-  /** Only `read` empties a Readable, and it shows the chunk to every listener. */
+  /**
+   * Only `read` empties a Readable, and `read` would show the dropped chunk to every 'data'
+   * listener.
+   */
   override emit(event: string | symbol, ...args: unknown[]): boolean {
     return !(event === 'data' && this.#dropping) && super.emit(event, ...args);
   }
@@ -55,7 +58,7 @@ export function webReadable(source: ByteSource): ReadableStream<Uint8Array> {
   };
   const stream = new ReadableStream(underlying, { highWaterMark: 0 });
 
-  // A chunk is queued if its reader let go while waiting for it. Only a reader can take it out.
+  // A chunk is queued if its reader let go while waiting for it. Only a reader can take the chunk out.
   const getReader = stream.getReader.bind(stream) as (options?: object) => Reader;
   let usersReader: Reader | undefined;
   stream.getReader = ((options?: object) => (usersReader = getReader(options))) as never;

@@ -2,7 +2,10 @@ import type { Core } from '@pipewire-ts/client';
 import { invalidArgument } from '@pipewire-ts/client/internal';
 import { ScriptAdapter, type AdapterOptions } from '@pipewire-ts/engine';
 import type { LoadOptions, PropValue } from '@pipewire-ts/spa-node';
-import { openWithPlugin, relayPlugin, type PluginEvents } from '../host/plugin-module.js';
+import { relay } from '../host/events.js';
+import { PluginControl, type PluginEvents } from '../host/plugin-control.js';
+import { openWithPlugin } from '../host/plugin-module.js';
+import { AudioParts } from './audio-parts.js';
 import { AudioStream, type AudioStreamEvents } from './audio-stream.js';
 import { adapterOptions, type AudioOptions, type MonitorOption } from './options.js';
 
@@ -10,45 +13,42 @@ import { adapterOptions, type AudioOptions, type MonitorOption } from './options
 export interface RealtimeStreamOptions
   extends Omit<AudioOptions, 'channels'>, MonitorOption, LoadOptions {
   /**
-   * The URL or path of a module whose default export is a `defineNode` result. Its audio outputs,
-   * for playback, or inputs, for capture, are the stream's channels in order. Its `process` runs at
-   * the stream's `rate`, on a realtime worker.
+   * The URL or path of a module whose default export is a `defineNode` result. The stream's channels
+   * are the plugin's audio outputs for playback, or its audio inputs for capture, in order. The
+   * plugin's `process` runs at the stream's `rate`, on a realtime worker.
    */
   process: URL | string;
-  /** If given, it has to be the plugin's number of ports. */
+  /** The plugin's number of ports by default. Any other number is an error. */
   channels?: number;
 }
 
 /**
- * An audio stream that runs a plugin. If its `process` throws, that cycle is silent and `error` is
- * emitted, at most once a second.
+ * An audio stream that runs a plugin. If the plugin's `process` throws, that cycle is silent and
+ * `error` is emitted, at most once a second.
  */
 export class RealtimeStream extends AudioStream<AudioStreamEvents & PluginEvents> {
-  readonly #adapter: ScriptAdapter;
+  readonly #plugin: PluginControl;
 
   /** @internal */
-  constructor(core: Core, adapter: ScriptAdapter, options: AudioOptions) {
-    super(core, adapter, options);
-    this.#adapter = adapter;
-    relayPlugin(adapter.plugin, this);
+  constructor(parts: AudioParts<ScriptAdapter>) {
+    super(parts);
+    this.#plugin = new PluginControl(parts.life, parts.adapter.plugin);
+    relay(this.#plugin, this, ['error', 'message']);
   }
 
-  /** The plugin's props, with what other clients have set. */
+  /** A copy of the plugin's props, including the values that other clients have set. */
   getProps(): Record<string, PropValue> {
-    return { ...this.#adapter.plugin.state.values };
+    return this.#plugin.getProps();
   }
 
-  /** Changes props from the next cycle on, and resolves once other clients can see that. */
-  async setProps(props: Record<string, PropValue>): Promise<void> {
-    this.checkOpen();
-    this.#adapter.plugin.setProps(props);
-    await this.published();
+  /** Changes the given props from the next cycle on. Resolves once other clients can see the change. */
+  setProps(props: Record<string, PropValue>): Promise<void> {
+    return this.#plugin.setProps(props);
   }
 
-  /** Gives a copy to the plugin's `message` before its next cycle. */
+  /** Gives a copy of `data` to the plugin's `message` function before the plugin's next cycle. */
   postMessage(data: unknown): void {
-    this.checkOpen();
-    this.#adapter.plugin.tell({ type: 'message', data });
+    this.#plugin.postMessage(data);
   }
 }
 
@@ -79,6 +79,7 @@ export function openRealtimeStream(
     const complete = { ...options, channels, format: 'F32' } as const;
     const adapter = new ScriptAdapter(adapterOptions(direction, complete), worker);
     adapter.plugin.start();
-    return new RealtimeStream(core, adapter, complete);
+    const parts = new AudioParts(core, adapter, complete);
+    return { face: new RealtimeStream(parts), open: () => parts.open(options) };
   });
 }

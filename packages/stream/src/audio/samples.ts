@@ -20,11 +20,11 @@ export class SampleLayout<Format extends SampleFormat> {
   readonly frameBytes: number;
   readonly #type: SamplesType;
   readonly #planar: boolean;
-  /** The array elements of one sample. */
+  /** How many array elements one sample takes. */
   readonly #width: number;
 
   constructor(
-    private readonly format: Format,
+    readonly format: Format,
     private readonly channels: number,
   ) {
     const encoding = encodingOf(format);
@@ -34,7 +34,7 @@ export class SampleLayout<Format extends SampleFormat> {
     this.frameBytes = ENCODING_BYTES[encoding] * channels;
   }
 
-  /** @throws `ERR_INVALID_ARGUMENT` unless they are whole frames of the format. */
+  /** @throws `ERR_INVALID_ARGUMENT` unless `samples` are whole frames of the format. */
   toBytes(samples: SampleArrays[Format] | Uint8Array): Uint8Array {
     const actual = typeNameOf(samples);
     const view = this.#planar ? this.#interleave(samples as Samples[]) : (samples as Samples);

@@ -1,22 +1,23 @@
 // A playback as a Node or Web stream of bytes.
+import type { EventEmitter } from 'node:events';
 import { Writable } from 'node:stream';
 import type { ByteInlet } from './byte-inlet.js';
 import { PipedSources } from './piped-sources.js';
 
-interface Playback {
+/** What a pipe or a stream needs of the playback behind it. */
+export interface Playback extends EventEmitter {
   readonly closed: boolean;
   close(): Promise<void>;
   drain(): Promise<void>;
-  once(event: 'error', listener: (error: Error) => void): unknown;
 }
 
-/** A stream in front of a playback, and how to drop all that waits in it. */
+/** A stream in front of a playback, and how to drop the chunks that wait in that stream. */
 export interface Flushable<Stream> {
   stream: Stream;
   flush(): Promise<void>;
 }
 
-/** Shows each chunk to the inlet at once, as a Writable may keep it for long. */
+/** Shows each chunk to the inlet at once, as a Writable may keep a chunk in its queue for long. */
 class PlaybackWritable extends Writable {
   readonly #inlet: ByteInlet;
   readonly #sources = new PipedSources(this);
@@ -72,7 +73,8 @@ export function webWritable(
   const stream = new WritableStream<ArrayBufferView>(
     {
       start(controller) {
-        // `abort` would wait for a write that waits for room.
+        // The sink's `abort` would come only after a write that waits for room, and the signal
+        // comes at once.
         const { signal } = controller as unknown as { signal: AbortSignal };
         signal.addEventListener('abort', () => void playback.close());
         failWith(playback, (error) => controller.error(error));
@@ -81,7 +83,7 @@ export function webWritable(
       close: () => finish(playback, inlet),
       abort: () => playback.close(),
     },
-    // The only call that a stream makes as a chunk enters its queue.
+    // `size` is the only call that a Web stream makes as a chunk enters its queue.
     { size: (chunk) => (inlet.enter(chunk, currentPipe()), 1) },
   );
   const currentPipe = pipeWatcher(stream);
@@ -94,7 +96,8 @@ export function webWritable(
 
 /**
  * Knows a `pipeTo` or `pipeline` by its writer. No public API tells one pipe from the next, so this
- * looks into Node's state of the stream. Where that is missing, a pipe counts as the user's own writes.
+ * looks into Node's state of the stream. Where that state is missing, a pipe counts as the user's
+ * own writes.
  */
 function pipeWatcher(stream: WritableStream<ArrayBufferView>): () => object | undefined {
   const getWriter = stream.getWriter.bind(stream);
@@ -112,7 +115,7 @@ function pipeWatcher(stream: WritableStream<ArrayBufferView>): () => object | un
   };
 }
 
-/** Plays all whole frames to the end, and only then complains of a partial one. */
+/** Plays all whole frames to the end, and only then complains of a partial frame. */
 async function finish(playback: Playback, inlet: ByteInlet): Promise<void> {
   await playback.drain();
   await playback.close();
@@ -121,5 +124,7 @@ async function finish(playback: Playback, inlet: ByteInlet): Promise<void> {
 
 /** Passes on the error that ends a stream, even while nothing is being written. */
 function failWith(playback: Playback, fail: (error: Error) => void): void {
-  playback.once('error', (error) => (playback.closed ? fail(error) : failWith(playback, fail)));
+  playback.once('error', (error: Error) =>
+    playback.closed ? fail(error) : failWith(playback, fail),
+  );
 }

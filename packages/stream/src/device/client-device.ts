@@ -58,8 +58,8 @@ export class ClientDevice {
   }
 
   /**
-   * If a client leaves while it reads a changed param, as wpctl does, the daemon takes its old cache
-   * for current. Only another change clears that, so each is announced once more a little later.
+   * If a client leaves while it reads a changed param, as wpctl does, the daemon goes on serving the
+   * old value from its cache. Only another change clears the cache, so each change is announced twice.
    */
   announceParams(): void {
     this.describe();

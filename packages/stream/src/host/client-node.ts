@@ -23,15 +23,14 @@ const MANY_PEERS = 16;
 
 /** What a client node tells its owner. */
 export interface ClientNodeOwner {
-  /** The node has its id. The registry, on another connection, may have shown it already. */
+  /** The node has its id. The registry, on another connection, may have shown the node already. */
   bound(): void;
   /** The daemon or the session manager has reported an error about the node. */
   refused: (error: Error) => void;
   /** The node cannot go on. */
   ended(reason: Error): void;
+  /** A follower asks the node, which drives on demand, for a cycle. */
   processRequested: () => void;
-  /** The node's properties, after it has changed those that it gives itself. */
-  changedProps?: () => Props | undefined;
 }
 
 function driverScheme(core: Core): number {
@@ -39,7 +38,7 @@ function driverScheme(core: Core): number {
   return isAtLeast(core, '0.3.72') ? DRIVER_SCHEMES.direct : DRIVER_SCHEMES.relayed;
 }
 
-/** An async node triggers nobody. PipeWire 1.2 leaves it to the client to know that it is one. */
+/** An async node triggers no other node. PipeWire 1.2 does not tell a client that its node is async. */
 function isUnmarkedAsync(core: Core, props: Props): boolean {
   const isSet = (key: string): boolean => ['true', '1'].includes(props[key]);
   const unmarked = isAtLeast(core, '1.1.81') && !isAtLeast(core, '1.3.0');
@@ -52,15 +51,18 @@ export class ClientNode {
   id?: number;
   readonly #channel: Channel<typeof ClientNodeInterface>;
   readonly #node: RealtimeNode;
-  /** The end of the requests that the node is still working on, and of their Pongs. */
+  /**
+   * Resolves when the node has finished the requests that it is working on, and has sent their
+   * Pongs.
+   */
   #backlog?: Promise<unknown>;
   readonly #unsubscribe: (() => void)[] = [];
-  /** An older pw-dump prints broken JSON for a port that lists these. */
+  /** An older pw-dump prints broken JSON for a port that lists these params. */
   readonly #unknownParams: number[];
   #active = false;
   /** Whether the daemon may still hold a refusal against the node. */
   #hasRefused = false;
-  /** Whether the daemon's last error said so, which makes a removal a failure and no user's wish. */
+  /** Whether the daemon's last error was a timeout. A removal is then a failure, not a user's wish. */
   #wasTooSlow = false;
 
   constructor(core: Core, node: RealtimeNode, props: Props, owner: ClientNodeOwner) {
@@ -129,7 +131,7 @@ export class ClientNode {
         } catch (error) {
           refuse(error as Error);
         }
-        // Before the Pong that follows, by which the daemon knows that the change is in effect.
+        // The commit precedes the next Pong, by which the daemon knows that the change is in effect.
         if (node.peerCount >= MANY_PEERS && WIRING.includes(name)) {
           const committed = batches.join();
           this.#confirmAfter(() => committed);
@@ -147,14 +149,13 @@ export class ClientNode {
     );
 
     this.#listen('update', watchQuantum(node, owner));
-    this.#listen('props', () => this.#describeNode(owner.changedProps?.()));
-    this.#listen('params', () => this.#describeNode());
+    this.#listen('params', () => this.describeNode());
     this.#listen('portAdded', (port) => this.#describePort(port, true));
     this.#listen('portChanged', (port) => this.#describePort(port));
     this.#listen('portRemoved', (port) =>
       this.#channel.send('portUpdate', { ...address(port), changeMask: 0, params: [], info: null }),
     );
-    this.#describeNode();
+    this.describeNode();
     for (const port of Object.values(node.ports).flat()) this.#describePort(port, true);
   }
 
@@ -164,6 +165,27 @@ export class ClientNode {
     this.#channel.send('setActive', { active });
   }
 
+  /** Sends the node's params, and those of its props that have changed. */
+  describeNode(props: Props = {}): void {
+    const { params } = this.#node;
+    this.#channel.send('update', {
+      changeMask: PARAMS_AND_INFO,
+      params: params.pods,
+      info: {
+        maxInputPorts: MAX_PORTS,
+        maxOutputPorts: MAX_PORTS,
+        // The daemon would crash on an empty list of props.
+        changeMask:
+          NODE_CHANGE.flags |
+          NODE_CHANGE.params |
+          (Object.keys(props).length > 0 ? NODE_CHANGE.props : 0),
+        flags: NODE_IS_REALTIME,
+        props,
+        params: params.infos,
+      },
+    });
+  }
+
   close(): void {
     if (this.id !== undefined) this.#channel.session.hostedNodes.delete(this.id);
     for (const unsubscribe of this.#unsubscribe) unsubscribe();
@@ -171,8 +193,8 @@ export class ClientNode {
   }
 
   /**
-   * The daemon blames a refusal on the node's next start, even one for a later link, and leaves it
-   * suspended until the graph changes. So once that start has failed, this changes the graph.
+   * The daemon blames a refusal on the node's next start, even a start for a later link, and leaves
+   * the node suspended until the graph changes. So once that start has failed, this changes the graph.
    */
   #outliveRefusal(core: Core): void {
     if (!this.#hasRefused) return;
@@ -193,32 +215,12 @@ export class ClientNode {
   }
 
   #listen(
-    event: 'update' | 'props' | 'params' | 'portAdded' | 'portChanged' | 'portRemoved',
+    event: 'update' | 'params' | 'portAdded' | 'portChanged' | 'portRemoved',
     listener: (port: Port) => void,
   ): void {
     const emitter = this.#node as EventEmitter;
     emitter.on(event, listener);
     this.#unsubscribe.push(() => emitter.off(event, listener));
-  }
-
-  #describeNode(props: Props = {}): void {
-    const { params } = this.#node;
-    this.#channel.send('update', {
-      changeMask: PARAMS_AND_INFO,
-      params: params.pods,
-      info: {
-        maxInputPorts: MAX_PORTS,
-        maxOutputPorts: MAX_PORTS,
-        // The daemon would crash on an empty list of props.
-        changeMask:
-          NODE_CHANGE.flags |
-          NODE_CHANGE.params |
-          (Object.keys(props).length > 0 ? NODE_CHANGE.props : 0),
-        flags: NODE_IS_REALTIME,
-        props,
-        params: params.infos,
-      },
-    });
   }
 
   #describePort(port: Port, isNew = false): void {

@@ -3,8 +3,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 const LONGEST_WAIT_MS = 40;
 
 /**
- * Makes one commit serve many requests. A commit takes as long as the node has links, so one for
- * each link would take time by their square. Each batch waits for eight times as long as the last took.
+ * Makes one commit serve many requests. A commit's time grows with the node's links, so a commit
+ * for each link would take quadratic time. Each batch waits eight times as long as the last commit
+ * took.
  */
 export class CommitBatches {
   #batch?: Promise<void>;

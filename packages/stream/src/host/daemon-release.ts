@@ -11,15 +11,18 @@ export function isAtLeast(core: Core, release: string): boolean {
   return rank(core.info.version) >= rank(release);
 }
 
-/** The protocol in which MIDI has to be sent, or undefined if either will do. */
+/** The protocol in which MIDI has to be sent, or undefined if either protocol will do. */
 export function midiWireOf(core: Core): MidiProtocol | undefined {
   if (!isAtLeast(core, '1.3.81')) return 'midi1';
-  // In these releases the sequencer's ports or pw-midirecord drop MIDI 1.0 bytes, without saying so
-  // in their format. Ports that want those bytes do say so, and their own mixer translates.
+  // Until 1.6.3, the sequencer's ports or pw-midirecord drop MIDI 1.0 bytes, without saying so
+  // in their format. A port that wants MIDI 1.0 does say so, and that port's mixer translates UMP.
   return isAtLeast(core, '1.6.3') ? undefined : 'ump';
 }
 
-/** The most frames that the daemon's configuration allows in a cycle, up to the most that we take. */
+/**
+ * The most frames that the daemon's configuration allows in a cycle, up to the most that our nodes
+ * support.
+ */
 export function quantumLimit(core: Core): number {
   const configured = Number(core.info.props['default.clock.quantum-limit']) || 0;
   return Math.min(Math.max(Math.floor(configured), USUAL_QUANTUM_LIMIT), MAX_QUANTUM);

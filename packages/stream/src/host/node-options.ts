@@ -1,19 +1,21 @@
-import type { Props, PropsInit, WaitOptions } from '@pipewire-ts/client';
+import type { Core, Props, PropsInit, WaitOptions } from '@pipewire-ts/client';
 import { invalidArgument, toProps } from '@pipewire-ts/client/internal';
 import type { DriverMode } from '@pipewire-ts/spa-node';
+import type { Direction } from '@pipewire-ts/spa-pod';
 
-/** The options of every node. The limits on waiting apply to opening it. */
+/** The options of every node. `timeout` and `signal` apply only to opening the node. */
 export interface NodeOptions extends WaitOptions {
-  /** The node's `node.name`, by which others find it. */
+  /** The node's `node.name`, by which others find it. A stream's default is the application's name. */
   name?: string;
   /** The name that mixers and patchbays show. */
   description?: string;
   /**
    * Lets the node drive the nodes that it is linked to: from a timer, or one cycle for each call
-   * of `trigger`. It yields to a sound card, unless its prop `priority.driver` is higher.
+   * of `trigger`. A linked sound card drives instead, unless the node's prop `priority.driver` is
+   * higher than the card's. By default the node follows another driver.
    */
   driver?: DriverMode;
-  /** More properties for the node. They win over those that other options set. */
+  /** More properties for the node. They win over the properties that other options set. */
   props?: PropsInit;
 }
 
@@ -22,7 +24,7 @@ export function checkNodeOptions(options: NodeOptions, needed = 'an object'): vo
   checkChoice('driver', options.driver, ['timer', 'demand']);
 }
 
-/** These allow undefined. */
+/** Allows undefined, as `checkBoolean` and `checkSeconds` do. */
 export function checkChoice(
   name: string,
   value: string | undefined,
@@ -47,17 +49,37 @@ export function checkInteger(name: string, value: number, min: number, max: numb
     throw invalidArgument(name, `an integer from ${min} to ${max}`, value);
 }
 
+/** Lays the options' props over a node's defaults. */
 export function nodeProps(defaults: PropsInit, options: NodeOptions): Props {
-  // The daemon also lends a driver that has a priority to unrelated nodes that lack one, and their
-  // sound would then run at a video's frame rate.
+  // The daemon also lends a driver that has a priority to unrelated nodes that lack a driver.
+  // Their sound would then run at a video's frame rate.
   const hasPriority = options.driver && defaults['media.type'] !== 'Video';
   return {
-    // Without this, a group of linked nodes that holds no device never runs.
+    // Without this prop, a group of linked nodes that holds no device never runs.
     'node.want-driver': 'true',
     ...(options.driver && { 'node.driver': 'true' }),
     ...(hasPriority && { 'priority.driver': '1' }),
     ...toProps(defaults),
     ...toProps({ 'node.name': options.name, 'node.description': options.description }),
     ...toProps(options.props ?? {}),
+  };
+}
+
+/** The default props of every stream. `side` is the direction of the stream's ports. */
+export function streamProps(
+  core: Core,
+  side: Direction,
+  mediaType: 'Audio' | 'Midi' | 'Video',
+  name?: string,
+): PropsInit {
+  const sends = side === 'output';
+  const application = core.props['application.name'];
+  return {
+    'node.name': application,
+    'application.name': application,
+    'media.name': name ?? application,
+    'media.type': mediaType,
+    'media.category': sends ? 'Playback' : 'Capture',
+    'media.class': `Stream/${sends ? 'Output' : 'Input'}/${mediaType}`,
   };
 }

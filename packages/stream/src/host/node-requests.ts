@@ -17,7 +17,7 @@ const STATES = new Map<number, RealtimeNode['state']>([
   [NODE_COMMANDS.Suspend, 'suspended'],
 ]);
 
-/** Applies the daemon's requests to a node. What throws is a refusal. */
+/** Applies the daemon's requests to a node. A handler refuses its request by throwing. */
 export function nodeRequests(
   channel: Channel<typeof ClientNodeInterface>,
   node: RealtimeNode,
@@ -34,7 +34,7 @@ export function nodeRequests(
   },
 ): Handlers<typeof ClientNodeInterface> {
   const { session } = channel;
-  // Requests for a port can cross its removal.
+  // Requests for a port can arrive after the port's removal.
   const portOf = ({ direction, portId }: { direction: number; portId: number }): Port | undefined =>
     node.ports[direction === DIRECTIONS.input ? 'input' : 'output'].find(
       (port) => port.id === portId,

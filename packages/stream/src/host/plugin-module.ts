@@ -1,38 +1,32 @@
 import type { Core } from '@pipewire-ts/client';
 import { internalsOf, liveSession, withDeadline } from '@pipewire-ts/client/internal';
-import { loadPlugin, type HostedPlugin, type LoopWorker } from '@pipewire-ts/engine';
+import { loadPlugin, type LoopWorker } from '@pipewire-ts/engine';
 import type { LoadOptions } from '@pipewire-ts/spa-node';
 import { checkNodeOptions, type NodeOptions } from './node-options.js';
 
-/** The events of a node that runs a plugin. */
-export interface PluginEvents {
-  /** The plugin has called `postMessage`. */
-  message: [data: unknown];
+/** A node that has been built, and has yet to enter the graph. */
+export interface Unopened<Face> {
+  /** What the user gets. */
+  face: Face;
+  /** Closes the node, and with it the worker, if opening fails. */
+  open(): Promise<void>;
 }
 
-export function relayPlugin(
-  plugin: HostedPlugin,
-  owner: {
-    notify(name: 'error', error: Error): void;
-    notify(name: 'message', data: unknown): void;
-  },
-): void {
-  plugin.onError = (error) => owner.notify('error', error);
-  plugin.onMessage = (data) => owner.notify('message', data);
-}
-
-/** Loads a plugin on a worker, and opens the node that `create` makes of it. */
-export async function openWithPlugin<Node extends { open(options: NodeOptions): Promise<Node> }>(
+/**
+ * Loads a plugin on a worker, and opens the node that `create` builds around the worker.
+ * @param stream - Whether the plugin's ports are the channels of an audio stream.
+ */
+export async function openWithPlugin<Face>(
   core: Core,
   module: URL | string,
   options: NodeOptions & LoadOptions,
   stream: boolean,
-  create: (worker: LoopWorker) => Node,
-): Promise<Node> {
+  create: (worker: LoopWorker) => Unopened<Face>,
+): Promise<Face> {
   checkNodeOptions(options);
   liveSession(core);
   const worker = loadPlugin(module, { ...options, stream });
-  let node: Node;
+  let node: Unopened<Face>;
   let abandon!: (reason: Error) => void;
   const abandoned = new Promise<never>((_, reject) => (abandon = reject));
   const dependant = { interrupted: abandon, ended: abandon, restored() {} };
@@ -51,8 +45,8 @@ export async function openWithPlugin<Node extends { open(options: NodeOptions): 
   } finally {
     internalsOf(core).dependants.delete(dependant);
   }
-  await node.open(options);
-  // Once the caller has had the chance to listen.
+  await node.open();
+  // The plugin's first messages and errors wait until the caller has had the chance to listen.
   setImmediate(() => worker.release());
-  return node;
+  return node.face;
 }

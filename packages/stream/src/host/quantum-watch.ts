@@ -2,11 +2,14 @@ import type { RealtimeNode } from '@pipewire-ts/engine';
 import { MAX_QUANTUM, PORT_KINDS, USUAL_QUANTUM_LIMIT } from '@pipewire-ts/native-core/internal';
 import { PipeWireError } from '@pipewire-ts/spa-pod';
 
-/** Whom a quantum that a node cannot serve is reported to. */
+/** Receives the error when a node cannot serve the graph's quantum. */
 interface Owner {
   /** The node's own limit is exceeded. */
   ended(reason: Error): void;
-  /** A peer's limit is exceeded. A device outlives that, as its other peers may be fine. */
+  /**
+   * A peer's limit is exceeded. A virtual device outlives this error, as its other peers may be
+   * fine.
+   */
   refused(error: Error): void;
 }
 

@@ -7,7 +7,7 @@ import {
   SYSEX_END,
 } from '@pipewire-ts/spa-node/internal';
 
-/** What fits any peer's buffer, even after it was turned into UMP. */
+/** An event of this size fits any peer's buffer, even after translation into UMP. */
 const MAX_EVENT_BYTES = 4096;
 
 /** Checks a user's messages, and makes the events that carry them in one protocol. */

@@ -14,7 +14,8 @@ const namesOf = (node: GraphNode): string =>
 
 /**
  * The program behind a playback stream. A browser removes its stream during a pause, and a player
- * may reconnect for each file, so later streams of the same process and name stand for the first.
+ * may reconnect for each file, so later streams of the same process and name stand for the first
+ * stream.
  */
 export class Application {
   readonly #names: string;
@@ -39,7 +40,7 @@ export class Application {
     this.#others = new WeakSet(graph.nodes.values());
   }
 
-  /** Its streams now. While there are none, this watches for the end of the program. */
+  /** The program's present streams. While there are none, this watches for the end of the program. */
   players(): GraphNode[] {
     this.stop();
     if (!this.first.proxy.closed) return [this.first];
@@ -62,7 +63,8 @@ export class Application {
     const running = this.#startTime
       ? processStatus(this.#processIds[0])?.startTime === this.#startTime
       : this.#client?.proxy.closed === false;
-    // A loopback or an effect can be a module of a daemon, which runs on without it.
+    // A loopback or an effect can be a module of a daemon, and the daemon's process outlives the
+    // module.
     if (!running || linkGroupsOf(this.first).length > 0) this.onQuit();
     else this.#watch = setTimeout(this.#checkRunning, POLL_MS).unref();
   };

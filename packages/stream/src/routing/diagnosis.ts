@@ -8,7 +8,7 @@ import {
   globalsOf,
   quotedName,
   type TargetKind,
-} from '../host/target.js';
+} from './target.js';
 import { infoOf, linkStates, type LinkState } from './link-states.js';
 import { linksOf } from './peer-watch.js';
 
@@ -19,7 +19,7 @@ const ANSWER_MS = 500;
 export interface WaitingStream {
   id: number;
   side: Direction;
-  /** Whether the session manager is to make its links. */
+  /** Whether the session manager is to make the stream's links. */
   managed: boolean;
   kind?: TargetKind;
   target?: Global;
@@ -55,7 +55,7 @@ function explainTarget(core: Core, own: NodeInfo, target: NodeInfo, stream: Wait
   return `${name} has no ports for single channels of audio.`;
 }
 
-/** One sentence, or none if the graph shows no cause. */
+/** One sentence on why a stream is still waiting, or '' if the graph shows no cause. */
 export async function explainWait(core: Core, stream: WaitingStream): Promise<string> {
   const { id, side, managed, kind, target } = stream;
   const states = await linkStates(core, linksOf(core, id, side));
@@ -78,7 +78,7 @@ export async function explainWait(core: Core, stream: WaitingStream): Promise<st
   return (own && wanted && explainTarget(core, own, wanted, stream)) || (managed ? stalled : '');
 }
 
-/** Gives what `explain` says about a daemon that answers, and otherwise why it does not. */
+/** Gives what `explain` says if the daemon answers in time, and otherwise says why no answer came. */
 export async function explainTimeout(
   core: Core,
   explain: () => Promise<string> | string,

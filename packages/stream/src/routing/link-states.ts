@@ -1,7 +1,7 @@
 import type { Core, Global, LinkInfo, NodeInfo } from '@pipewire-ts/client';
 import type { PeerLink } from './peer-watch.js';
 
-/** How far a link has come, and how its peer is. */
+/** How far a link has come, and the state of the node at its other end. */
 export interface LinkState {
   link: LinkInfo;
   peer: NodeInfo;

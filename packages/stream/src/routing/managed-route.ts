@@ -1,15 +1,16 @@
 import type { Core, Global, MetadataProxy, Props } from '@pipewire-ts/client';
 import { moveStream } from '@pipewire-ts/client/internal';
 import { PipeWireError, type Direction } from '@pipewire-ts/spa-pod';
-import { defaultMetadata, globalsOf, isTrue } from '../host/target.js';
+import { defaultMetadata, globalsOf, isTrue } from './target.js';
 import type { Route, RouteOwner } from './route.js';
 
 /**
- * The time that a session manager gets to link a device that is back. While we bind its metadata,
- * the daemon hides changes from other clients, and a new device is just when the defaults change.
+ * The time that a session manager gets to link a device that is back. We must not bind the metadata
+ * sooner: during a bind the daemon hides changes from other clients, and a new device changes the
+ * defaults.
  */
 const RELINK_MS = 300;
-/** A move that comes later than this after opening is the user's. */
+/** A move that comes later than this after opening was made by the user. */
 const RESTORE_MS = 1000;
 
 /**
@@ -30,7 +31,10 @@ export function addressOf(core: Core, target: Global, side: Direction, props: Pr
     : { 'target.object': serial, 'node.target': String(target.id) };
 }
 
-/** Leaves linking to the session manager, and reminds that of the target where it forgets. */
+/**
+ * Leaves linking to the session manager, and reminds the session manager of a target that it
+ * forgets.
+ */
 export class ManagedRoute implements Route {
   readonly #newUntil = performance.now() + RESTORE_MS;
   /** The serials that the target has had. The metadata may still hold any of them. */
@@ -49,9 +53,9 @@ export class ManagedRoute implements Route {
   }
 
   /**
-   * WirePlumber 0.4.8 sends a new stream to where it last saw the application, whatever the stream
-   * asks for, and may do so just after it has linked it.
-   * @returns Whether it had done so, and is now asked to move the stream.
+   * WirePlumber 0.4.8 sends a new stream to the device that the application last used, whatever the
+   * stream asks for. That can happen just after the stream was linked to the right target.
+   * @returns Whether the stream was sent astray, and WirePlumber has now been asked to move it back.
    */
   async overruleSavedTarget(): Promise<boolean> {
     const [peer, target] = [this.owner.peer(), this.owner.target()];

@@ -14,9 +14,12 @@ import { leaseGraph, type GraphLease } from './shared-graph.js';
 
 /** Says which nodes a stream links itself to. */
 export interface PeerChoice {
-  /** Whether they are applications, which play to their own sinks too. */
+  /**
+   * Whether the peers are applications, which go on playing to their sinks while the stream copies
+   * them.
+   */
   readonly copies: boolean;
-  /** The stream's ports. Without it, they take the layout of the first peer. */
+  /** The layout of the stream's ports. By default they take the layout of the first peer. */
   readonly positions?: readonly ChannelPosition[];
   /** Those of `positions` that a peer with another layout is linked to; all by default. */
   positionsFor?(layout: readonly ChannelPosition[]): readonly ChannelPosition[];
@@ -39,8 +42,9 @@ const layoutOf = (ports: readonly GraphPort[]): ChannelPosition[] =>
   );
 
 /**
- * Makes an audio stream's links without the session manager. That links a stream only once, does not
- * notice when an application gets new ports, and before WirePlumber 0.5 cannot wait for a device.
+ * Makes an audio stream's links without the session manager. A session manager links a stream only
+ * once, does not notice when an application gets new ports, and before WirePlumber 0.5 cannot wait
+ * for a device.
  */
 export class OwnRoute implements Route {
   readonly #lease: GraphLease;
@@ -59,10 +63,12 @@ export class OwnRoute implements Route {
     this.#lease = leaseGraph(core);
     adapter.ownPositions = choice.positions ?? adapter.options.positions;
     if (choice.copies) adapter.mixRules = losslessMatrix;
-    // A second link to an application's such port can crash the daemon. A meter cannot read one.
+    // A second link to an application's one port for all channels can crash the daemon. A meter
+    // cannot read such a port.
     adapter.linksPcmPort = !choice.copies && adapter.converts;
   }
 
+  /** Call this once the daemon has added the stream's node. */
   async start(): Promise<void> {
     const graph = await this.#lease.graph;
     if (this.#stopped) return;
@@ -122,7 +128,10 @@ export class OwnRoute implements Route {
     });
   }
 
-  /** Like WirePlumber, it keeps mono to the first two channels of an interface without speakers. */
+  /**
+   * As with WirePlumber, a mono stream gets only the first two channels of a device that names no
+   * speakers.
+   */
   #portsToLink(peer: GraphNode): GraphPort[] {
     const { side, options } = this.adapter;
     const ports = audioPorts(peer, side === 'input' ? 'output' : 'input');
@@ -139,7 +148,10 @@ export class OwnRoute implements Route {
     this.owner.report(new PipeWireError('ERR_UNSUPPORTED', message));
   }
 
-  /** Gives the ports a peer's layout unless they have one, so that the stream itself does the mixing. */
+  /**
+   * Gives the ports a peer's layout unless they have one already, so that the stream itself does
+   * the mixing.
+   */
   #adoptLayout(layouts: ChannelPosition[][]): string {
     const { adapter } = this;
     const current = adapter.ownPositions!.join();

@@ -4,7 +4,7 @@ import { linkGroupsOf, type PlayerChoice, type SignalPaths } from '@pipewire-ts/
 import { MAX_PORTS } from '@pipewire-ts/native-core/internal';
 import type { ChannelPosition } from '@pipewire-ts/spa-pod';
 import { defaultPositions, isPlaced } from '@pipewire-ts/spa-pod/internal';
-import { TargetGoneError } from '../host/target.js';
+import { TargetGoneError } from './target.js';
 import { Application } from './application.js';
 import type { PeerChoice } from './own-route.js';
 import type { RouteOwner } from './route.js';
@@ -13,13 +13,13 @@ import type { RouteOwner } from './route.js';
 const mayLink = (node: GraphNode, own: GraphNode): boolean =>
   !linkGroupsOf(node).some((group) => linkGroupsOf(own).includes(group));
 
-/** The owner's target, unless that has gone. Its id may be another node's by then. */
+/** The owner's target, unless it has gone. The id of a target that has gone may be another node's. */
 function presentTarget(core: Core, graph: Graph, owner: RouteOwner): GraphNode | undefined {
   const target = owner.target()!;
   return core.registry.globals.get(target.id) === target ? graph.nodes.get(target.id) : undefined;
 }
 
-/** One device, and nothing while it is away. */
+/** One device, and nothing while the device is away. */
 export function oneDevice(core: Core, owner: RouteOwner): PeerChoice {
   return {
     copies: false,
@@ -30,7 +30,7 @@ export function oneDevice(core: Core, owner: RouteOwner): PeerChoice {
   };
 }
 
-/** One stream of an application, and then those that take its place, until the application quits. */
+/** One stream of an application, and then the streams that replace it, until the application quits. */
 export function oneApplication(core: Core, owner: RouteOwner): PeerChoice {
   let application: Application | undefined;
   const end = (): void => owner.fail(new TargetGoneError(owner.target()!));
@@ -51,7 +51,7 @@ export function oneApplication(core: Core, owner: RouteOwner): PeerChoice {
 
 /**
  * All applications that match. There is a port for each usual speaker, so that every application is
- * mixed at the right level, and none is interrupted by another's change of layout.
+ * mixed at the right level, and no application is interrupted when another changes its layout.
  */
 export function allApplications(
   players: PlayerChoice,
@@ -66,7 +66,7 @@ export function allApplications(
     positions: all,
     positionsFor(layout): readonly ChannelPosition[] {
       if (layout.length === 1 && !all.includes(layout[0]) && !isPlaced(layout[0])) return ['MONO'];
-      // The mono port would take every channel without a speaker, and double those in the middle.
+      // The mono port would take every channel without a speaker, and would double the centre channels.
       if (layout.some(isPlaced))
         return all.filter((name) => name !== 'MONO' || layout.includes(name));
       return inOrder;

@@ -1,9 +1,9 @@
 import type { Core, Global } from '@pipewire-ts/client';
 import { isCopy } from '@pipewire-ts/client/internal';
 import type { Direction } from '@pipewire-ts/spa-pod';
-import { globalsOf } from '../host/target.js';
+import { globalsOf } from './target.js';
 
-/** A move takes the links away before it makes new ones. Only a longer gap is news. */
+/** A move takes the links away before it makes new ones. Only a gap longer than this is reported. */
 const MOVE_MS = 250;
 
 /** A link of a stream, and the node at its other end. */
@@ -15,7 +15,7 @@ export interface PeerLink {
 const isLinkOf = (link: Global, nodeId: number, side: Direction): boolean =>
   link.props[`link.${side}.node`] === String(nodeId) && (side === 'input' || !isCopy(link));
 
-/** The links on one side of a node, oldest first, without those that copy what it plays. */
+/** The links on one side of a node, oldest first, without links that only copy what the node plays. */
 export function linksOf(core: Core, nodeId: number, side: Direction): PeerLink[] {
   const otherSide = side === 'input' ? 'output' : 'input';
   return globalsOf(core, 'Link').flatMap((link) => {
@@ -25,7 +25,7 @@ export function linksOf(core: Core, nodeId: number, side: Direction): PeerLink[]
   });
 }
 
-/** Follows which node a stream is linked to. One that only listens in does not displace that. */
+/** Follows which node a stream is linked to. A node that only listens in never becomes the peer. */
 export class PeerWatch {
   peer?: Global;
   #gap?: NodeJS.Timeout;

@@ -1,12 +1,13 @@
 import type { Core, Graph, GraphNode } from '@pipewire-ts/client';
 import { isAtLeast } from '../host/daemon-release.js';
-import { isTrue } from '../host/target.js';
+import { isTrue } from './target.js';
 import { leaseGraph } from './shared-graph.js';
 
 /**
  * From PipeWire 0.3.67 to 1.4, a passive stream stands still while another program records its
- * source, if that source drives the graph. `insist` is told when the stream has to ask for cycles,
- * and when it must stop asking so that the source can rest. The result stops watching.
+ * source, if that source drives the graph. `insist` gets true when the stream has to ask for cycles,
+ * and false when the stream must stop asking so that the source can rest.
+ * @returns A function that stops watching.
  */
 export function runAlong(
   core: Core,

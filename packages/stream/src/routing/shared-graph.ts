@@ -8,7 +8,7 @@ export interface GraphLease {
 
 const shared = new WeakMap<Core, { graph: Promise<Graph>; users: Set<GraphLease> }>();
 
-/** A graph binds every object of the daemon, so it is open only while a stream needs it. */
+/** A graph binds every object of the daemon, so the graph is open only while a stream needs it. */
 export function leaseGraph(core: Core): GraphLease {
   let entry = shared.get(core);
   if (!entry) {

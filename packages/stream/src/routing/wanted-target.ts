@@ -4,11 +4,10 @@ import {
   candidatesFor,
   findDefault,
   findTarget,
-  isStream,
   isTrue,
   lookUpTarget,
   type TargetKind,
-} from '../host/target.js';
+} from './target.js';
 
 /** What a stream's options say about its target. */
 export interface TargetWishes {
@@ -17,24 +16,18 @@ export interface TargetWishes {
   monitor?: boolean;
 }
 
-/** The node that a stream wants, which it knows again by name and class once that has been away. */
+/** The node that a stream wants. A node that returns is recognised by its name and class. */
 export class WantedTarget {
-  /** Undefined for the default device. It stays set while the node is away. */
+  /** Undefined for the default device. This stays set while the node is away. */
   node?: Global;
-  /** A node like the target that came while the target was still there. */
+  /** A node of the target's name and class that came while the target was still there. */
   #successor?: Global;
 
   constructor(
     private readonly core: Core,
-    readonly kind: TargetKind,
+    private readonly kind: TargetKind,
     private readonly wishes: TargetWishes,
   ) {}
-
-  /** Whether no other node may ever take its place: an application, a screen or a camera. */
-  get irreplaceable(): boolean {
-    const { node } = this;
-    return node !== undefined && (isStream(node) || node.props['media.class'].startsWith('Video/'));
-  }
 
   get #present(): boolean {
     return this.core.registry.globals.get(this.node?.id ?? -1) === this.node;
@@ -65,13 +58,16 @@ export class WantedTarget {
     return fallback === false ? findDefault(this.core, this.kind, monitor) : undefined;
   }
 
-  /** Whether the target is there, after a look for it. Ids and serials mean nothing to a new daemon. */
+  /**
+   * Looks for the target by name, as ids and serials mean nothing to a new daemon. Returns whether
+   * it is there.
+   */
   findAgain(): boolean {
     if (this.node?.props['node.name'] === undefined || this.#present) return true;
     return candidatesFor(this.core, this.kind).some((node) => this.adopt(node));
   }
 
-  /** Takes a node for the target if it is that target come back, and returns whether it is. */
+  /** Makes a new node the target if the node is the old target come back. Returns whether it did. */
   adopt(added: Global): boolean {
     const same = (key: string): boolean => added.props[key] === this.node?.props[key];
     const isNamedNode = added.type === 'Node' && 'node.name' in added.props;
@@ -81,7 +77,10 @@ export class WantedTarget {
     return this.node === added;
   }
 
-  /** Like `adopt`, for a target that has just gone: its new node may have come first. */
+  /**
+   * Like `adopt`, for a target that has just gone: the target's new node may have come before the
+   * old one went.
+   */
   adoptSuccessor(): boolean {
     const next = this.#successor;
     return (

@@ -1,4 +1,4 @@
-// Finds out and says what the two ends of a link offer, where the daemon only says that nothing matched.
+// Finds out what the two ends of a link offer, for a better error than the daemon's bare "no match".
 import type { Core, Global } from '@pipewire-ts/client';
 import { rateOf } from '@pipewire-ts/spa-node/internal';
 import {
@@ -11,7 +11,7 @@ import {
   type Pod,
   type VideoFormat,
 } from '@pipewire-ts/spa-pod';
-import { globalsOf, quotedName } from '../host/target.js';
+import { globalsOf, quotedName } from '../routing/target.js';
 
 const [MAX_PEERS, MAX_GROUPS, MAX_NAMES] = [3, 8, 10];
 const USE_DMA_BUFS = 'Use DMA-BUFs, with the option dmaBuf: dmaBufSupport() of @pipewire-ts/drm.';
@@ -23,7 +23,7 @@ export interface Meeting {
   side: Direction;
   ours: readonly VideoFormat[];
   peers: Global[];
-  /** Whether the daemon has handed the stream a format with DMA-BUFs, though it takes none. */
+  /** Whether the daemon has handed the stream a format with DMA-BUFs, though the stream takes none. */
   refusedDmaBufs: boolean;
 }
 
@@ -118,7 +118,7 @@ function remedyForRival({ side, ours }: Meeting, theirs: VideoFormat[]): string 
   return `${cause} Leave out format, width, height and framerate.`;
 }
 
-/** Whether every peer shows formats, and none of them is the stream's too. */
+/** Whether every peer shows formats, and none of those formats fits the stream. */
 export async function hasNoMatch(core: Core, { side, ours, peers }: Meeting): Promise<boolean> {
   const differs = async (peer: Global): Promise<boolean> => {
     const theirs = await formatsOf(core, peer, side);
@@ -128,7 +128,10 @@ export async function hasNoMatch(core: Core, { side, ours, peers }: Meeting): Pr
   return results.length > 0 && results.every(Boolean);
 }
 
-/** Adds both ends' formats to an error. Without one, it makes the one that newer daemons send. */
+/**
+ * Adds both ends' formats to an error. Without an error, it makes the error that newer daemons
+ * send.
+ */
 export async function explainMismatch(
   core: Core,
   meeting: Meeting,
@@ -153,7 +156,7 @@ export async function explainMismatch(
     ),
     refused ? GIVEN_DMA_BUFS : (listsMatch ? remedyForRival : remedyFor)(meeting, theirs.flat()),
   ];
-  // Changed in place, as programs may test its class as well as its code.
+  // The error is changed in place, as programs may test its class as well as its code.
   error.message = sentences.join(' ');
   Error.captureStackTrace(error);
   return error;

@@ -1,7 +1,7 @@
 import type { Core, DefaultKind, Global } from '@pipewire-ts/client';
 import { invalidArgument } from '@pipewire-ts/client/internal';
 import { PipeWireError } from '@pipewire-ts/spa-pod';
-import { leaseGraph } from '../routing/shared-graph.js';
+import { leaseGraph } from './shared-graph.js';
 
 /** What a stream can be linked to. */
 export interface TargetKind {
@@ -9,7 +9,7 @@ export interface TargetKind {
   name: string;
   /** Tested against a node's `media.class`. */
   classes: RegExp;
-  /** The default device that it has without a target. */
+  /** The default device that a stream gets if it names no target. */
   device?: DefaultKind;
 }
 
@@ -52,9 +52,10 @@ export function noSuchTarget(kind: string, target: string | number, names: strin
 
 /**
  * A stream's target was there and has gone, as when the user ends a screen share or unplugs a
- * camera. Its code is `ERR_NOT_FOUND`, like that of a target that never was there.
+ * camera. The code is `ERR_NOT_FOUND`, as for a target that never was there.
  */
 export class TargetGoneError extends PipeWireError {
+  /** Always `'TargetGoneError'`. */
   override name = 'TargetGoneError';
 
   /** @internal */
@@ -78,7 +79,10 @@ export function lookUpTarget(
   return named.find((node) => isSink(node) === monitor) ?? named[0] ?? candidates.find(isMonitored);
 }
 
-/** Looks a target up. WirePlumber would quietly use the default device for a wrong one. */
+/**
+ * Looks a target up, or throws. For a wrong target, WirePlumber would quietly use the default
+ * device.
+ */
 export async function findTarget(
   core: Core,
   kind: TargetKind,
@@ -113,10 +117,10 @@ export async function findDefault(core: Core, kind: TargetKind, monitor = false)
   }
 }
 
-/** Whether this is the store in which a session manager keeps its defaults. */
+/** Whether a global is the metadata in which a session manager keeps its defaults. */
 export const isDefaultMetadata = ({ type, props }: Global): boolean =>
   type === 'Metadata' && props['metadata.name'] === 'default';
 
-/** That store, if a session manager is running. */
+/** The session manager's metadata of defaults, or undefined if no session manager is running. */
 export const defaultMetadata = (core: Core): Global | undefined =>
   [...core.registry.globals.values()].find(isDefaultMetadata);

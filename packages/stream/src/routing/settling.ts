@@ -1,0 +1,70 @@
+// When a stream that has just entered the graph counts as open.
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { StreamNode } from '@pipewire-ts/engine';
+import type { LifeCycle, Readiness } from '../host/life-cycle.js';
+import { explainWait } from './diagnosis.js';
+import { linkStates } from './link-states.js';
+import { ManagedRoute } from './managed-route.js';
+import { OwnRoute } from './own-route.js';
+import type { Router } from './router.js';
+import { isTrue } from './target.js';
+
+/** How often to look at links that are about to run. */
+const POLL_MS = 5;
+
+/** A stream is ready once its links run, or once it is clear that they have no reason to run. */
+export function linkReadiness(life: LifeCycle<StreamNode>, router: Router): Readiness {
+  return {
+    wait: () => settle(life, router),
+    awaited: () =>
+      router.route && needsLink(router)
+        ? `a link to ${router.options.target ?? 'the default device'} to run`
+        : 'the node to be set up and started',
+    explain: () =>
+      explainWait(life.core, {
+        id: life.id,
+        side: life.node.side,
+        kind: router.media.kind,
+        target: router.target,
+        managed: router.route instanceof ManagedRoute,
+      }),
+  };
+}
+
+/** A mix of applications opens without a link, as the applications may start later. */
+const needsLink = ({ media }: Router): boolean => !media.players;
+
+async function settle(life: LifeCycle<StreamNode>, router: Router): Promise<void> {
+  const { node } = life;
+  const { route } = router;
+  if (!route) return;
+  // A restricted client may not see its links, and links to a paused peer do not negotiate.
+  const isLinked = (): boolean =>
+    node.ports[node.side].some(({ format }) => format) || router.links.length > 0;
+  if (needsLink(router)) await life.untilRegistered(isLinked);
+  if (route instanceof OwnRoute) await route.sync();
+  else if (await route.overruleSavedTarget()) await life.untilRegistered(() => !router.astray);
+  if (await standsStill(life, router)) return;
+  // The node can start while the daemon is still making the links of its other channels.
+  await life.until(() => node.flowing);
+  router.hasRun = true;
+  await life.core.sync();
+  if (needsLink(router)) await life.until(() => node.flowing && node.fullyLinked);
+}
+
+/**
+ * Whether the stream is rightly idle: it is passive or records a paused player, and none of its
+ * links is about to run.
+ */
+async function standsStill(life: LifeCycle, router: Router): Promise<boolean> {
+  const passive = (router.props['node.passive'] ?? 'false') !== 'false';
+  const copies = router.peerNode?.props['media.class'] === 'Stream/Output/Audio';
+  if (!passive && !copies && needsLink(router)) return false;
+  for (; ; await sleep(POLL_MS)) {
+    await life.published();
+    const states = await linkStates(life.core, router.links);
+    const live = states.filter(({ peer }) => peer.state === 'running');
+    if (live.every(({ link }) => link.state === 'active'))
+      return live.length === 0 && !isTrue(router.props['node.always-process']);
+  }
+}
