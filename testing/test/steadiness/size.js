@@ -1,4 +1,4 @@
-const soaking = Boolean(process.env.PWTS_SOAK);
+export const soaking = Boolean(process.env.PWTS_SOAK);
 
 /** The short form for `npm test`, or the long one for `npm run soak`. */
 export const sized = (short, long) => (soaking ? long : short);
