@@ -24,9 +24,12 @@ export async function gstProvide(
   moreProps = '',
 ): Promise<Child> {
   const props = `props,node.name=${name},media.class=Video/Source${moreProps}`;
+  // After a pause the sink would send its late frames in a burst, run out of buffers, and stop for
+  // good. That of 0.3.65 survives a burst, but never gets back the buffer of a frame that it drops.
+  const dropLate = daemon.release.name === '0.3.65' ? '' : 'max-lateness=20000000';
   const child = gstLaunch(
     daemon,
-    `${pipeline} ! pipewiresink mode=provide stream-properties=${props}`,
+    `${pipeline} ! pipewiresink mode=provide ${dropLate} stream-properties=${props}`,
   );
   await waitFor(`${name} to have a port`, async () => {
     if (child.process.exitCode !== null) throw new Error(child.stderr);

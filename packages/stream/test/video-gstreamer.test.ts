@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { planeLayout } from '@pipewire-ts/spa-node';
 import { openGraph } from '@pipewire-ts/client';
 import { openVideoCapture, openVideoOutput } from '@pipewire-ts/stream';
-import { gstBytes, gstProvide, gstRecord } from '@pipewire-ts/testing';
+import { blockThread, gstBytes, gstProvide, gstRecord } from '@pipewire-ts/testing';
 import { connectForTest, describeEachDaemon } from '@pipewire-ts/testing/suites';
 import { expect, onTestFinished, test } from 'vitest';
 import { nextFrames, randomBytes } from './helpers.js';
@@ -81,6 +81,15 @@ describeEachDaemon("frames from GStreamer's pipewiresink", (rig) => {
       [0, 1, 2, 3].map((i) => Math.abs(seen[0].rgba[at + i] - rgba[at + i])),
     );
     expect(Math.max(...errors)).toBeLessThanOrEqual(/RGB|BGR/.test(format) ? 0 : 2);
+  });
+
+  test('go on after a late reader has held the buffers that the sink needs', async () => {
+    const stream = await capture(`videotestsrc ! ${capsOf('BGRx', 320, 240)}`);
+    const frames = stream[Symbol.asyncIterator]();
+    await frames.next();
+    blockThread(700);
+    // The sink has 16 buffers at most.
+    expect(await nextFrames(frames, 20, ({ width }) => width)).toEqual(Array(20).fill(320));
   });
 
   butFor14(rig)('pass through as MJPG', async () => {

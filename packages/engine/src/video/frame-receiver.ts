@@ -6,6 +6,7 @@ import { lookForFirstFrames } from './first-frame.js';
 import { FrameBacklog } from './frame-backlog.js';
 import { FramePace } from './frame-pace.js';
 import { StalenessWatch } from './staleness-watch.js';
+import { StarvationWatch } from './starvation-watch.js';
 import { VideoNode } from './video-node.js';
 import type { VideoPortOptions } from './video-port.js';
 
@@ -21,6 +22,10 @@ export class FrameReceiver extends VideoNode {
   /** Whether to skip frames that have metas but no picture. */
   picturesOnly = false;
   readonly staleness = new StalenessWatch(() => this.relay.status().frames);
+  readonly #starvation = new StarvationWatch(
+    () => this.relay.status().frames,
+    () => this.flowing && this.staleness.onStale?.(),
+  );
   readonly #backlog = new FrameBacklog();
   readonly #lent = new Set<CapturedFrame>();
   /** Frames that their producer's GPU is still drawing. */
@@ -58,6 +63,7 @@ export class FrameReceiver extends VideoNode {
   override close(): Promise<void> {
     const closing = super.close();
     this.#closed = true;
+    this.#starvation.close();
     clearTimeout(this.#timer);
     return closing;
   }
@@ -165,10 +171,12 @@ export class FrameReceiver extends VideoNode {
         set.pool.lastFrameIn(id) === sequence &&
         (set.guarded || this.#closed || framesSince() < safeFrames),
       returned: () => {
-        // If the next buffer in turn is held, a compositor skips the frame and never sends it
-        // later.
-        const mayHaveSkipped = set.guarded && set.info.framerate === 0 && !this.#closed;
-        if (mayHaveSkipped && framesSince() >= length - 1) this.staleness.suspect();
+        if (set.guarded && !this.#closed) {
+          const { framerate } = set.info;
+          if (framerate > 0) this.#starvation.noteReturn({ sequence, safeFrames, framerate });
+          // If the next buffer in turn is held, a compositor skips the frame and never sends it later.
+          else if (framesSince() >= length - 1) this.staleness.suspect();
+        }
         this.#lent.delete(frame);
         set.pool.release(id);
         set.release();
