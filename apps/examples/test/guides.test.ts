@@ -104,6 +104,13 @@ describeEachDaemon(
       expect([...new Set(await stop())].sort()).toEqual([0, 2500]);
     });
 
+    test('effect-sink', async () => {
+      await start('effect-sink');
+      const stop = await stockRecord(rig.daemon);
+      await stockPlay(rig.daemon, new Int16Array(2 * 20000).fill(5000), 'quieter');
+      expect([...new Set(await stop())].sort()).toEqual([0, 2500]);
+    });
+
     test('record-app', async () => {
       const [played] = await Promise.all([playAs('radio'), playAs('other')]);
       const file = scratchFile(rig.daemon, 'raw');

@@ -15,6 +15,7 @@ void registerMemory(Napi::Env env, Napi::Object exports);
 void registerLoop(Napi::Env env, Napi::Object exports);
 void registerActivation(Napi::Env env, Napi::Object exports);
 void registerStream(Napi::Env env, Napi::Object exports);
+void registerGroup(Napi::Env env, Napi::Object exports);
 void registerMidi(Napi::Env env, Napi::Object exports);
 void registerVideo(Napi::Env env, Napi::Object exports);
 void registerPixels(Napi::Env env, Napi::Object exports);
@@ -34,6 +35,7 @@ static Napi::Object init(Napi::Env env, Napi::Object exports) {
   registerLoop(env, exports);
   registerActivation(env, exports);
   registerStream(env, exports);
+  registerGroup(env, exports);
   registerMidi(env, exports);
   registerVideo(env, exports);
   registerPixels(env, exports);

@@ -6,6 +6,7 @@ export * from './drm.js';
 export * from './dsp.js';
 export * from './fd-watch.js';
 export * from './frames.js';
+export * from './group.js';
 export * from './memory.js';
 export * from './meter.js';
 export * from './midi.js';

@@ -24,7 +24,6 @@ export interface RingChunk {
 
 interface Bindings {
   createStream(playback: boolean, frameBytes: number, capacity: number): Processor;
-  createLoopback(capture: Processor, delay: number): Processor;
   writeStream(ring: Processor, bytes: Uint8Array): number;
   readStream(ring: Processor): RingChunk | undefined;
   streamStatus(ring: Processor, counters: Float64Array): void;
@@ -42,21 +41,13 @@ export class StreamRing {
   /** Moves the frames to or from a node's ports. */
   readonly processor: Processor;
   readonly #native = addon<Bindings>();
-  #readable: boolean;
+  readonly #readable: boolean;
   #remains?: { status: RingStatus; chunk?: RingChunk };
 
   /** `capacity` is in frames. */
-  constructor(direction: 'playback' | 'capture', frameBytes: number, capacity: number);
-  /** Plays what `capture` records, `delay` frames later than it has to. */
-  constructor(capture: StreamRing, delay: number);
-  constructor(source: StreamRing | 'playback' | 'capture', size: number, capacity = 0) {
-    this.#readable = source === 'capture';
-    if (typeof source === 'string') {
-      this.processor = this.#native.createStream(!this.#readable, size, capacity);
-    } else {
-      this.processor = this.#native.createLoopback(source.processor, size);
-      source.#readable = false;
-    }
+  constructor(direction: 'playback' | 'capture', frameBytes: number, capacity: number) {
+    this.#readable = direction === 'capture';
+    this.processor = this.#native.createStream(!this.#readable, frameBytes, capacity);
   }
 
   /** Copies whole frames and returns how many fitted. */

@@ -98,3 +98,11 @@ export { defineModule, type ModuleDefinition, type ModuleHost } from './module/d
 export { listModules, resolveModule } from './module/find-module.js';
 export { loadModule, type LoadModuleOptions } from './module/load-module.js';
 export type { LoadedModule, ModuleEvents } from './module/loaded-module.js';
+export {
+  openNodeGroup,
+  type GroupCaptureOptions,
+  type GroupStreamOptions,
+  type NodeGroup,
+  type NodeGroupEvents,
+  type NodeGroupOptions,
+} from './group/node-group.js';

@@ -160,9 +160,7 @@ describeEachDaemon('a loopback', (rig) => {
     const click = Int16Array.of(1000, 1000);
     await Promise.all([out.write(padded(click, 24_000, 24_000)), out.drain()]);
     const distance = (await stop()).length / 2 - 1;
-    expect(
-      [12_000 + 2048, 12_000 + 4096].map((frames) => Math.abs(distance - frames) < 2048),
-    ).toContain(true);
+    expect(distance).toBe(12_000);
   });
 
   test('names a wrong target, and leaves neither end behind', async () => {

@@ -42,10 +42,14 @@ export interface AdapterOptions extends Pick<
   format: SampleEncoding;
   rate: number;
   positions: readonly ChannelPosition[];
+  /** The layout that the node shows to the graph, if that is not `positions`. */
+  portPositions?: readonly ChannelPosition[];
+  /** The samples are at the graph's rate, whatever that is. `rate` is then only what the node shows. */
+  followsGraphRate?: boolean;
   driver?: DriverMode;
 }
 
-type GraphSide = Pick<ConverterOptions, 'graphRate' | 'pcmPort'> & {
+type GraphSide = Pick<ConverterOptions, 'streamRate' | 'graphRate' | 'pcmPort'> & {
   ports: readonly ChannelPosition[];
 };
 
@@ -55,7 +59,8 @@ type PortMode = (typeof PORT_MODES)[number];
 export const frameBytesOf = ({ format, positions }: AdapterOptions): number =>
   ENCODING_BYTES[format] * positions.length;
 
-export function rawFormat({ format, rate, positions }: AdapterOptions): AudioFormat {
+export function rawFormat(options: AdapterOptions): AudioFormat {
+  const { format, rate, portPositions: positions = options.positions } = options;
   const channels = positions.length;
   return {
     mediaType: 'audio',
@@ -124,6 +129,11 @@ export abstract class AudioAdapter extends StreamNode {
     return adapterTiming(this.processor);
   }
 
+  /** The layout of the node's ports, unless a session manager asks for another. */
+  get shownPositions(): readonly ChannelPosition[] {
+    return this.options.portPositions ?? this.options.positions;
+  }
+
   get speed(): number {
     return this.#speed;
   }
@@ -174,7 +184,7 @@ export abstract class AudioAdapter extends StreamNode {
     const given = (format ?? {}) as AudioFormat;
     if (mode === 'passthrough') return this.configurePcmPort();
     if (mode === 'convert') return this.configurePcmPort(given);
-    const positions = positionsOf(given, this.options.positions.length);
+    const positions = positionsOf(given, this.shownPositions.length);
     this.configurePorts(positions, monitor === true, defaultOf(given.rate));
   }
 
@@ -185,7 +195,7 @@ export abstract class AudioAdapter extends StreamNode {
    */
   configurePcmPort(wanted?: AudioFormat): void {
     const format = wanted ?? { ...rawFormat(this.options), format: 'F64', rate: this.graph.rate };
-    const positions = positionsOf(format, this.options.positions.length);
+    const positions = positionsOf(format, this.shownPositions.length);
     // An existing port is kept: WirePlumber takes any change as the answer, and may link that port.
     const kept = this.#pcmPort;
     const port = kept ?? new PcmPort(this.side, this.#portPrefix);
@@ -290,26 +300,27 @@ export abstract class AudioAdapter extends StreamNode {
   }
 
   #graphSide(): GraphSide {
-    if (!this.#pcmPort) return { graphRate: this.clock.rate, ports: this.#portPositions };
+    const streamRate = this.options.followsGraphRate ? this.clock.rate : this.options.rate;
+    if (!this.#pcmPort)
+      return { streamRate, graphRate: this.clock.rate, ports: this.#portPositions };
     const { rate, positions, ...pcmPort } = this.#pcmPort.wire;
     // A link at the usual rate is treated as running at the graph's current rate. Renegotiating the
     // link instead can crash stock streams.
     const graphRate = rate === this.graph.rate ? this.clock.rate : rate;
-    return { graphRate, ports: positions, pcmPort };
+    return { streamRate, graphRate, ports: positions, pcmPort };
   }
 
   #converter(): Converter {
     const graphSide = this.#graphSide();
     if (isDeepStrictEqual(this.#conversion?.graphSide, graphSide))
       return this.#conversion!.converter;
-    const { direction, positions, rate: streamRate, ...conversion } = this.options;
+    const { direction, positions, format, quality, dither, adjustable } = this.options;
     const { ports, ...wire } = graphSide;
     this.dropConversion();
     const converter = createConverter({
-      ...conversion,
+      ...{ format, quality, dither, adjustable },
       direction,
       streamChannels: positions.length,
-      streamRate,
       graphChannels: ports.length,
       ...wire,
       matrix:

@@ -12,48 +12,70 @@ export interface LoopLease extends RunningLoop {
   release(): void;
 }
 
-const listeners = new Map<number, () => void>();
-let dataLoop: RunningLoop | undefined;
+/** A running loop, and who listens to each of its nodes. */
+class NodeLoop {
+  readonly #listeners = new Map<number, () => void>();
+  readonly running: RunningLoop;
 
-/**
- * Puts a node on the data thread, which all streams share. That thread runs only while it has
- * nodes.
- */
+  constructor(runner: 'thread' | 'worker') {
+    const attend = (node: number): void => this.#listeners.get(node)?.();
+    this.running = startLoop(runner, attend, runner === 'worker' ? prioritiseWorker : undefined);
+  }
+
+  get isEmpty(): boolean {
+    return this.#listeners.size === 0;
+  }
+
+  add(processor: Processor, driver: DriveBy | undefined, onAttention: () => void): LoopLease {
+    const { loop } = this.running;
+    const id = loop.add(processor, driver && DRIVER_MODES[driver]);
+    this.#listeners.set(id, onAttention);
+    const release = (): void => {
+      loop.remove(id);
+      this.#listeners.delete(id);
+    };
+    return { ...this.running, id, driver, release };
+  }
+}
+
+let dataLoop: NodeLoop | undefined;
+
+/** A place on the data thread, which all streams share. The thread runs only while it has nodes. */
 export function leaseDataLoop(
   processor: Processor,
   driver: DriveBy | undefined,
   onAttention: () => void,
 ): LoopLease {
-  dataLoop ??= startLoop('thread', (node) => listeners.get(node)?.());
-  const { loop } = dataLoop;
-  const id = loop.add(processor, driver && DRIVER_MODES[driver]);
-  listeners.set(id, onAttention);
+  const nodes = (dataLoop ??= new NodeLoop('thread'));
+  const lease = nodes.add(processor, driver, onAttention);
   const release = (): void => {
-    loop.remove(id);
-    listeners.delete(id);
-    if (listeners.size > 0) return;
-    loop.close();
+    lease.release();
+    if (!nodes.isEmpty) return;
+    lease.loop.close();
     dataLoop = undefined;
   };
-  return { ...dataLoop, id, driver, release };
+  return { ...lease, release };
 }
 
-/** A loop for a single node, whose cycles run on a plugin's worker. */
+/** The loop of one plugin, which that plugin's worker has to serve. */
 export class WorkerLoop {
-  onAttention?: () => void;
-  readonly #running = startLoop('worker', () => this.onAttention?.(), prioritiseWorker);
+  readonly #nodes = new NodeLoop('worker');
 
   get ticket(): number {
-    return this.#running.loop.ticket();
+    return this.#nodes.running.loop.ticket();
   }
 
+  /** The place of the plugin's only node. Releasing it closes the loop. */
   lease(processor: Processor, driver: DriveBy | undefined, onAttention: () => void): LoopLease {
-    this.onAttention = onAttention;
-    const id = this.#running.loop.add(processor, driver && DRIVER_MODES[driver]);
-    return { ...this.#running, id, driver, release: () => this.close() };
+    return { ...this.#nodes.add(processor, driver, onAttention), release: () => this.close() };
+  }
+
+  /** The place of one of several nodes that share the plugin. The loop outlives it. */
+  share(processor: Processor, onAttention: () => void): LoopLease {
+    return this.#nodes.add(processor, undefined, onAttention);
   }
 
   close(): void {
-    this.#running.loop.close();
+    this.#nodes.running.loop.close();
   }
 }

@@ -8,7 +8,6 @@ import {
   type EventFd,
   type Mapping,
 } from '@pipewire-ts/native-core/internal';
-import type { DriverMode } from '@pipewire-ts/spa-node';
 import type { NodeState, ProcessLatency } from '@pipewire-ts/spa-node/internal';
 import type { Direction, Pod } from '@pipewire-ts/spa-pod';
 import { combineLatencies } from './latency.js';
@@ -75,6 +74,8 @@ export abstract class RealtimeNode extends EventEmitter<RealtimeNodeEvents> {
   props: Record<string, string> = {};
   /** The graph's usual rate and longest quantum, from the host's configuration. */
   graph = { rate: 48_000, quantumLimit: USUAL_QUANTUM_LIMIT };
+  /** For a node of a group: all of the group's nodes. Sound from any input reaches every output. */
+  partners?: ReadonlySet<RealtimeNode>;
   #processLatency: ProcessLatency = {};
   readonly #work: Promise<unknown>[] = [];
   #lease?: LoopLease;
@@ -168,6 +169,11 @@ export abstract class RealtimeNode extends EventEmitter<RealtimeNodeEvents> {
     this.relayLatency();
   }
 
+  /** Publishes on the inputs the latency beyond the outputs, and the other way round. Partners do too. */
+  relayLatency(): void {
+    for (const node of this.partners ?? [this]) node.#publishLatency();
+  }
+
   setTransport(transport: Transport | undefined): void {
     this.#lease?.loop.stop(this.#lease.id);
     if (this.#transport) {
@@ -254,12 +260,12 @@ export abstract class RealtimeNode extends EventEmitter<RealtimeNodeEvents> {
     for (const port of ports) this.addPort(port);
   }
 
-  /** Publishes on the inputs the latency beyond the outputs, and the other way round. */
-  protected relayLatency(): void {
+  #publishLatency(): void {
+    const nodes = [...(this.partners ?? [this])];
     for (const direction of ['input', 'output'] as const) {
-      const beyond = this.ports[opposite(direction)].filter(
-        (port) => port.props['port.monitor'] !== 'true',
-      );
+      const beyond = nodes
+        .flatMap(({ ports }) => ports[opposite(direction)])
+        .filter((port) => port.props['port.monitor'] !== 'true');
       const latency = combineLatencies(
         beyond.map((port) => port.peerLatency),
         this.#processLatency,

@@ -2,18 +2,16 @@ import type { Processor } from '@pipewire-ts/native-core/internal';
 import type { DriverMode, MidiProtocol, PropValue } from '@pipewire-ts/spa-node';
 import {
   allows,
-  changesIn,
-  checkProps,
   unpackError,
   type Command,
   type PluginState,
   type Report,
 } from '@pipewire-ts/spa-node/internal';
-import { decodeParam, type Param, type Pod } from '@pipewire-ts/spa-pod';
-import { PARAM_IDS } from '@pipewire-ts/spa-pod/internal';
+import type { Param, Pod } from '@pipewire-ts/spa-pod';
 import type { DriveBy } from '../graph/loop-lease.js';
 import type { RealtimeNode } from '../graph/realtime-node.js';
 import { LoopWorker } from './load.js';
+import { changeProps, passParam } from './plugin-controls.js';
 
 /** A node that runs a plugin. */
 export interface PluginCarrier extends RealtimeNode {
@@ -85,18 +83,13 @@ export class HostedPlugin {
 
   /** Changes all the given props or, if a value is wrong, none. */
   setProps(changes: Record<string, PropValue>): void {
-    checkProps(this.state.name, this.state.declared, changes);
-    this.state.values = { ...this.state.values, ...changes };
-    if (Object.keys(changes).length > 0) this.tell({ type: 'props', changes });
+    changeProps(this.#worker, changes);
     this.node.publishProps();
   }
 
   /** Takes a param that a peer has set: Props, or a param that the plugin has published. */
   setParam(id: number, param: Pod): void {
-    if (id === PARAM_IDS.Props)
-      return this.setProps(changesIn(this.state, decodeParam('Props', param)));
-    const name = [...this.state.params.keys()].find((own) => PARAM_IDS[own] === id);
-    if (name) this.tell({ type: 'param', name, value: decodeParam(name, param) });
+    passParam(this.#worker, id, param, (changes) => this.setProps(changes));
   }
 
   /**

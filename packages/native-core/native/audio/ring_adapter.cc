@@ -38,16 +38,6 @@ uint64_t RingAdapter::framesDone() const {
 bool RingAdapter::readyToStart(uint32_t needed) {
   const uint32_t queued = ring->queued();
   const bool growing = std::exchange(queuedAtLastCycle_, queued) != queued;
-  if (loopbackDelay) {
-    // After a gap, the capturing node waits for the ring to be empty.
-    if (!audible_ && !growing) ring->consume(queued);
-    // The capturing node may run before or after this one, so a cycle is kept in reserve. Anything
-    // beyond that is stale, and would only add delay.
-    const uint32_t wanted = std::min(2 * needed + *loopbackDelay, ring->capacity / 2);
-    if (const uint32_t stock = ring->queued(); stock > wanted + 2 * needed)
-      ring->consume(stock - wanted);
-    return audible_ || ring->queued() >= wanted;
-  }
   // Starting on part of a cycle while the writer is still at work would leave a gap.
   return audible_ || !growing || drainAt == ring->written() || queued >= needed;
 }

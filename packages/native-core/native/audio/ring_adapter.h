@@ -21,8 +21,6 @@ class RingAdapter : public Adapter {
   bool attend() override;
 
   const std::shared_ptr<Ring> ring;
-  // For playback whose ring a capturing node fills: the frames of delay to keep in it.
-  std::optional<uint32_t> loopbackDelay;
   // The fill level at which the control thread wants to be woken, once.
   std::atomic<int64_t> wakeLevel{kNobodyWaits};
   std::atomic<uint32_t> dropouts{0};

@@ -11,7 +11,7 @@ constexpr uint64_t kMaxRingBytes = 1 << 30;
 
 std::shared_ptr<RingAdapter> streamOf(Info info, bool playback) {
   auto stream = processorOf<RingAdapter>(info[0]);
-  if (stream->playback != playback || stream->ring.use_count() > 1) {
+  if (stream->playback != playback) {
     throw Napi::TypeError::New(info.Env(), "The ring's end belongs to the graph");
   }
   return stream;
@@ -26,13 +26,6 @@ Napi::Value createStream(Info info) {
   return Handle::wrap<Processor>(
       info.Env(), std::make_shared<RingAdapter>(info[0].ToBoolean(),
                                                 std::make_shared<Ring>(frameBytes, capacity)));
-}
-
-// (capture, delayFrames): playback from the capturing stream's ring.
-Napi::Value createLoopback(Info info) {
-  auto playback = std::make_shared<RingAdapter>(true, streamOf(info, false)->ring);
-  playback->loopbackDelay = toUint32(info[1], "delay");
-  return Handle::wrap<Processor>(info.Env(), playback);
 }
 
 // Returns how many frames fitted.
@@ -127,7 +120,6 @@ Napi::Value takeLevels(Info info) {
 
 void registerStream(Napi::Env env, Napi::Object exports) {
   exports["createStream"] = Napi::Function::New<createStream>(env);
-  exports["createLoopback"] = Napi::Function::New<createLoopback>(env);
   exports["writeStream"] = Napi::Function::New<writeStream>(env);
   exports["readStream"] = Napi::Function::New<readStream>(env);
   exports["streamStatus"] = Napi::Function::New<streamStatus>(env);

@@ -83,7 +83,8 @@ class LoopControl : public Napi::ObjectWrap<LoopControl> {
       if (driver->timerFd() < 0) throw systemError(info.Env(), "timerfd_create");
     }
     auto node = std::make_shared<Node>(Handle::unwrap<Processor>(info[0]), std::move(driver));
-    if (ticket_) loop_->setResident(node);
+    node->processor().seat(node.get());
+    if (ticket_ && node->timerFd() >= 0) loop_->setResident(node);
     nodes_[++lastId_].node = std::move(node);
     return Napi::Number::New(info.Env(), lastId_);
   }
@@ -128,10 +129,14 @@ class LoopControl : public Napi::ObjectWrap<LoopControl> {
 
   void stop(Info info) { halt(entryOf(info)); }
 
-  void remove(Info info) {
-    Entry& entry = entryOf(info);
+  void dismiss(Entry& entry) {
     halt(entry);
+    entry.node->processor().seat(nullptr);
     loop_->retire(std::move(entry.node));
+  }
+
+  void remove(Info info) {
+    dismiss(entryOf(info));
     nodes_.erase(toUint32(info[0], "node"));
   }
 
@@ -187,10 +192,7 @@ class LoopControl : public Napi::ObjectWrap<LoopControl> {
     watcher_ = nullptr;
     stopping_ = true;
     // A worker may be in mid-cycle; it holds the loop, and so these nodes, until it ends.
-    for (auto& [id, entry] : nodes_) {
-      halt(entry);
-      loop_->retire(std::move(entry.node));
-    }
+    for (auto& [id, entry] : nodes_) dismiss(entry);
     nodes_.clear();
     loop_->interrupt();
     if (job_) job_->join();

@@ -75,6 +75,17 @@ void Node::attend() {
   reportNews();
 }
 
+bool Node::awaitsTurn(uint32_t clockId) const {
+  const Snapshot* snapshot = current_;
+  if (!joined_ || !snapshot || !snapshot->position) return false;
+  if (readOnce(snapshot->position->clock.id) != clockId) return false;
+  const Activation& own = *snapshot->activation;
+  const uint32_t status = own.status;
+  if (status != Activation::kNotTriggered) return status == Activation::kTriggered;
+  // Before PipeWire 1.2, a node that no driver has counted yet has this status too.
+  return own.guarded() || !rejoined_ || own.pending > 0;
+}
+
 bool Node::startCycleNow(bool& news) {
   const Snapshot* snapshot = current_;
   if (!snapshot || !driver_ || driver_->mode != Driver::kSelf) return false;
@@ -87,8 +98,8 @@ bool Node::startCycleNow(bool& news) {
 
 void Node::takeTurn(const Snapshot& snapshot) {
   Activation& own = *snapshot.activation;
-  if (!snapshot.isDue(own.status) || !own.advance(Activation::kTriggered, Activation::kAwake))
-    return;
+  if (!snapshot.isDue(own.status) || processor_->postpones(snapshot)) return;
+  if (!own.advance(Activation::kTriggered, Activation::kAwake)) return;
   own.awakeTime = monotonicNanoseconds();
   if (own.bits & Activation::kPendingSync) own.bits &= ~Activation::kPendingSync;
 

@@ -4,6 +4,8 @@
 
 namespace pwts {
 
+class Node;
+
 // A node's own work. It is made on the control thread and runs on the node's loop.
 class Processor {
  public:
@@ -12,6 +14,10 @@ class Processor {
   virtual bool accepts(const Snapshot&) const { return true; }
   // Control thread: adds what it needs to run with a snapshot that is about to be published.
   virtual void equip(Snapshot&) {}
+  // Control thread: tells it its node, and null just before that node is retired.
+  virtual void seat(Node*) {}
+  // Whether a follower's turn has to wait. The processor must then see to a `repeatWakeUp`.
+  virtual bool postpones(const Snapshot&) { return false; }
   // Returns whether the control thread has something to attend to.
   virtual bool process(const Snapshot& snapshot, const Cycle& cycle) = 0;
   // For a node that drives on demand: whether it has something to send.
@@ -40,7 +46,7 @@ class Node {
   // Control thread. The result must outlive the cycle that may be running.
   std::shared_ptr<Snapshot> publish(std::shared_ptr<Snapshot> snapshot);
   const Snapshot* snapshot() const { return owned_.get(); }
-  const Processor& processor() const { return *processor_; }
+  Processor& processor() const { return *processor_; }
   // Control thread: tells the graph that the node takes its turns, or no longer does.
   void join();
   void leave();
@@ -53,6 +59,12 @@ class Node {
 
   // Loop thread.
   void attend();
+  // Whether the node's turn is still to come in the present cycle of this clock.
+  bool awaitsTurn(uint32_t clockId) const;
+  // Whether the node has joined the graph anew since its last turn.
+  bool resuming() const { return rejoined_; }
+  // Has the loop come back to a turn that the processor has postponed.
+  void repeatWakeUp() const { current_.load()->wake->signal(); }
   // For a driver of Driver::kSelf. Returns whether it drives, and sets `news` like a Source.
   bool startCycleNow(bool& news);
 

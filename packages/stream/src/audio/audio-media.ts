@@ -23,7 +23,7 @@ export function audioMedia(
   options: Omit<AudioOptions, 'rate' | 'channels'> & MonitorOption,
   players?: PlayerChoice,
 ): Media {
-  const { direction, rate } = adapter.options;
+  const { direction, rate, followsGraphRate } = adapter.options;
   const props = (target: Global | undefined): PropsInit => {
     const { latency, monitor, name, passive, volume } = options;
     const captures = direction === 'capture';
@@ -35,7 +35,7 @@ export function audioMedia(
     return {
       ...streamProps(core, adapter.side, 'Audio', name),
       // A stream that only listens in must not change the rate at which the user's device plays.
-      'node.rate': passive || copies ? undefined : `1/${rate}`,
+      'node.rate': passive || copies || followsGraphRate ? undefined : `1/${rate}`,
       'node.latency': latency && `${Math.max(1, Math.round(latency * rate))}/${rate}`,
       'node.want-driver': mayRunAlone,
       'node.always-process': (mixes && mayRunAlone) || undefined,

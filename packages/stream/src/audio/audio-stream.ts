@@ -4,6 +4,7 @@ import { relay } from '../host/events.js';
 import { RoutedStream, type RoutedStreamEvents } from '../host/routed-stream.js';
 import { watchStandIn } from '../routing/stand-in.js';
 import type { AudioParts } from './audio-parts.js';
+import { watchDelay } from './delay-watch.js';
 import { StreamClock, type FrameCounts, type StreamTime } from './stream-clock.js';
 import type { VolumeControl } from './volume-control.js';
 
@@ -11,6 +12,8 @@ import type { VolumeControl } from './volume-control.js';
 export interface AudioStreamEvents extends RoutedStreamEvents {
   /** The volume or the mute switch has changed, here or in a mixer. */
   volume: [];
+  /** The `delay` of `getTime()` has changed, as the stream has moved or the graph's cycle has changed. */
+  delayChange: [seconds: number];
 }
 
 /** What all audio streams have in common. */
@@ -35,6 +38,11 @@ export class AudioStream<
     this.#volume = volume;
     this.#clock = new StreamClock(life, counts);
     relay(volume, this, ['volume']);
+    relay(
+      watchDelay(adapter, () => (this as EventEmitter).listenerCount('delayChange') > 0),
+      this,
+      ['delayChange'],
+    );
     watchStandIn(life, router, () => (this as EventEmitter).listenerCount('targetChange') > 0);
   }
 

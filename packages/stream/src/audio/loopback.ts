@@ -1,9 +1,10 @@
 import { EventEmitter } from 'node:events';
 import type { Core, WaitOptions } from '@pipewire-ts/client';
 import { Emitter, invalidArgument, liveSession } from '@pipewire-ts/client/internal';
-import { frameBytesOf, RingAdapter } from '@pipewire-ts/engine';
-import { StreamRing } from '@pipewire-ts/native-core/internal';
-import { defaultRate, quantumLimit } from '../host/daemon-release.js';
+import { copying, StreamGroup, type AdapterOptions, type GroupAdapter } from '@pipewire-ts/engine';
+import { PipeWireError, type ChannelPosition } from '@pipewire-ts/spa-pod';
+import { groupProps, groupSetup } from '../group/group-setup.js';
+import { defaultRate } from '../host/daemon-release.js';
 import { relay } from '../host/events.js';
 import { checkNodeOptions, checkSeconds } from '../host/node-options.js';
 import { AudioParts } from './audio-parts.js';
@@ -20,6 +21,7 @@ export type LoopbackEndOptions = Pick<
   | 'autoconnect'
   | 'fallback'
   | 'passive'
+  | 'waitForLink'
   | 'name'
   | 'description'
   | 'positions'
@@ -33,7 +35,14 @@ export interface LoopbackOptions extends WaitOptions, Pick<AudioOptions, 'positi
   name?: string;
   /** From 1 to 64; as many as `positions`, or 2, by default. */
   channels?: number;
-  /** The seconds to add to the one or two cycles that a loopback takes, at most 10; 0 by default. */
+  /**
+   * A layout that both ends are mixed to and from. Without it, the capturing end's channels go to the
+   * playing end's in order, so that spare channels are dropped and missing ones are silent.
+   */
+  mixPositions?: readonly ChannelPosition[];
+  /** A rate in Hz that both ends resample to and from. By default nothing is resampled. */
+  rate?: number;
+  /** The seconds by which the sound is played late, at most 10. By default it is played in the same cycle. */
   delay?: number;
   /** Where to record; the default source by default. */
   capture?: LoopbackEndOptions & MonitorOption;
@@ -52,6 +61,7 @@ export interface LoopbackEvents {
 /** Plays what it records, on the data thread alone. A loopback closes when either of its ends does. */
 export class Loopback extends EventEmitter<LoopbackEvents> {
   readonly #events = new Emitter<LoopbackEvents>();
+  readonly #setDelay: (seconds: number) => void;
   #closed = false;
 
   /** @internal */
@@ -60,8 +70,10 @@ export class Loopback extends EventEmitter<LoopbackEvents> {
     readonly capture: AudioStream,
     /** The end that plays. Use it to move that end, or to set the volume. */
     readonly playback: AudioStream,
+    setDelay: (seconds: number) => void,
   ) {
     super();
+    this.#setDelay = setDelay;
     relay(this.#events, this, ['error', 'close']);
     for (const end of [capture, playback]) {
       end.on('error', (error) => this.#events.notify('error', error));
@@ -72,6 +84,15 @@ export class Loopback extends EventEmitter<LoopbackEvents> {
   /** Whether the loopback has ended. */
   get closed(): boolean {
     return this.#closed;
+  }
+
+  /**
+   * Changes the delay from the next cycle on, by skipping sound or by inserting silence.
+   * @param seconds - From 0 to the `delay` that the loopback was opened with.
+   */
+  setDelay(seconds: number): void {
+    if (this.#closed) throw new PipeWireError('ERR_CLOSED', 'The loopback was closed.');
+    this.#setDelay(seconds);
   }
 
   /** Removes both ends. Idempotent. */
@@ -89,6 +110,37 @@ export class Loopback extends EventEmitter<LoopbackEvents> {
   }
 }
 
+/** Checks the options, and gives those of the capturing and of the playing end. */
+function describeEnds(
+  options: LoopbackOptions,
+  rate: number,
+): { end: AudioOptions; adapter: AdapterOptions }[] {
+  const { name = 'loopback', positions, mixPositions, latency, capture, playback } = options;
+  const shared = groupProps(name);
+  // Ends on different drivers would have different cycles, so one end's group holds for both.
+  const group =
+    playback?.props?.['node.group'] ?? capture?.props?.['node.group'] ?? shared['node.group'];
+  return (['capture', 'playback'] as const).map((direction) => {
+    const own = options[direction];
+    const layout = own?.positions ?? positions ?? mixPositions;
+    const end = {
+      name: `${direction === 'capture' ? 'input' : 'output'}.${name}`,
+      description: name,
+      ...{ format: 'F32' as const, latency, ...own, rate, positions: layout },
+      channels: options.channels ?? layout?.length ?? 2,
+      props: { ...shared, ...own?.props, 'node.group': group },
+    };
+    const adapter = adapterOptions(direction, end);
+    if (!mixPositions) return { end, adapter };
+    const mixed = adapterOptions(direction, {
+      ...end,
+      positions: mixPositions,
+      channels: mixPositions.length,
+    });
+    return { end, adapter: { ...mixed, portPositions: adapter.positions } };
+  });
+}
+
 /**
  * Connects any source, monitor or application to any sink, and resolves once both ends are linked.
  * @throws `ERR_INVALID_ARGUMENT` for a wrong option, or `ERR_NOT_FOUND` for a wrong target.
@@ -101,39 +153,32 @@ export class Loopback extends EventEmitter<LoopbackEvents> {
 export async function openLoopback(core: Core, options: LoopbackOptions = {}): Promise<Loopback> {
   liveSession(core);
   checkNodeOptions(options);
-  const { name = 'loopback', positions, latency, delay = 0 } = options;
+  const { delay = 0 } = options;
   checkSeconds('delay', delay === 0 ? undefined : delay, 10);
-  const rate = defaultRate(core);
-  // The global `crypto` loads on first use; importing node:crypto would slow every program's start.
-  const group = `${name}-${crypto.randomUUID()}`;
-  const ends = (['capture', 'playback'] as const).map((direction) => {
-    const own = options[direction];
-    const end = {
-      name: `${direction === 'capture' ? 'input' : 'output'}.${name}`,
-      description: name,
-      channels: options.channels ?? (positions ?? own?.positions)?.length ?? 2,
-      ...{ format: 'F32' as const, rate, positions, latency, ...own },
-      // One driver for both ends keeps them in step, and the session manager links neither end to
-      // the other.
-      props: { 'node.group': group, 'node.link-group': group, 'node.virtual': true, ...own?.props },
-    };
-    return { end, setup: adapterOptions(direction, end) };
+  // A delay is counted in frames, so their rate must not change.
+  const setup = groupSetup(core, options.rate ?? (delay > 0 ? defaultRate(core) : undefined));
+  const rate = setup.rate ?? setup.graph.rate;
+  const ends = describeEnds(options, rate);
+  const planes = Math.max(...ends.map(({ adapter }) => adapter.positions.length));
+  const group = new StreamGroup(
+    { ...setup, longestDelay: Math.round(delay * rate) },
+    copying(planes),
+  );
+  const [capture, playback] = ends.map(({ end, adapter }): AudioParts<GroupAdapter> => {
+    const slots = adapter.positions.map((_, channel) => channel);
+    return new AudioParts(core, group.add(adapter, slots), end);
   });
-  const [frameBytes, otherFrameBytes] = ends.map(({ setup }) => frameBytesOf(setup));
-  if (frameBytes !== otherFrameBytes)
-    throw invalidArgument('positions', 'as many at both ends', options.playback?.positions);
-
-  const delayFrames = Math.round(delay * rate);
-  const recorded = new StreamRing(
-    'capture',
-    frameBytes,
-    2 * (delayFrames + 4 * quantumLimit(core)),
-  );
-  const rings = [recorded, new StreamRing(recorded, delayFrames)];
-  const [capture, playback] = ends.map(
-    ({ end, setup }, i) => new AudioParts(core, new RingAdapter(setup, rings[i]), end),
-  );
-  const loopback = new Loopback(new AudioStream(capture), new AudioStream(playback));
+  const setDelay = (seconds: number): void => {
+    if (typeof seconds !== 'number' || !(seconds >= 0 && seconds <= delay))
+      throw invalidArgument(
+        'The delay',
+        `from 0 to the ${delay} seconds given at opening`,
+        seconds,
+      );
+    playback.adapter.setDelay(Math.round(seconds * rate));
+  };
+  setDelay(delay);
+  const loopback = new Loopback(new AudioStream(capture), new AudioStream(playback), setDelay);
   let failure: Error | undefined;
   loopback.once('error', (error) => (failure = error));
   // One after the other, so that the first failure is the one reported.

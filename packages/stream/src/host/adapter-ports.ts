@@ -18,7 +18,7 @@ export function prepareAdapter(core: Core, adapter: AudioAdapter, props: Props):
   const managed = defaultMetadata(core) && /^(Stream|Audio)\//.test(props['media.class'] ?? '');
   if (autoconnects(props) || managed) return;
   adapter.restoreGuard.expire();
-  adapter.configurePorts(adapter.ownPositions ?? adapter.options.positions, true);
+  adapter.configurePorts(adapter.ownPositions ?? adapter.shownPositions, true);
 }
 
 /** Resolves once an adapter has its ports, and other clients can see them. */

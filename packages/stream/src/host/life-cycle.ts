@@ -48,6 +48,7 @@ export class LifeCycle<Node extends RealtimeNode = RealtimeNode> extends Emitter
   };
   #join!: () => Promise<void>;
   #isFatal?: (error: Error) => boolean;
+  #isTolerated?: (error: Error) => boolean;
   #clientNode?: ClientNode;
   #opened = false;
   #active = true;
@@ -198,9 +199,15 @@ export class LifeCycle<Node extends RealtimeNode = RealtimeNode> extends Emitter
     this.#isFatal = isFatal;
   }
 
+  /** Says which reported errors end neither the node nor its opening. By default all end opening. */
+  tolerate(isTolerated: (error: Error) => boolean): void {
+    this.#isTolerated = isTolerated;
+  }
+
   /** Emits an error that an open node can outlive, as when one peer's link fails. It ends opening. */
   report(error: Error): void {
-    if (!this.#opened || this.#isFatal?.(error)) this.#end(error);
+    const ends = !this.#isTolerated?.(error) && (!this.#opened || this.#isFatal?.(error));
+    if (ends) this.#end(error);
     else this.notify('error', error);
   }
 

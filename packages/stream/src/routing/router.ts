@@ -54,6 +54,8 @@ export class Router extends Emitter<{ targetChange: [node: StreamPeer | undefine
     this.#wanted = new WantedTarget(core, media.kind, options);
     this.#peers = new PeerWatch(core, node.side, () => life.id, this.#onPeerChange);
     life.clarifyErrors((error) => this.#clarify(error));
+    if (options.waitForLink === false)
+      life.tolerate((error) => (error as PipeWireError).code === 'ENOENT');
     life.endOn((error) => this.#isFatal(error));
     life.on('left', () => {
       this.#route?.stop();
@@ -111,6 +113,7 @@ export class Router extends Emitter<{ targetChange: [node: StreamPeer | undefine
   async describe(): Promise<Props> {
     checkBoolean('fallback', this.options.fallback);
     checkBoolean('passive', this.options.passive);
+    checkBoolean('waitForLink', this.options.waitForLink);
     // A new daemon's devices appear one by one.
     if (this.life.opened) await this.life.untilRegistered(() => this.#wanted.findAgain());
     else await this.#wanted.findFirst(() => this.#configuredProps());
@@ -145,6 +148,8 @@ export class Router extends Emitter<{ targetChange: [node: StreamPeer | undefine
     const defaults = {
       ...(await media.props(target)),
       'node.passive': options.passive || undefined,
+      // WirePlumber 0.5 then waits for a device too, and sends no error.
+      'node.linger': options.waitForLink === false || undefined,
       'target.object': target?.props['object.serial'],
     };
     const props = nodeProps(defaults, options);

@@ -1,20 +1,23 @@
 // When a stream that has just entered the graph counts as open.
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { StreamNode } from '@pipewire-ts/engine';
+import { PipeWireError } from '@pipewire-ts/spa-pod';
 import type { LifeCycle, Readiness } from '../host/life-cycle.js';
 import { explainWait } from './diagnosis.js';
 import { linkStates } from './link-states.js';
 import { ManagedRoute } from './managed-route.js';
 import { OwnRoute } from './own-route.js';
 import type { Router } from './router.js';
-import { isTrue } from './target.js';
+import { isTrue, lookUpTarget } from './target.js';
 
 /** How often to look at links that are about to run. */
 const POLL_MS = 5;
+/** How long a stream with `waitForLink: false` may be without its target before it says so. */
+const PATIENCE_MS = 2000;
 
 /** A stream is ready once its links run, or once it is clear that they have no reason to run. */
 export function linkReadiness(life: LifeCycle<StreamNode>, router: Router): Readiness {
-  return {
+  const readiness: Required<Readiness> = {
     wait: () => settle(life, router),
     awaited: () =>
       router.route && needsLink(router)
@@ -29,6 +32,36 @@ export function linkReadiness(life: LifeCycle<StreamNode>, router: Router): Read
         managed: router.route instanceof ManagedRoute,
       }),
   };
+  if (router.options.waitForLink !== false) return readiness;
+  life.once('opened', () => {
+    const timer = setTimeout(
+      () => void warnIfWaiting(life, router, readiness).catch(() => {}),
+      PATIENCE_MS,
+    );
+    life.once('close', () => clearTimeout(timer));
+  });
+  return { ...readiness, wait: () => Promise.resolve() };
+}
+
+/** A stream that did not wait for its link must not stay silent without a word. */
+async function warnIfWaiting(
+  life: LifeCycle,
+  router: Router,
+  readiness: Required<Readiness>,
+): Promise<void> {
+  if (!router.route) return;
+  const asked = router.props['target.object'];
+  const { kind } = router.media;
+  const isMissing = asked !== undefined && !lookUpTarget(life.core, kind, asked);
+  if (!isMissing && router.links.length > 0) return;
+  const cause = isMissing
+    ? `There is no ${kind.name} target ${JSON.stringify(asked)}.`
+    : await readiness.explain();
+  const state = router.peer
+    ? `is linked to ${JSON.stringify(router.peer.name)} for now`
+    : 'has no link yet';
+  const message = `The stream ${JSON.stringify(router.props['node.name'])} ${state}. ${cause}`;
+  if (!life.closed) life.notify('error', new PipeWireError('ERR_NOT_FOUND', message.trim()));
 }
 
 /** A mix of applications opens without a link, as the applications may start later. */

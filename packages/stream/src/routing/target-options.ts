@@ -23,6 +23,12 @@ export interface TargetOptions extends NodeOptions {
    * waits only for the link. False by default.
    */
   passive?: boolean;
+  /**
+   * With `false`, opening resolves once the node is in the graph, and the stream waits for a device as
+   * long as it takes. It emits an `error`, and goes on waiting, if after two seconds it has no link or
+   * the node in its prop `target.object` is missing. True by default.
+   */
+  waitForLink?: boolean;
 }
 
 /** The node at the other end of a stream's links. */
