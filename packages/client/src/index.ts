@@ -19,6 +19,7 @@ export {
   type ConfigProgram,
   type ReadConfigOptions,
 } from './config/read-config.js';
+export { matchRules } from './config/rules.js';
 export { connect, type ConnectOptions, type Core, type CoreEvents, type CoreInfo } from './core.js';
 export type { WaitOptions } from './deadline.js';
 export { RemoteError } from './errors.js';

@@ -60,3 +60,9 @@ export function matchesAny(
     );
   });
 }
+
+/** Reports each malformed regular expression, also one that no comparison has reached yet. */
+export function checkPatterns(alternatives: SpaJson[], onBadPattern: OnBadPattern): void {
+  for (const pattern of alternatives.flatMap((entry) => Object.values(asObject(entry))))
+    satisfies('', pattern, onBadPattern);
+}

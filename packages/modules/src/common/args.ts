@@ -68,3 +68,11 @@ export function propsFrom(
     Array.isArray(value) ? `[ ${value.join(' ')} ]` : String(value);
   return Object.fromEntries(given.map((name) => [name, textOf(args[name])]));
 }
+
+/** Properties for stock PipeWire's resampler. They are passed on, and change nothing in ours. */
+export const RESAMPLE_ARGS = {
+  /** Passed on as a property. */
+  'resample.prefill': { type: 'boolean', description: 'Passed on as a property' },
+  /** Passed on as a property. */
+  'resample.disable': { type: 'boolean', description: 'Passed on as a property' },
+} as const satisfies ArgDeclarations;
