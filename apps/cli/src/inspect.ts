@@ -1,5 +1,6 @@
 import { inspectNode, listFactories, type NodeReport } from '@pipewire-ts/spa-node';
 import { encodeParam, printPod, type ParamName } from '@pipewire-ts/spa-pod';
+import { listModules, type ModuleDefinition } from '@pipewire-ts/stream';
 import { plain } from './report.js';
 import {
   argsOf,
@@ -10,7 +11,7 @@ import {
   reportPluginError,
 } from './run-plugin.js';
 
-/** Prints what a plugin has or, without one, the factories that are installed. */
+/** Prints what a plugin has or, without one, the factories and modules that are installed. */
 export async function inspect(plugin: string | undefined, words: string[]): Promise<void> {
   let lines: string[] = [];
   try {
@@ -24,15 +25,33 @@ export async function inspect(plugin: string | undefined, words: string[]): Prom
 }
 
 function factoryLines(): string[] {
-  return listFactories().map((factory) => `${factory.name.padEnd(24)} ${factory.package}`);
+  const modules = listModules().map((module) => ({
+    ...module,
+    package: `${module.package} (module)`,
+  }));
+  return [...listFactories(), ...modules].map(
+    (entry) => `${entry.name.padEnd(24)} ${entry.package}`,
+  );
 }
 
 async function pluginLines(plugin: string, words: string[]): Promise<string[]> {
   const args = argsOf(parseSettings(words));
   const url = findPlugin(plugin);
-  const { type = 'node', name } = await importDefinition(url);
+  const definition = await importDefinition(url);
+  if (definition.type === 'module') return moduleLines(definition);
+  const { type = 'node', name } = definition;
   if (type === 'node') return nodeLines(await inspectNode(url, { args, preload }));
   return [`${type} ${name}`, 'It has no ports of its own. Run it to see what it adds.'];
+}
+
+function moduleLines({ name, description, args = {} }: ModuleDefinition): string[] {
+  const lines = Object.entries(args).map(([key, arg]) => {
+    const span = 'min' in arg || 'max' in arg ? ` ${arg.min ?? ''}..${arg.max ?? ''}` : '';
+    const fallback = arg.default === undefined ? '' : ` = ${JSON.stringify(arg.default)}`;
+    const allowed = `[${arg.values?.join('|') ?? arg.type + span}${arg.required ? ', required' : ''}]`;
+    return [key + fallback, allowed, arg.description].filter(Boolean).join('  ');
+  });
+  return [`module ${name}${description ? `: ${description}` : ''}`, ...section('args', lines)];
 }
 
 function nodeLines(node: NodeReport): string[] {

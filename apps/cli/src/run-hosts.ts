@@ -4,6 +4,7 @@ import {
   exportDevice,
   exportMonitor,
   exportNode,
+  loadModule,
   type ExportDeviceOptions,
   type ExportedMonitor,
 } from '@pipewire-ts/stream';
@@ -35,7 +36,7 @@ function optionsOf({ settings, signal }: Launch): ExportDeviceOptions {
   return { args: argsOf(settings), props, preload, signal };
 }
 
-export async function hostNode(launch: Launch): Promise<Reload> {
+async function hostNode(launch: Launch): Promise<Reload> {
   const node = await exportNode(launch.core, launch.url, optionsOf(launch));
   node.on('error', reportPluginError).on('close', launch.ended);
   const applied = new Set<string>();
@@ -53,11 +54,14 @@ export async function hostNode(launch: Launch): Promise<Reload> {
   };
 }
 
-/** These run on this thread and may hold hardware, so a new version starts after the old has ended. */
-export async function hostControl(launch: Launch, type: 'device' | 'monitor'): Promise<Reload> {
+/** Devices, monitors and modules run on this thread and may hold hardware, so a new version starts after the old has ended. */
+async function hostControl(launch: Launch, type: 'device' | 'monitor' | 'module'): Promise<Reload> {
   const start = async (url: URL): Promise<() => Promise<void>> => {
-    const host = type === 'device' ? exportDevice : exportMonitor;
-    const running = (await host(launch.core, url, optionsOf(launch))) as ExportedMonitor;
+    const { core, settings, signal } = launch;
+    const exportControl = type === 'device' ? exportDevice : exportMonitor;
+    const running = (await (type === 'module'
+      ? loadModule(core, url, Object.fromEntries(settings), { signal })
+      : exportControl(core, url, optionsOf(launch)))) as ExportedMonitor;
     running.on('error', reportPluginError).on('close', launch.ended);
     return () => running.off('close', launch.ended).close();
   };
@@ -76,4 +80,12 @@ export async function hostControl(launch: Launch, type: 'device' | 'monitor'): P
       throw error;
     }
   };
+}
+
+/** Puts a plugin or module of the given type into the graph. */
+export function host(
+  launch: Launch,
+  type: 'node' | 'device' | 'monitor' | 'module',
+): Promise<Reload> {
+  return type === 'node' ? hostNode(launch) : hostControl(launch, type);
 }

@@ -8,6 +8,8 @@ import {
   type NodeDefinition,
   type PluginArgs,
 } from '@pipewire-ts/spa-node';
+import type { PipeWireError } from '@pipewire-ts/spa-pod';
+import { listModules, resolveModule, type ModuleDefinition } from '@pipewire-ts/stream';
 import { report } from './report.js';
 
 /** The module that lets a thread import plugins. */
@@ -40,20 +42,38 @@ export function argsOf(settings: Settings): PluginArgs {
   return Object.fromEntries([...settings].map(([key, text]) => [key, valueOf(text)]));
 }
 
+/** A name is a factory's or else a module's. Stock PipeWire's prefix makes it a module's. */
+function resolve(specifier: string): URL {
+  if (specifier.startsWith('libpipewire-module-')) return resolveModule(specifier);
+  try {
+    return resolvePlugin(specifier);
+  } catch (cause) {
+    if ((cause as PipeWireError).code !== 'ERR_NOT_FOUND') throw cause;
+    const modules = listModules();
+    const module = modules.find(({ name }) => name === specifier);
+    if (module) return module.url;
+    const names = modules.map(({ name }) => name).join(', ');
+    throw new Error(`${(cause as Error).message} The modules are: ${names}.`, { cause });
+  }
+}
+
 export function findPlugin(specifier: string): URL {
-  const url = resolvePlugin(specifier);
+  const url = resolve(specifier);
   if (!existsSync(url)) throw new Error(`There is no file ${fileURLToPath(url)}.`);
   return url;
 }
 
 export async function importDefinition(
   url: URL,
-): Promise<NodeDefinition | DeviceDefinition | MonitorDefinition> {
+): Promise<NodeDefinition | DeviceDefinition | MonitorDefinition | ModuleDefinition> {
   await import(preload.href);
-  const { default: definition } = (await import(url.href)) as { default?: NodeDefinition };
-  if (typeof definition?.create === 'function') return definition;
+  const { default: definition } = (await import(url.href)) as {
+    default?: NodeDefinition | ModuleDefinition;
+  };
+  if (definition?.type === 'module' || typeof (definition as NodeDefinition)?.create === 'function')
+    return definition!;
   throw new Error(
-    `The default export of ${fileURLToPath(url)} must come from defineNode, defineDevice or defineMonitor.`,
+    `The default export of ${fileURLToPath(url)} must come from defineNode, defineDevice, defineMonitor or defineModule.`,
   );
 }
 
@@ -61,9 +81,16 @@ const PACKAGES = new URL('../..', import.meta.resolve('@pipewire-ts/client')).hr
 /** The folders of pwts, and of the packages that it runs plugins with. */
 const OUR_CODE = [
   ...[import.meta.url, import.meta.resolve('commander')].map((url) => new URL('.', url).href),
-  ...['client', 'native-core', 'protocol', 'spa-node', 'spa-pod', 'stream'].map(
-    (name) => `${PACKAGES}${name}/dist/`,
-  ),
+  ...[
+    'client',
+    'engine',
+    'modules',
+    'native-core',
+    'protocol',
+    'spa-node',
+    'spa-pod',
+    'stream',
+  ].map((name) => `${PACKAGES}${name}/dist/`),
 ];
 
 /** Prints an error, and where in the plugin it was thrown. */

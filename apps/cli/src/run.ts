@@ -1,7 +1,14 @@
 import { once } from 'node:events';
 import { report } from './report.js';
-import { hostControl, hostNode, type Reload } from './run-hosts.js';
-import { findPlugin, importDefinition, parseSettings, reportPluginError } from './run-plugin.js';
+import { runConfig } from './run-config.js';
+import { host, type Reload } from './run-hosts.js';
+import {
+  findPlugin,
+  importDefinition,
+  parseSettings,
+  reportPluginError,
+  type Settings,
+} from './run-plugin.js';
 import { ImportWatcher } from './run-watch.js';
 import { withCore } from './with-core.js';
 
@@ -12,7 +19,21 @@ export interface RunFlags {
 
 export async function run(plugin: string, words: string[], flags: RunFlags): Promise<void> {
   const settings = parseSettings(words);
-  const url = findPlugin(plugin);
+  if (!plugin.endsWith('.conf')) return runPlugin(findPlugin(plugin), settings, flags);
+  if (flags.watch) throw new Error('--watch is for a plugin or a module, not for a configuration.');
+  await runConfig(plugin, settings, flags).catch((error: unknown) => {
+    reportPluginError(error);
+    process.exitCode = 1;
+  });
+  exit();
+}
+
+/** A plugin or module may have left timers or files open on this thread. */
+function exit(): void {
+  process.stderr.write('', () => process.exit());
+}
+
+async function runPlugin(url: URL, settings: Settings, flags: RunFlags): Promise<void> {
   const watcher = flags.watch ? new ImportWatcher() : undefined;
   const stop = new AbortController();
   const { signal } = stop;
@@ -27,7 +48,7 @@ export async function run(plugin: string, words: string[], flags: RunFlags): Pro
     for (const event of ['SIGINT', 'SIGTERM']) process.once(event, () => stop.abort());
     await withCore(flags, async (core) => {
       const launch = { core, url, settings, signal, ended };
-      const reload = await (type === 'node' ? hostNode(launch) : hostControl(launch, type));
+      const reload = await host(launch, type);
       report(`The ${type} ${name} is running. Ctrl-C ends it.`);
       if (watcher) void reloadOnEdits(watcher, reload, signal);
       await stopped;
@@ -39,8 +60,7 @@ export async function run(plugin: string, words: string[], flags: RunFlags): Pro
     }
   }
   watcher?.close();
-  // The plugin may have left timers or files open on this thread.
-  process.stderr.write('', () => process.exit());
+  exit();
 }
 
 async function reloadOnEdits(

@@ -175,7 +175,8 @@ describeEachDaemon(
       ['set-param speakers Props { volum = 1 }', /no property 'volum'/],
       ['enum-params 0 Props', /Expected a Node or Port or Device, but "0" is a Core/],
       ['create-node nothing', /nothing/],
-      ['load-module libpipewire-module-loopback', /needs libpipewire/],
+      ['load-module libpipewire-module-nothing', /has the module 'nothing'. There are: .*loopback/],
+      ['load-module loopback { target.delay.sec = 11 }', /target.delay.sec .* up to 10/],
     ])('refuses %s', ([line, message]) => expectFailure(cli(...line.split(' ')), message));
   },
   releases.slice(-1),

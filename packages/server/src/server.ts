@@ -6,7 +6,8 @@ import type { ConfigProgram } from '@pipewire-ts/client';
 import { closeFd, type AcceptedPeer } from '@pipewire-ts/native-core/internal';
 import type { Props } from '@pipewire-ts/protocol';
 import { PipeWireError } from '@pipewire-ts/spa-pod';
-import { checkModules, createObject, startLoopbacks } from './config/apply-config.js';
+import { createObject } from './config/apply-config.js';
+import { findModules, startModule, type FoundModule } from './config/modules.js';
 import { readServerConfig, toProps, type ServerConfig } from './config/server-config.js';
 import { planSockets, socketPath, type SocketPlan } from './config/sockets.js';
 import { ACCESS, ASKED_ACCESS, flatpakProps, loweredAccess } from './core/access.js';
@@ -53,6 +54,7 @@ export class Server {
   readonly remote: string;
   readonly #options: ServerOptions;
   readonly #config: ServerConfig;
+  readonly #modules: FoundModule[];
   readonly #sockets: SocketPlan[];
   readonly #state?: State;
   readonly #context: Context;
@@ -66,7 +68,7 @@ export class Server {
   constructor(options: ServerOptions, config: ServerConfig) {
     const { onWarning = () => {} } = (this.#options = options);
     this.#config = config;
-    checkModules(this.#config.modules, onWarning);
+    this.#modules = findModules(config.modules, onWarning);
     this.#state = options.state === undefined ? undefined : new State(options.state, onWarning);
     const name =
       options.name ?? this.#config.props['core.name'] ?? (options.config && 'pipewire-0');
@@ -146,11 +148,12 @@ export class Server {
       ? undefined
       : hosting().keep(() => hosting().node(FALLBACK_DRIVER), true);
     await Promise.all([timer?.started, policy?.start()]);
-    startLoopbacks(context, this.#hosting, config.modules);
     // Connections have waited until now, so that the first client finds all configured objects.
     admit = (peer, socket) => this.#admit(peer, socket);
     for (const args of early.splice(0)) admit(...args);
     for (const program of config.exec) this.#execute(program);
+    // Modules come last, as one may need the session manager or a socket of this server.
+    for (const module of this.#modules) await startModule(context, this.#hosting, module);
   }
 
   #temporaryFolder(): string {

@@ -2,11 +2,15 @@ import type { RunFlags } from '../run.js';
 import { subcommand } from '../subcommand.js';
 
 export default subcommand('run', {
-  summary: 'run a node, device or monitor plugin in the graph, until Ctrl-C',
+  summary: 'run a plugin, a module, or the modules of a configuration, until Ctrl-C',
   remote: '-R',
-  examples: ['pwts run --watch gain.ts gain=0.5 node.name=quiet'],
+  examples: [
+    'pwts run --watch gain.ts gain=0.5 node.name=quiet',
+    'pwts run combine-stream node.name=everywhere',
+    'pwts run effects.conf',
+  ],
 })
-  .argument('<plugin>', "a .ts or .js file, or a factory's name")
+  .argument('<plugin>', 'a .ts, .js or .conf file, or the name of a factory or module')
   .argument('[key=value...]', 'its props and args; keys with a dot are properties of the node')
   .option('-w, --watch', 'swap in edited code, and keep the links')
   .action(async (plugin: string, settings: string[], flags: RunFlags) =>

@@ -1,7 +1,7 @@
-// The commands that run plugins. Each instance has a connection of its own, and ends with that.
+// The commands that run plugins and modules. Each instance has a connection of its own, and ends with that.
 import { connect } from '@pipewire-ts/client';
 import { parseProps } from '../graph/props.js';
-import { hostControl, hostNode } from '../run-hosts.js';
+import { host } from '../run-hosts.js';
 import { findPlugin, importDefinition } from '../run-plugin.js';
 import type { Remote, Variable, Workspace } from './workspace.js';
 
@@ -25,7 +25,7 @@ async function start({ url, props, cores }: Module, remote: Remote): Promise<voi
     ended,
   };
   try {
-    await (type === 'node' ? hostNode(launch) : hostControl(launch, type));
+    await host(launch, type);
   } catch (error) {
     ended();
     throw error;
@@ -34,8 +34,6 @@ async function start({ url, props, cores }: Module, remote: Remote): Promise<voi
 }
 
 export async function loadModule(workspace: Workspace, [plugin, json]: string[]): Promise<void> {
-  if (plugin.startsWith('libpipewire-module-'))
-    throw new Error(`${plugin} needs libpipewire. pwts loads its own plugins: see pwts inspect.`);
   const module: Module = {
     kind: 'module',
     label: plugin,

@@ -39,8 +39,8 @@ function listRemotes(workspace: Workspace): void {
 const ROWS: Row[] = [
   ['help', 'h', '', 'Show this list', help],
   ['list-vars', 'lv', '', 'List what commands have made', listVariables],
-  ['load-module', 'lm', '<plugin> [props]', 'Run a plugin on the current remote', plugins('loadModule')],
-  ['unload-module', 'um', '<module-var>', 'End a plugin', plugins('unloadModule')],
+  ['load-module', 'lm', '<plugin> [props]', 'Run a module or plugin on the current remote', plugins('loadModule')],
+  ['unload-module', 'um', '<module-var>', 'End a module or plugin', plugins('unloadModule')],
   ['export-node', 'en', '<module-var> [remote-var]', 'Run a loaded plugin once more', plugins('exportModule')],
   ['connect', 'con', '[socket]', 'Add a remote', (workspace, [socket]) => workspace.connect(socket)],
   ['disconnect', 'dis', '[remote-var]', 'Leave a remote', (workspace, [id]) => workspace.remote(id).core.close()],

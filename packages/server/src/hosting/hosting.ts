@@ -9,6 +9,7 @@ import {
   exportNode,
   openTimerDriver,
   openVirtualSink,
+  type LoadModuleOptions,
 } from '@pipewire-ts/stream';
 import type { Context } from '../core/context.js';
 import { wordsOf } from '../core/props.js';
@@ -19,6 +20,9 @@ import { pluginFor } from './plugin-args.js';
 /** The factories that need no plugin, and so no worker. */
 export const [NULL_SINK, TIMER] = ['support.null-audio-sink', 'support.node.driver'];
 const START_SECONDS = 30;
+
+/** Calls `loadModule` for one entry of the configuration. */
+export type ModuleLoader = (core: Core, options: LoadModuleOptions) => Promise<Hosted>;
 
 /** Something that runs in the server's process. */
 export interface Hosted {
@@ -89,6 +93,12 @@ export class Hosting {
         throw new Refusal('EINVAL', `${props['factory.name']} makes no object`);
       return (isMonitor ? exportMonitor : exportDevice)(this.core, url, { args, props, ...limits });
     });
+  }
+
+  /** A module of the configuration. As on a stock daemon, an unknown argument does not stop it. */
+  module(name: string, load: ModuleLoader): Promise<Hosted> {
+    const onUnknownArg = ({ message }: Error): void => this.context.warn(message);
+    return this.#open(name, (limits) => load(this.core, { ...limits, onUnknownArg }));
   }
 
   /** Keeps what `start` makes running, until the result or the server is closed. */
