@@ -1,11 +1,10 @@
-import { EventEmitter } from 'node:events';
 import type { Core, WaitOptions } from '@pipewire-ts/client';
-import { Emitter, invalidArgument, liveSession } from '@pipewire-ts/client/internal';
+import { invalidArgument, liveSession } from '@pipewire-ts/client/internal';
 import { copying, StreamGroup, type AdapterOptions, type GroupAdapter } from '@pipewire-ts/engine';
 import { PipeWireError, type ChannelPosition } from '@pipewire-ts/spa-pod';
 import { groupProps, groupSetup } from '../group/group-setup.js';
 import { defaultRate } from '../host/daemon-release.js';
-import { relay } from '../host/events.js';
+import { Face } from '../host/events.js';
 import { checkNodeOptions, checkSeconds } from '../host/node-options.js';
 import { AudioParts } from './audio-parts.js';
 import { AudioStream } from './audio-stream.js';
@@ -59,8 +58,7 @@ export interface LoopbackEvents {
 }
 
 /** Plays what it records, on the data thread alone. A loopback closes when either of its ends does. */
-export class Loopback extends EventEmitter<LoopbackEvents> {
-  readonly #events = new Emitter<LoopbackEvents>();
+export class Loopback extends Face<LoopbackEvents> {
   readonly #setDelay: (seconds: number) => void;
   #closed = false;
 
@@ -74,9 +72,8 @@ export class Loopback extends EventEmitter<LoopbackEvents> {
   ) {
     super();
     this.#setDelay = setDelay;
-    relay(this.#events, this, ['error', 'close']);
     for (const end of [capture, playback]) {
-      end.on('error', (error) => this.#events.notify('error', error));
+      end.on('error', (error) => this.notify('error', error));
       end.on('close', () => void this.close());
     }
   }
@@ -100,7 +97,7 @@ export class Loopback extends EventEmitter<LoopbackEvents> {
     const wasOpen = !this.#closed;
     this.#closed = true;
     const closing = [this.capture.close(), this.playback.close()];
-    if (wasOpen) this.#events.notify('close');
+    if (wasOpen) this.notify('close');
     await Promise.all(closing);
   }
 

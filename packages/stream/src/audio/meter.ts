@@ -1,8 +1,7 @@
-import { EventEmitter } from 'node:events';
 import type { Core } from '@pipewire-ts/client';
 import { liveSession } from '@pipewire-ts/client/internal';
 import type { ChannelPosition } from '@pipewire-ts/spa-pod';
-import { relay } from '../host/events.js';
+import { Face, relay } from '../host/events.js';
 import { checkNodeOptions, checkSeconds, type NodeOptions } from '../host/node-options.js';
 import type { StreamPeer } from '../routing/target-options.js';
 import { checkTarget } from '../routing/target.js';
@@ -30,7 +29,7 @@ export interface MeterEvents {
 }
 
 /** Measures the level of one node, which `for await` gives at a steady pace. */
-export class Meter extends EventEmitter<MeterEvents> {
+export class Meter extends Face<MeterEvents> {
   readonly #parts: AudioParts;
   readonly #readings: MeterReadings;
 

@@ -1,5 +1,4 @@
-import { Emitter } from '@pipewire-ts/client/internal';
-import { relay } from '../host/events.js';
+import type { Face } from '../host/events.js';
 import type { ByteInlet } from './byte-inlet.js';
 import { PipedSources } from './piped-sources.js';
 import type { Playback } from './writables.js';
@@ -9,7 +8,7 @@ import type { Playback } from './writables.js';
  * from `write` for "go on". This class gives both the answers and events that a Writable would.
  */
 export class PipeTarget {
-  readonly #events = new Emitter<{ drain: []; finish: [] }>();
+  readonly #events: Face<{ drain: []; finish: [] }>;
   readonly #sources: PipedSources;
 
   constructor(
@@ -17,7 +16,7 @@ export class PipeTarget {
     private readonly inlet: ByteInlet,
     private readonly fail: (error: Error) => void,
   ) {
-    relay(this.#events, playback, ['drain', 'finish']);
+    this.#events = playback as never;
     this.#sources = new PipedSources(playback);
   }
 

@@ -1,11 +1,10 @@
-import { EventEmitter } from 'node:events';
-import { relay } from '../host/events.js';
+import { Face, relay } from '../host/events.js';
 import type { ControlEvents, ControlLife } from './control-life.js';
 
 /** A device or a monitor that runs on this thread. */
 export abstract class ExportedControl<
   Events extends ControlEvents & Record<keyof Events, unknown[]>,
-> extends EventEmitter<Events> {
+> extends Face<Events> {
   readonly #life: ControlLife;
 
   /** @internal */

@@ -1,5 +1,5 @@
-import type { EventEmitter } from 'node:events';
-import type { Emitter } from '@pipewire-ts/client/internal';
+import { EventEmitter } from 'node:events';
+import { Emitter } from '@pipewire-ts/client/internal';
 
 /** The events of every node. */
 export interface LocalNodeEvents {
@@ -17,16 +17,26 @@ export interface LocalNodeEvents {
   reconnect: [];
 }
 
-/**
- * Repeats the named events of a part on the object that the user holds. As with the part's
- * `notify`, an 'error' needs no listener, and a listener that throws cannot disturb the part.
- */
+/** The base of the objects that users hold: Node's typed EventEmitter. */
+export class Face<Events extends Record<keyof Events, unknown[]>> extends EventEmitter<Events> {
+  /**
+   * Like `emit`, but an 'error' needs no listener, and what a listener throws becomes an uncaught
+   * exception of its own.
+   * @hidden
+   */
+  notify<Name extends keyof Events & string>(name: Name, ...args: Events[Name]): void {
+    // Borrowed and not inherited, so that the published types import no internal entry.
+    Emitter.prototype.notify.call(this, name, ...args);
+  }
+}
+
+/** Repeats the named events of a part on the object that the user holds. */
 export function relay<Events extends Record<keyof Events, unknown[]>>(
   part: Emitter<Events>,
-  face: object,
+  face: { notify(name: never, ...args: never): void },
   names: readonly (keyof Events & string)[],
 ): void {
-  const [from, to] = [part, face] as EventEmitter[];
+  const to = face as Face<Record<string, unknown[]>>;
   for (const name of names)
-    from.on(name, (...args: unknown[]) => to.listenerCount(name) > 0 && to.emit(name, ...args));
+    (part as EventEmitter).on(name, (...args: unknown[]) => to.notify(name, ...args));
 }

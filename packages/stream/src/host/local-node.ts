@@ -1,12 +1,11 @@
-import { EventEmitter } from 'node:events';
 import { cycleSeconds, triggerCycle } from './cycles.js';
-import { relay, type LocalNodeEvents } from './events.js';
+import { Face, relay, type LocalNodeEvents } from './events.js';
 import type { LifeCycle } from './life-cycle.js';
 
 /** A node that runs in this process and takes part in a daemon's graph. */
 export abstract class LocalNode<
   Events extends LocalNodeEvents & Record<keyof Events, unknown[]>,
-> extends EventEmitter<Events> {
+> extends Face<Events> {
   readonly #life: LifeCycle;
 
   /** @internal */
