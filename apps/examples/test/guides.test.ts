@@ -69,6 +69,21 @@ describeEachDaemon(
       expect(pitchOf(heard)).toBeCloseTo(440, 1);
     });
 
+    test('follow-clock', async () => {
+      const raw = scratchFile(rig.daemon, 's16');
+      const tone = sine(440, 48000, 48000, 20000);
+      writeFileSync(
+        raw,
+        Int16Array.from({ length: 2 * 48000 }, (_, i) => tone[i >> 1]),
+      );
+      const stop = await stockRecord(rig.daemon);
+      const pipe = ['-c', 'cat "$0" | "$1" "$2"', raw, process.execPath, guide('follow-clock')];
+      await new Child('sh', pipe, rig.daemon.env).output();
+      const heard = trimSilence(await stop(), 2);
+      expect(heard.length / 2).toBeCloseTo(48000, -2);
+      expect(pitchOf(heard)).toBeCloseTo(440, 0);
+    });
+
     test('echo', async () => {
       // With no source, the session manager gives it the monitor of the sink.
       const played = await playAs('singer');

@@ -76,7 +76,7 @@ export class AudioStream<
     return this.#volume.setMuted(muted);
   }
 
-  /** How fast the stream runs against its `rate`; 1 unless the option or `setSpeed` says otherwise. */
+  /** How fast the stream runs against its `rate`; 1 unless `speed`, `setSpeed` or `targetFill` changes that. */
   get speed(): number {
     return this.#clock.speed;
   }

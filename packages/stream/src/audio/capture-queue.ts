@@ -2,6 +2,7 @@ import { Emitter } from '@pipewire-ts/client/internal';
 import type { RingChunk, StreamRing } from '@pipewire-ts/native-core/internal';
 import type { Lifetime } from '../host/life-cycle.js';
 import { receive } from '../queue/receive.js';
+import { CaptureFill, pacedChunkFrames } from './capture-fill.js';
 import { ChunkCutter } from './chunk-cutter.js';
 import type { CaptureOptions } from './options.js';
 import type { ByteSource } from './readables.js';
@@ -28,6 +29,7 @@ export class CaptureQueue<Format extends SampleFormat>
   /** How many frames are worth waking the reader for. */
   readonly #chunkFrames: number;
   readonly #cutter?: ChunkCutter;
+  readonly #fill?: CaptureFill;
   /** Each function drops what one Node or Web stream has read ahead. */
   readonly #onFlush: (() => void)[] = [];
   #flushes = 0;
@@ -40,7 +42,15 @@ export class CaptureQueue<Format extends SampleFormat>
     { chunkFrames, chunkDuration = 0 }: Pick<CaptureOptions, 'chunkFrames' | 'chunkDuration'>,
   ) {
     super();
-    const { adapter, layout } = buffer;
+    const { adapter, layout, targetFill } = buffer;
+    if (targetFill) {
+      chunkFrames ??= pacedChunkFrames(adapter.options.rate, targetFill, chunkDuration);
+      this.#fill = new CaptureFill(buffer, targetFill, chunkFrames, {
+        queuedFrames: () => this.queuedFrames,
+        take: () => this.#take(),
+        lose: (frames) => void (this.#lostFrames += frames),
+      });
+    }
     this.#ring = adapter.ring;
     this.#chunkFrames =
       chunkFrames ?? Math.max(Math.round(chunkDuration * adapter.options.rate), 1);
@@ -68,6 +78,7 @@ export class CaptureQueue<Format extends SampleFormat>
     this.#ring.flush();
     this.#read();
     this.#cutter?.clear();
+    this.#fill?.clear();
     await Promise.resolve(this.#onFlush.forEach((drop) => drop()));
   }
 
@@ -123,11 +134,17 @@ export class CaptureQueue<Format extends SampleFormat>
   }
 
   #receive<Item>(present: (chunk: RingChunk) => Item): AsyncGenerator<Item, void> {
+    const fill = this.#fill;
     const take = (): Item | undefined => {
-      const chunk = this.#take();
+      const chunk = fill ? fill.take(Boolean(this.life.endReason)) : this.#take();
       return chunk && present(chunk);
     };
     return receive(this.life, take, () => {
+      if (fill) {
+        const { wantedFrames } = fill;
+        this.#ring.wakeAt(Math.max(wantedFrames - this.#cutter!.heldFrames, 1));
+        return this.queuedFrames >= wantedFrames;
+      }
       this.#ring.wakeAt(this.#missingFrames);
       return this.#worthReading();
     });

@@ -48,6 +48,13 @@ export interface AudioStreamOptions<
    * cycles. Audio that does not fit is dropped.
    */
   bufferDuration?: number;
+  /**
+   * For a program that writes or reads at the pace of another clock, such as a network peer's. The
+   * stream adjusts its speed to keep this many seconds queued on average, at most 20. It waits for
+   * that fill at first, and again after running dry. Choose a packet's length plus the worst jitter
+   * plus one cycle. A capture then gives chunks of one size, 10 ms by default.
+   */
+  targetFill?: number;
 }
 
 /** What to record, if no `target` says so. */
@@ -114,9 +121,27 @@ export function adapterOptions(
     positions: [...positions],
     quality,
     dither,
-    adjustable: speed !== undefined,
+    adjustable: speed !== undefined || options.targetFill !== undefined,
     driver,
   };
+}
+
+function checkTargetFill(options: CaptureOptions, longestBuffer: number): void {
+  const { targetFill, speed, bufferDuration, chunkDuration, chunkFrames, rate } = options;
+  checkSeconds('targetFill', targetFill, longestBuffer / 3);
+  if (speed !== undefined)
+    throw invalidArgument('speed', 'left out when targetFill is given', speed);
+  // The margin is for rounding: 3 * 0.1 is above 0.3.
+  if (bufferDuration !== undefined && bufferDuration < 2.999 * targetFill!)
+    throw invalidArgument('bufferDuration', 'at least three times targetFill', bufferDuration);
+  checkSeconds('chunkDuration', chunkDuration, targetFill! / 2);
+  const most = Math.round((targetFill! * rate) / 2);
+  if (chunkFrames !== undefined && chunkFrames > most)
+    throw invalidArgument(
+      'chunkFrames',
+      `at most ${most}, which is half of targetFill`,
+      chunkFrames,
+    );
 }
 
 /**
@@ -129,15 +154,18 @@ export function bufferFrames(
   longestCycle: number,
 ): number {
   const { direction, rate } = adapter;
-  const { bufferDuration, chunkDuration, chunkFrames } = options;
+  const { bufferDuration, chunkDuration, chunkFrames, targetFill = 0 } = options;
   const longest = Math.min(60, Math.floor(MAX_RING_BYTES / (rate * frameBytesOf(adapter))));
   checkSeconds('bufferDuration', bufferDuration, longest);
+  if (options.targetFill !== undefined) checkTargetFill(options, longest);
   // Writing goes on at half of the buffer, which has to outlast a cycle.
   if (direction === 'playback')
-    return Math.ceil((bufferDuration ?? Math.max(0.5, 2.5 * longestCycle)) * rate);
+    return Math.ceil((bufferDuration ?? Math.max(0.5, 2.5 * longestCycle, 3 * targetFill)) * rate);
 
   // A capture ring that cannot hold a whole cycle would drop every cycle.
-  const frames = Math.ceil(Math.max(bufferDuration ?? 2, 2 * longestCycle) * rate);
+  const frames = Math.ceil(
+    Math.max(bufferDuration ?? Math.max(2, 3 * targetFill), 2 * longestCycle) * rate,
+  );
   checkSeconds('chunkDuration', chunkDuration, frames / rate / 2);
   if (chunkFrames === undefined) return frames;
   checkInteger('chunkFrames', chunkFrames, 1, Math.floor((longest * rate) / 2));

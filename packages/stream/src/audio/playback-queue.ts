@@ -2,17 +2,19 @@ import { Emitter } from '@pipewire-ts/client/internal';
 import type { StreamRing } from '@pipewire-ts/native-core/internal';
 import type { Lifetime } from '../host/life-cycle.js';
 import { Turns } from '../queue/turns.js';
+import { PlaybackFill } from './playback-fill.js';
 import { watchDropouts, type SampleBuffer } from './sample-buffer.js';
 import type { SampleArrays, SampleFormat } from './samples.js';
 import type { FrameCounts } from './stream-clock.js';
 
 /** Feeds a playback's ring: writes in order, waits for room, drains and flushes. */
 export class PlaybackQueue<Format extends SampleFormat>
-  extends Emitter<{ underrun: [count: number] }>
+  extends Emitter<{ underrun: [count: number]; skip: [frames: number] }>
   implements FrameCounts
 {
   readonly #ring: StreamRing;
   readonly #turns: Turns;
+  readonly #fill?: PlaybackFill;
   #refillTimer?: NodeJS.Timeout;
   /** Whether `drain` has been called since the latest write. */
   #latestWrite = { endsSound: false };
@@ -24,6 +26,10 @@ export class PlaybackQueue<Format extends SampleFormat>
     super();
     this.#ring = buffer.adapter.ring;
     this.#turns = new Turns(life);
+    if (buffer.targetFill)
+      this.#fill = new PlaybackFill(buffer, buffer.targetFill, (frames) =>
+        this.notify('skip', frames),
+      );
     watchDropouts(buffer.adapter, (count) => this.notify('underrun', count));
   }
 
@@ -51,7 +57,8 @@ export class PlaybackQueue<Format extends SampleFormat>
     const write = (this.#latestWrite = { endsSound: false });
     let rest = bytes;
     return this.#turns.take(() => () => {
-      const taken = rest.length > 0 ? this.#ring.write(rest) * layout.frameBytes : 0;
+      const taken =
+        rest.length > 0 ? (this.#fill ?? this.#ring).write(rest) * layout.frameBytes : 0;
       if (taken > 0) rest = rest.subarray(taken);
       if (rest.length === 0 && write.endsSound) this.#ring.drain();
       const queued = this.queuedFrames;
@@ -67,6 +74,7 @@ export class PlaybackQueue<Format extends SampleFormat>
     this.life.wake();
     return this.#turns.take(() => {
       this.#ring.drain();
+      this.#fill?.endSound();
       return () => {
         const { drained, written } = this.#ring.status();
         return drained === written;
@@ -78,6 +86,7 @@ export class PlaybackQueue<Format extends SampleFormat>
   flush(): Promise<void> {
     const { written } = this.#ring.status();
     this.#ring.flush();
+    this.#fill?.endSound(written);
     this.buffer.adapter.nudge();
     this.#turns.callOff();
     return this.life.until(() => this.#ring.status().consumed >= written);

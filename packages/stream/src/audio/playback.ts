@@ -14,6 +14,8 @@ import type { SampleArrays, SampleFormat } from './samples.js';
 export interface PlaybackEvents extends AudioStreamEvents {
   /** The stream ran dry without `drain`, and plays silence. `count` is the total so far. */
   underrun: [count: number];
+  /** With `targetFill`: the oldest `frames` were dropped, because their time had passed in silence. */
+  skip: [frames: number];
 }
 
 /** Plays what is written to it. Calls take effect in order, whether or not you await each. */
@@ -34,7 +36,7 @@ export class PlaybackStream<Format extends SampleFormat = SampleFormat> extends 
     super(parts, queue, queue.buffer.layout.format);
     this.#queue = queue;
     this.#inputs = new PlaybackInputs(this, parts.life, queue);
-    relay(queue, this, ['underrun']);
+    relay(queue, this, ['underrun', 'skip']);
   }
 
   /** How often the stream has run dry. A silence counts once, however long it lasts. */

@@ -14,6 +14,8 @@ export interface SampleBuffer<Format extends SampleFormat> {
   layout: SampleLayout<Format>;
   /** How many frames may wait. A playback's ring has spare room beyond this. */
   frames: number;
+  /** The seconds to keep in the buffer by adjusting the speed. */
+  targetFill?: number;
 }
 
 /** Checks a stream's options, and makes its buffer. */
@@ -30,7 +32,8 @@ export function sampleBuffer<Format extends SampleFormat>(
   const spare = Math.min(2 * setup.rate, Math.floor(MAX_SPARE_BYTES / frameBytes));
   const capacity = direction === 'playback' ? frames + spare : frames;
   const adapter = new RingAdapter(setup, new StreamRing(direction, frameBytes, capacity));
-  return { adapter, layout: new SampleLayout(options.format, options.channels), frames };
+  const layout = new SampleLayout(options.format, options.channels);
+  return { adapter, layout, frames, targetFill: options.targetFill };
 }
 
 /** Calls `report` with the total each time that the ring has run dry or overflowed again. */

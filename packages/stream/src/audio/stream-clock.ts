@@ -26,6 +26,8 @@ export interface FrameCounts {
   readonly queuedFrames: number;
   /** For playback: all frames that the graph has been given. The device cannot have played more. */
   readonly playedFrames?: number;
+  /** With a `targetFill`, the buffer sets the speed. */
+  readonly buffer?: { targetFill?: number };
 }
 
 /** An audio stream's own time: how fast it passes, and how far it has come. */
@@ -44,6 +46,11 @@ export class StreamClock {
   setSpeed(speed: number): void {
     this.life.checkOpen();
     checkSpeed(speed);
+    if (this.counts.buffer?.targetFill)
+      throw new PipeWireError(
+        'ERR_UNSUPPORTED',
+        'The option targetFill sets the speed. Open the stream with speed instead.',
+      );
     if (!this.life.node.options.adjustable)
       throw new PipeWireError('ERR_UNSUPPORTED', 'setSpeed() needs the option speed, such as 1.');
     this.life.node.speed = speed;
