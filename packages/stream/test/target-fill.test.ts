@@ -3,7 +3,7 @@ import { openCapture, openPlayback, openVirtualSource } from '@pipewire-ts/strea
 import { measureFrequency, noise, releases, sine, waitFor } from '@pipewire-ts/testing';
 import { connectForTest, describeEachDaemon } from '@pipewire-ts/testing/suites';
 import { expect, test } from 'vitest';
-import { collectSamples, concat } from './helpers.js';
+import { collectSamples, concat, plugin } from './helpers.js';
 
 const RATE = 48000;
 const MONO = { rate: RATE, channels: 1, format: 'F32' };
@@ -265,6 +265,8 @@ describeEachDaemon(
         [{ chunkDuration: 0.1 }, 'chunkDuration must be above 0 and at most 0.075'],
       ])
         await expect(openCapture(core, { ...FOLLOWING, ...options })).rejects.toThrow(message);
+      const scripted = openPlayback(core, { ...FOLLOWING, process: plugin('tone') });
+      await expect(scripted).rejects.toThrow('targetFill must be left out with process');
       const out = await openPlayback(core, FOLLOWING);
       expect(() => out.setSpeed(1)).toThrow('targetFill sets the speed');
     });

@@ -36,6 +36,8 @@ export class RateMatcher {
   readonly #firstFrequency: number;
 
   /**
+   * Starts at a speed of 1.
+   *
    * @param tolerance - Roughly how many seconds the fill level may stray while locking on to a clock
    *   that is 0.5% off. The default, about a millisecond, suits a sound card. With more, the speed
    *   reacts less to jitter: take a tenth of the target fill for packets from a network.

@@ -58,6 +58,9 @@ export function openRealtimeStream(
   options: RealtimeStreamOptions,
 ): Promise<RealtimeStream> {
   return openWithPlugin(core, options.process, options, true, (worker) => {
+    const { targetFill } = options as { targetFill?: number };
+    if (targetFill !== undefined)
+      throw invalidArgument('targetFill', 'left out with process, which has no queue', targetFill);
     const { name, ports: all } = worker.state;
     const [inputs, outputs] = ['input', 'output'].map((side) =>
       [...all.values()].filter((port) => port.direction === side),
