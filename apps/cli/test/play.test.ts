@@ -4,6 +4,8 @@ import {
   firstDifference,
   noise,
   releases,
+  stockRecord,
+  trimSilence,
   waitFor,
   waitForOutputs,
   writeWav,
@@ -33,6 +35,25 @@ describeEachDaemon(
       );
       expect([code, stderr, heard.length]).toEqual([0, '', samples.length]);
       expect(heard.findIndex((sample, i) => Math.abs(sample - expected[i]) > tolerance)).toBe(-1);
+    });
+
+    test('leaves no gap after the first block if the decoder is slow to start', async () => {
+      const file = await ffmpeg(rig.daemon, wav, 'flac');
+      const line = 'cat "$1" | NODE_OPTIONS="--import=$2" pwts play -';
+      const { code, stderr, heard } = await heardFrom(rig.daemon, () =>
+        shell(rig.daemon, line, file, `${import.meta.dirname}/cold-decoder.js`),
+      );
+      expect([code, stderr, firstDifference(heard, samples)]).toEqual([0, '', -1]);
+    });
+
+    test('plays a short sound while its pipe stays open', async () => {
+      const stop = await stockRecord(rig.daemon);
+      const line =
+        'exec < <(cat "$1"; exec setpriv --pdeathsig KILL sleep 100); pwts play --raw --format s16 -';
+      const player = shell(rig.daemon, line, fileOf(rig.daemon, samples));
+      await waitFor('the sound to end', () => player.stderr.includes('did not come in time'));
+      await player.stop();
+      expect(firstDifference(trimSilence(await stop(), 2), samples)).toBe(-1);
     });
 
     test('takes raw data, a channel map, a gain and a count', async () => {

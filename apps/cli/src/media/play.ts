@@ -5,11 +5,14 @@ import { Input } from './files/input.js';
 import { frameBytes, readPcm, type AudioSource, type PcmEncoding } from './files/pcm.js';
 import { readAudio } from './files/read-audio.js';
 import type { AudioFlags } from './flags.js';
+import { withHeadStart } from './head-start.js';
 import { reportAboveStatus, StatusLine } from './status-line.js';
 import { audioOptions, formatOf, reportStream } from './stream-options.js';
 
 /** That of pw-play. */
 const DEFAULT_LATENCY = { seconds: 0.1 };
+/** As much as a playback still holds when it takes more. */
+const HEAD_START_SECONDS = 0.25;
 
 export async function play(path: string, flags: AudioFlags): Promise<void> {
   const input = await Input.open(path);
@@ -62,7 +65,10 @@ async function feed(
   );
   try {
     try {
-      for await (const block of source.blocks) {
+      for await (const block of withHeadStart(
+        source.blocks,
+        HEAD_START_SECONDS * stream.rate * frame,
+      )) {
         const samples = block.subarray(0, (limit - written) * frame);
         if (samples.length === 0) continue;
         written += samples.length / frame;
