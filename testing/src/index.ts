@@ -9,7 +9,7 @@ export * from './drm-headers.js';
 export * from './ffmpeg.js';
 export { guestRoot } from './guest/guest-root.js';
 export { hdaCard, usbCard, type Playback } from './guest/sound-cards.js';
-export { offCore } from './lockstep.js';
+export { aheadOfDriver, offCore } from './lockstep.js';
 export { headlessSdl } from './native-library.js';
 export * from './realtime-kit.js';
 export * from './release.js';

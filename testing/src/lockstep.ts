@@ -69,6 +69,19 @@ export async function offCore<Result>(wait: () => Promise<Result>): Promise<Resu
   }
 }
 
+/**
+ * Keeps the driver from starting a cycle during `work` while the main thread can run. That is for a
+ * peer that plays as soon as it is linked, when the main thread may not yet have wired our end.
+ */
+export async function aheadOfDriver<Result>(work: () => Promise<Result>): Promise<Result> {
+  spawnSync('chrt', ['--fifo', '--pid', String(PEER_PRIORITY), String(process.pid)]);
+  try {
+    return await work();
+  } finally {
+    spawnSync('chrt', ['--other', '--pid', '0', String(process.pid)]);
+  }
+}
+
 export const pacedTimerLibrary = (): string => nativeLibrary('paced-timer');
 
 /** The environment in which a Node process runs its drivers at `DRIVER_PRIORITY`. */

@@ -2,6 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { exportNode } from '@pipewire-ts/stream';
 import {
+  aheadOfDriver,
   channelOf,
   fitSine,
   gstBytes,
@@ -78,8 +79,10 @@ describeEachDaemon('the example plugins', (rig) => {
     ];
     writeFileSync(file, writeMidiFile(events.map(([tick, ...data]) => ({ tick, data }))));
     const player = daemon.spawn('pw-midiplay', '--target', '0', '-P', '{ node.name = keys }', file);
-    await daemon.run('pw-link', await portOf('keys', '-o'), 'synth:notes');
-    await player.done;
+    const keys = await portOf('keys', '-o');
+    await aheadOfDriver(() =>
+      Promise.all([daemon.run('pw-link', keys, 'synth:notes'), player.done]),
+    );
 
     const heard = channelOf(trimSilence(await stop(), 2), 0, 2);
     // The last note fades for 5 ms times its velocity.
