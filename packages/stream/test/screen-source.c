@@ -1,11 +1,12 @@
 // A libpipewire video source with the habits of compositors: its rate is 0/1, it sends a picture
 // whenever it starts, and it skips a frame if it gets no buffer.
 //
-// screen-source NAME BUFFERS CHANGES MOVES [fixed-max | clockless | blank]: on SIGUSR1 the picture
-// changes CHANGES times, the pointer then moves MOVES times, and it prints "still". Change n sets
-// pixel n to 255s. It agrees to any maxFramerate and heeds none; with fixed-max it insists on 200.
-// With clockless, its clock has the rate 0/0. With blank, it sends buffers that it has never
-// written until the signal, and prints "blank" for each.
+// screen-source NAME BUFFERS CHANGES MOVES [fixed-max | clockless | blank | patient]: on SIGUSR1
+// the picture changes CHANGES times, the pointer then moves MOVES times, and it prints "still".
+// Change n sets pixel n to 255s. It agrees to any maxFramerate and heeds none; with fixed-max it
+// insists on 200. With clockless, its clock has the rate 0/0. With blank, it sends buffers that it
+// has never written until the signal, and prints "blank" for each. With patient, a change or move
+// waits for a buffer, so that no frame is skipped.
 #include <pipewire/pipewire.h>
 #include <signal.h>
 #include <spa/param/video/format-utils.h>
@@ -29,9 +30,9 @@ static void describe_cursor(struct spa_meta_cursor* cursor) {
   memset(bitmap + 1, step > changes ? 2 : 1, 4);
 }
 
-static void send_frame(bool picture) {
+static bool send_frame(bool picture) {
   struct pw_buffer* taken = pw_stream_dequeue_buffer(stream);
-  if (!taken) return;
+  if (!taken) return false;
   struct spa_buffer* buffer = taken->buffer;
   const int changed = SPA_MIN(step, changes);
   *buffer->datas[0].chunk = (struct spa_chunk){0, picture ? BYTES : 0, 4 * SIDE, 0};
@@ -57,6 +58,7 @@ static void send_frame(bool picture) {
   }
   pw_stream_queue_buffer(stream, taken);
   pw_stream_trigger_process(stream);
+  return true;
 }
 
 static bool is_blank(void) { return !running && strcmp(mode, "blank") == 0; }
@@ -74,7 +76,8 @@ static void on_tick(void* data, uint64_t ticks) {
   if (!running || step == changes + moves) return;
   // The pointer takes another shape at its first move.
   bitmap_due |= ++step == changes + 1;
-  if (streaming) send_frame(step <= changes);
+  const bool sent = streaming && send_frame(step <= changes);
+  if (!sent && strcmp(mode, "patient") == 0) step--;
   if (step == changes + moves) puts("still");
 }
 

@@ -108,7 +108,8 @@ describeEachDaemon('a source whose rate varies', (rig) => {
     );
 
     test(`merges the damage of the frames that a reader which ${habit} has missed`, async () => {
-      const { stream, go, untilStill } = await capture({ changes: 30, moves: 20 });
+      // A reader that is late for a moment holds buffers, and any other source would skip frames then.
+      const { stream, go, untilStill } = await capture({ changes: 30, moves: 20, mode: 'patient' });
       const frames = stream[Symbol.asyncIterator]();
       (await frames.next()).value.release();
       go();
