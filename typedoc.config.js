@@ -9,7 +9,7 @@ export default {
   entryPoints: libraries.map(({ folder }) => `${folder}/src/index.ts`),
   tsconfig: 'tsconfig.json',
   out: 'site',
-  plugin: ['./scripts/typedoc-pages.js'],
+  plugin: ['./scripts/typedoc-pages.js', './scripts/typedoc-comments.js'],
   readme: 'README.md',
   projectDocuments: pages,
   sortEntryPoints: false,
@@ -21,7 +21,5 @@ export default {
   excludePrivate: true,
   excludeProtected: true,
   treatWarningsAsErrors: true,
-  validation: { notDocumented: true, notExported: false, invalidLink: true, rewrittenLink: true },
-  requiredToBeDocumented: ['Class', 'Interface', 'Function', 'TypeAlias', 'Variable', 'Enum'],
-  packagesRequiringDocumentation: ['pipewire-ts', ...libraries.map(({ name }) => name)],
+  validation: { notDocumented: false, notExported: false, invalidLink: true, rewrittenLink: true },
 };

@@ -98,6 +98,11 @@ test('every example compiles', () => {
   expect(problemsOf(examples)).toEqual([]);
 });
 
+test('every package has an example', () => {
+  const names = libraries.map(({ name }) => name);
+  expect(names.filter((name) => !examples.some(({ home }) => home === name))).toEqual([]);
+});
+
 test('a wrong option, and a name that nothing exports, are found', () => {
   const source = `/**
    * @example

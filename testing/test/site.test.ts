@@ -10,7 +10,7 @@ import { ROOT } from '../../scripts/release/workspaces.js';
 const [site, tools] = [0, 1].map(() => mkdtempSync(join(tmpdir(), 'pwts-')));
 afterAll(() => [site, tools].forEach((folder) => rmSync(folder, { recursive: true })));
 
-// It fails on an export without a comment.
+// The build fails on anything that a user can reach, and that has no doc comment.
 beforeAll(async () => {
   const { code, stdout, stderr } = await new Child('npm', ['run', 'docs', '--', '--out', site])
     .done;
