@@ -1,4 +1,5 @@
-import { ArrayConverter, DITHERS, type Dither } from '@pipewire-ts/native-core/internal';
+import type { Dither } from '@pipewire-ts/native-core';
+import { ArrayConverter, DITHERS } from '@pipewire-ts/native-core/internal';
 import { PipeWireError } from '@pipewire-ts/spa-pod';
 import { channelMatrix } from '@pipewire-ts/spa-pod/internal';
 import { refuse } from '../plugin/choices.js';
