@@ -42,7 +42,7 @@ export class PortLink implements Readiness {
   }
 
   awaited(): string {
-    return `the link to ${this.#peer?.name} to run`;
+    return this.#peer ? `the link to ${this.#peer.name} to run` : 'the node to be set up';
   }
 
   explain(): Promise<string> {
