@@ -207,6 +207,37 @@ describeEachDaemon(
       expect(Math.abs(paused.speed - 1)).toBeLessThan(0.003);
     });
 
+    test("queues a write once, even if a listener of 'skip' uses the stream", async () => {
+      const core = await connectForTest(rig.daemon);
+      const { reference } = await bench(core);
+      const out = await openVirtualSource(core, { ...FOLLOWING, name: 'fading' });
+      const skipped = countSkips(out);
+      out.once('skip', () => void out.setVolume(0.5));
+      await send(out, foreignClock(reference), 0, 60);
+      expect(skipped.frames).toBeGreaterThan(0);
+      await waitFor('every frame to be queued or skipped', () => {
+        return out.getTime().queued + skipped.frames === 60 * PACKET;
+      });
+    });
+
+    test('raises a target to two cycles, and grows the default buffer for a large one', async () => {
+      const core = await connectForTest(rig.daemon);
+      const { target, reference } = await bench(core);
+      const small = await openPlayback(core, { ...MONO, target, targetFill: 0.001 });
+      const large = await openPlayback(core, { ...MONO, target, targetFill: 1 });
+      const fills = [
+        [small, Math.round(2 * small.latency * RATE)],
+        [large, RATE],
+      ];
+      for (const [out, frames] of fills) {
+        await out.write(new Float32Array(frames - 2));
+        await foreignClock(reference).until(10);
+        expect(out.getTime().position).toBe(0);
+        await out.write(new Float32Array(4));
+        await waitFor('the stream to start', () => out.getTime().position > 0);
+      }
+    });
+
     test('plays all of a piped source that has no clock, at its own pitch', async () => {
       const core = await connectForTest(rig.daemon);
       const { target, stop } = await bench(core);

@@ -26,10 +26,9 @@ export class PlaybackQueue<Format extends SampleFormat>
     super();
     this.#ring = buffer.adapter.ring;
     this.#turns = new Turns(life);
-    if (buffer.targetFill)
-      this.#fill = new PlaybackFill(buffer, buffer.targetFill, (frames) =>
-        this.notify('skip', frames),
-      );
+    // Not within the write that skips: a listener that wakes the stream would repeat that write.
+    const onSkip = (frames: number): void => queueMicrotask(() => this.notify('skip', frames));
+    if (buffer.targetFill) this.#fill = new PlaybackFill(buffer, buffer.targetFill, onSkip);
     watchDropouts(buffer.adapter, (count) => this.notify('underrun', count));
   }
 
