@@ -38,7 +38,7 @@ export class ArrayConverter {
     );
   }
 
-  /** Returns false, and does nothing, if the input and the output share memory. */
+  /** Returns false, and does nothing, if an output array shares memory with any other array. */
   convert(input: SampleBlocks, frames: number, output: SampleBlocks, room: number): boolean {
     return this.#native.convertArrays(this.#handle, input, frames, output, room, this.counts);
   }

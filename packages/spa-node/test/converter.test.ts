@@ -153,6 +153,25 @@ test('a speed above 1 raises the pitch and shortens the signal', () => {
   expect(fitSine(output.subarray(100, -100), 1250, 48000).sinad).toBeGreaterThan(120);
 });
 
+test('dither keeps a level that is too low for the integers', () => {
+  const sides = { from: spec('F32', 48000, 1), to: spec('S16', 48000, 1) };
+  const quarterStep = new Float32Array(20_000).fill(0.25 / 32768);
+  const meanWith = (dither) =>
+    createConverter({ ...sides, dither })
+      .end(quarterStep)
+      .reduce((sum, sample) => sum + sample) / quarterStep.length;
+  expect(meanWith('none')).toBe(0);
+  expect(meanWith('triangular')).toBeCloseTo(0.25, 1);
+});
+
+test('a higher quality leaves less noise', () => {
+  const sinadAt = (quality) => {
+    const output = resample(sine(10_000, 44100, 8000), { from: 44100, to: 48000, quality });
+    return fitSine(output.subarray(200, -200), 10_000, 48000).sinad;
+  };
+  expect(sinadAt(4) - sinadAt(0)).toBeGreaterThan(40);
+});
+
 test('planar arrays give what interleaved ones do, on either side', () => {
   const input = noise(3 * 2000);
   const planesOf = (samples) => [0, 1, 2].map((channel) => channelOf(samples, channel, 3));
@@ -199,6 +218,18 @@ const made = (options) => createConverter({ ...STEREO_TO_MONO, ...options });
 const planar = () => made({ from: spec('F32P', 48000, 2) });
 const shared = new Int16Array(64);
 const RATES = { from: 8000, to: 16000 };
+const toPlanes = () => made({ to: spec('S16P', 48000, 2) });
+
+function transferred(samples) {
+  structuredClone(samples.buffer, { transfer: [samples.buffer] });
+  return samples;
+}
+
+function cutOff() {
+  const samples = new Int16Array(new ArrayBuffer(64, { maxByteLength: 64 }), 0, 32);
+  samples.buffer.resize(8);
+  return samples;
+}
 
 test.each([
   [() => createConverter(), 'The options must be an object with from and to'],
@@ -208,6 +239,7 @@ test.each([
   [changed('to', { channels: undefined }), 'to.channels must be an integer from 1 to 64'],
   [changed('from', { positions: ['FL'] }), 'from.positions must be 2 names'],
   [changed('from', { positions: 'LR' }), 'from.positions must be 2 names'],
+  [changed('from', { positions: Array(2) }), 'from.positions must be 2 names'],
   [() => made({ quality: 16 }), 'quality must be an integer from 0 to 15'],
   [() => made({ dither: true }), 'dither must be one of none, '],
   [() => made({ speed: NaN }), 'speed must be a number from 0.5 to 2, but is NaN'],
@@ -220,6 +252,10 @@ test.each([
   [() => made().convertInto(shared, new Int16Array(4), 33), 'inputFrames must be an integer'],
   [() => made().convertInto(shared, new Int16Array(4), 1, 5), /outputFrames .* from 0 to 4/],
   [() => made().convertInto(shared, shared.subarray(63)), 'must not share memory'],
+  [() => toPlanes().convertInto(new Int16Array(8), [shared, shared]), 'must not share memory'],
+  [() => made().convert(cutOff()), 'The buffer of input has been transferred or has shrunk'],
+  [() => made().convertInto(shared, transferred(new Int16Array(4))), 'buffer of output has been'],
+  [() => resample([transferred(new Float32Array(4))], RATES), 'has been transferred'],
   [() => made().inputNeeded(-1), 'outputFrames must be an integer'],
   [() => resample(new Float32Array(1), 8000, 16000), 'an object with the rates from and to'],
   [() => resample(new Float32Array(1), { from: 8000 }), 'to must be an integer'],

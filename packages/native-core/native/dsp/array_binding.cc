@@ -47,14 +47,14 @@ class Arrays {
 };
 
 // (converter, input, frames, output, room, counts): without `counts` to fill, the signal ends with
-// this input. Returns false if the input overlaps the output.
+// this input. Returns false if an output array overlaps any other array.
 Napi::Value convertArrays(Info info) {
   const auto converter = Handle::unwrap<dsp::ArrayConverter>(info[0]);
   const Arrays input(info[1], converter->decoder.config.streamChannels),
       output(info[3], converter->encoder.config.streamChannels);
   const auto in = input.blocks(converter->decoder.frameBytes(), info[2].As<Napi::Number>()),
              out = output.blocks(converter->encoder.frameBytes(), info[4].As<Napi::Number>());
-  if (in.overlaps(out)) return Napi::Boolean::New(info.Env(), false);
+  if (in.overlaps(out) || out.overlapsItself()) return Napi::Boolean::New(info.Env(), false);
   const auto [consumed, produced] = converter->convert(in, out, info[5].IsUndefined());
   if (!info[5].IsUndefined()) fillNumbers(info[5], {consumed, produced});
   return Napi::Boolean::New(info.Env(), true);

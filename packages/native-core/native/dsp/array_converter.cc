@@ -29,6 +29,15 @@ bool ArrayConverter::Blocks::overlaps(const Blocks& other) const {
   return false;
 }
 
+bool ArrayConverter::Blocks::overlapsItself() const {
+  for (uint32_t i = 0; i < count; i++) {
+    for (uint32_t j = 0; j < i; j++) {
+      if (std::max(data[i], data[j]) < std::min(data[i], data[j]) + frames * stride) return true;
+    }
+  }
+  return false;
+}
+
 ArrayConverter::ArrayConverter(const ConverterConfig& config)
     : decoder(fastestKernels(), config),
       encoder(fastestKernels(), encoderConfig(config)),

@@ -18,6 +18,7 @@ class ArrayConverter {
 
     void advance(size_t passed);
     bool overlaps(const Blocks& other) const;
+    bool overlapsItself() const;
   };
 
   struct Progress {

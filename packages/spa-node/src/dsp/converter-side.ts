@@ -1,5 +1,5 @@
 import { ENCODING_BYTES, MAX_PORTS, type SampleEncoding } from '@pipewire-ts/native-core/internal';
-import type { ChannelPosition } from '@pipewire-ts/spa-pod';
+import { PipeWireError, type ChannelPosition } from '@pipewire-ts/spa-pod';
 import { CHANNEL_POSITIONS, defaultPositions } from '@pipewire-ts/spa-pod/internal';
 import { refuse } from '../plugin/choices.js';
 import {
@@ -37,6 +37,16 @@ export const checkRate = (name: string, rate: number): number =>
 const describe = (array: unknown): string =>
   ArrayBuffer.isView(array) ? `${typeNameOf(array)}(${(array as Samples).length})` : typeof array;
 
+/** An array that has lost its memory has a length of 0, and only its methods tell it from an empty one. */
+function checkAttached(name: string, array: Samples): void {
+  try {
+    array.at(0);
+  } catch {
+    const message = `The buffer of ${name} has been transferred or has shrunk.`;
+    throw new PipeWireError('ERR_INVALID_ARGUMENT', message);
+  }
+}
+
 /** The input or the output of a converter: a checked {@link SampleSpec}, and the arrays for it. */
 export class ConverterSide<Format extends SampleFormat> {
   readonly encoding: SampleEncoding;
@@ -56,11 +66,10 @@ export class ConverterSide<Format extends SampleFormat> {
       refuse(`${name}.format`, `one of ${SAMPLE_FORMATS.join(', ')}`, format);
     this.rate = checkRate(`${name}.rate`, spec.rate);
     const count = checkInteger(`${name}.channels`, channels!, 1, MAX_PORTS);
-    this.positions = positions ?? defaultPositions(count);
+    this.positions = Array.from(positions ?? defaultPositions(count));
     const isPosition = (position: string): boolean => Object.hasOwn(CHANNEL_POSITIONS, position);
-    if (this.positions.length !== count || !this.positions.every?.(isPosition))
+    if (this.positions.length !== count || !this.positions.every(isPosition))
       refuse(`${name}.positions`, `${count} names such as "FL", "LFE" or "AUX0"`, positions);
-    this.positions = [...this.positions];
     this.encoding = encodingOf(format);
     this.#planar = this.encoding !== format;
     this.#type = arrayTypeOf(this.encoding);
@@ -78,7 +87,9 @@ export class ConverterSide<Format extends SampleFormat> {
   framesIn(name: string, samples: unknown): number {
     if (!(this.#planar ? this.#arePlanes(samples) : this.#isArray(samples)))
       this.#refuseType(name, samples);
-    const { byteLength } = this.#planar ? (samples as Samples[])[0] : (samples as Samples);
+    const first = this.#planar ? (samples as Samples[])[0] : (samples as Samples);
+    const { byteLength } = first;
+    if (byteLength === 0) checkAttached(name, first);
     if (byteLength % this.#stride !== 0)
       refuse(`The size of ${name}`, `a multiple of a frame's ${this.#stride} bytes`, byteLength);
     return byteLength / this.#stride;

@@ -134,7 +134,10 @@ export class Converter<
     const frames = checkInteger('inputFrames', inputFrames ?? held, 0, held);
     const room = checkInteger('outputFrames', outputFrames ?? capacity, 0, capacity);
     if (!native.convert(input, frames, output, room))
-      throw new PipeWireError('ERR_INVALID_ARGUMENT', 'input and output must not share memory.');
+      throw new PipeWireError(
+        'ERR_INVALID_ARGUMENT',
+        'An array of output must not share memory with another, or with input.',
+      );
     this.#progress.read = native.counts[0];
     this.#progress.written = native.counts[1];
     return this.#progress;
