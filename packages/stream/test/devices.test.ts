@@ -10,6 +10,7 @@ import {
 import {
   firstDifference,
   noise,
+  plugMicrophone,
   stockPlay,
   stockRecord,
   trimSilence,
@@ -17,9 +18,10 @@ import {
   writeWav,
 } from '@pipewire-ts/testing';
 import { connectForTest, describeEachDaemon } from '@pipewire-ts/testing/suites';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { collect, collectSamples, concat, STEREO } from './helpers.js';
 
+const FORCE_RATE = ['-n', 'settings', '0', 'clock.force-rate'];
 const padded = (samples, before, after) =>
   concat([new Int16Array(2 * before), samples, new Int16Array(2 * after)]);
 
@@ -161,6 +163,48 @@ describeEachDaemon('a loopback', (rig) => {
     await Promise.all([out.write(padded(click, 24_000, 24_000)), out.drain()]);
     const distance = (await stop()).length / 2 - 1;
     expect(distance).toBe(12_000);
+  });
+
+  test.for([
+    [
+      'a pause of the playing end',
+      ({ playback }) => playback.pause().then(() => playback.resume()),
+    ],
+    ['a change of rate', () => rig.daemon.run('pw-metadata', ...FORCE_RATE, '44100')],
+  ])('keeps its delayed sound through %s', async ([, disturb]) => {
+    const { daemon } = rig;
+    const mic = await plugMicrophone(daemon, 'mic', 1000);
+    onTestFinished(() => mic.stop());
+    onTestFinished(() => daemon.run('pw-metadata', ...FORCE_RATE, '0'));
+    const core = await connectForTest(daemon);
+    const ends = { capture: { target: 'mic' }, playback: { target: 'speakers' } };
+    const loopback = await openLoopback(core, { ...ends, delay: 2 });
+    const speakers = await openCapture(core, { ...STEREO, target: 'speakers', bufferDuration: 60 });
+    const heard = [];
+    let disturbed;
+    for await (const { samples: chunk } of speakers) {
+      if (!disturbed && chunk.at(-1) === 0) continue;
+      await (disturbed ??= disturb(loopback));
+      if (heard.push(...chunk) > 2 * 3 * 48_000) break;
+    }
+    // Cycles are lost to the disturbance itself, but not the two seconds that were on their way.
+    expect(heard.filter((sample) => sample === 0).length / 2).toBeLessThan(72_000);
+  });
+
+  test.for([
+    [['MONO'], ['MONO']],
+    [
+      ['RL', 'RR'],
+      ['FL', 'FR'],
+    ],
+  ])('with %j at one end only, has %j at the other', async ([positions, expected]) => {
+    const { playback } = await openLoopback(await connectForTest(rig.daemon), {
+      capture: { positions, props: { 'media.class': 'Audio/Sink' } },
+      playback: { name: 'other', props: { 'media.class': 'Audio/Source' } },
+    });
+    expect(playback.channels).toBe(expected.length);
+    const ports = (await rig.daemon.run('pw-link', '-o')).match(/(?<=^other:\w+_)\w+/gm);
+    expect(ports).toEqual(expected);
   });
 
   test('names a wrong target, and leaves neither end behind', async () => {

@@ -66,7 +66,9 @@ void Group::work(const Cycle& cycle) {
   if (std::exchange(worked_, true)) return;
   const uint32_t frames = framesFor(cycle);
   forEach(false, [&](GroupStream& input) { input.prepareReading(frames); });
-  forEach(true, [](GroupStream& output) { output.prepareWriting(); });
+  const uint64_t now = monotonicNanoseconds();
+  const double elapsedFrames = 1e-9 * (now - std::exchange(workTime_, now)) * rate_;
+  forEach(true, [&](GroupStream& output) { output.prepareWriting(elapsedFrames); });
   for (uint32_t done = 0; done < frames; done += dsp::kMaxFrames)
     workOnPart(cycle, std::min(frames - done, dsp::kMaxFrames));
   wakeOutputs();

@@ -56,7 +56,7 @@ class Group {
   std::atomic<uint32_t> extent_{0};
 
   uint32_t clockId_ = 0, missedCycles_ = 0;
-  uint64_t clockTime_ = 0, clockPosition_ = 0, cycleCount_ = 0;
+  uint64_t clockTime_ = 0, clockPosition_ = 0, cycleCount_ = 0, workTime_ = 0;
   bool worked_ = true;
   // What is left when a cycle holds no whole number of the work's frames, times the graph's rate.
   uint64_t frameRest_ = 0;

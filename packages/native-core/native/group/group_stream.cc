@@ -61,10 +61,11 @@ void GroupStream::prepareReading(uint32_t frames) {
   queue.ensure(frames, margin_);
 }
 
-void GroupStream::prepareWriting() {
+void GroupStream::prepareWriting(double elapsedFrames) {
   if (!std::exchange(played_, false) || node_->resuming()) {
-    queue.clear();
-    appliedDelay_ = 0;
+    // What the output has missed is dropped. The delayed sound stays, unless all of it is overdue.
+    appliedDelay_ = elapsedFrames < appliedDelay_ ? std::min(appliedDelay_, queue.size()) : 0;
+    queue.drop(queue.size() - appliedDelay_);
   }
   const uint32_t wanted = delay, applied = std::exchange(appliedDelay_, wanted);
   if (wanted > applied) queue.silence += wanted - applied;

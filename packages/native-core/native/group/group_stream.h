@@ -32,8 +32,8 @@ class GroupStream : public Adapter {
   void forgetCycle(bool givenUp);
   void prepareReading(uint32_t frames);
 
-  // For the group, on an output.
-  void prepareWriting();
+  // For the group, on an output. `elapsedFrames` is the time since the group's last work.
+  void prepareWriting(double elapsedFrames);
   void wakeIfWaiting();
 
   const std::vector<uint32_t> slots;

@@ -5,6 +5,7 @@ import { PipeWireError, type ChannelPosition } from '@pipewire-ts/spa-pod';
 import { groupProps, groupSetup } from '../group/group-setup.js';
 import { defaultRate } from '../host/daemon-release.js';
 import { Face } from '../host/events.js';
+import { isClosure } from '../host/life-cycle.js';
 import { checkNodeOptions, checkSeconds } from '../host/node-options.js';
 import { AudioParts } from './audio-parts.js';
 import { AudioStream } from './audio-stream.js';
@@ -32,7 +33,10 @@ export type LoopbackEndOptions = Pick<
 export interface LoopbackOptions extends WaitOptions, Pick<AudioOptions, 'positions' | 'latency'> {
   /** The ends are named `input.NAME` and `output.NAME`; `'loopback'` by default. */
   name?: string;
-  /** From 1 to 64; as many as `positions`, or 2, by default. */
+  /**
+   * From 1 to 64; as many as `positions`, or 2, by default. If only one end has `positions`, and those
+   * are not two, the other end has them too.
+   */
   channels?: number;
   /**
    * A layout that both ends are mixed to and from. Without it, the capturing end's channels go to the
@@ -119,7 +123,11 @@ function describeEnds(
     playback?.props?.['node.group'] ?? capture?.props?.['node.group'] ?? shared['node.group'];
   return (['capture', 'playback'] as const).map((direction) => {
     const own = options[direction];
-    const layout = own?.positions ?? positions ?? mixPositions;
+    // Stereo opposite another number of channels would drop some, or leave one side silent.
+    const opposite = (direction === 'capture' ? playback : capture)?.positions;
+    const borrowed =
+      options.channels === undefined && opposite?.length !== 2 ? opposite : undefined;
+    const layout = own?.positions ?? positions ?? mixPositions ?? borrowed;
     const end = {
       name: `${direction === 'capture' ? 'input' : 'output'}.${name}`,
       description: name,
@@ -176,10 +184,11 @@ export async function openLoopback(core: Core, options: LoopbackOptions = {}): P
   };
   setDelay(delay);
   const loopback = new Loopback(new AudioStream(capture), new AudioStream(playback), setDelay);
-  let failure: Error | undefined;
-  loopback.once('error', (error) => (failure = error));
   // One after the other, so that the first failure is the one reported.
   await playback.open(options);
-  await capture.open(options).catch((error: Error) => Promise.reject(failure ?? error));
+  await capture.open(options).catch((error: Error) => {
+    // The capturing end is closed because the playing end has failed, or the other way round.
+    throw (isClosure(error) && playback.life.endReason) || error;
+  });
   return loopback;
 }
