@@ -54,6 +54,10 @@ export async function runConfig(
         const module = await load(core, entry, signal);
         if (!module) continue;
         endings.push(new Promise<void>((resolve) => module.once('close', resolve)));
+        module.once(
+          'close',
+          () => signal.aborted || report(`The module ${module.name} has ended.`),
+        );
         report(`The module ${module.name} is running.`);
       }
     } catch (error) {

@@ -128,7 +128,7 @@ describeEachDaemon(
       await rig.daemon.run('pw-cli', 'destroy', String((await rig.daemon.findNode('inlet')).id));
       expect(await child.done).toMatchObject({
         code: 1,
-        stderr: expect.stringContaining('All modules have ended'),
+        stderr: expect.stringMatching(/The module loopback has ended.\n.*All modules have ended/),
       });
     });
 

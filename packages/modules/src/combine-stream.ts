@@ -64,9 +64,10 @@ export default defineModule({
     });
 
     const addDevice = async ({ id, type, props: device }: Global): Promise<void> => {
-      // After a restart of the daemon, the combined node can show before its id is known.
-      if (type !== 'Node' || device['node.name'] === props['node.name']) return;
       const peer = device['node.name'] ?? device['object.serial'];
+      // The module's own nodes can show before their ids are known. A branch has its device's name
+      // in its own, so a pattern for the device matches the branch too.
+      if (type !== 'Node' || peer === props['node.name'] || branches.hasNode(peer)) return;
       for (const { 'create-stream': asked } of matchRules(rules, device)) {
         if (asked === undefined) continue;
         await branches.add(

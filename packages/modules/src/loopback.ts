@@ -7,7 +7,7 @@ import {
   type LoopbackEndOptions,
 } from '@pipewire-ts/stream';
 import { CHANNEL_ARGS, NODE_ARGS, propsFrom, RATE_ARG, RESAMPLE_ARGS } from './common/args.js';
-import { positionsOf, rateOf } from './common/format.js';
+import { positionsOf, rateOf, reportUpmix } from './common/format.js';
 
 const ARGS = {
   ...NODE_ARGS,
@@ -53,6 +53,8 @@ function propsOfEnd(
     // The two devices add about three cycles, which have to fit into the delay.
     ...(delay > 0 && { 'node.latency': `${Math.max(1, Math.floor(delay * 16_000))}/48000` }),
     ...shared,
+    // The ends have to share one driver, so the group that one end asks for holds for both.
+    ...propsFrom(args['capture.props'], ['node.group']),
     'node.name': `${word}.${name}`,
     ...own,
   };
@@ -87,12 +89,13 @@ export default defineModule({
   name: 'loopback',
   description: 'Plays what it records, or makes a virtual sink or source',
   args: ARGS,
-  async load({ core, args, instanceName, signal, own }) {
+  async load({ core, args, instanceName, signal, own, reportError }) {
     const ends = (['capture', 'playback'] as const).map((side) =>
       propsOfEnd(args, instanceName, side),
     );
-    const [capture, playback] = ends.map((props, index): LoopbackEndOptions => ({
-      positions: positionsOf(props) ?? positionsOf(ends[1 - index]),
+    for (const props of ends) reportUpmix(props, reportError);
+    const [capture, playback] = ends.map((props): LoopbackEndOptions => ({
+      positions: positionsOf(props),
       props,
       waitForLink: false,
     }));

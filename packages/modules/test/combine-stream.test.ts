@@ -182,6 +182,36 @@ describeEachDaemon(
     });
 
     test.for([
+      ['a rule that matches its own streams too', `stream.rules = [ ${rule('~speakers')} ]`],
+      ['a node.group in combine.props', 'combine.props = { node.group = mine }'],
+      ['a node.group in stream.props', 'stream.props = { node.group = mine }'],
+    ])('plays without an error, with %s', async ([, args]) => {
+      const { daemon } = rig;
+      const core = await connectForTest(daemon);
+      const module = await loadModule(core, 'combine-stream', `node.name = all ${args}`);
+      const errors = [];
+      module.on('error', (error) => errors.push(error));
+      const levels = () => levelsOf(daemon, 'speakers');
+      expect(await whilePlaying(daemon, 'all', [7, 8], levels)).toEqual([7, 8]);
+      expect(errors).toEqual([]);
+    });
+
+    test('lets the sinks go idle when nothing plays', async () => {
+      const { daemon } = rig;
+      await LOADERS.ours(daemon, 'combine-stream', 'node.name = all');
+      await whilePlaying(daemon, 'all', [7, 8], () => daemon.waitForLinks('output.all_rear', 2));
+      for (const sink of ['speakers', 'rear'])
+        await expect.poll(async () => (await daemon.findNode(sink)).info.state).not.toBe('running');
+    });
+
+    test('does not call a stream failed that only waits for its link', async () => {
+      const args = `node.name = all
+        stream.rules = [ ${rule('rear', 'target.object = absent')} ]`;
+      const module = await loadModule(await connectForTest(rig.daemon), 'combine-stream', args);
+      expect((await once(module, 'error'))[0].message).toMatch(/^The stream "output.all_rear" /);
+    });
+
+    test.for([
       ['combine.mode = both', /combine.mode .* one of sink, source, capture, playback/],
       ['stream.rules = { }', /rules must be a list/],
       ['stream.rules = [ { matches = [ ] } ]', /A rule must be/],

@@ -176,6 +176,39 @@ describeEachDaemon(
       expect(await levelsOf(daemon, 'speakers')).toEqual([700, 700]);
     });
 
+    const firstError = async (args) =>
+      (
+        await once(await loadModule(await connectForTest(rig.daemon), 'loopback', args), 'error')
+      )[0];
+
+    test('says that its node.target is missing', async () => {
+      const args =
+        'capture.props = { media.class = Audio/Sink } playback.props = { node.target = absent }';
+      expect((await firstError(args)).message).toMatch(/There is no playback target "absent"/);
+    });
+
+    test('says that it does not upmix', async () => {
+      expect(await firstError(sinkTo('quad', '', 'channelmix.upmix = true'))).toMatchObject({
+        code: 'ERR_UNSUPPORTED',
+        message: expect.stringMatching(/output.loop .* channelmix.upmix/),
+      });
+    });
+
+    test('ends with a target that it may not leave, and blames no format', async () => {
+      const { daemon } = rig;
+      await daemon.addSink('brief', ['FL', 'FR']);
+      const error = firstError(sinkTo('brief', '', 'node.dont-reconnect = true'));
+      await daemon.waitForLinks('output.loop', 2);
+      await daemon.run('pw-cli', 'destroy', String((await daemon.findNode('brief')).id));
+      expect((await error).message).toBe('The stream\'s target "brief" has gone.');
+    });
+
+    test('puts both ends into the node.group of the recording end', async () => {
+      await LOADERS.ours(rig.daemon, 'loopback', sinkTo('speakers', 'node.group = mine'));
+      const ends = Object.values(await nodesOf(rig.daemon, ENDS, ['node.group']));
+      expect(ends.map((end) => end['node.group'])).toEqual(['mine', 'mine']);
+    });
+
     test.for([
       [
         'audio.channels = 3 audio.position = [ FL FR ]',

@@ -68,6 +68,17 @@ test('modules give sockets, access and loopbacks', async () => {
   await expect.poll(() => peersOf(graph, outlet)).toEqual(['speakers', 'speakers']);
 });
 
+test('a loopback without a name has the ends input.loopback and output.loopback', async () => {
+  const { graph } = await serverForTest(
+    configOf('context.modules = [ { name = libpipewire-module-loopback } ]'),
+  );
+  await graph.sync();
+  const ends = [...graph.nodes.values()]
+    .map(({ name }) => name)
+    .filter((name) => /put\./.test(name));
+  expect(ends.sort()).toEqual(['input.loopback', 'output.loopback']);
+});
+
 test('context.exec starts a program that knows the socket, and ends it with the server', async () => {
   const files = configOf(
     (folder) =>

@@ -1,7 +1,7 @@
 import type { Props } from '@pipewire-ts/client';
 import { PipeWireError, type ChannelPosition } from '@pipewire-ts/spa-pod';
 import type { AudioStream, NodeGroup } from '@pipewire-ts/stream';
-import { namedPositions } from '../common/format.js';
+import { namedPositions, reportUpmix } from '../common/format.js';
 import { branchPort, type CombinerMessage } from './messages.js';
 
 /** A plugin has no more ports in one direction. */
@@ -22,6 +22,7 @@ interface Branch {
   id: number;
   /** Names the device or the request that the branch exists for. */
   key: string;
+  nodeName: string;
   channels: number;
   removed: AbortController;
   stream?: AudioStream;
@@ -37,7 +38,13 @@ export class Branches {
   /** Opens a branch to the node `target`, or else where its props say. Failures are reported. */
   async add(key: string, props: Props, target?: number): Promise<void> {
     const { group, splits, reportError } = this.setup;
-    const branch: Branch = { id: ++this.#lastId, key, channels: 0, removed: new AbortController() };
+    const branch: Branch = {
+      id: ++this.#lastId,
+      key,
+      nodeName: props['node.name'],
+      channels: 0,
+      removed: new AbortController(),
+    };
     const { signal } = branch.removed;
     const report = (cause: Error): void => {
       const { code = 'ERR_INVALID_ARGUMENT', message } = cause as PipeWireError;
@@ -48,6 +55,7 @@ export class Branches {
       );
     };
     try {
+      reportUpmix(props, reportError);
       const positions = namedPositions(props) ?? this.setup.positions;
       this.#makeRoom(positions.length);
       this.#all.add(Object.assign(branch, { channels: positions.length }));
@@ -57,7 +65,11 @@ export class Branches {
       branch.stream = await (splits ? group.openPlayback(options) : group.openCapture(options));
       signal.throwIfAborted();
       branch.stream
-        .on('error', (error) => this.#isRoutine(error) || report(error))
+        .on('error', (error) => {
+          if (this.#isRoutine(error)) return;
+          if (branch.stream!.closed) report(error);
+          else reportError(error);
+        })
         .on('delayChange', () => this.#compensate())
         .on('close', () => this.#remove(branch))
         // The next daemon's devices get new branches.
@@ -68,6 +80,11 @@ export class Branches {
         report(error as Error);
       this.#remove(branch);
     }
+  }
+
+  /** Whether a node of this name is one of the branches. */
+  hasNode(name: string): boolean {
+    return [...this.#all].some(({ nodeName }) => nodeName === name);
   }
 
   remove(matches: (key: string) => boolean): void {

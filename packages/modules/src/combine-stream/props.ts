@@ -68,6 +68,8 @@ function topProps(args: Args, instanceName: string): Props {
       ...Object.keys({ ...NODE_ARGS, ...CHANNEL_ARGS, ...RESAMPLE_ARGS }),
       'media.class',
     ]),
+    // All nodes have to share one driver, so the group that some of them ask for holds for all.
+    ...propsFrom({ ...args['stream.props'], ...args['combine.props'] }, ['node.group']),
   };
 }
 
@@ -93,5 +95,6 @@ export function branchProps(args: Args, instanceName: string, peer: string, aske
     'node.dont-reconnect': 'true',
     ...args['stream.props'],
     ...asked,
+    'node.group': top['node.group'],
   };
 }

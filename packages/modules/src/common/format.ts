@@ -27,6 +27,13 @@ export function namedPositions(props: Props, prefix = 'audio'): ChannelPosition[
   return parseChannelPositions(/^\d$/.test(text) ? `${text}.0` : text);
 }
 
+/** Stock can fill further speakers from stereo. Ours leaves them silent, and must say so. */
+export function reportUpmix(props: Props, reportError: (error: Error) => void): void {
+  if (!['true', '1'].includes(props['channelmix.upmix'])) return;
+  const message = `The node ${props['node.name']} ignores channelmix.upmix, so speakers that its sound has no channel for stay silent.`;
+  reportError(new PipeWireError('ERR_UNSUPPORTED', message));
+}
+
 /** The channels that `audio.layout`, `audio.position` or `audio.channels` ask for, if any does. */
 export function positionsOf(props: Props): ChannelPosition[] | undefined {
   const channels = integerOf(props, 'audio.channels', 1, 64);

@@ -24,10 +24,10 @@ function locate(entry: ConfigModule): FoundModule {
     return { ...entry, load: (core, options) => loadModule(core, url, entry.args, options) };
   }
   // Programs rely on having the loopback in a bundle too, where no package can be found by name,
-  // and on a server that starts even if a loopback cannot.
+  // on the names of its ends, and on a server that starts even if a loopback cannot.
   const load: ModuleLoader = async (core, options) => {
     const { default: loopback } = await import('@pipewire-ts/modules/loopback');
-    return loadModule(core, loopback, entry.args, options);
+    return loadModule(core, loopback, { 'node.name': 'loopback', ...entry.args }, options);
   };
   return { ...entry, flags: [...entry.flags, 'nofail'], load };
 }

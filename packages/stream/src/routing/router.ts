@@ -219,7 +219,8 @@ export class Router extends Emitter<{ targetChange: [node: StreamPeer | undefine
       return;
     }
     // Nothing would ever link the stream again, and not every session manager says so.
-    const hint = this.hasRun ? '' : ' Some end when a stream has no format in common with them.';
+    const isSuspect = !this.hasRun && this.options.waitForLink !== false;
+    const hint = isSuspect ? ' Some end when a stream has no format in common with them.' : '';
     this.life.fail(new TargetGoneError(gone, hint));
   };
 }

@@ -50,18 +50,28 @@ async function warnIfWaiting(
   readiness: Required<Readiness>,
 ): Promise<void> {
   if (!router.route) return;
-  const asked = router.props['target.object'];
-  const { kind } = router.media;
-  const isMissing = asked !== undefined && !lookUpTarget(life.core, kind, asked);
-  if (!isMissing && router.links.length > 0) return;
-  const cause = isMissing
-    ? `There is no ${kind.name} target ${JSON.stringify(asked)}.`
+  const missing = missingTarget(life, router);
+  const isContent = (): boolean => !missing && router.links.length > 0;
+  if (isContent()) return;
+  const cause = missing
+    ? `There is no ${router.media.kind.name} target ${JSON.stringify(missing)}.`
     : await readiness.explain();
+  // The link may have come while the cause was looked for.
+  if (isContent()) return;
   const state = router.peer
     ? `is linked to ${JSON.stringify(router.peer.name)} for now`
     : 'has no link yet';
   const message = `The stream ${JSON.stringify(router.props['node.name'])} ${state}. ${cause}`;
   if (!life.closed) life.notify('error', new PipeWireError('ERR_NOT_FOUND', message.trim()));
+}
+
+/** The target that the stream's props name, if no node has that name, serial or id. */
+function missingTarget({ core }: LifeCycle, { props, media }: Router): string | undefined {
+  // Older configurations use `node.target`, where -1 stands for the default device.
+  const asked = props['target.object'] ?? props['node.target'];
+  if (!asked || asked === '-1') return undefined;
+  const exists = [asked, Number(asked)].some((target) => lookUpTarget(core, media.kind, target));
+  return exists ? undefined : asked;
 }
 
 /** A mix of applications opens without a link, as the applications may start later. */
