@@ -57,6 +57,20 @@ describeEachDaemon('combine-stream', (rig) => {
     });
     expect(errors).toEqual([]);
   });
+
+  test('adds no delay after sinks that come have taken over as the driver', async () => {
+    const daemon = await daemonForTest(rig.release);
+    await LOADERS.ours(daemon, 'combine-stream', 'node.name = all');
+    const changeDrivers = async () => {
+      for (const priority of [9001, 9002, 9003]) {
+        const props = `{ factory.name = support.null-audio-sink node.name = s${priority} object.linger = true
+          media.class = Audio/Sink audio.position = [ FL FR ] priority.driver = ${priority} }`;
+        await daemon.run('pw-cli', 'create-node', 'adapter', props);
+        await daemon.waitForLinks(`output.all_s${priority}`, 2);
+      }
+    };
+    expect(await delayThrough(daemon, 'all', changeDrivers)).toBe(0);
+  });
 });
 
 describeEachDaemon(

@@ -6,12 +6,6 @@
 #include "script/script.h"
 
 namespace pwts {
-namespace {
-
-// One missed cycle is more likely a slow peer than a circle of links.
-constexpr uint32_t kMissesUntilLate = 2;
-
-}  // namespace
 
 template <class Visit>
 void Group::forEach(bool playback, Visit visit) const {

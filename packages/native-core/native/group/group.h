@@ -20,6 +20,8 @@ class GroupStream;
 class Group {
  public:
   static constexpr uint32_t kMaxStreams = 2 * dsp::kMaxChannels, kMaxSlots = 3 * dsp::kMaxChannels;
+  // One missed cycle is more likely a slow peer than a circle of links.
+  static constexpr uint32_t kMissesUntilLate = 2;
 
   // The work runs at `rate`, or with 0 at the graph's rate. With `ownPlanes` there is no work, and
   // an output plays the planes that an input has filled. Without, the loop's script is the work.

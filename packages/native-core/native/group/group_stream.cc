@@ -32,8 +32,12 @@ bool GroupStream::process(const Snapshot& snapshot, const Cycle& cycle) {
   if (cycle.resumed) {
     queue.clear();
     late_ = false;
+    turnsAfterWork_ = 0;
   }
-  late_ |= group_->hasWorked();
+  // One such turn is usual when the streams join a driver one by one, and must not add delay for
+  // good.
+  turnsAfterWork_ = group_->hasWorked() ? turnsAfterWork_ + 1 : 0;
+  late_ |= turnsAfterWork_ >= Group::kMissesUntilLate;
   lastTurn_ = group_->cycleCount();
   const bool attention = Adapter::process(snapshot, cycle);
   if (!group_->awaitsInput()) group_->work(cycle);

@@ -52,6 +52,8 @@ class GroupStream : public Adapter {
   // An input: the group's count of the cycle in which it last had its turn.
   uint64_t lastTurn_ = 0;
   uint32_t margin_ = 0;
+  // An input: how many of its turns in a row have come after the group's work.
+  uint32_t turnsAfterWork_ = 0;
   bool late_ = false;
   // An output: whether it has postponed its turn, and whether it has played since the last work.
   bool waiting_ = false, played_ = false;
