@@ -71,10 +71,12 @@ export type CheckedArgs<Args extends ArgDeclarations> = {
 /** The arguments that a program passes to a module with these declarations. */
 export type GivenArgs<Args extends ArgDeclarations> = {
   readonly [Name in keyof Args]?: Args[Name]['type'] extends 'props'
-    ? Readonly<Record<string, SpaJson | undefined>>
-    : Args[Name]['type'] extends 'positions'
-      ? readonly ChannelPosition[] | string
-      : ArgValue<Args[Name]>;
+    ? Readonly<Record<string, SpaJson | readonly unknown[] | undefined>>
+    : Args[Name]['type'] extends 'json'
+      ? SpaJson | readonly unknown[] | Readonly<Record<string, unknown>>
+      : Args[Name]['type'] extends 'positions'
+        ? readonly ChannelPosition[] | string
+        : ArgValue<Args[Name]>;
 };
 
 const BOOLEANS = new Map([
