@@ -67,6 +67,8 @@ describeEachRelease(
       async (quantum, { annotate }) => {
         const daemon = await daemonForTest(release, { lockstep: false });
         await daemon.addSink('second', ['FL', 'FR']);
+        // This release's client.conf gives the C clients no realtime priority.
+        if (release.name === '0.3.65') daemon.env.PIPEWIRE_CONFIG_NAME = 'client-rt.conf';
         await startPeer(daemon, 'player', 'speakers', quantum);
         const stopControl = await recordInC(daemon, 'speakers', quantum);
         const stopPlayback = await recordInC(daemon, 'second', quantum);
