@@ -19,7 +19,7 @@ export interface RunFlags {
 
 export async function run(plugin: string, words: string[], flags: RunFlags): Promise<void> {
   const settings = parseSettings(words);
-  if (!plugin.endsWith('.conf')) return runPlugin(findPlugin(plugin), settings, flags);
+  if (!/\.conf$/i.test(plugin)) return runPlugin(findPlugin(plugin), settings, flags);
   if (flags.watch) throw new Error('--watch is for a plugin or a module, not for a configuration.');
   await runConfig(plugin, settings, flags).catch((error: unknown) => {
     reportPluginError(error);

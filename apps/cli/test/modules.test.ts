@@ -18,7 +18,7 @@ const LOOP = `capture.props = { node.name = inlet media.class = Audio/Sink }
   playback.props = { node.name = outlet target.object = speakers }`;
 
 function configWith(modules, more = '') {
-  const path = join(folderForTest(), 'my effects.conf');
+  const path = join(folderForTest(), 'my effects.Conf');
   writeFileSync(path, `context.modules = [ ${modules} ] ${more}`);
   return path;
 }
@@ -143,7 +143,7 @@ describeEachDaemon(
       ['{ name = libpipewire-module-absent }', /has the module 'absent'/],
       ['{ name = inlet flags = [ ifexists ] }', /argument to of the module inlet is missing/],
       ['{ name = libpipewire-module-rt }', /has no module to run/],
-      ['{ name = ', /my effects.conf: /],
+      ['{ name = ', /my effects.Conf: /],
     ])('makes pwts run fail for %s', async ([modules, message]) => {
       const result = await pwts('run', configWith(modules)).done;
       expect(result).toMatchObject({ code: 1, stderr: expect.stringMatching(message) });

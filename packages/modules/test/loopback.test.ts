@@ -161,6 +161,13 @@ describeEachDaemon(
       expect(delay).toBe(12_000 - deviceFrames / 2);
     });
 
+    test('does not become a driver, which would stop the graph', async () => {
+      const driver = 'node.driver = true priority.driver = 100000';
+      await LOADERS.ours(rig.daemon, 'loopback', sinkTo('speakers', driver, driver));
+      const observe = () => levelsOf(rig.daemon, 'speakers');
+      expect(await whilePlaying(rig.daemon, 'input.loop', [3, 4], observe)).toEqual([3, 4]);
+    });
+
     test('loads without its source, says so, and plays once that comes', async () => {
       const { daemon } = rig;
       const args = 'capture.props = { target.object = later node.dont-fallback = true }';

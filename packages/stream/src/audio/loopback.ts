@@ -2,7 +2,7 @@ import type { Core, WaitOptions } from '@pipewire-ts/client';
 import { invalidArgument, liveSession } from '@pipewire-ts/client/internal';
 import { copying, StreamGroup, type AdapterOptions, type GroupAdapter } from '@pipewire-ts/engine';
 import { PipeWireError, type ChannelPosition } from '@pipewire-ts/spa-pod';
-import { groupProps, groupSetup } from '../group/group-setup.js';
+import { groupProps, groupSetup, NEVER_DRIVES } from '../group/group-setup.js';
 import { defaultRate } from '../host/daemon-release.js';
 import { Face } from '../host/events.js';
 import { isClosure } from '../host/life-cycle.js';
@@ -133,7 +133,7 @@ function describeEnds(
       description: name,
       ...{ format: 'F32' as const, latency, ...own, rate, positions: layout },
       channels: options.channels ?? layout?.length ?? 2,
-      props: { ...shared, ...own?.props, 'node.group': group },
+      props: { ...shared, ...own?.props, ...NEVER_DRIVES, 'node.group': group },
     };
     const adapter = adapterOptions(direction, end);
     if (!mixPositions) return { end, adapter };

@@ -15,7 +15,7 @@ import { AudioStream } from '../audio/audio-stream.js';
 import { adapterOptions } from '../audio/options.js';
 import { isClosure } from '../host/life-cycle.js';
 import { checkNodeOptions } from '../host/node-options.js';
-import { groupProps, type StreamDirection } from './group-setup.js';
+import { groupProps, NEVER_DRIVES, type StreamDirection } from './group-setup.js';
 import type {
   GroupCaptureOptions,
   GroupStreamOptions,
@@ -124,7 +124,12 @@ export class GroupLife extends Emitter<NodeGroupEvents> implements NodeGroup {
       ...options,
       ...{ format: 'F32' as const, rate: plugin.group.rate, channels: ports.length },
       positions: options.positions ?? declaredPositions(ports),
-      props: { ...this.#props, ...options.props, 'node.group': this.#nodeGroup(options) },
+      props: {
+        ...this.#props,
+        ...options.props,
+        ...NEVER_DRIVES,
+        'node.group': this.#nodeGroup(options),
+      },
     };
     const slots = ports.map(({ slot }) => slot);
     const adapter = plugin.add(adapterOptions(direction, complete), slots);

@@ -23,3 +23,6 @@ export function groupProps(
   const group = `${name}-${crypto.randomUUID()}`;
   return { 'node.group': group, 'node.link-group': group, 'node.virtual': 'true' };
 }
+
+/** A group's streams start no cycles, so a graph that chose one of them as its driver would stand still. */
+export const NEVER_DRIVES = { 'node.driver': undefined };
