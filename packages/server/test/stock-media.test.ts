@@ -74,6 +74,22 @@ describeServer(
       expect(loopback.process).toMatchObject({ exitCode: null, signalCode: null });
     });
 
+    test('passes through pw-loopback into a sink that follows, for longer than the watchdog waits', async () => {
+      const { daemon } = rig;
+      await daemon.addSink('after', ['FL', 'FR']);
+      const loopback = daemon.spawn(
+        'pw-loopback',
+        '--capture-props={ node.name = long-in target.object = speakers stream.capture.sink = true }',
+        '--playback-props={ node.name = long-out target.object = after }',
+      );
+      onTestFinished(() => loopback.stop());
+      for (const end of ['long-in', 'long-out']) await daemon.waitForLinks(end, 2);
+      const [long, stop] = [noise(2 * 48_000 * 4), await stockRecord(daemon, { target: 'after' })];
+      await stockPlay(daemon, long);
+      expect(daemon.pipewire.stderr).not.toContain('held up');
+      expect(firstDifference(trimSilence(await stop(), 2), long)).toBe(-1);
+    });
+
     test('goes from pipewiresink to pipewiresrc pixel for pixel', async () => {
       const { daemon } = rig;
       const source = 'videotestsrc pattern=zone-plate kx2=20 ky2=20';

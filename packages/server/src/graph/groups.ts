@@ -92,6 +92,19 @@ function nodesBehindLoops(edges: readonly [ScheduledNode, ScheduledNode][]): Set
   return new Set(inputs.keys());
 }
 
+/** The nodes after whose turns a node's output is there: the node itself, or the siblings that run it. */
+function producersFor(
+  node: ScheduledNode,
+  groups: ReadonlyMap<ScheduledNode, ScheduledNode[]>,
+): ScheduledNode[] {
+  if (!node.turn.runsInSibling) return [node];
+  const isSibling = ({ owner, wishes }: ScheduledNode): boolean =>
+    owner === node.owner && wishes.siblings === node.wishes.siblings && !wishes.triggered;
+  const siblings = [...groups.values()].find((all) => all.includes(node))?.filter(isSibling) ?? [];
+  // A client that is not trusted must not multiply the work of each pass.
+  return node.trusted ? siblings : siblings.slice(0, 1);
+}
+
 /**
  * The nodes that each follower wakes besides its driver. The newest link of a loop is left out, so
  * that link's data arrives a cycle late.
@@ -109,7 +122,12 @@ export function dependenciesOf(
     return reached.has(to);
   };
   const edges = links
-    .map(({ output, input }): [ScheduledNode, ScheduledNode] => [output.node, input.node])
+    .flatMap(({ output, input }) =>
+      producersFor(output.node, groups).map((from): [ScheduledNode, ScheduledNode] => [
+        from,
+        input.node,
+      ]),
+    )
     .filter(([from, to]) => downstream.has(from) && downstream.has(to));
   const mayLoop = nodesBehindLoops(edges);
   for (const [from, to] of edges) {

@@ -40,10 +40,25 @@ export class Turn {
     return this.#gate?.entry ?? this.node.activation;
   }
 
-  /** An async node is woken, but not waited for. */
+  /** Nobody waits for an async node, and such a node triggers no target. */
   get async(): boolean {
     const { wishes } = this.node;
-    return wishes.async && !wishes.drives && this.#joinsItself;
+    return this.runsInSibling || (wishes.async && !wishes.drives && this.#joinsItself);
+  }
+
+  /**
+   * Up to 0.3.70, a stream that a sibling triggers, such as a loopback's playing end, has no turn of
+   * its own. It makes its output within the sibling's turn, and never marks its record as finished.
+   */
+  get runsInSibling(): boolean {
+    const { wishes, implementer, owner } = this.node;
+    return (
+      wishes.triggered &&
+      !wishes.drives &&
+      implementer.version < VERSION.startsCycles &&
+      // This one release has the old version of client-node, but gives such a stream a turn.
+      owner.props['core.version'] !== '0.3.71'
+    );
   }
 
   /** Whether the node runs with a record that would keep it, or its followers, out of the cycle. */
