@@ -178,7 +178,7 @@ export class Server {
       const access = flatpak && way.detectsFlatpak ? { [ACCESS]: 'flatpak' } : undefined;
       const props: Props = { ...way.props, ...flatpak, ...access, ...credentials };
       props[ACCESS] = loweredAccess(props[ACCESS], props[ASKED_ACCESS]) ?? props[ACCESS];
-      checkRoomForClient(context, props);
+      if (!way.internal) checkRoomForClient(context, props);
       new Client(context, fd, { ...way, props }, (core) => this.#core.serveClient(core));
     } catch (error) {
       closeFd(fd);

@@ -35,23 +35,32 @@ export interface Hosted {
 /** Runs the server's own nodes and devices as a client of it, so that they take the same path as any other. */
 export class Hosting {
   readonly #keepers = new Set<Keeper>();
+  /**
+   * Modules have a second connection. A module can ask a factory for a node, and no Sync on its
+   * connection is answered until the node is there. Making the node takes a Sync on `core`.
+   */
+  #modulesCore?: Promise<Core>;
 
   private constructor(
     private readonly context: Context,
     readonly core: Core,
     private readonly libraries: Props,
+    private readonly connectAgain: () => Promise<Core>,
   ) {}
 
-  /** `admit` takes over the server's end of the connection. */
+  /** `admit` takes over the server's end of a connection. */
   static async start(
     context: Context,
     libraries: Props,
     admit: (fd: number) => void,
   ): Promise<Hosting> {
-    const [fd, theirs] = createSocketPair();
-    admit(theirs);
-    const props = { 'application.name': context.props['core.name'] };
-    return new Hosting(context, await connect({ fd, props, timeout: Infinity }), libraries);
+    const open = (): Promise<Core> => {
+      const [fd, theirs] = createSocketPair();
+      admit(theirs);
+      const props = { 'application.name': context.props['core.name'] };
+      return connect({ fd, props, timeout: Infinity });
+    };
+    return new Hosting(context, await open(), libraries, open);
   }
 
   /** A node by its `factory.name`: one of the two built in, or an installed plugin. */
@@ -98,7 +107,9 @@ export class Hosting {
   /** A module of the configuration. As on a stock daemon, an unknown argument does not stop it. */
   module(name: string, load: ModuleLoader): Promise<Hosted> {
     const onUnknownArg = ({ message }: Error): void => this.context.warn(message);
-    return this.#open(name, (limits) => load(this.core, { ...limits, onUnknownArg }));
+    return this.#open(name, async (limits) =>
+      load(await (this.#modulesCore ??= this.connectAgain()), { ...limits, onUnknownArg }),
+    );
   }
 
   /** Keeps what `start` makes running, until the result or the server is closed. */
@@ -115,7 +126,15 @@ export class Hosting {
   }
 
   async close(): Promise<void> {
-    await Promise.all([...[...this.#keepers].map((keeper) => keeper.close()), this.core.close()]);
+    await Promise.all([
+      ...[...this.#keepers].map((keeper) => keeper.close()),
+      this.core.close(),
+      // A failure to connect has been reported as that of the first module.
+      this.#modulesCore?.then(
+        (core) => core.close(),
+        () => {},
+      ),
+    ]);
   }
 
   /** The deadline counts ticks of a timer, so that a thread that was blocked only delays. */
