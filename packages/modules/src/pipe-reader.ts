@@ -14,6 +14,8 @@ const QUEUE_SECONDS = 1;
 /** A pipe that held this much may have held up its writer, so it is read again within the cycle. */
 const BUSY_PIPE_BYTES = 32_768;
 const REREAD_SECONDS = 0.002;
+/** What a pipe holds, unless a program has changed that. */
+const USUAL_PIPE_BYTES = 65_536;
 /** After a stall, cycles stay this part of a cycle apart, so that followers can keep up. */
 const CLOSEST_CYCLES = 0.75;
 
@@ -85,7 +87,8 @@ class PipeReader {
     this.#pace.reset();
   }
 
-  #read(): void {
+  /** Returns the number of bytes read. */
+  #read(): number {
     const queue = this.#queue;
     let total = 0;
     while (!queue.full) {
@@ -98,23 +101,29 @@ class PipeReader {
     if (total > 0) this.#hasRead = true;
     if (queue.full) this.#pace.reset();
     else if (total >= BUSY_PIPE_BYTES) this.#rereadTimer.setAt(this.host.now() + REREAD_SECONDS);
+    return total;
   }
 
   /** What a live writer sent while nobody listened is out of date, and would delay all that follows. */
   #dropBacklog(): void {
     this.#queue.dropWholeFrames();
-    this.#read();
-    this.#queue.dropWholeFrames();
+    // At low rates the pipe holds more than the queue. The limit stops a writer that keeps up.
+    for (let dropped = 0, count = 1; count > 0 && dropped < USUAL_PIPE_BYTES; dropped += count) {
+      count = this.#read();
+      this.#queue.dropWholeFrames();
+    }
   }
 
   /** Pauses the node until the pipe has data. */
   #sleep(): void {
     this.#state = 'asleep';
-    // A pipe whose writers have all left would wake the watch at once, so this fd is a writer too.
-    const fd = openFifo(this.#fd, 'both');
+    // A pipe whose writers have all left would wake the watch at once, so the watched fd is a writer
+    // too. But if a writer has stalled within a frame, its leaving has to be seen before the next comes.
+    const fd = this.#queue.empty ? openFifo(this.#fd, 'both') : this.#fd;
     const watch = this.host.watchFd(fd, { readable: true }, () => {
       watch.close();
-      closeSync(fd);
+      if (fd === this.#fd) this.#read();
+      else closeSync(fd);
       this.#enter('dry');
       this.host.postMessage({ active: true } satisfies ActivityMessage);
     });

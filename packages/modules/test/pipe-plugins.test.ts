@@ -17,10 +17,11 @@ const format = { format: 'S24', rate: 48_000, channels: 2, positions: ['FL', 'FR
 const soundOf = (frames, seed) =>
   Buffer.from(noise(frames * 3, seed).buffer).map((byte) => byte || 1);
 
-async function open(plugin, mayPause = false) {
+async function open(plugin, mayPause = false, rate = format.rate) {
   const path = join(folderForTest(), 'fifo');
   createFifo(path);
-  const node = await createOfflineNode(plugin, { quantum: 1000, args: { path, format, mayPause } });
+  const args = { path, format: { ...format, rate }, mayPause };
+  const node = await createOfflineNode(plugin, { quantum: 1000, rate, args });
   onTestFinished(() => node.close());
   return { node, path };
 }
@@ -50,6 +51,38 @@ describe('the reader', () => {
       play(node, 1);
     }
     expect(firstDifference(trimSilence(play(node, 20), FRAME), Buffer.concat(sounds))).toBe(-1);
+  });
+
+  test('drops the half frame of a writer that leaves while the node is paused', async () => {
+    const { node, path } = await open(reader, true);
+    const [stalled, sound] = [openFifo(path, 'write'), soundOf(500)];
+    writeSync(stalled, Buffer.of(9, 9));
+    play(node, 20);
+    expect(node.messages).toEqual([{ active: false }]);
+    closeSync(stalled);
+    await expect.poll(() => node.messages.at(-1)).toEqual({ active: true });
+    const fd = openFifo(path, 'write');
+    writeSync(fd, sound);
+    closeSync(fd);
+    expect(firstDifference(trimSilence(play(node, 12), FRAME), sound)).toBe(-1);
+  });
+
+  test("drops all of a live writer's backlog, though the pipe holds more than the queue", async () => {
+    const { node, path } = await open(reader, false, 8000);
+    const [fd, fresh] = [openFifo(path, 'write'), soundOf(500, 2)];
+    for (let cycle = 0; cycle < 20; cycle++) {
+      writeSync(fd, soundOf(1000));
+      play(node, 1);
+    }
+    const now = vi.spyOn(performance, 'now').mockReturnValue(0);
+    onTestFinished(() => now.mockRestore());
+    node.pause();
+    writeSync(fd, soundOf(10_000));
+    now.mockReturnValue(5000);
+    play(node, 1);
+    writeSync(fd, fresh);
+    closeSync(fd);
+    expect(firstDifference(trimSilence(play(node, 20), FRAME), fresh)).toBe(-1);
   });
 
   test.each([

@@ -136,6 +136,15 @@ describeEachDaemon(
       expect(firstDifference(ours, stock)).toBe(-1);
     });
 
+    test.each(['S24_32OE', 'F64LE', 'S8', 'ULAW'])("takes %s for stock's format", async (name) => {
+      const formats = [];
+      for (const loader of BOTH) {
+        const tunnel = await open(loader, 'source', `audio.format = ${name}`);
+        formats.push((await rig.daemon.findNode(tunnel.name)).info.params.EnumFormat);
+      }
+      expect(formats[1]).toEqual(formats[0]);
+    });
+
     test.each(BOTH)('%s: a capture writes what its target records', async (loader) => {
       const microphone = await plugMicrophone(rig.daemon, `microphone-${loader}`, 1234);
       onTestFinished(() => microphone.stop());
@@ -246,6 +255,9 @@ describeEachDaemon(
         [{ 'pipe.filename': `${fifo}/pipe` }, 'ERR_NOT_FOUND', `${fifo} does not exist`],
         [{ 'tunnel.mode': 'both' }, 'ERR_INVALID_ARGUMENT', 'playback, capture, sink, source'],
         [{ 'audio.format': 'F32P' }, 'ERR_INVALID_ARGUMENT', 'audio.format must be one of'],
+        [{ 'audio.format': 'U16' }, 'ERR_INVALID_ARGUMENT', 'audio.format must be one of'],
+        [{ 'audio.rate': 7999 }, 'ERR_INVALID_ARGUMENT', 'audio.rate'],
+        [{ 'audio.rate': 384_001 }, 'ERR_INVALID_ARGUMENT', 'audio.rate'],
         [{ 'stream.props': { 'audio.rate': 'fast' } }, 'ERR_INVALID_ARGUMENT', 'audio.rate'],
       ]) {
         await expect(
