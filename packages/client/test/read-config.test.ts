@@ -97,6 +97,7 @@ test('entries come in one shape, however the file writes them', async () => {
     context.properties = { mode = file }
     context.modules = [
       { name = bare }
+      { name = empty args = [ ] }
       { name = text args = "a = 1 b = [ x ]" flags = nofail }
       { name = off args = { } condition = [ { mode = file } ] } ]
     context.objects = [ { factory = adapter args = { a = 1 } flags = [ ifexists nofail ] } ]
@@ -106,6 +107,7 @@ test('entries come in one shape, however the file writes them', async () => {
     props: { mode: 'option' },
     modules: [
       { name: 'bare', args: {}, flags: [] },
+      { name: 'empty', args: {}, flags: [] },
       { name: 'text', args: { a: 1, b: ['x'] }, flags: ['nofail'] },
     ],
     skippedModules: ['off'],
@@ -124,7 +126,7 @@ test.each([
   ['a large file', ' '.repeat(4 * 2 ** 20 + 1), 'at most 4 MiB'],
   ['properties in a list', 'context.properties = [ ]', 'context.properties must be an object'],
   ['a module with no name', 'context.modules = [ { } ]', 'each with a name'],
-  ['args in a list', 'context.modules = [ { name = a args = [ ] } ]', 'args must be an object'],
+  ['args in a list', 'context.modules = [ { name = a args = [ 1 ] } ]', 'args must be an object'],
 ])('%s is refused with the path of the file', async (_, text, message) => {
   const path = fileWith(text);
   await expect(readConfig(path)).rejects.toMatchObject({

@@ -70,6 +70,8 @@ function refuse(path: string, mistake: Error): never {
 
 function argsOf({ args = null }: JsonObject): JsonObject {
   const parsed = typeof args === 'string' ? parseSpaJson(args) : (args ?? {});
+  // PipeWire takes an empty list for no arguments too.
+  if (Array.isArray(parsed) && parsed.length === 0) return {};
   if (!isObject(parsed)) throw new Error('args must be an object.');
   return parsed;
 }
