@@ -161,7 +161,7 @@ describeEachDaemon(
       [['level.ts', 'gain=3'], /gain must be a number from 0 to 2, but is 3/],
       [['level.ts', 'gain'], /Expected key=value, got 'gain'/],
       [['absent.ts'], /There is no file .*absent\.ts/],
-      [['empty.js'], /must come from defineNode, defineDevice or defineMonitor/],
+      [['empty.js'], /must come from defineNode, defineDevice, defineMonitor or defineModule/],
       [['throws.ts'], /No \\x1b\[31mluck\.\n.*throws\.ts:2:/],
     ])('refuses %j', async ([file, ...words], message) => {
       const { code, stderr } = await rig.daemon.spawnNode(PWTS, 'run', path(file), ...words).done;
