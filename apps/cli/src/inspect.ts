@@ -44,11 +44,16 @@ async function pluginLines(plugin: string, words: string[]): Promise<string[]> {
   return [`${type} ${name}`, 'It has no ports of its own. Run it to see what it adds.'];
 }
 
+/** The range of a prop or an argument, such as `0..2`, or '' if it declares none. */
+function spanOf(declaration: { default?: unknown; min?: number; max?: number }): string {
+  const isBounded = 'min' in declaration || 'max' in declaration;
+  return isBounded ? `${declaration.min ?? ''}..${declaration.max ?? ''}` : '';
+}
+
 function moduleLines({ name, description, args = {} }: ModuleDefinition): string[] {
   const lines = Object.entries(args).map(([key, arg]) => {
-    const span = 'min' in arg || 'max' in arg ? ` ${arg.min ?? ''}..${arg.max ?? ''}` : '';
     const fallback = arg.default === undefined ? '' : ` = ${JSON.stringify(arg.default)}`;
-    const allowed = `[${arg.values?.join('|') ?? arg.type + span}${arg.required ? ', required' : ''}]`;
+    const allowed = `[${arg.values?.join('|') ?? `${arg.type} ${spanOf(arg)}`.trim()}${arg.required ? ', required' : ''}]`;
     return [key + fallback, allowed, arg.description].filter(Boolean).join('  ');
   });
   return [`module ${name}${description ? `: ${description}` : ''}`, ...section('args', lines)];
@@ -60,8 +65,7 @@ function nodeLines(node: NodeReport): string[] {
     ...indented(paramLines('EnumFormat', formats)),
   ]);
   const props = Object.entries(node.props).map(([name, prop]) => {
-    const span = 'min' in prop || 'max' in prop ? `${prop.min ?? ''}..${prop.max ?? ''}` : '';
-    const allowed = 'values' in prop ? prop.values?.join('|') : span;
+    const allowed = 'values' in prop ? prop.values?.join('|') : spanOf(prop);
     return [`${name} = ${prop.default}`, allowed && `[${allowed}]`, prop.description]
       .filter(Boolean)
       .join('  ');

@@ -20,4 +20,4 @@ export { pairChannels, type PortPair } from './graph/port-pairs.js';
 export { inheritedProp, processIdsOf, processStatus } from './graph/processes.js';
 export { LINKS_ITSELF } from './graph/player-moves.js';
 export { isCopy, linkGroupsOf, type SignalPaths } from './graph/signal-paths.js';
-export { withChanges } from './config/values.js';
+export { isObject, withChanges } from './config/values.js';

@@ -1,6 +1,6 @@
 import type { Props } from '@pipewire-ts/client';
 import { defineModule, exportNode } from '@pipewire-ts/stream';
-import { CHANNEL_ARGS, NODE_ARGS, propsFrom, RATE_ARG } from './common/args.js';
+import { CHANNEL_ARGS, isTrue, NODE_ARGS, propsFrom, RATE_ARG } from './common/args.js';
 import { provideFifo } from './pipe-tunnel/fifo.js';
 import { pipeFormatOf } from './pipe-tunnel/format.js';
 import type { ActivityMessage, PipeArgs } from './pipe-tunnel/plugin-args.js';
@@ -31,8 +31,6 @@ const PROP_ARGS = {
   /** The name or serial of the device that a stream links to. */
   'target.object': { type: 'string', description: 'The device that a stream links to' },
 } as const;
-
-const isTrue = (text: string | undefined): boolean => text === 'true' || text === '1';
 
 /** Carries raw audio between a named pipe (FIFO) and a sink, a source or a stream. */
 export default defineModule({

@@ -1,8 +1,3 @@
 export * from './param/spa-types.js';
 export { padded, TYPE_IDS } from './pod/pod.js';
-export {
-  channelMatrix,
-  defaultPositions,
-  isPlaced,
-  losslessMatrix,
-} from './param/channel-matrix.js';
+export { channelMatrix, isPlaced, losslessMatrix } from './param/channel-matrix.js';

@@ -4,7 +4,7 @@ import { stringifySpaJson, type SpaJson } from '@pipewire-ts/spa-pod';
 
 export type JsonObject = Record<string, SpaJson>;
 
-export const isObject = (value: SpaJson | undefined): value is JsonObject =>
+export const isObject = (value: unknown): value is JsonObject =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
 
 export const asObject = (value: SpaJson | undefined): JsonObject => (isObject(value) ? value : {});

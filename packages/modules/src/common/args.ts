@@ -58,6 +58,9 @@ export const NODE_ARGS = {
   'media.name': { type: 'string', description: 'The title that mixers show for a stream' },
 } as const satisfies ArgDeclarations;
 
+/** Whether a property is switched on. */
+export const isTrue = (text: string | undefined): boolean => text === 'true' || text === '1';
+
 /** The named arguments as properties, without those that were not given. */
 export function propsFrom(
   args: Readonly<Record<string, unknown>>,

@@ -6,6 +6,7 @@ import {
   PipeWireError,
   type ChannelPosition,
 } from '@pipewire-ts/spa-pod';
+import { isTrue } from './args.js';
 
 function integerOf(props: Props, key: string, min: number, max: number): number | undefined {
   if (props[key] === undefined || props[key] === '0') return undefined;
@@ -29,7 +30,7 @@ export function namedPositions(props: Props, prefix = 'audio'): ChannelPosition[
 
 /** Stock can fill further speakers from stereo. Ours leaves them silent, and must say so. */
 export function reportUpmix(props: Props, reportError: (error: Error) => void): void {
-  if (!['true', '1'].includes(props['channelmix.upmix'])) return;
+  if (!isTrue(props['channelmix.upmix'])) return;
   const message = `The node ${props['node.name']} ignores channelmix.upmix, so speakers that its sound has no channel for stay silent.`;
   reportError(new PipeWireError('ERR_UNSUPPORTED', message));
 }

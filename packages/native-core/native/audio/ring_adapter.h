@@ -10,7 +10,7 @@ class RingAdapter : public Adapter {
  public:
   static constexpr int64_t kNobodyWaits = -1;
 
-  RingAdapter(bool playback, std::shared_ptr<Ring> ring)
+  RingAdapter(bool playback, std::unique_ptr<Ring> ring)
       : Adapter(playback), ring(std::move(ring)) {}
 
   bool accepts(const Snapshot& snapshot) const override {
@@ -20,7 +20,7 @@ class RingAdapter : public Adapter {
   bool process(const Snapshot& snapshot, const Cycle& cycle) override;
   bool attend() override;
 
-  const std::shared_ptr<Ring> ring;
+  const std::unique_ptr<Ring> ring;
   // The fill level at which the control thread wants to be woken, once.
   std::atomic<int64_t> wakeLevel{kNobodyWaits};
   std::atomic<uint32_t> dropouts{0};

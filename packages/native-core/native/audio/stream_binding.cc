@@ -25,7 +25,7 @@ Napi::Value createStream(Info info) {
     throw Napi::RangeError::New(info.Env(), "A ring holds 1 byte to 1 GiB");
   return Handle::wrap<Processor>(
       info.Env(), std::make_shared<RingAdapter>(info[0].ToBoolean(),
-                                                std::make_shared<Ring>(frameBytes, capacity)));
+                                                std::make_unique<Ring>(frameBytes, capacity)));
 }
 
 // Returns how many frames fitted.

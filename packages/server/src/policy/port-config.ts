@@ -1,6 +1,6 @@
-import { defaultPositions } from '@pipewire-ts/spa-pod/internal';
 import {
   defaultOf,
+  defaultPositions,
   encodeParam,
   type AudioFormat,
   type ChannelPosition,

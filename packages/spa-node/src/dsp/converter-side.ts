@@ -1,6 +1,6 @@
 import { ENCODING_BYTES, MAX_PORTS, type SampleEncoding } from '@pipewire-ts/native-core/internal';
-import { PipeWireError, type ChannelPosition } from '@pipewire-ts/spa-pod';
-import { CHANNEL_POSITIONS, defaultPositions } from '@pipewire-ts/spa-pod/internal';
+import { defaultPositions, PipeWireError, type ChannelPosition } from '@pipewire-ts/spa-pod';
+import { CHANNEL_POSITIONS } from '@pipewire-ts/spa-pod/internal';
 import { refuse } from '../plugin/choices.js';
 import {
   arrayTypeOf,

@@ -1,12 +1,13 @@
 import { ENCODING_BYTES, MAX_PORTS, type SampleEncoding } from '@pipewire-ts/native-core/internal';
 import {
   defaultOf,
+  defaultPositions,
   oneOf,
   PipeWireError,
   type AudioFormat,
   type ChannelPosition,
 } from '@pipewire-ts/spa-pod';
-import { CHANNEL_POSITIONS, defaultPositions } from '@pipewire-ts/spa-pod/internal';
+import { CHANNEL_POSITIONS } from '@pipewire-ts/spa-pod/internal';
 import { fixedOrRange, listOf, refuse, spanOf, type Span } from './choices.js';
 import type { PcmFormatChoice, PcmInfo } from './port-types.js';
 

@@ -1,6 +1,6 @@
 // The arguments of a module: how they are declared, and how given values are checked.
 import type { Props } from '@pipewire-ts/client';
-import { invalidArgument, withChanges } from '@pipewire-ts/client/internal';
+import { invalidArgument, isObject, withChanges } from '@pipewire-ts/client/internal';
 import {
   parseChannelPositions,
   parseSpaJson,
@@ -85,9 +85,6 @@ const BOOLEANS = new Map([
   ['false', false],
   ['0', false],
 ]);
-
-const isObject = (value: unknown): value is Record<string, SpaJson> =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
 
 const isScalar = (value: unknown): value is string | number | boolean =>
   ['string', 'number', 'boolean'].includes(typeof value);

@@ -2,8 +2,8 @@
 import type { Core, Graph, GraphNode } from '@pipewire-ts/client';
 import { linkGroupsOf, type PlayerChoice, type SignalPaths } from '@pipewire-ts/client/internal';
 import { MAX_PORTS } from '@pipewire-ts/native-core/internal';
-import type { ChannelPosition } from '@pipewire-ts/spa-pod';
-import { defaultPositions, isPlaced } from '@pipewire-ts/spa-pod/internal';
+import { defaultPositions, type ChannelPosition } from '@pipewire-ts/spa-pod';
+import { isPlaced } from '@pipewire-ts/spa-pod/internal';
 import { TargetGoneError } from './target.js';
 import { Application } from './application.js';
 import type { PeerChoice } from './own-route.js';
