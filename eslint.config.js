@@ -9,6 +9,7 @@ const base = ['spa-pod', 'native-core'];
 const layers = {
   server: [...base, 'protocol', 'client', 'spa-node', 'engine', 'stream', 'modules/loopback'],
   modules: [...base, 'client', 'spa-node', 'stream'],
+  files: ['spa-pod', 'client', 'stream'],
   portal: ['spa-pod', 'dbus', 'client', 'stream'],
   stream: [...base, 'client', 'engine', 'spa-node'],
   engine: [...base, 'spa-node'],
@@ -25,7 +26,7 @@ const layers = {
 };
 
 /** These prove that a user could write the same. */
-const usesOnlyPublicApi = (name) => /^(portal|modules|plugins-.*)$/.test(name);
+const usesOnlyPublicApi = (name) => /^(files|portal|modules|plugins-.*)$/.test(name);
 
 const restrictImports = (folder, ...patterns) => ({
   files: [`${folder}/src/**/*.ts`],

@@ -7,6 +7,7 @@ export * from './desktop-root.js';
 export * from './mutter.js';
 export * from './drm-headers.js';
 export * from './ffmpeg.js';
+export * from './sound-tools.js';
 export { guestRoot } from './guest/guest-root.js';
 export { hdaCard, usbCard, type Playback } from './guest/sound-cards.js';
 export { aheadOfDriver, offCore } from './lockstep.js';

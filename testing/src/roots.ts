@@ -5,6 +5,7 @@ import { drmHeaders } from './drm-headers.js';
 import { ffmpegRoot } from './ffmpeg.js';
 import { guestRoot } from './guest/guest-root.js';
 import { releases } from './release.js';
+import { soundTools } from './sound-tools.js';
 import { viewers } from './viewers.js';
 
 /** All that `npm test` unpacks. */
@@ -14,6 +15,7 @@ export const roots: DebianRoot[] = [
   drmHeaders,
   alsaHeaders,
   ffmpegRoot,
+  soundTools,
   viewers,
   desktopRoot,
 ];

@@ -17,6 +17,12 @@ export type ErrorCode =
   | 'ERR_DESTROYED'
   /** The daemon or the bus has gone away or broken the protocol, or a device was unplugged. */
   | 'ERR_DISCONNECTED'
+  /** A warning: a file ends before the audio that it announces. What the file has is read. */
+  | 'ERR_FILE_CUT_SHORT'
+  /** A warning: a part of a file is damaged. Reading goes on after that part. */
+  | 'ERR_FILE_DAMAGED'
+  /** A warning: a file changes its rate or channels. The rest is converted to the first ones. */
+  | 'ERR_FILE_FORMAT_CHANGE'
   /** A camera reused a frame's buffer while the frame was held. Copy frames sooner. */
   | 'ERR_FRAME_OVERWRITTEN'
   /** A video frame was used after its buffer had been given back. */
@@ -29,6 +35,8 @@ export type ErrorCode =
   | 'ERR_INVALID_ARGUMENT'
   /** A configuration or state file cannot be used. The message names the problem. */
   | 'ERR_INVALID_CONFIG'
+  /** A file is no sound or MIDI file, or is so broken that nothing can be read. */
+  | 'ERR_INVALID_FILE'
   /** Text is not SPA-JSON. The error is a `SpaJsonError`, with a line and a column. */
   | 'ERR_INVALID_JSON'
   /** A plugin is wrongly defined, has failed to load, is stuck, or has ended its thread. */

@@ -1,0 +1,11 @@
+export { PipeWireError } from '@pipewire-ts/spa-pod';
+export type { PcmEncoding, PcmFormat } from './formats/pcm.js';
+export type { SourceOptions } from './io/input.js';
+export type { FileSource } from './io/source.js';
+export type { WarningOption } from './io/warnings.js';
+export type { AudioFileInfo, AudioReader, FileChunk } from './read/audio-reader.js';
+export { readAudio, type DecodeOptions, type ReadAudioOptions } from './read/read-audio.js';
+
+// Writing
+
+// MIDI

@@ -1,0 +1,17 @@
+import { inspect } from 'node:util';
+import { PipeWireError } from '@pipewire-ts/spa-pod';
+
+/** An error of the system or of a stream, as one of ours. `failure` is like "a.wav cannot be read". */
+export function ioError(failure: string, cause: unknown): PipeWireError {
+  const { code, message = String(cause) } = Object(cause) as NodeJS.ErrnoException;
+  // Node adds the errno, the call and the path to the reason.
+  const reason = message.replace(/^E[A-Z]+: ([^,]+),.*/s, '$1').replace(/\.$/, '');
+  const errno = /^E[A-Z]+$/.test(String(code)) ? code! : 'ERR_SYSTEM';
+  return new PipeWireError(errno, `${failure}: ${reason}.`, { cause });
+}
+
+export function invalidArgument(name: string, expected: string, value: unknown): PipeWireError {
+  const shown = inspect(value, { depth: 0, maxArrayLength: 8, maxStringLength: 80 });
+  const message = `${name} must be ${expected}, but is ${shown.replace(/\s+/g, ' ')}.`;
+  return new PipeWireError('ERR_INVALID_ARGUMENT', message);
+}

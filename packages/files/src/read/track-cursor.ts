@@ -1,0 +1,96 @@
+import { PipeWireError } from '@pipewire-ts/spa-pod';
+import { frameBytes, type PcmFormat } from '../formats/pcm.js';
+import { Reshaper, sameLayout } from '../formats/reshaper.js';
+import { shareThread } from '../io/fair-share.js';
+import type { Input } from '../io/input.js';
+import type { Track } from './track.js';
+
+const describe = ({ rate, channels, positions }: PcmFormat): string =>
+  `${positions?.join(' ') ?? `${channels} channel${channels > 1 ? 's' : ''}`} at ${rate} Hz`;
+
+const sameFormat = (a: PcmFormat, b: PcmFormat): boolean =>
+  a === b || (a.format === b.format && sameLayout(a, b));
+
+/** An error of a decoder, as one that names the file. */
+export function decodingError(input: Input, cause: unknown): unknown {
+  if (input.closed) return input.closed.reason;
+  if (cause instanceof PipeWireError) return cause;
+  const reason = cause instanceof Error ? cause.message : String(cause);
+  const error = input.error(`cannot be decoded near byte ${input.position}: ${reason}`);
+  return Object.assign(error, { cause });
+}
+
+/** Reads a track from any frame on, all in the track's first format. For one call at a time. */
+export class TrackCursor {
+  /** The frames before the next block. */
+  frame = 0;
+  ended = false;
+  #blocks: AsyncGenerator<Uint8Array, void>;
+  /** What a seek has decoded beyond its goal. */
+  #pending?: Uint8Array;
+
+  constructor(
+    private readonly input: Input,
+    private readonly track: Track,
+  ) {
+    this.#blocks = this.#inOneFormat();
+  }
+
+  /** Gives one frame or more, or nothing at the end. */
+  async next(): Promise<Uint8Array | undefined> {
+    let bytes: Uint8Array | void = this.#pending;
+    this.#pending = undefined;
+    while (!this.ended && !bytes?.length) {
+      await shareThread();
+      this.input.checkOpen();
+      bytes = (await this.#blocks.next()).value;
+      this.ended = !bytes;
+    }
+    if (bytes) this.frame += bytes.length / frameBytes(this.track.format);
+    return bytes || undefined;
+  }
+
+  /** Stops at the end, if that comes first. A stream can only go forward. */
+  async seek(goal: number): Promise<void> {
+    if (this.input.seekable && goal !== this.frame) {
+      await this.#blocks.return();
+      this.frame = await this.track.seek(goal);
+      [this.#blocks, this.#pending, this.ended] = [this.#inOneFormat(), undefined, false];
+    }
+    for (let bytes; this.frame < goal && (bytes = await this.next());) {
+      if (this.frame <= goal) continue;
+      this.#pending = bytes.subarray((goal - this.frame) * frameBytes(this.track.format));
+      this.frame = goal;
+    }
+  }
+
+  async close(): Promise<void> {
+    await this.#blocks.return();
+    this.track.close?.();
+  }
+
+  async *#inOneFormat(): AsyncGenerator<Uint8Array, void> {
+    const first = this.track.format;
+    let reshaper = new Reshaper(first, first);
+    try {
+      for await (const { bytes, format = first } of this.track.blocks()) {
+        if (!sameFormat(format, reshaper.from)) {
+          yield reshaper.end();
+          if (!sameLayout(format, first)) this.#warnOfChange(format);
+          reshaper = new Reshaper(format, first);
+        }
+        yield reshaper.convert(bytes);
+      }
+      yield reshaper.end();
+    } finally {
+      reshaper.close();
+    }
+  }
+
+  #warnOfChange(format: PcmFormat): void {
+    const first = this.track.format;
+    const time = (this.frame / first.rate).toFixed(3);
+    const problem = `changes to ${describe(format)} at ${time} s, which is converted to ${describe(first)}`;
+    this.input.warn('ERR_FILE_FORMAT_CHANGE', problem);
+  }
+}
