@@ -5,6 +5,7 @@ export type { FileSource } from './io/source.js';
 export type { WarningOption } from './io/warnings.js';
 export type { AudioFileInfo, AudioReader, FileChunk } from './read/audio-reader.js';
 export { readAudio, type DecodeOptions, type ReadAudioOptions } from './read/read-audio.js';
+export type { FileTask } from './task.js';
 
 // Writing
 
