@@ -8,5 +8,6 @@ export { readAudio, type DecodeOptions, type ReadAudioOptions } from './read/rea
 export type { FileTask } from './task.js';
 
 // Writing
+export type { FileDestination } from './io/destination.js';
 
 // MIDI
