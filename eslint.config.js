@@ -9,7 +9,7 @@ const base = ['spa-pod', 'native-core'];
 const layers = {
   server: [...base, 'protocol', 'client', 'spa-node', 'engine', 'stream', 'modules/loopback'],
   modules: [...base, 'client', 'spa-node', 'stream'],
-  files: ['spa-pod', 'client', 'stream'],
+  files: [...base, 'client', 'stream'],
   portal: ['spa-pod', 'dbus', 'client', 'stream'],
   stream: [...base, 'client', 'engine', 'spa-node'],
   engine: [...base, 'spa-node'],

@@ -1,8 +1,10 @@
+import type { PipeWireError } from '@pipewire-ts/spa-pod';
 import { invalidArgument } from './io/errors.js';
 
 /**
  * Work that runs while you control it. A task is also the promise of its end, so you can await it. As
- * with any promise, a failure that nothing awaits or catches is an unhandled rejection.
+ * with any promise, a failure that nothing awaits or catches is an unhandled rejection, unless the
+ * cause is that you have closed the connection or the stream.
  */
 export abstract class FileTask implements Promise<void> {
   /** The name that `Object.prototype.toString` shows. */
@@ -20,7 +22,12 @@ export abstract class FileTask implements Promise<void> {
     const outcome = Promise.resolve().then(() => this.#runWith(signal, begin));
     this.#ready = Promise.race([begun, outcome]);
     this.#ready.catch(() => {});
-    this.#finished = outcome.then();
+    this.#finished = outcome.catch((error: unknown) => {
+      // A program that closes its connection during a sound which nothing awaits must not crash.
+      if ((error as PipeWireError | undefined)?.code === 'ERR_CLOSED')
+        this.#finished.catch(() => {});
+      throw error;
+    });
   }
 
   /** Resolves once the file is open and the stream is linked, or the task was stopped before. */
@@ -79,7 +86,6 @@ export abstract class FileTask implements Promise<void> {
     signal?.addEventListener('abort', abort);
     if (signal?.aborted) abort();
     try {
-      ending.throwIfAborted();
       await this.run(ending, begin);
       ending.throwIfAborted();
     } catch (error) {

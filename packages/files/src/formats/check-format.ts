@@ -1,4 +1,4 @@
-import { defaultPositions } from '@pipewire-ts/spa-pod';
+import { defaultPositions, PipeWireError } from '@pipewire-ts/spa-pod';
 import { createConverter } from '@pipewire-ts/stream';
 import { invalidArgument } from '../io/errors.js';
 import { SAMPLE_BYTES, type PcmEncoding, type PcmFormat } from './pcm.js';
@@ -34,4 +34,13 @@ export function checkFormat({ format, rate, channels, positions }: PcmFormat, pr
     const expected = `${channels} names such as "FL", "LFE" or "AUX0"`;
     throw invalidArgument(`${prefix}positions`, expected, positions);
   }
+}
+
+/** Refuses the file `name` if its rate or channels are beyond the converter's limits. */
+export function checkConvertible(name: string, { rate, channels }: PcmFormat): void {
+  if (rate >= MIN_RATE && rate <= MAX_RATE && channels <= MAX_CHANNELS) return;
+  const found = channels > MAX_CHANNELS ? `${channels} channels` : `a rate of ${rate} Hz`;
+  const limits = `up to ${MAX_CHANNELS} channels at ${MIN_RATE} to ${MAX_RATE} Hz`;
+  const message = `${name} has ${found}, but only ${limits} can be played, mixed or resampled.`;
+  throw new PipeWireError('ERR_UNSUPPORTED', message);
 }

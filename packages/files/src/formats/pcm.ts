@@ -1,15 +1,11 @@
+import { ENCODING_BYTES } from '@pipewire-ts/native-core';
 import type { ChannelPosition, SampleFormat } from '@pipewire-ts/stream';
 
 /** The interleaved sample formats. */
 export type PcmEncoding = Exclude<SampleFormat, `${string}P`>;
 
 /** The bytes in a sample of each format. */
-// prettier-ignore
-export const SAMPLE_BYTES: Record<PcmEncoding, number> = {
-  U8: 1, S8: 1, ULAW: 1, ALAW: 1,
-  S16: 2, S24: 3, S24_32: 4, S32: 4, F32: 4, F64: 8,
-  S16BE: 2, S24BE: 3, S24_32BE: 4, S32BE: 4, F32BE: 4, F64BE: 8,
-};
+export const SAMPLE_BYTES: Record<PcmEncoding, number> = ENCODING_BYTES;
 
 /** How interleaved samples are laid out. */
 export interface PcmFormat {

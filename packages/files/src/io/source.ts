@@ -2,8 +2,7 @@
 import { close, constants, fstat, open, read } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { Socket } from 'node:net';
-import { Readable } from 'node:stream';
-import type { ReadableStream as NodeReadableStream } from 'node:stream/web';
+import type { Readable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
 import { promisify, types } from 'node:util';
 import { PipeWireError } from '@pipewire-ts/spa-pod';
@@ -53,11 +52,17 @@ export async function openSource(source: FileSource): Promise<ByteSource> {
   if (ArrayBuffer.isView(source)) return ofBytes(bytesOf(source));
   if (types.isAnyArrayBuffer(source)) return ofBytes(new Uint8Array(source));
   if (source instanceof Blob) return ofBlob(source);
-  if (source instanceof Readable) return ofStream(source);
-  if (typeof (source as ReadableStream | undefined)?.getReader === 'function')
-    return ofStream(Readable.fromWeb(source as NodeReadableStream));
-  if (typeof (source as AsyncIterable<unknown> | undefined)?.[Symbol.asyncIterator] === 'function')
-    return ofStream(Readable.from(source as AsyncIterable<unknown>, { highWaterMark: 1 }));
+  const stream = Object(source) as Partial<Readable & ReadableStream>;
+  if (stream.on && stream.destroy && stream[Symbol.asyncIterator])
+    return ofNodeStream(source as Readable);
+  if (stream.getReader) {
+    const reader = (source as ReadableStream).getReader();
+    return ofChunks({ next: () => reader.read(), end: () => reader.cancel() });
+  }
+  if (stream[Symbol.asyncIterator]) {
+    const chunks = (source as AsyncIterable<unknown>)[Symbol.asyncIterator]();
+    return ofChunks({ next: () => chunks.next(), end: async () => chunks.return?.() });
+  }
   throw invalidArgument('source', 'a path, a file: URL, bytes, or a stream of bytes', source);
 }
 
@@ -69,7 +74,7 @@ async function openPath(path: string): Promise<ByteSource> {
   const flags = (await stat(path).catch(failed)).isFIFO() ? constants.O_NONBLOCK : 'r';
   const fd = await promisify(open)(path, flags).catch(failed);
   const status = await promisify(fstat)(fd);
-  if (status.isFIFO()) return ofStream(new Socket({ fd, writable: false }), path);
+  if (status.isFIFO()) return ofNodeStream(new Socket({ fd, writable: false }), path);
   if (!status.isDirectory()) return ofFile(fd, path, (status.isFile() && status.size) || undefined);
   close(fd);
   throw new PipeWireError('EISDIR', `${path} is a folder.`);
@@ -113,10 +118,21 @@ const ofBlob = (blob: Blob): ByteSource => ({
   close: () => {},
 });
 
-function ofStream(stream: Readable, name = nameOf(stream)): ByteSource {
+interface Chunks {
+  next(): Promise<{ value?: unknown; done?: boolean }>;
+  end(): Promise<unknown>;
+}
+
+function ofNodeStream(stream: Readable, name = nameOf(stream)): ByteSource {
   // Reads report the errors.
   stream.on('error', () => {});
-  const chunks = stream[Symbol.asyncIterator]() as AsyncIterator<unknown, undefined>;
+  const chunks = stream[Symbol.asyncIterator]();
+  // Ending the iterator would wait for a read that may never be answered.
+  const end = (): Promise<unknown> => Promise.resolve(stream.destroy());
+  return ofChunks({ next: () => chunks.next(), end }, name);
+}
+
+function ofChunks(chunks: Chunks, name = 'The stream'): ByteSource {
   let rest: Uint8Array = new Uint8Array();
   return {
     name,
@@ -133,11 +149,11 @@ function ofStream(stream: Readable, name = nameOf(stream)): ByteSource {
       rest = rest.subarray(chunk.length);
       return chunk;
     },
-    close: () => void stream.destroy(),
+    close: () => void chunks.end().catch(() => {}),
   };
 }
 
-function nameOf(stream: Readable & { path?: unknown; fd?: unknown }): string {
+function nameOf(stream: Readable & { path?: unknown; fd?: unknown }): string | undefined {
   if (typeof stream.path === 'string') return stream.path;
-  return stream.fd === 0 ? 'The standard input' : 'The stream';
+  return stream.fd === 0 ? 'The standard input' : undefined;
 }

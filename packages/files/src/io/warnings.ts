@@ -15,7 +15,10 @@ export type Warn = (code: PipeWireError['code'], message: string) => void;
 /** A badly damaged file would otherwise give a warning for each of its packets. */
 const MAX_WARNINGS_OF_A_KIND = 10;
 
-export function warningsTo({ onWarning = (w) => process.emitWarning(w) }: WarningOption): Warn {
+const emitWarning = ({ message, code }: PipeWireError): void =>
+  process.emitWarning(message, 'PipeWireWarning', code);
+
+export function warningsTo({ onWarning = emitWarning }: WarningOption): Warn {
   if (typeof onWarning !== 'function') throw invalidArgument('onWarning', 'a function', onWarning);
   const counts = new Map<string, number>();
   return (code, message) => {

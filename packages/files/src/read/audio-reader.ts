@@ -11,6 +11,8 @@ import type { Track } from './track.js';
 
 /** What a sound file is, before any conversion. */
 export interface AudioFileInfo extends PcmFormat {
+  /** The path, or words such as "The stream" for a source without one. */
+  name: string;
   /** The kind of file in lower case, such as `'wav'`, `'ogg'` or `'mp4'`. */
   container: string;
   /** How the file codes its samples, in lower case, such as `'pcm'`, `'opus'` or `'aac'`. */
@@ -56,7 +58,12 @@ export class AudioReader<Format extends PcmEncoding = PcmEncoding> {
   constructor(input: Input, track: Track, to: PcmFormat & { format: Format }, quality?: number) {
     ({ format: this.format, rate: this.rate, channels: this.channels } = to);
     this.positions = to.positions ?? defaultPositions(to.channels);
-    this.file = { container: track.container, codec: track.codec, ...track.format };
+    this.file = {
+      name: input.name,
+      container: track.container,
+      codec: track.codec,
+      ...track.format,
+    };
     [this.#input, this.#track, this.#quality] = [input, track, quality];
     this.#cursor = new TrackCursor(input, track);
     dropped.register(this, input);
@@ -126,7 +133,12 @@ export class AudioReader<Format extends PcmEncoding = PcmEncoding> {
       await this.#cursor.seek(goal);
       return true;
     });
-    if (!moved) throw this.#input.unsupported('cannot go back. Give a path or bytes to seek in');
+    if (!moved) throw this.cannotGoBack();
+  }
+
+  /** @internal */
+  cannotGoBack(): PipeWireError {
+    return this.#input.unsupported('cannot go back. To seek freely, give a path or bytes');
   }
 
   /** Gives the remaining chunks, and closes the reader when the loop ends. */

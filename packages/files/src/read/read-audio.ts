@@ -1,11 +1,9 @@
 import type { ChannelPosition } from '@pipewire-ts/stream';
 import {
+  checkConvertible,
   checkEncoding,
   checkFormat,
   checkInteger,
-  MAX_CHANNELS,
-  MAX_RATE,
-  MIN_RATE,
 } from '../formats/check-format.js';
 import type { PcmEncoding, PcmFormat } from '../formats/pcm.js';
 import { Input, type SourceOptions } from '../io/input.js';
@@ -39,39 +37,6 @@ export interface ReadAudioOptions<Format extends PcmEncoding = PcmEncoding> exte
   quality?: number;
 }
 
-/** Opens a source, and gives its track to `use`. If that fails, the source is closed. */
-export async function withTrack<Result>(
-  source: FileSource,
-  options: DecodeOptions,
-  use: (input: Input, track: Track) => Result,
-): Promise<Result> {
-  const input = await Input.open(source, options);
-  let track: Track | undefined;
-  try {
-    const { raw } = options;
-    if (raw !== undefined) checkFormat({ ...raw }, 'raw.');
-    track = raw ? pcmTrack(input, 'raw', { ...raw }) : await openTrack(input);
-    const { rate, channels } = track.format;
-    if (!(rate > 0 && rate < Infinity)) throw input.error(`has a sample rate of ${rate} Hz`);
-    if (channels < 1) throw input.error('has no channels');
-    input.checkOpen();
-    return use(input, track);
-  } catch (error) {
-    track?.close?.();
-    const reason = decodingError(input, error);
-    input.close();
-    throw reason;
-  }
-}
-
-/** Refuses a file whose rate or channels are beyond the converter's limits. */
-export function checkConvertible(input: Input, { rate, channels }: PcmFormat): void {
-  if (rate >= MIN_RATE && rate <= MAX_RATE && channels <= MAX_CHANNELS) return;
-  throw input.unsupported(
-    `has ${channels} channels at ${rate} Hz, but only up to ${MAX_CHANNELS} channels at ${MIN_RATE} to ${MAX_RATE} Hz can be played, mixed or resampled`,
-  );
-}
-
 /**
  * Opens a sound file for decoding, with no daemon. The content tells the format, and only the codec
  * for that format is loaded.
@@ -84,23 +49,43 @@ export function checkConvertible(input: Input, { rate, channels }: PcmFormat): v
  * for await (const { samples } of speech) send(samples);
  * ```
  */
-export function readAudio<Format extends PcmEncoding = 'F32'>(
+export async function readAudio<Format extends PcmEncoding = 'F32'>(
   source: FileSource,
   options: ReadAudioOptions<Format> = {},
 ): Promise<AudioReader<Format>> {
-  return withTrack(source, options, (input, track) => {
-    const file = track.format;
-    const { format = 'F32' as Format, rate = file.rate, quality } = options;
-    const channels = options.channels ?? options.positions?.length ?? file.channels;
-    const positions =
-      options.positions ?? (channels === file.channels ? file.positions : undefined);
-    const to = { format, rate, channels, positions };
-    checkEncoding('format', format);
+  const input = await Input.open(source, options);
+  let track: Track | undefined;
+  try {
+    const { raw, quality } = options;
+    if (raw !== undefined) checkFormat({ ...raw }, 'raw.');
     if (quality !== undefined) checkInteger('quality', quality, 0, 15);
-    if (rate !== file.rate || channels !== file.channels || positions !== file.positions) {
-      checkConvertible(input, file);
-      checkFormat(to);
-    }
-    return new AudioReader(input, track, to, quality);
-  });
+    track = raw ? pcmTrack(input, 'raw', { ...raw }) : await openTrack(input);
+    input.checkOpen();
+    return new AudioReader(input, track, wantedFormat(input, track.format, options), quality);
+  } catch (error) {
+    const reason = decodingError(input, error);
+    track?.close?.();
+    input.close();
+    throw reason;
+  }
+}
+
+function wantedFormat<Format extends PcmEncoding>(
+  input: Input,
+  file: PcmFormat,
+  options: ReadAudioOptions<Format>,
+): PcmFormat & { format: Format } {
+  if (!(file.rate > 0 && file.rate < Infinity))
+    throw input.error(`has a sample rate of ${file.rate} Hz`);
+  if (file.channels < 1) throw input.error('has no channels');
+  const { format = 'F32' as Format, rate = file.rate } = options;
+  const channels = options.channels ?? options.positions?.length ?? file.channels;
+  const positions = options.positions ?? (channels === file.channels ? file.positions : undefined);
+  const wanted = { format, rate, channels, positions };
+  checkEncoding('format', format);
+  if (rate !== file.rate || channels !== file.channels || positions !== file.positions) {
+    checkConvertible(input.name, file);
+    checkFormat(wanted);
+  }
+  return wanted;
 }

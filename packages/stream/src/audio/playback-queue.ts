@@ -46,6 +46,12 @@ export class PlaybackQueue<Format extends SampleFormat>
     return consumed - flushed;
   }
 
+  /** The frames that have played or will play. */
+  get keptFrames(): number {
+    const { written, flushed } = this.#ring.status();
+    return written - flushed;
+  }
+
   async write(samples: SampleArrays[Format] | Uint8Array): Promise<void> {
     await this.writeBytes(this.buffer.layout.toBytes(samples));
   }

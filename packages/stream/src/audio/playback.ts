@@ -45,6 +45,14 @@ export class PlaybackStream<Format extends SampleFormat = SampleFormat> extends 
   }
 
   /**
+   * The `currentTime` of `getTime()` at which all that is queued will have played. After a `flush`,
+   * the next write starts at this time, which tells a player its position after a seek.
+   */
+  get queueEndTime(): number {
+    return this.#queue.keptFrames / this.rate;
+  }
+
+  /**
    * Queues whole frames, and waits while more than `bufferDuration` is queued.
    * @param samples - The format's arrays or, if the format is interleaved, their bytes. Leave them
    * unchanged until this resolves.

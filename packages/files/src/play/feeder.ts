@@ -1,0 +1,112 @@
+import type { PlaybackStream } from '@pipewire-ts/stream';
+import { bytesOf, frameBytes, type PcmEncoding } from '../formats/pcm.js';
+import { Reshaper } from '../formats/reshaper.js';
+import { samplesOf } from '../formats/sample-arrays.js';
+import type { AudioReader } from '../read/audio-reader.js';
+import { withHeadStart } from './head-start.js';
+import type { PlayFileOptions } from './options.js';
+
+/** As much as a playback still holds when it takes more. */
+const HEAD_START_SECONDS = 0.25;
+
+/** A seek that has not taken effect. A later seek takes its place. */
+interface Jump {
+  seconds: number;
+  flushed: Promise<unknown>;
+  callers: (() => void)[];
+}
+
+/** Moves a reader's audio into a stream, follows seeks, and knows which part of the file sounds. */
+export class Feeder {
+  /** Whether `run` has come to its end, with or without a failure. */
+  finished = false;
+  #jump?: Jump;
+  /** The stream's time at which the latest jump sounds, and the file's. */
+  #origin: { stream: number; file: number };
+  #position: number;
+
+  constructor(
+    private readonly reader: AudioReader,
+    private readonly stream: PlaybackStream<PcmEncoding>,
+    private readonly options: PlayFileOptions,
+  ) {
+    this.#position = reader.position;
+    this.#origin = { stream: 0, file: reader.position };
+  }
+
+  get position(): number {
+    if (this.#jump) return Math.min(this.#jump.seconds, this.reader.duration ?? Infinity);
+    if (!this.stream.closed) this.#position = this.#inFile(this.stream.getTime().currentTime);
+    return this.#position;
+  }
+
+  /** Silences the stream at once. Resolves when the reader has moved, or when `run` has ended. */
+  seek(seconds: number): Promise<void> {
+    // The flush also ends a write or a drain that `run` waits for. If it fails, so do those.
+    const flushed = this.stream.flush().catch(() => {});
+    const callers = this.#jump?.callers ?? [];
+    this.#jump = { seconds, flushed, callers };
+    return new Promise((resolve) => callers.push(resolve));
+  }
+
+  /** Plays to the end, and then closes the stream. */
+  async run(): Promise<void> {
+    try {
+      do {
+        while (this.#jump) await this.#land(this.#jump);
+        // What was decoded before a failure still plays.
+        await this.#feed().finally(() => this.#jump ?? this.stream.drain());
+      } while (this.#jump);
+      this.#position = this.#inFile(this.stream.queueEndTime);
+    } finally {
+      this.finished = true;
+      this.#jump?.callers.forEach((resolve) => resolve());
+      void this.stream.close();
+    }
+  }
+
+  #inFile(streamTime: number): number {
+    return this.#origin.file + Math.max(0, streamTime - this.#origin.stream);
+  }
+
+  async #land(jump: Jump): Promise<void> {
+    const { reader } = this;
+    await jump.flushed;
+    await reader.seek(jump.seconds).catch((error: unknown) => {
+      // A source that cannot go back may be decoded past the goal, and goes on from there.
+      if (reader.seekable || reader.position < jump.seconds) throw error;
+    });
+    this.#origin = { stream: this.stream.queueEndTime, file: reader.position };
+    if (this.#jump !== jump) return;
+    [this.#jump, this.#position] = [undefined, reader.position];
+    jump.callers.forEach((resolve) => resolve());
+  }
+
+  /** Writes until the end or the next seek. */
+  async #feed(): Promise<void> {
+    const { reader, stream } = this;
+    const frame = frameBytes(stream);
+    const headStart = HEAD_START_SECONDS * stream.rate * frame;
+    for await (const bytes of withHeadStart(this.#blocks(), headStart, !reader.seekable)) {
+      if (this.#jump) return;
+      if (bytes.length === 0) continue;
+      const samples = samplesOf(bytes, stream.format);
+      this.options.onSamples?.({ samples, frames: bytes.length / frame });
+      if (!this.#jump) await stream.write(bytes);
+      if (this.#jump) return;
+    }
+  }
+
+  /** The file from the reader's position to the option `end`, at the stream's rate. */
+  async *#blocks(): AsyncGenerator<Uint8Array> {
+    const { reader } = this;
+    const { format, rate, channels } = reader;
+    const { end = Infinity, quality } = this.options;
+    const to = { format, channels, rate: this.stream.rate };
+    const resampler = new Reshaper({ format, rate, channels }, to, quality);
+    let left = Math.round((end - reader.position) * rate);
+    for (let chunk; left > 0 && (chunk = await reader.read()); left -= chunk.frames)
+      yield resampler.convert(bytesOf(chunk.samples).subarray(0, left * frameBytes(reader)));
+    yield resampler.end();
+  }
+}
