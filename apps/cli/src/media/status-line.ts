@@ -1,6 +1,6 @@
+import type { PcmEncoding, PcmFormat } from '@pipewire-ts/files';
+import { createConverter, type Converter, type SampleArrays } from '@pipewire-ts/stream';
 import { report, wantsColor } from '../report.js';
-import { frameBytes, type PcmFormat } from './files/pcm.js';
-import { peakOf } from './peak.js';
 
 const REFRESH_MS = 100;
 const FLOOR_DB = -60;
@@ -39,6 +39,7 @@ export class StatusLine {
   readonly #timer?: NodeJS.Timeout;
   /** The peaks that are not shown yet, each with the time at which it starts. */
   readonly #peaks: { start: number; peak: number }[] = [];
+  #toFloats?: Converter<PcmEncoding, 'F32'>;
   #peak = 0;
   #seconds = 0;
 
@@ -51,15 +52,20 @@ export class StatusLine {
   }
 
   /** Takes the next samples, whose level shows when their time has come. */
-  meter(samples: Uint8Array): void {
+  meter(samples: SampleArrays[PcmEncoding]): void {
     if (!this.#timer || !this.format) return;
-    const { format, rate } = this.format;
-    const frame = frameBytes(this.format);
-    const step = Math.ceil((rate * REFRESH_MS) / 2000) * frame;
-    for (let at = 0; at < samples.length; at += step) {
-      const part = samples.subarray(at, at + step);
-      this.#peaks.push({ start: this.#seconds, peak: peakOf(part, format) });
-      this.#seconds += part.length / frame / rate;
+    const { format, rate, channels } = this.format;
+    this.#toFloats ??= createConverter({
+      from: { format, rate, channels },
+      to: { format: 'F32', rate, channels },
+    });
+    const floats = this.#toFloats.convert(samples);
+    const step = Math.ceil((rate * REFRESH_MS) / 2000) * channels;
+    for (let at = 0; at < floats.length; at += step) {
+      const part = floats.subarray(at, at + step);
+      const peak = part.reduce((most, sample) => Math.max(most, Math.abs(sample) || 0), 0);
+      this.#peaks.push({ start: this.#seconds, peak });
+      this.#seconds += part.length / channels / rate;
     }
   }
 
