@@ -23,5 +23,7 @@ export async function openTrack(input: Input): Promise<Track> {
   const start = await input.peekText(16);
   for (const [magic, load] of READERS) if (magic.test(start)) return (await load()).read(input);
   for (const [magic, problem] of OTHER_FORMATS) if (magic.test(start)) throw input.error(problem);
+  const track = await (await import('./mpeg/track.js')).findTrack(input);
+  if (track) return track;
   throw input.error('is in no sound format that is known');
 }

@@ -1,0 +1,61 @@
+// FFmpeg as WebAssembly, for its AAC decoder. The other builds of AAC decoders on npm are under the
+// GPL, or decode only whole files, and later releases of libav.js leave AAC out.
+import { readFile } from 'node:fs/promises';
+import { createRequire } from 'node:module';
+
+/** The package's main module would replace globals, and wrap each call in a promise. */
+const BUILD =
+  '@libav.js/variant-mediarecorder-transcoder/dist/libav-4.10.6.1.1-mediarecorder-transcoder.wasm';
+const LOG_QUIET = -8;
+
+type Call = (...pointersAndNumbers: number[]) => number;
+type CallName =
+  | `av_${'frame_alloc' | 'grow_packet' | 'log_set_level' | 'packet_alloc' | 'packet_unref'}`
+  | `avcodec_${'alloc_context3' | 'open2' | 'receive_frame' | 'send_packet'}`
+  | `${'AVCodecContext' | 'AVFrame'}_${'ch_layout_nb_channels' | 'channel_layout' | 'sample_rate'}`
+  | `AVCodecContext_${'extradata_s' | 'extradata_size_s'}`
+  | `AVFrame_${'data_a' | 'nb_samples'}`
+  | 'AVPacket_data'
+  | 'calloc';
+
+export interface Libav extends Record<`_${CallName}`, Call> {
+  /** These views are replaced when the memory grows. */
+  HEAPU8: Uint8Array;
+  HEAPF32: Float32Array;
+  avcodec_find_decoder_by_name(name: string): number;
+  avcodec_free_context_js(context: number): void;
+}
+
+interface Wasm {
+  compile(bytes: Uint8Array): Promise<object>;
+  instantiate(module: object, imports: object): Promise<object>;
+}
+type Factory = (options: {
+  instantiateWasm(imports: object, done: (instance: object) => void): void;
+}) => Promise<Libav>;
+
+const { WebAssembly: wasm } = globalThis as unknown as { WebAssembly: Wasm };
+let compiled: Promise<object> | undefined;
+
+/** A new instance, so that a file that breaks the decoder harms no other file. */
+export async function loadLibav(): Promise<Libav> {
+  const require = createRequire(import.meta.url);
+  compiled ??= readFile(require.resolve(`${BUILD}.wasm`)).then((bytes) => wasm.compile(bytes));
+  const module = await compiled.catch((error: unknown) => {
+    compiled = undefined;
+    throw error;
+  });
+  const globals = globalThis as { LibAVFactory?: unknown };
+  const before = globals.LibAVFactory;
+  const create = require(`${BUILD}.js`) as Factory;
+  // The script sets this global, where a program's own libav.js would find it.
+  if (before) globals.LibAVFactory = before;
+  else delete globals.LibAVFactory;
+  const av = await new Promise<Libav>((resolve, reject) => {
+    create({
+      instantiateWasm: (imports, done) => void wasm.instantiate(module, imports).then(done, reject),
+    }).then(resolve, reject);
+  });
+  av._av_log_set_level(LOG_QUIET);
+  return av;
+}

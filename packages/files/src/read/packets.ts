@@ -1,0 +1,38 @@
+// What the readers of MPEG audio, MP4 and Matroska do with each packet.
+import type { PacketDecoder } from '../codecs/packet-decoder.js';
+import { frameBytes, type PcmFormat } from '../formats/pcm.js';
+import type { Input } from '../io/input.js';
+import type { Block } from './track.js';
+
+/** More than any codec has in a packet. */
+const MAX_SILENT_FRAMES = 1 << 16;
+
+export const framesIn = ({ bytes, format }: Block, usual: PcmFormat): number =>
+  bytes.length / frameBytes(format ?? usual);
+
+export const silence = (format: PcmFormat, frames: number): Block => ({
+  bytes: new Uint8Array(Math.min(frames, MAX_SILENT_FRAMES) * frameBytes(format)),
+  format,
+});
+
+/** The frames of a block from `start` up to `end`, which may lie outside it. */
+export function trimmed(block: Block, usual: PcmFormat, start: number, end: number): Block {
+  const size = frameBytes(block.format ?? usual);
+  const bytes = block.bytes.subarray(Math.max(0, start) * size, Math.max(0, end) * size);
+  return { bytes, format: block.format };
+}
+
+/** Gives nothing for a bad packet, and warns of it. The packet is at byte `position`. */
+export function decodePacket(
+  input: Input,
+  decoder: PacketDecoder,
+  packet: Uint8Array,
+  position: number,
+): Block | undefined {
+  try {
+    return decoder.decode(packet);
+  } catch (error) {
+    input.damaged(`at byte ${position}, ${(error as Error).message}`);
+    return undefined;
+  }
+}
