@@ -6,15 +6,11 @@ type Reader = { read(input: Input): Promise<Track> };
 
 /** Each reader starts at its container's first byte. */
 const READERS: [start: RegExp, load: () => Promise<Reader>][] = [
-  [/^(RIFF|RF64|BW64).{4}WAVE/s, () => import('./wav.js')],
+  [/^(RIF[FX]|RF64|BW64).{4}WAVE/s, () => import('./wav/wav.js')],
+  [/^riff\x2e\x91\xcf/, () => import('./wav/w64.js')],
+  [/^caff.{4}desc/s, () => import('./caf/caf.js')],
   [/^FORM.{4}AIF[FC]/s, () => import('./aiff.js')],
-  [/^(\.snd|dns\.)/, () => import('./au.js')],
-];
-
-/** Some of these can hold MP3 frames among other data. */
-const OTHER_FORMATS: [start: RegExp, problem: string][] = [
-  [/^$/, 'is empty'],
-  [/^MThd/, 'is a MIDI file, which pwts midiplay plays'],
+  [/^(\.snd|dns\.|\.sd\0|\0ds\.)/, () => import('./au.js')],
 ];
 
 /** Tells the format by the content, and loads only its decoder. */
@@ -22,7 +18,8 @@ export async function openTrack(input: Input): Promise<Track> {
   await skipId3(input);
   const start = await input.peekText(16);
   for (const [magic, load] of READERS) if (magic.test(start)) return (await load()).read(input);
-  for (const [magic, problem] of OTHER_FORMATS) if (magic.test(start)) throw input.error(problem);
+  // Some of these can hold MP3 frames among other data.
+  await (await import('./other-formats.js')).refuseOtherFormat(input);
   const track = await (await import('./mpeg/track.js')).findTrack(input);
   if (track) return track;
   throw input.error('is in no sound format that is known');
