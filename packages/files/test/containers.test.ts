@@ -5,7 +5,15 @@ import { noise } from '@pipewire-ts/testing';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { readAudio } from '../dist/index.js';
 import { convert, expectSamples, sndfileSamples, sweepWav } from './containers.js';
-import { decode, expectExactSeeks, ffmpegSamples, fileOf, streamOf } from './tools.js';
+import {
+  decode,
+  expectExactSeeks,
+  ffmpegSamples,
+  fileOf,
+  run,
+  scratch,
+  streamOf,
+} from './tools.js';
 
 const FRAMES = 9001;
 let stereo, mono;
@@ -122,9 +130,16 @@ test.each([
   'ffmpeg caf -c adpcm_ima_qt',
 ])('%s seeks exactly', async (recipe) => expectExactSeeks(await make(recipe)));
 
-test('GSM seeks exactly without decoding from the start', async () => {
-  const long = await sweepWav({ frames: 60 * 8000, channels: 1 });
-  await expectExactSeeks(await convert(long, 'sox wav -e gsm'));
+test.each([
+  ['pinknoise', 'sox wav -e gsm'],
+  ['pinknoise', 'sndfile aif -gsm610'],
+  // The decoder holds a steady tone by its echo alone.
+  ['sine 400', 'sox wav -e gsm'],
+  ['sine 400', 'sndfile aif -gsm610'],
+])('%s from %s seeks exactly', async (sound, recipe) => {
+  const long = scratch('wav');
+  await run`sox -R -n -r 8000 -b 16 ${long} synth 30 ${sound} vol 0.5`;
+  await expectExactSeeks(await convert(long, recipe));
 });
 
 test.each([

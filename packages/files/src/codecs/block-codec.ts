@@ -7,8 +7,13 @@ export interface BlockCodec {
   blockBytes: number;
   /** The frames in the first `bytes` of a block. A file's last block can be short. */
   framesIn(bytes: number): number;
-  /** How many earlier blocks a new decoder needs to give the right samples. */
-  warmUpBlocks: number;
+  /** Only if a block's samples depend on earlier blocks. */
+  memory?: {
+    /** Whether the block weakens what the decoder keeps of earlier ones. */
+    fades(block: Buffer): boolean;
+    /** After this many such blocks, a new decoder gives the samples of one that has seen all. */
+    blocks: number;
+  };
   createDecoder(): BlockDecoder;
 }
 

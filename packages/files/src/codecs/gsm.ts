@@ -28,8 +28,9 @@ const BLENDS: [end: number, blend: (old: number, fresh: number) => number][] = [
   [FRAME_SAMPLES, (_, fresh) => fresh],
 ];
 
-/** The filters forget their past gradually. After 10 s of speech, nothing is left of it. */
-const WARM_UP_FRAMES = 500;
+/** Each of these frames leaves at most 65% of the earlier excitation, so in the end not a bit is left. */
+const FADING_FRAMES = 200;
+const [RATIO_BITS, LAG_BITS, GAIN_BITS, SUBFRAME_BITS, FRAME_BITS] = [36, 7, 2, 56, 260];
 
 type ReadBits = (count: number) => number;
 
@@ -72,9 +73,9 @@ class Synthesizer {
   /** A subframe's excitation is an echo of an earlier one, plus evenly spaced pulses. */
   #excite(read: ReadBits, start: number): void {
     const excitation = this.#excitation;
-    const lag = read(7);
+    const lag = read(LAG_BITS);
     if (lag >= MIN_LAG && lag <= MAX_LAG) this.#lag = lag;
-    const gain = PITCH_GAINS[read(2)];
+    const gain = PITCH_GAINS[read(GAIN_BITS)];
     for (let at = start; at < start + SUBFRAME_SAMPLES; at++)
       excitation[at] = times(gain, excitation[at - this.#lag]);
 
@@ -108,8 +109,7 @@ class Synthesizer {
 }
 
 /** For fields of up to 8 bits, which can span two bytes. */
-function bitsOf(block: Buffer, first: 'low' | 'high'): ReadBits {
-  let position = 0;
+function bitsOf(block: Buffer, first: 'low' | 'high', position = 0): ReadBits {
   return (count) => {
     const [at, used] = [position >> 3, position & 7];
     const next = at + 1 < block.length ? block[at + 1] : 0;
@@ -122,20 +122,27 @@ function bitsOf(block: Buffer, first: 'low' | 'high'): ReadBits {
   };
 }
 
+/** For the frame at bit `start`. With the greatest pitch gain, an echo such as a steady tone never fades. */
+function frameFades(block: Buffer, first: 'low' | 'high', start: number): boolean {
+  for (let at = start + RATIO_BITS; at < start + FRAME_BITS; at += SUBFRAME_BITS)
+    if (bitsOf(block, first, at + LAG_BITS)(GAIN_BITS) === PITCH_GAINS.length - 1) return false;
+  return true;
+}
+
 const [FRAME_BYTES, PAIR_BYTES] = [33, 65];
-const SIGNATURE = 0xd;
+const [SIGNATURE, SIGNATURE_BITS] = [0xd, 4];
 
 /** Frames of 33 bytes that start with a signature, as in AIFF-C and CAF. */
 export const gsm: BlockCodec = {
   name: 'gsm',
   blockBytes: FRAME_BYTES,
   framesIn: (bytes) => (bytes < FRAME_BYTES ? 0 : FRAME_SAMPLES),
-  warmUpBlocks: WARM_UP_FRAMES,
+  memory: { fades: (block) => frameFades(block, 'high', SIGNATURE_BITS), blocks: FADING_FRAMES },
   createDecoder() {
     const synthesizer = new Synthesizer();
     return (block, samples) => {
       const read = bitsOf(block, 'high');
-      if (read(4) !== SIGNATURE) return false;
+      if (read(SIGNATURE_BITS) !== SIGNATURE) return false;
       synthesizer.decodeFrame(read, samples);
       return true;
     };
@@ -147,7 +154,10 @@ export const wavGsm: BlockCodec = {
   name: 'gsm',
   blockBytes: PAIR_BYTES,
   framesIn: (bytes) => Math.floor((2 * bytes) / PAIR_BYTES) * FRAME_SAMPLES,
-  warmUpBlocks: WARM_UP_FRAMES / 2,
+  memory: {
+    fades: (block) => [0, FRAME_BITS].some((at) => frameFades(block, 'low', at)),
+    blocks: FADING_FRAMES,
+  },
   createDecoder() {
     const synthesizer = new Synthesizer();
     return (block, samples) => {

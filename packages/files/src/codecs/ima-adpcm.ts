@@ -47,7 +47,6 @@ export function wavImaAdpcm(channels: number, blockBytes: number): BlockCodec {
       const rows = channels === 1 ? bytes / row : Math.floor(bytes / row);
       return 1 + (rows - 1) * WORD_CODES;
     },
-    warmUpBlocks: 0,
     createDecoder: () => (block, samples) => {
       const state = new Channel();
       let valid = true;
@@ -74,7 +73,7 @@ export function appleImaAdpcm(channels: number): BlockCodec {
     blockBytes,
     framesIn: (bytes) => (bytes < blockBytes ? 0 : PACKET_FRAMES),
     // The sample's low bits are handed on from packet to packet.
-    warmUpBlocks: Infinity,
+    memory: { fades: () => false, blocks: Infinity },
     createDecoder() {
       const states = Array.from({ length: channels }, () => new Channel());
       return (block, samples) => {

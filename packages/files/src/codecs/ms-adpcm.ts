@@ -37,7 +37,6 @@ export function msAdpcm(channels: number, blockBytes: number, fileWeights: numbe
     name: 'ms-adpcm',
     blockBytes,
     framesIn: (bytes) => (bytes < codesStart ? 0 : 2 + (2 * (bytes - codesStart)) / channels),
-    warmUpBlocks: 0,
     createDecoder: () => (block, samples) => {
       let valid = true;
       for (let channel = 0; channel < channels; channel++)

@@ -15,6 +15,7 @@ export interface BlockData {
 }
 
 const SAMPLES_AT_ONCE = 8192;
+const BLOCKS_PER_SCAN = 1000;
 
 /** The blocks from the input's position on, as 16-bit samples. */
 export function blockTrack(input: Input, codec: BlockCodec, data: BlockData): Track {
@@ -45,6 +46,21 @@ export function blockTrack(input: Input, codec: BlockCodec, data: BlockData): Tr
     return samples;
   }
 
+  /** The block to decode from, `earliest` or later, so that the samples are right from block `goal` on. */
+  async function warmUpStart(goal: number, earliest: number): Promise<number> {
+    const { memory } = codec;
+    if (memory?.blocks === Infinity) return earliest;
+    let first = goal;
+    for (let left = memory?.blocks ?? 0; left > 0 && first > earliest;) {
+      const count = Math.min(first - earliest, BLOCKS_PER_SCAN);
+      input.seek(start + (first - count) * blockBytes);
+      const bytes = await input.read(count * blockBytes);
+      for (let i = count - 1; i >= 0 && left > 0; i--, first--)
+        if (memory!.fades(bytes.subarray(i * blockBytes))) left--;
+    }
+    return first;
+  }
+
   return {
     container,
     codec: codec.name,
@@ -63,15 +79,15 @@ export function blockTrack(input: Input, codec: BlockCodec, data: BlockData): Tr
       }
       checkEnd(input, end, stray);
     },
-    seek(wanted) {
+    async seek(wanted) {
       const goal = Math.floor(Math.min(wanted, frames) / blockFrames);
-      const first = Math.max(0, goal - codec.warmUpBlocks);
       const current = (input.position - start) / blockBytes;
-      if (Number.isInteger(current) && current >= first && current <= goal)
-        return Promise.resolve(current * blockFrames);
-      decode = codec.createDecoder();
+      // The decoder can go on from where it is, if that is no further from the goal than a new one.
+      const canGoOn = Number.isInteger(current) && current <= goal;
+      const first = await warmUpStart(goal, canGoOn ? current : 0);
+      if (first !== current) decode = codec.createDecoder();
       input.seek(start + first * blockBytes);
-      return Promise.resolve(first * blockFrames);
+      return first * blockFrames;
     },
   };
 }
