@@ -51,6 +51,8 @@ test.each([
   ['wav', 'a letter as padding', before('data', 'note\x03\0\0\0abcd')],
   ['wav', 'a chunk whose size is too small', before('data', 'note\x02\0\0\0ab\0\0')],
   ['wav', 'a chunk after the data', append('note\x02\0\0\0ab')],
+  ['wav', 'a large chunk after the data', append(`id3 \0\x08\0\0${'\x99'.repeat(2048)}`)],
+  ['wav', 'zeros after the data', append('\0'.repeat(2048))],
   ['wav', 'an ID3v1 tag', append('TAG'.padEnd(128))],
   ['wav', 'fmt after data', moveToEnd('fmt ', 24)],
   ['wav', 'sizes of 0', (bytes) => patch(patch(bytes, 'RIFF', 4, u32(0)), 'data', 4, u32(0))],
@@ -105,6 +107,7 @@ test.each([
   ['wav', 'has no fmt chunk', set('fmt ', 0, 'junk')],
   ['wav', 'has no channels', set('fmt ', 10, '\0')],
   ['wav', 'the codec with the tag 0x1234', set('fmt ', 8, '\x34\x12')],
+  ['wav', 'holds WavPack', set('data', 8, 'wvpk')],
   ['wavex', 'a codec with an unknown GUID', set('fmt ', 44, 'else')],
   ['adpcm', 'has blocks of 3 bytes', set('fmt ', 20, '\x03\0')],
   ['aiff', 'has no COMM chunk', set('COMM', 0, 'junk')],
@@ -122,6 +125,11 @@ test.each([
   ['aiff', 'counts 3000 frames, but its SSND chunk holds fewer', set('COMM', 10, u32(3000))],
   ['wav', 'gives 4 bytes to samples of 16 bits', set('fmt ', 16, '\0\xfa\0\0\x08')],
   ['wav', 'ends in the middle of a frame', (b) => append('abc')(patch(b, 'data', 4, u32(-1)))],
+  [
+    'wav',
+    '8004 bytes after its stated end',
+    (bytes) => Buffer.concat([bytes, Buffer.alloc(8004, 0x99)]),
+  ],
   ['adpcm', 'the block at byte 90 has an invalid header', set('data', 8, '\x09')],
 ])('%s plays on, and warns: %s', async (name, message, edit) => {
   const read = await decode(edit(files[name]));

@@ -76,3 +76,13 @@ test.each([
 ])('bare samples of %s are taken for no format', async (_, bytes) => {
   await expect(decode(bytes)).rejects.toThrow('is in no sound format that is known');
 });
+
+test.each(['sd2', 'gsm', 'vox'])(
+  '%s, which has no header, is named by its extension',
+  async (extension) => {
+    const file = await convert(wav, `sndfile ${extension}`);
+    await expect(decode(file)).rejects.toThrow(
+      new RegExp(`${extension.toUpperCase()}.*is not read`),
+    );
+  },
+);

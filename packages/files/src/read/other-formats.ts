@@ -4,7 +4,7 @@ import type { Input } from '../io/input.js';
 /** Enough to reach the mark of a ProTracker module. */
 const START_BYTES = 1084;
 
-type Formats = [start: RegExp, name: string][];
+type Formats = [pattern: RegExp, name: string][];
 
 /* eslint-disable no-control-regex -- these patterns match bytes */
 const SOUNDS: Formats = [
@@ -74,6 +74,13 @@ const NO_SOUNDS: Formats = [
   [/^(\xef\xbb\xbf)?\s*<(!doctype html|html|head|body)/i, 'a web page (HTML)'],
 ];
 
+/** These have no header, or have it in a second file, and yet are no bare samples. */
+const NAMED_BY_EXTENSION: Formats = [
+  [/\.sd2$/i, 'a Sound Designer II (SD2) file'],
+  [/\.gsm$/i, 'GSM without a container'],
+  [/\.vox$/i, 'a Dialogic ADPCM (VOX) file'],
+];
+
 const MIDI = /^(MThd|RIFF.{4}RMID|SMF2CLIP)/s;
 const CONTROL_CODE = /[\0-\x08\x0e-\x1f\x7f]/;
 /* eslint-enable no-control-regex */
@@ -97,12 +104,15 @@ function isText(start: Buffer): boolean {
 export async function refuseOtherFormat(input: Input): Promise<void> {
   const bytes = await input.peek(START_BYTES);
   const start = bytes.toString('latin1');
-  const nameIn = (formats: Formats): string | undefined =>
-    formats.find(([magic]) => magic.test(start))?.[1];
+  const nameIn = (formats: Formats, text = start): string | undefined =>
+    formats.find(([pattern]) => pattern.test(text))?.[1];
   if (start === '') throw input.error('is empty');
   if (MIDI.test(start))
     throw input.unsupported('is a MIDI file, which readMidi and pwts midiplay take');
-  const sound = nameIn(SOUNDS) ?? (isHtk(bytes, input.size) ? 'an HTK file' : undefined);
+  const sound =
+    nameIn(SOUNDS) ??
+    nameIn(NAMED_BY_EXTENSION, input.name) ??
+    (isHtk(bytes, input.size) ? 'an HTK file' : undefined);
   if (sound) throw input.unsupported(`is ${sound}, which is not read`);
   const other = nameIn(NO_SOUNDS) ?? (isText(bytes) ? 'text' : undefined);
   if (other) throw input.unsupported(`is ${other}, and no sound file`);

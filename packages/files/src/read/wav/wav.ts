@@ -10,6 +10,8 @@ import { waveTrack } from './wave-track.js';
 /** A header with a fmt chunk of 16 bytes, and no other chunk. */
 const BARE_HEADER_BYTES = 44;
 const SIZE_RANGE = 2 ** 32;
+const LEAST_LOST_BYTES = 1024;
+const CHUNK_TAG_OR_PADDING = /^(.?[\w ]{4}|\0*(ID3|TAG|$))/s;
 
 export async function read(input: Input): Promise<Track> {
   const start = input.position;
@@ -21,12 +23,26 @@ export async function read(input: Input): Promise<Track> {
   const fmt = parseFmt(input, chunks.get('fmt '), order);
   const [fact, ds64] = [chunks.get('fact'), chunks.get('ds64')];
   const isLong = ds64 && size === NO_SIZE;
+  const length = isLong ? longLength(input, ds64) : await dataLength(input, size, start, riffSize);
+  if (input.seekable) await checkRest(input, length);
   return waveTrack(input, fmt, {
     container: 'wav',
-    length: isLong ? longLength(input, ds64) : await dataLength(input, size, start, riffSize),
+    length,
     statedFrames: fact && fact.length >= 4 ? fact[`readUInt32${order}`](0) : undefined,
     hasBareHeader: input.position - start === BARE_HEADER_BYTES,
   });
+}
+
+/** A recorder that crashes leaves an old size, and more samples after it. */
+async function checkRest(input: Input, length: number): Promise<void> {
+  const start = input.position;
+  const rest = input.size! - start - length;
+  if (rest < LEAST_LOST_BYTES) return;
+  input.seek(start + length);
+  const ahead = await input.peekText(LEAST_LOST_BYTES);
+  input.seek(start);
+  if (!CHUNK_TAG_OR_PADDING.test(ahead))
+    input.damaged(`${rest} bytes after its stated end are no chunk, and are left out`);
 }
 
 function longLength(input: Input, ds64: Buffer): number {

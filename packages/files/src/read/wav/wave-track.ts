@@ -45,6 +45,11 @@ const RARE_CODECS: [name: string, ...tags: number[]][] = [
   ['a codec with an unknown GUID', EXTENSIBLE],
 ];
 
+const HIDDEN_STREAMS = new Map([
+  ['wvpk', 'WavPack'],
+  ['OggS', 'an Ogg stream'],
+]);
+
 export async function waveTrack(input: Input, fmt: Fmt, data: WaveData): Promise<Track> {
   if (Object.values(WAV_TAGS).includes(fmt.tag)) return uncompressedTrack(input, fmt, data);
   if (MPEG_TAGS.includes(fmt.tag)) return (await import('../mpeg/track.js')).mpegTrack(input, data);
@@ -82,6 +87,9 @@ async function blockCodecOf(fmt: Fmt): Promise<BlockCodec | string> {
 
 async function uncompressedTrack(input: Input, fmt: Fmt, data: WaveData): Promise<Track> {
   const { tag, bits, order, extra } = fmt;
+  // Some encoders put their own stream behind a header for integers.
+  const hidden = input.seekable && HIDDEN_STREAMS.get(await input.peekText(4));
+  if (hidden) throw rareCodec(input, data.container, hidden);
   const bytes = sampleBytes(input, fmt);
   const format = (Object.keys(WAV_TAGS) as PcmEncoding[]).find(
     (name) => WAV_TAGS[name] === tag && SAMPLE_BYTES[name] === bytes,
