@@ -71,7 +71,7 @@ export const largestError = (a, b) =>
 export async function expectExactSeeks(source, tolerance = 0) {
   const { samples, rate, channels } = await decode(source);
   const total = samples.length / channels;
-  await using(await readAudio(source), async (reader) => {
+  await using(await readAudio(source, { onWarning() {} }), async (reader) => {
     for (const part of [0.71, 0.13, 0.999, 0, 0.5, 1.2, 0.37]) {
       const frame = Math.round(part * total);
       await reader.seek(frame / rate);

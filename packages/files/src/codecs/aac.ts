@@ -1,7 +1,8 @@
 import { positionsOf } from '../formats/channel-mask.js';
-import { bytesOf, type PcmFormat } from '../formats/pcm.js';
+import { bytesOf, frameBytes, type PcmFormat } from '../formats/pcm.js';
 import { sameLayout } from '../formats/reshaper.js';
 import type { Block } from '../read/track.js';
+import { parseAacConfig } from './aac-config.js';
 import { loadLibav, type Libav } from './libav.js';
 import type { PacketDecoder } from './packet-decoder.js';
 
@@ -18,13 +19,15 @@ const MAX_CHANNELS = 8;
  * packets with ADTS headers. Give the `first` packet if you can: often only a packet tells that the
  * file is HE-AAC, which doubles the rate.
  */
-export async function aacDecoder(config: Uint8Array, first?: Uint8Array): Promise<PacketDecoder> {
+export async function aacDecoder(config: Uint8Array, first?: Uint8Array): Promise<AacDecoder> {
   if (config.length > MAX_CONFIG_BYTES) throw new Error('its AAC configuration is too long');
   return new AacDecoder(await loadLibav(), new Uint8Array(config), first);
 }
 
 class AacDecoder implements PacketDecoder {
   format: PcmFormat;
+  /** The frames in the first packet, or the usual number. */
+  packetFrames = 1024;
   #context = 0;
   readonly #packet: number;
   readonly #frame: number;
@@ -36,14 +39,13 @@ class AacDecoder implements PacketDecoder {
   ) {
     [this.#packet, this.#frame] = [av._av_packet_alloc(), av._av_frame_alloc()];
     this.reset();
-    this.format = formatOf(
-      av._AVCodecContext_sample_rate(this.#context),
-      av._AVCodecContext_ch_layout_nb_channels(this.#context),
-      av._AVCodecContext_channel_layout(this.#context),
-    );
+    // Only a decoded packet tells the whole truth. Without one, the headers have to do.
+    const { rate, channels } = parseAacConfig(config);
+    this.format = { format: 'F32', rate, channels };
     if (!first) return;
     try {
-      this.format = this.decode(first).format ?? this.format;
+      const { bytes, format = this.format } = this.decode(first);
+      [this.format, this.packetFrames] = [format, bytes.length / frameBytes(format)];
     } catch {
       // The reader reports the packet when it plays it.
     }

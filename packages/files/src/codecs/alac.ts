@@ -26,7 +26,7 @@ const LAYOUTS: [mask: number, places: number[]][] = [
 ];
 
 /** `cookie` is the ALACSpecificConfig, alone or after the headers of 'frma' and 'alac' boxes. */
-export function alacDecoder(cookie: Uint8Array): PacketDecoder {
+export function alacDecoder(cookie: Uint8Array): AlacDecoder {
   let config = Buffer.from(cookie);
   for (const box of ['frma', 'alac'])
     if (config.toString('latin1', 4, 8) === box) config = config.subarray(12);
@@ -70,16 +70,26 @@ class AlacDecoder implements PacketDecoder {
     return { bytes: this.#interleaved(planes) };
   }
 
+  /** The frames that a packet decodes to. */
+  framesOf(packet: Uint8Array): number {
+    const bits = new AlacBits(packet, 3);
+    return Math.min(this.#header(bits).frames, this.#packetFrames);
+  }
+
   /** Packets do not depend on each other. */
   reset(): void {}
 
   close(): void {}
 
-  #element(bits: AlacBits, channels: number): Int32Array[] {
+  #header(bits: AlacBits): Record<'reserved' | 'lowBits' | 'verbatim' | 'frames', number> {
     bits.read(4); // The element's number.
     const [reserved, hasLength, lowBytes, verbatim] = [12, 1, 2, 1].map((n) => bits.read(n));
     const frames = hasLength ? bits.read(32) >>> 0 : this.#packetFrames;
-    const lowBits = 8 * lowBytes;
+    return { reserved, lowBits: 8 * lowBytes, verbatim, frames };
+  }
+
+  #element(bits: AlacBits, channels: number): Int32Array[] {
+    const { reserved, lowBits, verbatim, frames } = this.#header(bits);
     // The difference of two channels needs one more bit.
     const width = this.#depth - lowBits + channels - 1;
     if (reserved || frames > this.#packetFrames || (!verbatim && (width < 1 || width > 32)))

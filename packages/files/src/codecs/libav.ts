@@ -12,7 +12,7 @@ type Call = (...pointersAndNumbers: number[]) => number;
 type CallName =
   | `av_${'frame_alloc' | 'grow_packet' | 'log_set_level' | 'packet_alloc' | 'packet_unref'}`
   | `avcodec_${'alloc_context3' | 'open2' | 'receive_frame' | 'send_packet'}`
-  | `${'AVCodecContext' | 'AVFrame'}_${'ch_layout_nb_channels' | 'channel_layout' | 'sample_rate'}`
+  | `AVFrame_${'ch_layout_nb_channels' | 'channel_layout' | 'sample_rate'}`
   | `AVCodecContext_${'extradata_s' | 'extradata_size_s'}`
   | `AVFrame_${'data_a' | 'nb_samples'}`
   | 'AVPacket_data'

@@ -13,10 +13,14 @@ import {
 import type { PacketDecoder } from './packet-decoder.js';
 
 const SILENT_FRAMES = 2;
+/** In a header's third byte. */
+const HIGHEST_PADDED = 0xe2;
+/** These bytes of the side information make mpg123 keep the reservoir. Zeros after them are silence. */
+const BORROWED_FIELD_BYTES = 2;
 /** The decoder's state begins with this many samples, which could equal the flags by chance. */
 const OUTPUT_WORDS = 2889 * 32;
 /** The flags that mpg123-decoder 1.0.3 gives to mpg123, and the one that forbids the free format. */
-const [FLAGS, NO_READAHEAD] = [0x112428, 0x100000];
+const [FLAGS, NO_READAHEAD] = [0x422828, 0x400000];
 
 /** Decodes MPEG audio of any layer, a frame at a time. The `first` frame gives the format. */
 export async function mpegDecoder(first: Uint8Array): Promise<PacketDecoder> {
@@ -33,7 +37,8 @@ export async function mpegDecoder(first: Uint8Array): Promise<PacketDecoder> {
     decode(packet: Uint8Array): Block {
       const header = headerOf(packet);
       let frame = packet.subarray(0, header.bytes || undefined);
-      if (header.bytes === 0 && !needsRenewal) {
+      if (header.bytes === 0 && header.codec !== 'mp3') frame = atHighestBitRate(frame);
+      else if (header.bytes === 0 && !needsRenewal) {
         allowFreeFormat(mpg123);
         needsRenewal = true;
       }
@@ -41,7 +46,7 @@ export async function mpegDecoder(first: Uint8Array): Promise<PacketDecoder> {
         const dataStart = bodyStart(frame) + sideInfoBytes(header);
         // Without the frames before it, this frame would be noise. Later frames still need its data.
         if (borrowedBytes(frame, header) > reservoir)
-          frame = new Uint8Array(frame).fill(0, HEADER_BYTES, dataStart);
+          frame = new Uint8Array(frame).fill(0, bodyStart(frame) + BORROWED_FIELD_BYTES, dataStart);
         reservoir += frame.length - dataStart;
       }
       // Silent frames empty the filters, and show mpg123 the size of free-format frames.
@@ -73,8 +78,19 @@ export async function mpegDecoder(first: Uint8Array): Promise<PacketDecoder> {
   };
 }
 
+/** mpg123 misreads the free format of layers I and II, which the highest bit rate codes alike. */
+function atHighestBitRate(frame: Uint8Array): Uint8Array {
+  const wide = new Uint8Array(MAX_FREE_BYTES);
+  wide.set(frame);
+  wide[2] |= HIGHEST_PADDED;
+  const { bytes } = mpegHeaderAt(wide)!;
+  if (frame.length > bytes)
+    throw new Error('the frame has a higher bit rate than its layer allows');
+  return wide.subarray(0, bytes);
+}
+
 /**
- * mpg123 decodes the free format, but the package has no way to set its flags. So they are changed in
+ * mpg123 decodes free-format layer III, but the package has no way to set its flags. So they are changed in
  * the decoder's memory, and the package's version is pinned.
  */
 function allowFreeFormat(mpg123: MPEGDecoder): void {

@@ -11,6 +11,8 @@ const READERS: [start: RegExp, load: () => Promise<Reader>][] = [
   [/^caff.{4}desc/s, () => import('./caf/caf.js')],
   [/^FORM.{4}AIF[FC]/s, () => import('./aiff.js')],
   [/^(\.snd|dns\.|\.sd\0|\0ds\.)/, () => import('./au.js')],
+  [/^(.{4}(ftyp|moov|mdat)|\0\0..(wide|free|skip))/s, () => import('./mp4/track.js')],
+  [/^.\x45\xdf\xa3/, () => import('./matroska/track.js')],
 ];
 
 /** Tells the format by the content, and loads only its decoder. */

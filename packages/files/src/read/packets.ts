@@ -6,6 +6,9 @@ import type { Block } from './track.js';
 
 /** More than any codec has in a packet. */
 const MAX_SILENT_FRAMES = 1 << 16;
+const SILENT_BLOCK_FRAMES = 4096;
+/** The most silence that stands in for lost audio. A damaged timestamp can claim any length. */
+export const MAX_GAP_SECONDS = 30;
 
 export const framesIn = ({ bytes, format }: Block, usual: PcmFormat): number =>
   bytes.length / frameBytes(format ?? usual);
@@ -14,6 +17,11 @@ export const silence = (format: PcmFormat, frames: number): Block => ({
   bytes: new Uint8Array(Math.min(frames, MAX_SILENT_FRAMES) * frameBytes(format)),
   format,
 });
+
+export function* silences(format: PcmFormat, frames: number): Generator<Block, void> {
+  for (let left = frames; left > 0; left -= SILENT_BLOCK_FRAMES)
+    yield silence(format, Math.min(left, SILENT_BLOCK_FRAMES));
+}
 
 /** The frames of a block from `start` up to `end`, which may lie outside it. */
 export function trimmed(block: Block, usual: PcmFormat, start: number, end: number): Block {

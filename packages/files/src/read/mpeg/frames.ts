@@ -139,7 +139,9 @@ export class FrameWalk {
     const short = info.bytes
       ? position - infoPosition < info.bytes
       : sinceInfo + last.samples < info.samples;
-    if (short) return `${info.samples - sinceInfo} of its ${info.samples} samples are missing`;
+    return short
+      ? `${info.samples - sinceInfo} of its ${info.samples} samples are missing`
+      : undefined;
   }
 
   #finish(problem?: string): undefined {

@@ -101,7 +101,6 @@ async function openDecoder(header: FrameHeader, first: Buffer): Promise<PacketDe
   const decoder = await (await import('../../codecs/aac.js')).aacDecoder(new Uint8Array(), first);
   // The first frame is damaged.
   const { rate, channels } = header;
-  if (!decoder.format.rate || !decoder.format.channels)
-    decoder.format = { format: 'F32', rate, channels };
+  if (!decoder.format.rate) decoder.format = { format: 'F32', rate, channels };
   return decoder;
 }
