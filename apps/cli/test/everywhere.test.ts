@@ -7,7 +7,7 @@ const pwts = (...args) => new Child(process.execPath, [PWTS, ...args], { NODE_DE
 
 test('each subcommand has help with examples, which loads nothing of the SDK', async () => {
   const list = (await pwts('--help').output()).split('Commands:')[1];
-  const names = list.match(/(?<=^ {2})(?!help)[a-z]+/gm);
+  const names = list.match(/(?<=^ {2})(?!help)[a-z\d]+/gm);
   expect(names).toEqual(expect.arrayContaining(['play', 'dump', 'cli', 'run']));
   for (const name of names) {
     const child = pwts(name, '--help');

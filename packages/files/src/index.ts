@@ -14,3 +14,7 @@ export type { FileTask } from './task.js';
 export type { FileDestination } from './io/destination.js';
 
 // MIDI
+export type { MidiEventInit, MidiFileInit } from './midi/content.js';
+export type { MidiFile, MidiFileEvent, MidiFileOf } from './midi/midi-file.js';
+export { readMidi } from './midi/read-midi.js';
+export { writeMidi, type WriteMidiOptions } from './midi/write-midi.js';

@@ -1,14 +1,11 @@
-import { forceMidiOption, withCatFlags, type AudioFlags } from '../media/flags.js';
+import { asCat } from '../media/cat-command.js';
 import { subcommand } from '../subcommand.js';
 
-export default withCatFlags(
+export default asCat(
   subcommand('midiplay', {
     summary: 'play a MIDI file to a port',
     remote: '-R',
     examples: ['pwts midiplay --list-targets', 'pwts midiplay --target synth song.mid'],
   }),
-)
-  .addOption(forceMidiOption())
-  .action(async (file: string | undefined, flags: AudioFlags) =>
-    (await import('../media/cat.js')).cat('playback', 'midi', file, flags),
-  );
+  { direction: 'playback', kind: 'midi' },
+);

@@ -1,7 +1,7 @@
-import { withAudioFlags, type AudioFlags } from '../media/flags.js';
+import { asCat } from '../media/cat-command.js';
 import { subcommand } from '../subcommand.js';
 
-export default withAudioFlags(
+export default asCat(
   subcommand('play', {
     summary: 'play a WAV, AIFF, FLAC, Ogg Vorbis, Opus or MP3 file',
     remote: '-R',
@@ -11,6 +11,5 @@ export default withAudioFlags(
       'pwts play --raw --rate 16000 --channels 1 - < speech.raw',
     ],
   }),
-).action(async (file: string | undefined, flags: AudioFlags) =>
-  (await import('../media/cat.js')).cat('playback', 'audio', file, flags),
+  { direction: 'playback', kind: 'audio' },
 );

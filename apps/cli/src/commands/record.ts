@@ -1,7 +1,7 @@
-import { withAudioFlags, type AudioFlags } from '../media/flags.js';
+import { asCat } from '../media/cat-command.js';
 import { subcommand } from '../subcommand.js';
 
-export default withAudioFlags(
+export default asCat(
   subcommand('record', {
     summary: 'record a source, or what a sink plays, until Ctrl-C',
     remote: '-R',
@@ -11,6 +11,5 @@ export default withAudioFlags(
       'pwts record - | opusenc - talk.opus',
     ],
   }),
-).action(async (file: string | undefined, flags: AudioFlags) =>
-  (await import('../media/cat.js')).cat('record', 'audio', file, flags),
+  { direction: 'record', kind: 'audio' },
 );

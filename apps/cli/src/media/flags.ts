@@ -56,7 +56,7 @@ function parseLatency(text: string): Latency {
 /** For a flag that may be given several times. */
 export const collect = (text: string, earlier: string[] = []): string[] => [...earlier, text];
 
-export function withCatFlags(command: Command): Command {
+function withCatFlags(command: Command): Command {
   return command
     .argument('[file]', 'a file, or - for a pipe')
     .option('-v, --verbose', 'tell the format and the node on stderr')

@@ -1,9 +1,9 @@
 // Events in the words and columns of pw-mididump.
 import { isUtf8 } from 'node:buffer';
 import { plain } from '../report.js';
-import { END_OF_TRACK, ESCAPE, SYSEX, TEMPO } from './files/read-midi.js';
 import { controllerName, PROGRAMS } from './general-midi.js';
 
+const [SYSEX, END_OF_TRACK, TEMPO] = [0xf0, 0x2f, 0x51];
 const NOTES = 'C C# D D# E F F# G G# A A# B'.split(' ');
 /** From 7 flats in major to 7 sharps in minor. */
 const FIFTHS = 'Cb Gb Db Ab Eb Bb F C G D A E B F# C# G# D# A#'.split(' ');
@@ -24,14 +24,20 @@ const BARE_MESSAGES: Record<number, string> = {
 
 export const padded = (value: number | string, width: number, fill = ' '): string =>
   String(value).padStart(width, fill);
-const hex = (bytes: Iterable<number>): string =>
+export const hex = (bytes: Iterable<number>): string =>
   Array.from(bytes, (byte) => `${padded(byte.toString(16), 2, '0')} `).join('');
+export const noteName = (note: number): string =>
+  `${padded(NOTES[note % 12], 3)}${Math.floor(note / 12) - 1}`;
+/** A file does not tell the encoding of its texts. */
+export const textOf = (bytes: Buffer): string =>
+  plain(bytes.toString(isUtf8(bytes) ? 'utf8' : 'latin1'));
+export const describeTempo = (microseconds: number): string =>
+  `Tempo: ${microseconds} microseconds per quarter note, ${(6e7 / microseconds).toFixed(2)} BPM`;
 
 export function describeMessage(message: Uint8Array): string {
   const [status, first, second] = message;
   const channel = `(channel ${padded((status & 15) + 1, 2)}):`;
-  const note = (value: string): string =>
-    `note ${padded(NOTES[first % 12], 3)}${Math.floor(first / 12) - 1}, ${value} ${padded(second, 3)}`;
+  const note = (value: string): string => `note ${noteName(first)}, ${value} ${padded(second, 3)}`;
   switch (status < SYSEX ? status & 0xf0 : status) {
     case 0x80:
       return `Note Off   ${channel} ${note('velocity')}`;
@@ -48,7 +54,6 @@ export function describeMessage(message: Uint8Array): string {
     case 0xe0:
       return `Pitch Bend ${channel} value ${second * 128 + first - 8192}`;
     case SYSEX:
-    case ESCAPE:
       return `SysEx: ${hex(message)}`;
     case 0xf1:
       return `MIDI Time Code Quarter Frame: type ${first >> 4} values ${first & 15}`;
@@ -64,17 +69,12 @@ export function describeMessage(message: Uint8Array): string {
 export function describeMeta(type: number, body: Buffer): string {
   const [a, b, c, d, e] = body;
   const is = (wanted: number, length: number): boolean => type === wanted && body.length >= length;
-  // A file does not tell the encoding of its texts.
-  if (TEXTS[type - 1])
-    return `${TEXTS[type - 1]}: ${plain(body.toString(isUtf8(body) ? 'utf8' : 'latin1'))}`;
+  if (TEXTS[type - 1]) return `${TEXTS[type - 1]}: ${textOf(body)}`;
   if (is(0, 2)) return `Sequence Number ${padded(a, 3)} ${padded(b, 3)}`;
   if (is(0x20, 1)) return `Channel Prefix: ${padded(a, 3, '0')}`;
   if (is(0x21, 1)) return `Midi Port: ${padded(a, 3, '0')}`;
   if (is(END_OF_TRACK, 0)) return 'End Of Track';
-  if (is(TEMPO, 3)) {
-    const tempo = body.readUIntBE(0, 3);
-    return `Tempo: ${tempo} microseconds per quarter note, ${(6e7 / tempo).toFixed(2)} BPM`;
-  }
+  if (is(TEMPO, 3)) return describeTempo(body.readUIntBE(0, 3));
   if (is(0x54, 5)) {
     const rate = ['24 fps', '25 fps', '30 fps (drop frame)', '30 fps (non drop frame)'][
       (a >> 5) & 3
@@ -90,14 +90,4 @@ export function describeMeta(type: number, body: Buffer): string {
     return `Key Signature: ${Math.abs(sharps)} ${sharps > 0 ? 'sharps' : 'flats'}: ${key}`;
   }
   return `${type === 0x7f ? 'Sequencer' : 'Invalid'}: ${hex([0xff, type, ...body])}`;
-}
-
-/** Packets that hold a MIDI 1.0 message are spelled out, and others are given as their words. */
-export function describePacket(words: Uint32Array): string {
-  const [kind, group] = [words[0] >>> 28, (words[0] >> 24) & 15];
-  const text =
-    kind === 1 || kind === 2
-      ? describeMessage(Uint8Array.of(words[0] >> 16, (words[0] >> 8) & 0x7f, words[0] & 0x7f))
-      : `UMP: ${Array.from(words, (word) => padded(word.toString(16), 8, '0')).join(' ')}`;
-  return `group:${padded(group, 2)} ${text}`;
 }

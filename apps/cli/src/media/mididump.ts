@@ -2,9 +2,9 @@ import { openMidiInput } from '@pipewire-ts/stream';
 import { interruption } from '../interrupt.js';
 import { plain, report } from '../report.js';
 import { withCore, type RemoteFlags } from '../with-core.js';
-import { Input } from './files/input.js';
-import { readMidi } from './files/read-midi.js';
-import { describeMessage, describeMeta, describePacket, padded } from './midi-text.js';
+import { ClipMetaText, describePacket } from './midi-packet-text.js';
+import { readMidiFile } from './midi-source.js';
+import { describeMessage, describeMeta, padded } from './midi-text.js';
 
 export interface MididumpFlags extends RemoteFlags {
   target?: string;
@@ -19,15 +19,18 @@ const print = (line: string): Promise<unknown> =>
   new Promise((resolve) => process.stdout.write(`${line}\n`, resolve));
 
 export async function dumpFile(path: string): Promise<void> {
-  const input = await Input.open(path);
-  const { format, tracks, division, events } = await readMidi(input).finally(() => input.close());
-  await print(`opened ${plain(path)} format:${format} ntracks:${tracks} division:${division}`);
-  for (const { track, seconds, status, type, body } of events) {
-    const text =
-      type === undefined
-        ? describeMessage(Buffer.concat([Buffer.of(status), body]))
-        : `Meta: ${describeMeta(type, body)}`;
-    await print(`${place(track, seconds)} ${text}`);
+  const file = await readMidiFile(path);
+  const tracks = file.protocol === 'ump' ? '' : ` ntracks:${file.tracks}`;
+  await print(`opened ${plain(path)} format:${file.format}${tracks} division:${file.division}`);
+  const clipMeta = new ClipMetaText();
+  for (const { track, time, data, meta } of file.events) {
+    const at = place(track, time);
+    let line: string | undefined;
+    if (data instanceof Uint32Array)
+      line = meta === undefined ? describePacket(data, at) : clipMeta.describe(data, at);
+    else if (meta === undefined) line = `${at} ${describeMessage(data)}`;
+    else line = `${at} Meta: ${describeMeta(meta, Buffer.from(data))}`;
+    if (line) await print(line);
   }
 }
 
@@ -40,7 +43,7 @@ export function dumpPort(flags: MididumpFlags): Promise<void> {
       if (lostEvents > 0) report(`The output was not read in time: ${lostEvents} events are lost.`);
       const text =
         data instanceof Uint32Array
-          ? describePacket(data)
+          ? describePacket(data, place(0, time))
           : `${place(0, time)} ${describeMessage(data)}`;
       await print(`${padded(offset, 4)}: ${text}`);
     }
