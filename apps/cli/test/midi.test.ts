@@ -25,7 +25,7 @@ const [CLIP_START, CLIP_END] = ['f020', 'f021'].map((kind) => `00400000 ${kind.p
 // 96 ticks to a quarter note of 0.25 s, a name in two packets, and each message of MIDI 2.0.
 const CLIP = clip(`00400000 00300060  00400000 d0100000 017d7840 00000000 00000000
   00400000 d0500103 61626364 65666768 696a6bc3  00400000 d0d00103 a91b0000 00000000 00000000
-  ${CLIP_START}  00400030 41903c03 c0000102  00400008 20903e64  00400008 30160102 03040506
+  ${CLIP_START}  00400060 41903c03 c0000102  00400008 20903e64  00400008 30160102 03040506
   30310700 00000000  00400008 40013c05 00000001  40113c05 00000002  40220102 80000000
   40320102 00000003  40420102 00000004  40520102 00000005  00400008 40633c00 00000006
   40a43c00 ffffffff  40b50700 00000007  40c60001 2a000102  40d70000 00000008  40e80000 00000009
@@ -105,7 +105,8 @@ describeEachDaemon(
         await play(fileOf(rig.daemon, CLIP));
         await interrupt(recorder);
         const { stdout, stderr } = await pwts('mididump', file).done;
-        expect([unnamed(stdout.replace(/.*Meta: .*\n/g, '')), stderr]).toEqual([
+        // pw-mididump leaves out a clip's system messages.
+        expect([unnamed(stdout.replace(/.*(Meta|Unknown): .*\n/g, '')), stderr]).toEqual([
           await stockClipDump(file),
           '',
         ]);
@@ -127,7 +128,7 @@ describeEachDaemon(
         );
         await player.done;
       });
-      expect([ours, ours[0]]).toEqual([theirs, expect.stringContaining('Note On')]);
+      expect([ours, ours[1]]).toEqual([theirs, expect.stringContaining('Note On')]);
     });
 
     test.each([
@@ -223,6 +224,17 @@ describeEachDaemon(
       await expectSong(await stockDump(file), 1 / 96);
     });
 
+    test('--rate is the rate of --latency, and --sample-count is said to have no effect', async () => {
+      const flags = '--rate 12000 --latency 512 -n 5'.split(' ');
+      const recorder = pwts('midirecord', ...flags, scratchFile(rig.daemon, 'mid'));
+      await port('-i', 'pwts-midirecord');
+      const { props } = (await rig.daemon.findNode('pwts-midirecord')).info;
+      expect([props['node.latency'], (await recorder.stop()).stderr]).toEqual([
+        '2048/48000',
+        'pwts: --sample-count has no effect on MIDI.\n',
+      ]);
+    });
+
     test.each([
       ['DSD', 'play', '-d'],
       ['Encoded passthrough', 'cat', '-p', '--encoded'],
@@ -273,10 +285,14 @@ describeEachDaemon(
       const player = await stock('pw-midiplay', '-o', fileOf(rig.daemon, SONG));
       const recorder = pwts('midirecord', '--target', 'pw-midiplay', file);
       await player.done;
-      await waitFor('the events', () => readFileSync(file).includes(bytesOf('803c00')));
+      await waitFor('the last event, and a header that counts it', () => {
+        const bytes = readFileSync(file);
+        return (
+          bytes.includes(bytesOf('4000 00ff2f00')) && bytes.readUInt32BE(18) === bytes.length - 22
+        );
+      });
       await recorder.stop();
       await expectSong(await stockDump(file), 1 / 1000);
-      expect(readFileSync(file).readUInt32BE(18)).toBe(statSync(file).size - 22);
     });
 
     test('mididump prints a port', async () => {

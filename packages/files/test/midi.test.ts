@@ -180,7 +180,8 @@ describe('readMidi', () => {
   test.each([
     ['ERR_INVALID_FILE', 'is empty', () => Buffer.alloc(0)],
     ['ERR_INVALID_FILE', 'is not a Standard MIDI File', () => Buffer.from('text')],
-    ['ERR_INVALID_FILE', 'is a sound file (wav), not MIDI', () => noiseWav()],
+    ['ERR_INVALID_FILE', 'It is a sound file (wav).', () => noiseWav()],
+    ['ERR_INVALID_FILE', 'It is a WavPack file', () => Buffer.from('wvpk')],
     ['ERR_INVALID_FILE', 'cut short in its header', () => SONG.subarray(0, 13)],
     ['ERR_INVALID_FILE', 'division of 0', () => song('0000 0001 0000', track(END))],
     ['ERR_UNSUPPORTED', 'limit of 16 MiB', () => join(SONG, Buffer.alloc(16 << 20))],
@@ -189,6 +190,17 @@ describe('readMidi', () => {
     await expect(readMidi(await source())).rejects.toMatchObject({
       code,
       message: expect.stringContaining(message),
+    });
+  });
+
+  test('tells each kind of damage once, and fails if the warning is thrown', async () => {
+    const bytes = around('00 f6 00 f6');
+    expect((await read(bytes)).warnings).toHaveLength(1);
+    const onWarning = (warning) => {
+      throw warning;
+    };
+    await expect(readMidi(bytes, { onWarning })).rejects.toMatchObject({
+      code: 'ERR_FILE_DAMAGED',
     });
   });
 
@@ -306,6 +318,11 @@ describe('writeMidi', () => {
     stop.abort('enough');
     await expect(writing).rejects.toBe('enough');
     expect([readFileSync(file), warnings]).toEqual([NOTES_FILE, ['ERR_OVERFLOW']]);
+  });
+
+  test('gives a late event the time of the one before it', async () => {
+    const { heard } = await read(await written(slowly(NOTES.toReversed())));
+    expect(heard).toEqual(['0.5 903c00', '0.5 f8', '0.5 903c64']);
   });
 
   test('keeps what came before a bad event, and ends the source', async () => {

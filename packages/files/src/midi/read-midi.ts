@@ -93,14 +93,16 @@ async function readDump(file: Buffer, damaged: OnDamage): Promise<MidiFile> {
 
 /** Asks the readers of sound what the file is. */
 async function notMidi(input: Input): Promise<PipeWireError> {
+  const problem = 'is not a Standard MIDI File, a MIDI 2.0 clip or a System Exclusive dump';
   try {
     const track = await openTrack(input);
     track.close?.();
-    return input.error(`is a sound file (${track.container}), not MIDI`);
+    return input.error(`${problem}. It is a sound file (${track.container})`);
   } catch (cause) {
     input.checkOpen();
-    if (cause instanceof PipeWireError && cause.code === 'ERR_UNSUPPORTED')
-      return new PipeWireError('ERR_INVALID_FILE', `${cause.message} It is not MIDI either.`);
-    return input.error('is not a Standard MIDI File, a MIDI 2.0 clip or a System Exclusive dump');
+    const isNamed = cause instanceof PipeWireError && cause.code === 'ERR_UNSUPPORTED';
+    return input.error(
+      isNamed ? `${problem}. It${cause.message.slice(input.name.length, -1)}` : problem,
+    );
   }
 }
