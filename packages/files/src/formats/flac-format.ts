@@ -3,3 +3,8 @@ export const STREAMINFO_BYTES = 34;
 
 /** The comment that gives another layout than FLAC's usual one. */
 export const MASK_COMMENT = 'WAVEFORMATEXTENSIBLE_CHANNEL_MASK';
+
+/** The marker and the header of STREAMINFO, with or without the flag of a last block. */
+export const FILE_START = /fLaC[\0\x80]\0\0"/;
+/** The most that the header of a frame takes. */
+export const MAX_HEADER_BYTES = 16;

@@ -11,6 +11,8 @@ const READERS: [start: RegExp, load: () => Promise<Reader>][] = [
   [/^caff.{4}desc/s, () => import('./caf/caf.js')],
   [/^FORM.{4}AIF[FC]/s, () => import('./aiff.js')],
   [/^(\.snd|dns\.|\.sd\0|\0ds\.)/, () => import('./au.js')],
+  [/^fLaC/, () => import('./flac/track.js')],
+  [/^OggS/, () => import('./ogg/track.js')],
   [/^(.{4}(ftyp|moov|mdat)|\0\0..(wide|free|skip))/s, () => import('./mp4/track.js')],
   [/^.\x45\xdf\xa3/, () => import('./matroska/track.js')],
 ];
@@ -22,6 +24,9 @@ export async function openTrack(input: Input): Promise<Track> {
   for (const [magic, load] of READERS) if (magic.test(start)) return (await load()).read(input);
   // Some of these can hold MP3 frames among other data.
   await (await import('./other-formats.js')).refuseOtherFormat(input);
+  const late = await (await import('./late-start.js')).lateStart(input);
+  if (late === 'flac') return (await import('./flac/track.js')).read(input);
+  if (late === 'ogg') return (await import('./ogg/track.js')).read(input);
   const track = await (await import('./mpeg/track.js')).findTrack(input);
   if (track) return track;
   throw input.error('is in no sound format that is known');

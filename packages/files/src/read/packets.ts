@@ -1,4 +1,4 @@
-// What the readers of MPEG audio, MP4 and Matroska do with each packet.
+// What the readers of MPEG audio, Ogg, MP4 and Matroska do with each packet.
 import type { PacketDecoder } from '../codecs/packet-decoder.js';
 import { frameBytes, type PcmFormat } from '../formats/pcm.js';
 import type { Input } from '../io/input.js';
