@@ -1,5 +1,5 @@
 import { PipeWireError } from '@pipewire-ts/spa-pod';
-import { frameBytes, type PcmFormat } from '../formats/pcm.js';
+import { frameBytes, SAMPLE_BYTES, type PcmFormat } from '../formats/pcm.js';
 import { Reshaper, sameLayout } from '../formats/reshaper.js';
 import { shareThread } from '../io/fair-share.js';
 import type { Input } from '../io/input.js';
@@ -76,7 +76,7 @@ export class TrackCursor {
       for await (const { bytes, format = first } of this.track.blocks()) {
         if (!sameFormat(format, reshaper.from)) {
           yield reshaper.end();
-          if (!sameLayout(format, first)) this.#warnOfChange(format);
+          this.#warnOfChange(format);
           reshaper = new Reshaper(format, first);
         }
         yield reshaper.convert(bytes);
@@ -90,7 +90,10 @@ export class TrackCursor {
   #warnOfChange(format: PcmFormat): void {
     const first = this.track.format;
     const time = (this.frame / first.rate).toFixed(3);
-    const problem = `changes to ${describe(format)} at ${time} s, which is converted to ${describe(first)}`;
+    const onlyDepth = sameLayout(format, first);
+    if (onlyDepth && SAMPLE_BYTES[format.format] <= SAMPLE_BYTES[first.format]) return;
+    const [from, to] = [format, first].map((side) => (onlyDepth ? side.format : describe(side)));
+    const problem = `changes to ${from} at ${time} s, which is converted to ${to}`;
     this.input.warn('ERR_FILE_FORMAT_CHANGE', problem);
   }
 }

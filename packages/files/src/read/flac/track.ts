@@ -29,7 +29,7 @@ export async function read(input: Input): Promise<Track> {
   const { info, first, startOf, origin } = part;
   const format = formatOf(first, info);
   const seeker = new FrameSeeker(input, finder, first, startOf);
-  let end = info?.frames || undefined;
+  let end = (origin === 0 && info?.frames) || undefined;
   if (end === undefined && input.seekable) {
     end = await seeker.end();
     input.seek(first.end);
@@ -86,7 +86,7 @@ async function readPart(input: Input, finder: FrameFinder): Promise<Part | undef
 async function* blocksOf(
   input: Input,
   finder: FrameFinder,
-  { info, first, startOf }: Part,
+  { info, first, startOf, origin }: Part,
   frame: Frame,
   sample: number,
 ): AsyncGenerator<Block, typeof MARKER | undefined> {
@@ -99,7 +99,8 @@ async function* blocksOf(
     const ragged = !TRAILER.test(await input.peekText(TRAILER_BYTES));
     const next = await finder.next();
     if (!next || next === MARKER) {
-      const stated = info?.frames ?? 0;
+      // A piece of a file states its own length, or the whole file's.
+      const stated = info?.frames === sample - origin ? sample : (info?.frames ?? 0);
       if (sample < stated) input.cutShort(`${stated - sample} of its ${stated} frames are missing`);
       else if (stated > 0 && sample > stated)
         input.damaged(`it has more than its ${stated} frames`);
@@ -108,7 +109,8 @@ async function* blocksOf(
       return next;
     }
     const changed = !sameShape(next, frame);
-    const lost = changed ? 0 : startOf(next) - sample;
+    const { blockSize } = frame;
+    const lost = changed ? 0 : startOf(next, blockSize) - startOf(frame, blockSize) - blockSize;
     if (next.offset > frame.end)
       input.damaged(`bytes ${frame.end} to ${next.offset} are no valid FLAC frames`);
     else if (lost > 0) input.damaged(`${lost} frames are missing at byte ${next.offset}`);

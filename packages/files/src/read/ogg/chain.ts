@@ -1,6 +1,6 @@
 import { sameLayout } from '../../formats/reshaper.js';
 import type { Input } from '../../io/input.js';
-import { openLink, type Link } from './link.js';
+import { openLaterLink, openLink, type Link } from './link.js';
 import { findEnd } from './seeking.js';
 import { NOBODY } from './stream.js';
 
@@ -34,16 +34,12 @@ export class Chain {
   /** Starts at the input's position, and moves the input. */
   static async measure(input: Input): Promise<Chain> {
     const chain = new Chain();
-    try {
-      for (let count = 0; count < MAX_LINKS && !chain.#complete; count++) {
-        const opened = await openLink(input, NOBODY);
-        if (opened) chain.#add(opened.link, await findEnd(input, opened), input.position);
-        else chain.#complete = true;
-      }
-    } catch {
-      // A link that cannot be read is reported when its turn comes.
-      input.checkOpen();
+    let opened = await openLink(input, NOBODY);
+    for (let count = 0; opened && count < MAX_LINKS; count++) {
+      chain.#add(opened.link, await findEnd(input, opened), input.position);
+      opened = await openLaterLink(input, NOBODY);
     }
+    chain.#complete = !opened;
     return chain;
   }
 

@@ -1,5 +1,6 @@
 // A chained file has several links, one after the other. Each has its own headers and times, and can
 // have other streams beside the audio.
+import { PipeWireError } from '@pipewire-ts/spa-pod';
 import type { Input } from '../../io/input.js';
 import { canFill } from '../gap.js';
 import { mappingFor, type Mapping } from './mappings.js';
@@ -27,6 +28,9 @@ export interface OpenLink {
   timeline: Timeline;
 }
 
+/** The other errors are those of reading the file. */
+const BAD_LINK = ['ERR_INVALID_FILE', 'ERR_UNSUPPORTED'];
+
 /** Reads the next link up to its first audio. Gives nothing if the file has no more links. */
 export async function openLink(input: Input, reporter: Reporter): Promise<OpenLink | undefined> {
   const from = input.position;
@@ -35,7 +39,7 @@ export async function openLink(input: Input, reporter: Reporter): Promise<OpenLi
   if (!page) return undefined;
   const { offset } = page;
   if (offset > from)
-    reporter.damaged(`bytes ${from} to ${offset} belong to no stream with headers`);
+    reporter.damaged(`bytes ${from} to ${offset} belong to no stream that can be read`);
   const { head, mapping } = await chooseStream(input);
   const stream = new LogicalStream(input, head.serial, reporter);
   const [, ...others] = stream.add(head);
@@ -56,13 +60,32 @@ export async function openLink(input: Input, reporter: Reporter): Promise<OpenLi
   return { link, run, timeline };
 }
 
+/** Opens a link after the file's first, and passes over those that have no audio to read. */
+export async function openLaterLink(
+  input: Input,
+  reporter: Reporter,
+): Promise<OpenLink | undefined> {
+  for (;;) {
+    const from = input.position;
+    try {
+      const opened = await openLink(input, reporter);
+      if (!opened || opened.run) return opened;
+    } catch (error) {
+      input.checkOpen();
+      if (error instanceof PipeWireError && !BAD_LINK.includes(error.code)) throw error;
+      const reason = (error as Error).message.replace(input.name, 'it').replace(/\.$/, '');
+      reporter.damaged(`the part from byte ${from} on is left out, as ${reason}`);
+    }
+  }
+}
+
 /** Reads the first page of each stream, and chooses the first stream that can be decoded. */
 async function chooseStream(input: Input): Promise<{ head: Page; mapping: Mapping }> {
   let chosen: { head: Page; mapping: Mapping } | undefined;
   const names = new Set<string>();
   for (let head; (head = await firstPageHere(input));) {
-    if (head.cut) throw input.error('is cut short in its headers');
     await input.skip(head.end - head.offset);
+    if (head.cut) throw input.error('is cut short in its headers');
     const mapping = chosen ? undefined : mappingFor(head.body);
     if (typeof mapping === 'string') names.add(mapping);
     else if (mapping) chosen = { head, mapping };

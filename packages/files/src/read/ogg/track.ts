@@ -4,7 +4,7 @@ import { canFill, silentBlocks } from '../gap.js';
 import { decodePacket, framesIn, silence, trimmed } from '../packets.js';
 import type { Block, Track } from '../track.js';
 import { Chain } from './chain.js';
-import { openLink, type OpenLink } from './link.js';
+import { openLaterLink, openLink, type OpenLink } from './link.js';
 import { findTime, timelineAt } from './seeking.js';
 import type { Run } from './timeline.js';
 
@@ -35,7 +35,7 @@ export async function read(input: Input): Promise<Track> {
     async *blocks() {
       for (;;) {
         yield* linkBlocks(input, current, decoder, from);
-        const next = await openLink(input, input);
+        const next = await openLaterLink(input, input);
         if (!next) return;
         await changeTo(next, next.link.start);
       }
