@@ -1,5 +1,6 @@
-// What the readers of MPEG audio, Ogg, MP4 and Matroska do with each packet.
+// What the readers of MPEG audio, FLAC, Ogg, MP4 and Matroska do with each packet.
 import type { PacketDecoder } from '../codecs/packet-decoder.js';
+import { MAX_RATE } from '../formats/check-format.js';
 import { frameBytes, type PcmFormat } from '../formats/pcm.js';
 import type { Input } from '../io/input.js';
 import type { Block } from './track.js';
@@ -9,6 +10,10 @@ const MAX_SILENT_FRAMES = 1 << 16;
 const SILENT_BLOCK_FRAMES = 4096;
 /** The most silence that stands in for lost audio. A damaged timestamp can claim any length. */
 export const MAX_GAP_SECONDS = 30;
+
+/** Whether silence should stand in for so many lost frames. A longer jump is taken for a splice. */
+export const canFill = (frames: number, rate: number): boolean =>
+  frames > 0 && frames <= MAX_GAP_SECONDS * Math.min(rate, MAX_RATE);
 
 export const framesIn = ({ bytes, format }: Block, usual: PcmFormat): number =>
   bytes.length / frameBytes(format ?? usual);

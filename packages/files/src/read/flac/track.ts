@@ -1,7 +1,7 @@
 import { formatOf, sameShape, type StreamInfo } from '../../codecs/flac/stream-info.js';
 import type { PcmFormat } from '../../formats/pcm.js';
 import type { Input } from '../../io/input.js';
-import { canFill, silentBlocks } from '../gap.js';
+import { canFill, silences } from '../packets.js';
 import type { Block, Track } from '../track.js';
 import { FrameFinder, type Frame } from './frames.js';
 import { MARKER, readMetadata } from './metadata.js';
@@ -91,7 +91,7 @@ async function* blocksOf(
   sample: number,
 ): AsyncGenerator<Block, typeof MARKER | undefined> {
   let format: PcmFormat = formatOf(frame, info);
-  if (frame === first) yield* silentBlocks(format, startOf(frame) - sample);
+  if (frame === first) yield* silences(format, startOf(frame) - sample);
   for (;;) {
     // The first frame is given again after a seek, and its user may change a block.
     yield { bytes: frame === first ? frame.samples.slice() : frame.samples, format };
@@ -114,7 +114,7 @@ async function* blocksOf(
     if (next.offset > frame.end)
       input.damaged(`bytes ${frame.end} to ${next.offset} are no valid FLAC frames`);
     else if (lost > 0) input.damaged(`${lost} frames are missing at byte ${next.offset}`);
-    if (canFill(lost, frame.rate)) yield* silentBlocks(format, lost);
+    if (canFill(lost, frame.rate)) yield* silences(format, lost);
     if (changed) format = formatOf(next, info);
     frame = next;
   }

@@ -2,7 +2,7 @@
 // have other streams beside the audio.
 import { PipeWireError } from '@pipewire-ts/spa-pod';
 import type { Input } from '../../io/input.js';
-import { canFill } from '../gap.js';
+import { canFill } from '../packets.js';
 import { mappingFor, type Mapping } from './mappings.js';
 import { findPage, firstPageHere, type Page } from './pages.js';
 import { LogicalStream, type Reporter } from './stream.js';

@@ -1,7 +1,6 @@
 import type { PacketDecoder } from '../../codecs/packet-decoder.js';
 import type { Input } from '../../io/input.js';
-import { canFill, silentBlocks } from '../gap.js';
-import { decodePacket, framesIn, silence, trimmed } from '../packets.js';
+import { canFill, decodePacket, framesIn, silence, silences, trimmed } from '../packets.js';
 import type { Block, Track } from '../track.js';
 import { Chain } from './chain.js';
 import { openLaterLink, openLink, type OpenLink } from './link.js';
@@ -65,12 +64,11 @@ async function* linkBlocks(
 ): AsyncGenerator<Block, void> {
   const { format } = decoder;
   // The link's first pages may be lost.
-  if (run) yield* silentBlocks(format, run.start - from);
+  if (run) yield* silences(format, run.start - from);
   for (; run; run = await timeline.next()) {
     if (run.afterLoss) await decoder.reset();
     else if (run.gap > 0) input.damaged(`${run.gap} frames are missing at byte ${run.page.offset}`);
-    if (canFill(run.gap, format.rate))
-      yield* silentBlocks(format, Math.min(run.gap, run.start - from));
+    if (canFill(run.gap, format.rate)) yield* silences(format, Math.min(run.gap, run.start - from));
     yield* runBlocks(input, run, decoder, from);
   }
 }
