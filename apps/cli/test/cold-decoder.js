@@ -1,8 +1,10 @@
-// For --import: each FLAC frame takes longer to decode than to play, as the first few can on a busy machine.
-import { FLACDecoder } from '@wasm-audio-decoders/flac';
+// For --import: each of the first blocks takes longer to convert than to play, as decoding can on a busy machine.
+import { createConverter } from '@pipewire-ts/stream';
 
-const { decodeFrames } = FLACDecoder.prototype;
-FLACDecoder.prototype.decodeFrames = function (frames) {
+const side = { format: 'F32', rate: 48_000, channels: 1 };
+const prototype = Object.getPrototypeOf(createConverter({ from: side, to: side }));
+const { convert } = prototype;
+prototype.convert = function (input) {
   Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 300);
-  return decodeFrames.call(this, frames);
+  return convert.call(this, input);
 };

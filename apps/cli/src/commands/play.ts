@@ -3,7 +3,7 @@ import { subcommand } from '../subcommand.js';
 
 export default asCat(
   subcommand('play', {
-    summary: 'play a WAV, AIFF, FLAC, Ogg Vorbis, Opus or MP3 file',
+    summary: 'play a sound file, such as WAV, FLAC, MP3, Ogg or M4A',
     remote: '-R',
     examples: [
       'pwts play song.flac',
