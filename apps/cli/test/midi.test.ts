@@ -304,11 +304,11 @@ describeEachDaemon(
       await expectSong(messagesIn(stdout), 1 / 10_000);
     });
 
-    test('midiplay joins a message in parts, and ends its notes on Ctrl-C', async () => {
+    test('midiplay joins a message in parts, lasts as long as the track, and ends its notes on Ctrl-C', async () => {
       const dump = pwts('mididump');
       const long = song(
         '0000 0001 0060',
-        track('00 f002 0102  01 f702 03f7  00 903c64  ff7f 803c00  00 ff2f00'),
+        track('00 f002 0102  01 f702 03f7  00 903c64  ff7f ff2f00'),
       );
       const player = pwts(
         'midiplay',

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import {
   openMidiOutput,
   PipeWireError,
@@ -14,6 +15,7 @@ import { catOptions } from './stream-options.js';
 
 /** The seconds that the first events get to be queued in. */
 const HEAD_START = 0.2;
+const END_POLL_MS = 20;
 const [CONTROLLER, SUSTAIN, ALL_NOTES_OFF] = [0xb0, 64, 123];
 /** The types of the packets that hold notes. */
 const [MIDI1_VOICE, MIDI2_VOICE] = [2, 4];
@@ -44,6 +46,9 @@ export async function midiplay(path: string, flags: AudioFlags): Promise<void> {
         });
       }
       await output.drain();
+      // The last notes ring until the file's end. The end of a damaged file could be any time.
+      while (!stop.aborted && !damaged && output.flowing && output.currentTime < start + duration)
+        await sleep(END_POLL_MS);
       if ((stop.aborted || damaged) && output.flowing) await silence(output, voices);
     } finally {
       status.close();

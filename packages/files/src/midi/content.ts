@@ -41,11 +41,11 @@ const isList = (value: unknown): value is MidiFileInit['events'] =>
   typeof value === 'object' && (isAsync(value) || Symbol.iterator in Object(value));
 
 export function checkContent(content: MidiFileInit | MidiFileInit['events']): Content {
-  const init = isList(content) ? { events: content } : { ...content };
-  const { events, format = 0, division = DEFAULT_DIVISION } = init as MidiFileInit;
+  const init: MidiFileInit = isList(content) ? { events: content } : { ...content };
+  const { events, format = 0, division = DEFAULT_DIVISION } = init;
   if (!isList(events))
     throw invalidArgument('content', 'a list of events, a MIDI input or { events }', content);
-  const protocol = (init as MidiFileInit).protocol ?? (events as Partial<MidiFileInit>).protocol;
+  const protocol = init.protocol ?? (events as Partial<MidiFileInit>).protocol;
   if (protocol !== undefined && protocol !== 'midi1' && protocol !== 'ump')
     throw invalidArgument('protocol', "'midi1' or 'ump'", protocol);
   checkInteger('format', format, 0, 2);

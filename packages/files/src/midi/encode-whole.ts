@@ -34,7 +34,7 @@ export async function encodeWhole(
     return tracks[index];
   };
 
-  await walk(Array.isArray(events) ? await inOrder(events) : events, (event) => {
+  await walk(await inOrder(events), (event) => {
     signal?.throwIfAborted();
     checkEvent(event, (protocol ??= protocolOf(event)));
     if (event.time < lastTime)
@@ -62,9 +62,11 @@ export async function encodeWhole(
   return { protocol: protocol ?? 'midi1', bytes };
 }
 
-async function inOrder(events: MidiEventInit[]): Promise<MidiEventInit[]> {
+/** Sorts only an array, as another list may be too long to hold. */
+async function inOrder(events: Iterable<MidiEventInit>): Promise<Iterable<MidiEventInit>> {
+  if (!Array.isArray(events)) return events;
   await walk(events, checkTime);
-  return events.toSorted((a, b) => a.time - b.time);
+  return (events as MidiEventInit[]).toSorted((a, b) => a.time - b.time);
 }
 
 function checkSize(bytes: number): void {

@@ -28,7 +28,7 @@ import type { TickClock } from './tick-clock.js';
 /** A longer pause would fill the file with the events that bridge it. */
 const MAX_PAUSE_TICKS = 2 ** 32;
 
-/** Takes an event's `data`, whose numbers are in range, and its other fields. */
+/** Counts a track's time. Its events must have passed `checkEvent`. */
 export abstract class TrackEncoder {
   readonly bytes = new ByteList();
   /** The tick of the last event that was written. */

@@ -135,7 +135,8 @@ export class TrackParser {
     if (status === SYSEX) (this.#sysex = new ByteList()).push([SYSEX]);
     else if (!this.#sysex || (body.length === 1 && body[0] >= FIRST_REALTIME)) {
       yield* this.#messagesIn(body);
-      return yield;
+      yield;
+      return;
     }
     // PipeWire's recorder ends each part but the last with 0xF0.
     this.#sysex.push(body.at(-1) === SYSEX ? body.subarray(0, -1) : body);
