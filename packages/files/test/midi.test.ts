@@ -320,6 +320,12 @@ describe('writeMidi', () => {
     expect([readFileSync(file), warnings]).toEqual([NOTES_FILE, ['ERR_OVERFLOW']]);
   });
 
+  test('a signal ends the wait for a stream that takes nothing', async () => {
+    const stop = new AbortController();
+    const stalled = new WritableStream({ write: () => new Promise(() => stop.abort('enough')) });
+    await expect(writeMidi(stalled, NOTES, { signal: stop.signal })).rejects.toBe('enough');
+  });
+
   test('gives a late event the time of the one before it', async () => {
     const { heard } = await read(await written(slowly(NOTES.toReversed())));
     expect(heard).toEqual(['0.5 903c00', '0.5 f8', '0.5 903c64']);

@@ -49,17 +49,27 @@ export async function writeMidi(
   const checked = checkContent(content);
   checkExtension(destination, checked.protocol);
   signal?.throwIfAborted();
-  const create = (protocol: MidiProtocol, framing: Framing): Promise<Recording> => {
+  let isPipe = false;
+  const create = async (protocol: MidiProtocol, framing: Framing): Promise<Recording> => {
     checkExtension(destination, protocol);
-    return Recording.create(destination, framing, signal);
+    const file = await Recording.create(destination, framing, signal);
+    isPipe = !file.seekable;
+    return file;
   };
-  const { events } = checked;
-  if (isAsync(events)) return saveAsItComes(events, checked, { create, warn, signal });
-
-  const { protocol, bytes } = await encodeWhole(events, checked, signal);
-  const nothing = new Uint8Array();
-  const file = await create(protocol, { header: () => nothing, openHeader: nothing });
-  await file.write({ bytes, frames: 1 }).finally(() => file.close());
+  const write = async ({ events } = checked): Promise<void> => {
+    if (isAsync(events)) return saveAsItComes(events, checked, { create, warn, signal });
+    const { protocol, bytes } = await encodeWhole(events, checked, signal);
+    const nothing = new Uint8Array();
+    const file = await create(protocol, { header: () => nothing, openHeader: nothing });
+    await file.write({ bytes, frames: 1 }).finally(() => file.close());
+  };
+  // After an abort, a file is finished first. A pipe is not waited for, as its reader may have stalled.
+  let giveUp = (): void => {};
+  await new Promise<void>((resolve, reject) => {
+    giveUp = () => void (isPipe && reject(signal!.reason as Error));
+    signal?.addEventListener('abort', giveUp);
+    write().then(resolve, reject);
+  }).finally(() => signal?.removeEventListener('abort', giveUp));
 }
 
 /** Refuses a name that promises another format than the file would have. */
