@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { noise } from '@pipewire-ts/testing';
 import { beforeAll, describe, expect, test } from 'vitest';
+import { expectToSurviveMutations } from './mutations.js';
 import {
   decode,
   expectExactSeeks,
@@ -15,7 +16,6 @@ import {
   crc,
   decodeBothWays,
   encoded,
-  expectSturdy,
   flipped,
   joined,
   junk,
@@ -124,18 +124,20 @@ describe('FLAC', () => {
     },
   );
 
-  test.each([
-    '-ar 96000 -sample_fmt s32',
-    '-ac 1 -af volume=0',
-    '-ar 100001',
-    '-ar 35467',
-    '-ar 39000',
-    '-ar 768000 -t 0.05',
-  ])('from ffmpeg %s decodes as with ffmpeg', async (options) => {
-    const path = await ffmpeg(wav, 'flac', options);
-    const { samples, rate } = await decode(path);
-    expect(rate).toBe(Number(/-ar (\d+)/.exec(options)?.[1] ?? 48_000));
-    expect(largestError(samples, await ffmpegSamples(path))).toBe(0);
+  test.each(['-ar 96000 -sample_fmt s32', '-ac 1 -af volume=0'])(
+    'from ffmpeg %s decodes as with ffmpeg',
+    async (options) => {
+      const path = await ffmpeg(wav, 'flac', options);
+      expect(largestError((await decode(path)).samples, await ffmpegSamples(path))).toBe(0);
+    },
+  );
+
+  // Frames state these rates in three ways, or leave them to STREAMINFO.
+  test.each([39_000, 35_467, 100_010, 100_001, 768_000])('has the rate %i', async (rate) => {
+    const samples = noise(999);
+    const raw = `--force-raw-format --endian=little --sign=signed --channels=1 --bps=16`;
+    const bytes = await flac(fileOf(samples), `${raw} --sample-rate=${rate}`);
+    expect(await decode(bytes, { format: 'S16' })).toMatchObject({ rate, samples, warnings: [] });
   });
 
   test.each([
@@ -303,10 +305,6 @@ describe('damaged FLAC', () => {
 
   test('at random gives samples or an error', async () => {
     const bytes = await flac(await wavOf(signal(24), 24), '-b 256 --no-padding');
-    await expectSturdy((random) => {
-      const copy = Buffer.from(bytes);
-      for (const reach of [150, copy.length, copy.length]) copy[random(reach)] = random(256);
-      return copy;
-    }, 150);
+    await expectToSurviveMutations(bytes, 100);
   });
 });

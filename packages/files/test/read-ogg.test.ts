@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { beforeAll, describe, expect, test } from 'vitest';
+import { expectToSurviveMutations } from './mutations.js';
 import {
   decode,
   expectExactSeeks,
@@ -14,7 +15,6 @@ import {
   decodeBothWays,
   editedPage,
   encoded,
-  expectSturdy,
   flipped,
   granuleOf,
   joined,
@@ -189,15 +189,11 @@ describe.each(CODECS)('%s in Ogg', (codec) => {
   });
 
   test('that is changed at random gives samples or an error', async () => {
-    const pages = pagesOf(await ENCODERS[codec](await ffmpeg(wav, 'wav', '-t 0.25 -ac 1')));
-    await expectSturdy((random) => {
-      const at = random(pages.length);
-      // With a valid checksum, so that the change reaches the decoder.
-      const page = editedPage(pages[at], (copy) => {
-        for (const reach of [60, copy.length, copy.length]) copy[random(reach)] = random(256);
-      });
-      return joined(pages.with(at, page));
-    }, 40);
+    const bytes = await ENCODERS[codec](short);
+    // With valid checksums, so that the changes reach the decoder.
+    const sealed = (file) =>
+      joined(pagesOf(file).map((page) => (page.length < 27 ? page : editedPage(page, () => {}))));
+    await expectToSurviveMutations(bytes, 30, sealed);
   });
 });
 

@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { noise } from '@pipewire-ts/testing';
 import { expect } from 'vitest';
-import { PipeWireError, readAudio } from '../dist/index.js';
+import { readAudio } from '../dist/index.js';
 import { decode, fileOf, largestError, run, samplesIn, scratch, streamOf } from './tools.js';
 
 /** Runs an encoder that takes `-o`, and gives the file's bytes. */
@@ -95,22 +95,4 @@ export async function liveFrames(bytes, frames) {
   while (count < frames) count += (await reader.read()).frames;
   await reader.close();
   return count;
-}
-
-/** Changes and cuts a file at random. Each result must give samples or one of our errors. */
-export async function expectSturdy(mutate, rounds) {
-  const numbers = noise(100 * rounds, 3).values();
-  const random = (limit) => ((numbers.next().value + 32_768) * 7919) % limit;
-  for (let round = 0; round < rounds; round++) {
-    const whole = mutate(random);
-    const bytes = round % 4 === 0 ? whole.subarray(0, random(whole.length)) : whole;
-    try {
-      const reader = await readAudio(round % 3 ? bytes : streamOf(bytes), { onWarning() {} });
-      await reader.seek(random(100) / 500);
-      await reader.readAll();
-    } catch (error) {
-      expect(error).toBeInstanceOf(PipeWireError);
-      expect(error.cause ?? new Error()).not.toBeInstanceOf(TypeError);
-    }
-  }
 }
