@@ -1,6 +1,6 @@
-import { createRequire } from 'node:module';
 import { Command } from 'commander';
 import { plain, report } from './report.js';
+import { version } from './subcommand.js';
 
 const subcommands = await Promise.all([
   // Media
@@ -26,6 +26,8 @@ const subcommands = await Promise.all([
   import('./commands/run.js'),
   import('./commands/inspect.js'),
   import('./commands/daemon.js'),
+  import('./commands/config.js'),
+  import('./commands/container.js'),
   // Views
   import('./commands/dot.js'),
   import('./commands/top.js'),
@@ -33,17 +35,14 @@ const subcommands = await Promise.all([
   import('./commands/doctor.js'),
 ]);
 
-const { version } = createRequire(import.meta.url)('../package.json') as { version: string };
 const program = new Command('pwts')
   .description('PipeWire tools that need no libpipewire')
   .enablePositionalOptions()
   .configureOutput({ outputError: (text, write) => write(text.replace(/.+/g, plain)) })
   .version(version);
 
-for (const { default: command } of subcommands) {
-  command.copyInheritedSettings(program).version(version, '--version');
-  program.addCommand(command);
-}
+for (const { default: command } of subcommands)
+  program.addCommand(command.copyInheritedSettings(program));
 
 function fail(error: unknown): void {
   report(error instanceof Error ? error.message : String(error));

@@ -38,7 +38,10 @@ export async function runConfig(
   settings: Settings,
   flags: RemoteFlags,
 ): Promise<void> {
-  const config = await readConfig(file, { props: Object.fromEntries(settings) });
+  const config = await readConfig(file, {
+    props: Object.fromEntries(settings),
+    onWarning: ({ message }) => report(message),
+  });
   const [path] = config.files;
   if (config.objects.length + config.exec.length > 0)
     report(`Leaving out context.objects and context.exec of ${path}, which are for pwts daemon.`);

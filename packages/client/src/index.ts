@@ -19,6 +19,8 @@ export {
   type ConfigProgram,
   type ReadConfigOptions,
 } from './config/read-config.js';
+export type { ConfigFile } from './config/files.js';
+export { readConfigFiles, type ConfigFilesOptions } from './config/read-files.js';
 export { matchRules } from './config/rules.js';
 export { connect, type ConnectOptions, type Core, type CoreEvents, type CoreInfo } from './core.js';
 export type { WaitOptions } from './deadline.js';
@@ -45,5 +47,5 @@ export type { ObjectParamName, ParamEvents, ParamId, ParamInfo } from './proxies
 export type { PortEvents, PortInfo, PortProxy } from './proxies/port.js';
 export type { ProfilerEvents, ProfilerProxy } from './proxies/profiler.js';
 export type { ProxyEvents } from './proxies/proxy.js';
-export type { SecurityContextProxy } from './proxies/security-context.js';
+export type { SecurityContextProxy, SecuritySocket } from './proxies/security-context.js';
 export type { Global, Registry, RegistryEvents } from './registry.js';

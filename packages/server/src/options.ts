@@ -1,4 +1,5 @@
 import { invalidArgument } from '@pipewire-ts/client/internal';
+import { spellOutControls } from '@pipewire-ts/spa-pod/internal';
 import type { ServerLimits } from './core/limits.js';
 
 /** Properties by name. A value that is not text, such as a number or a list, is sent as JSON. */
@@ -94,6 +95,12 @@ const RULES: Record<keyof ServerOptions, [expected: string, holds: (value: unkno
   ],
   onWarning: ['a function', (value) => typeof value === 'function'],
 };
+
+/** A warning can quote a client's text, so its control codes are spelt out. */
+export const warningsOf =
+  ({ onWarning }: ServerOptions) =>
+  (message: string): void =>
+    onWarning?.(spellOutControls(message));
 
 export function checkOptions(options: unknown): void {
   if (!isObject(options)) throw invalidArgument('options', 'an object', options);

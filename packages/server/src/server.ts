@@ -27,7 +27,7 @@ import { Metadata } from './objects/metadata.js';
 import { Node } from './objects/node.js';
 import { Profiler } from './objects/profiler.js';
 import { SecurityContext } from './objects/security-context.js';
-import { checkOptions, type ServerOptions } from './options.js';
+import { checkOptions, warningsOf, type ServerOptions } from './options.js';
 import { Policy } from './policy/policy.js';
 import { State } from './policy/state.js';
 
@@ -66,7 +66,8 @@ export class Server {
 
   /** @internal */
   constructor(options: ServerOptions, config: ServerConfig) {
-    const { onWarning = () => {} } = (this.#options = options);
+    this.#options = options;
+    const onWarning = warningsOf(options);
     this.#config = config;
     this.#modules = findModules(config.modules, onWarning);
     this.#state = options.state === undefined ? undefined : new State(options.state, onWarning);
@@ -218,7 +219,7 @@ export async function startServer(options: ServerOptions = {}): Promise<Server> 
   checkOptions(options);
   const server = new Server(
     options,
-    await readServerConfig(options.config, toProps(options.props)),
+    await readServerConfig(options.config, toProps(options.props), warningsOf(options)),
   );
   try {
     await server.start();

@@ -1,3 +1,4 @@
+import { spellOutControls } from './control-codes.js';
 import type { ErrorCode } from './error-code.js';
 
 /**
@@ -20,9 +21,12 @@ export class PipeWireError extends Error {
   // `string & {}` accepts any string, and keeps the known codes among an editor's suggestions.
   readonly code: ErrorCode | (string & {});
 
-  /** Makes an error with any `code`. A plugin can throw one, and its host receives the same code. */
+  /**
+   * Makes an error with any `code`. A plugin can throw one, and its host receives the same code.
+   * Control codes in `message` are spelt out, as messages quote the text of other programs.
+   */
   constructor(code: ErrorCode | (string & {}), message: string, options?: ErrorOptions) {
-    super(message, options);
+    super(typeof message === 'string' ? spellOutControls(message) : message, options);
     this.code = code;
   }
 }

@@ -22,7 +22,7 @@ export type {
 } from './pod/pod.js';
 export { parseSpaJson, SpaJsonError } from './json/parse.js';
 export { stringifySpaJson } from './json/stringify.js';
-export type { SpaJson } from './json/value.js';
+export type { SpaJson, SpaJsonOutline } from './json/value.js';
 export { comparePods } from './negotiation/compare.js';
 export { filterPod, fixatePod } from './negotiation/filter.js';
 export { channelLayouts, parseChannelPositions } from './param/channel-layouts.js';

@@ -4,6 +4,7 @@ import { subcommand } from '../subcommand.js';
 export default subcommand('dot', {
   summary: 'draw the graph, as DOT or SVG',
   remote: '-r',
+  ownFlags: ['--svg'],
   examples: ['pwts dot --smart --lr -o graph.svg', 'pw-dump | pwts dot --all --json - -o -'],
 })
   .option('-a, --all', 'also draw clients, devices, factories and modules')

@@ -1,4 +1,5 @@
 import type { LinkFlags } from '../graph/link.js';
+import { collect } from '../media/flags.js';
 import { subcommand } from '../subcommand.js';
 
 export default subcommand('link', {
@@ -21,7 +22,7 @@ export default subcommand('link', {
   .option('-m, --monitor', 'list each change, or keep a new link, until Ctrl-C')
   .option('-L, --linger', 'leave the link in place even with -m')
   .option('-P, --passive', 'make a link that does not keep its nodes running')
-  .option('-p, --props <json>', "the link's properties")
+  .option('-p, --props <json>', "the link's properties", collect)
   .option('-w, --wait', 'wait for the ports to appear')
   .option('-d, --disconnect', 'remove the links between two ports or nodes, or one by its id')
   .action(async (output: string | undefined, input: string | undefined, flags: LinkFlags) =>

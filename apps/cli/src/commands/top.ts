@@ -1,5 +1,4 @@
-import type { EventEmitter } from 'node:events';
-import { positiveInteger, subcommand } from '../subcommand.js';
+import { countOr, subcommand } from '../subcommand.js';
 import type { TopFlags } from '../top/top.js';
 
 export default subcommand('top', {
@@ -8,9 +7,5 @@ export default subcommand('top', {
   examples: ['pwts top', 'pwts top --batch-mode --iterations 2'],
 })
   .option('-b, --batch-mode', 'print a table each second, as when there is no terminal')
-  .option('-n, --iterations <count>', 'in batch mode, end after this many tables', positiveInteger)
-  .option('-V', 'the same as --version')
-  .on('option:V', function (this: EventEmitter) {
-    this.emit('option:version');
-  })
+  .option('-n, --iterations <count>', 'in batch mode, end after this many tables', countOr('-1'))
   .action(async (flags: TopFlags) => (await import('../top/top.js')).top(flags));

@@ -1,3 +1,4 @@
+import { quoteJson } from '../report.js';
 import { fixed } from './text.js';
 
 export interface JsonStyle {
@@ -10,9 +11,12 @@ export interface JsonStyle {
   spa: boolean;
 }
 
-const COLORS = { key: 94, literal: 95, number: 96, string: 92 };
+const COLORS = { key: 94, literal: 95, number: 96, string: 92, container: 93 };
 const LARGEST_FLOAT = 3.4028234663852886e38;
 const SMALLEST_FLOAT = 2 ** -126;
+
+export const paint = (kind: keyof typeof COLORS, token: string): string =>
+  `\x1b[${COLORS[kind]}m${token}\x1b[0m`;
 
 /** Lays JSON out as pw-dump does. */
 export class JsonWriter {
@@ -112,16 +116,12 @@ export class JsonWriter {
   }
 
   #paint(kind: keyof typeof COLORS, token: string): string {
-    return this.style.color ? `\x1b[${COLORS[kind]}m${token}\x1b[0m` : token;
+    return this.style.color ? paint(kind, token) : token;
   }
 
   #quote(value: string): string {
     if (this.style.spa && /^[^\0- "\\'=:,{}[\]()#\x7f-\uffff]+$/.test(value)) return value;
     if (/^[ !#-[\]-~]*$/.test(value)) return `"${value}"`;
-    // JSON allows these control codes as they are, but a terminal obeys them.
-    return JSON.stringify(value).replace(
-      /[\x7f-\x9f]/g,
-      (code) => `\\u00${code.charCodeAt(0).toString(16)}`,
-    );
+    return quoteJson(value);
   }
 }

@@ -6,12 +6,12 @@ import { isNamed, portPairs } from './lookup.js';
 import { makeLink } from './make-link.js';
 import { answered } from './patience.js';
 import { endsOf, portNames } from './port-names.js';
-import { parseProps } from './props.js';
+import { parseProps } from '../props.js';
 
 export interface LinkFlags extends RemoteFlags, ListFlags {
   linger?: boolean;
   passive?: boolean;
-  props?: string;
+  props?: string[];
   wait?: boolean;
   disconnect?: boolean;
 }
@@ -63,7 +63,7 @@ async function connectPorts(
   input: string,
   flags: LinkFlags,
 ): Promise<void> {
-  const props = parseProps(flags.props);
+  const props = parseProps('--props', flags.props);
   if (flags.linger || !flags.monitor) props['object.linger'] = 'true';
   if (flags.passive) props['link.passive'] = 'true';
   const pairs = await (flags.wait ? awaitPairs : findPairs)(core, output, input);

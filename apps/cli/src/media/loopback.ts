@@ -1,9 +1,9 @@
 import { once } from 'node:events';
 import { openLoopback, type LoopbackEndOptions } from '@pipewire-ts/stream';
 import { interruption } from '../interrupt.js';
+import { parseProps } from '../props.js';
 import { withCore, type RemoteFlags } from '../with-core.js';
 import { parseChannelMap } from './channel-map.js';
-import { parseProps } from './stream-options.js';
 
 export interface LoopbackFlags extends RemoteFlags {
   name?: string;

@@ -1,31 +1,13 @@
 // From the flags of the stock tools to the options of the SDK.
 import { basename } from 'node:path';
-import type { PropsInit } from '@pipewire-ts/client';
-import { parseSpaJson, type SpaJson } from '@pipewire-ts/spa-pod';
 import type { AudioStreamOptions, TargetOptions } from '@pipewire-ts/stream';
+import { parseProps } from '../props.js';
 import { report } from '../report.js';
 import { parseChannelMap } from './channel-map.js';
 import { SAMPLE_BYTES, type PcmEncoding, type PcmFormat } from './files/pcm.js';
 import type { AudioFlags, CatFlags } from './flags.js';
 
 export const DEFAULT_RATE = 48_000;
-
-/** Merges the values of a flag that takes properties as SPA-JSON. */
-export function parseProps(flag: string, texts: string[] = []): Record<string, string> {
-  const entries = texts.flatMap((text) => {
-    let props: SpaJson;
-    try {
-      props = parseSpaJson(text);
-    } catch (cause) {
-      throw new Error(`${flag}: ${(cause as Error).message}`, { cause });
-    }
-    if (typeof props === 'object' && props && !Array.isArray(props)) return Object.entries(props);
-    throw new Error(`${flag} must be like '{ key = value }', but is '${text}'.`);
-  });
-  return Object.fromEntries(
-    entries.map(([key, value]) => [key, typeof value === 'string' ? value : JSON.stringify(value)]),
-  );
-}
 
 export function catOptions(
   name: string,
@@ -38,13 +20,12 @@ export function catOptions(
     'media.type': flags.mediaType,
     'media.category': flags.mediaCategory,
   }).filter(([, value]) => value !== undefined);
-  const props: PropsInit = {
-    ...Object.fromEntries(given),
+  const props = parseProps('--properties', flags.properties, {
+    ...(Object.fromEntries(given) as Record<string, string>),
     'media.role': flags.mediaRole,
     'media.filename': path,
     'media.name': basename(path),
-    ...parseProps('--properties', flags.properties),
-  };
+  });
   return {
     name,
     props,

@@ -1,5 +1,6 @@
 // The records of pw-profiler --json. JSON.stringify cannot write their 64-bit numbers.
 import type { Block, Cycle } from '../cycles.js';
+import { quoteJson } from '../report.js';
 
 const STATUSES = ['not-triggered', 'triggered', 'awake', 'finished', 'inactive'];
 const TRANSPORTS = ['stopped', 'starting', 'running'];
@@ -8,11 +9,7 @@ export const JSON_START = '[';
 /** Every record ends in a comma, so an empty one comes last. */
 export const JSON_END = '{ } ]\n';
 
-/** JSON leaves some control characters as they are, which a terminal would obey. */
-export const unicodeEscape = (character: string): string =>
-  `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
-
-const text = (value = ''): string => JSON.stringify(value).replace(/\p{Cc}/gu, unicodeEscape);
+const text = (value = ''): string => quoteJson(value);
 const whole = (value: bigint | number = 0): string =>
   String(typeof value === 'bigint' ? BigInt.asUintN(64, value) : value >>> 0);
 const real = (value = 0): string => (Number.isFinite(value) ? Math.fround(value) : 0).toFixed(6);

@@ -1,7 +1,6 @@
 import { readFileSync } from 'node:fs';
-import { plain } from '../report.js';
+import { plain, unicodeEscape } from '../report.js';
 import type { FollowerHistory, History, Series } from './history.js';
-import { unicodeEscape } from './json.js';
 
 const STYLE = `
 body { font: 15px Helvetica, Arial, sans-serif; max-width: 70em; margin: 2em auto; padding: 0 1em; }

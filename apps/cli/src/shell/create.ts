@@ -2,7 +2,7 @@
 import type { Proxies } from '@pipewire-ts/client';
 import { portPairs } from '../graph/lookup.js';
 import { makeLink } from '../graph/make-link.js';
-import { parseProps } from '../graph/props.js';
+import { parseProps } from '../props.js';
 import type { Workspace } from './workspace.js';
 
 function keep(workspace: Workspace, proxy: Proxies['Node' | 'Device' | 'Link']): void {
@@ -15,14 +15,17 @@ export async function createObject(
   type: 'Node' | 'Device',
   [factory, props]: string[],
 ): Promise<void> {
-  keep(workspace, await workspace.core.createObject(factory, type, parseProps(props)));
+  keep(
+    workspace,
+    await workspace.core.createObject(factory, type, parseProps('The properties', props)),
+  );
 }
 
 const END_KEYS = ['link.output.node', 'link.output.port', 'link.input.node', 'link.input.port'];
 
 export async function createLink(workspace: Workspace, words: string[]): Promise<void> {
   const [from, output, to, input, json] = words;
-  const props = parseProps(json);
+  const props = parseProps('The properties', json);
   let ends = [[from, output, to, input]];
   if (output === '*' && input === '*') {
     const pairs = portPairs(

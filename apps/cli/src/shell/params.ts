@@ -9,7 +9,7 @@ import {
   type SpaJson,
 } from '@pipewire-ts/spa-pod';
 import { podLines } from '../graph/pod-text.js';
-import { isObject, parseObject, type JsonObject } from '../graph/props.js';
+import { isObject, parseObject, type JsonObject } from '../props.js';
 import { printLines } from '../graph/text.js';
 import { withProxy } from './with-proxy.js';
 import type { Workspace } from './workspace.js';
@@ -48,7 +48,7 @@ export function setParam(workspace: Workspace, [word, param, json]: string[]): P
   const name = memberOf(spaEnums.param, param);
   const pod: Pod = encodeParam(
     name as ParamName,
-    typedObject(parseObject(json)) as Param<ParamName>,
+    typedObject(parseObject('The param', json)) as Param<ParamName>,
   );
   return withProxy(workspace, word, ['Node', 'Device'], async (proxy) => {
     await proxy.setParam(name, pod);
@@ -61,6 +61,7 @@ export function sendCommand(
   [word, command, json = '']: string[],
 ): Promise<void> {
   const name = memberOf(spaEnums.nodeCommand, command);
-  if (Object.keys(parseObject(json)).length > 0) throw new Error("A command's JSON must be { }.");
+  if (Object.keys(parseObject('The command', json)).length > 0)
+    throw new Error("A command's JSON must be { }.");
   return withProxy(workspace, word, ['Node'], (node) => node.sendCommand(name));
 }

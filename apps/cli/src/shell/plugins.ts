@@ -1,6 +1,6 @@
 // The commands that run plugins and modules. Each instance has a connection of its own, and ends with that.
 import { connect } from '@pipewire-ts/client';
-import { parseProps } from '../graph/props.js';
+import { parseProps } from '../props.js';
 import { host } from '../run-hosts.js';
 import { findPlugin, importDefinition } from '../run-plugin.js';
 import type { Remote, Variable, Workspace } from './workspace.js';
@@ -38,7 +38,7 @@ export async function loadModule(workspace: Workspace, [plugin, json]: string[])
     kind: 'module',
     label: plugin,
     url: findPlugin(plugin),
-    props: parseProps(json),
+    props: parseProps('The settings', json),
     cores: [],
   };
   await start(module, workspace.remote());

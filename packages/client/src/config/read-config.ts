@@ -1,10 +1,9 @@
-import { resolve } from 'node:path';
 import type { Props } from '@pipewire-ts/protocol';
-import { parseSpaJson, PipeWireError, type SpaJson } from '@pipewire-ts/spa-pod';
-import { invalidArgument } from '../errors.js';
+import { parseSpaJson, type SpaJson } from '@pipewire-ts/spa-pod';
 import { toProps, type PropsInit } from '../props.js';
-import { exists, findMainFile, placesOf, readFiles, type Places } from './files.js';
+import { readFiles } from './files.js';
 import { matchesAny } from './match.js';
+import { locate, refuse, type ConfigFilesOptions } from './read-files.js';
 import { Sections } from './sections.js';
 import { asObject, asText, isObject, withChanges, type JsonObject } from './values.js';
 
@@ -59,13 +58,9 @@ export interface Config {
 }
 
 /** The options of {@link readConfig}. */
-export interface ReadConfigOptions {
+export interface ReadConfigOptions extends ConfigFilesOptions {
   /** Properties that win over `context.properties`, and so count in conditions. */
   props?: PropsInit;
-}
-
-function refuse(path: string, mistake: Error): never {
-  throw new PipeWireError('ERR_INVALID_CONFIG', `${path}: ${mistake.message}`, { cause: mistake });
 }
 
 function argsOf({ args = null }: JsonObject): JsonObject {
@@ -132,15 +127,6 @@ function readList<Item>(
   return { items, skipped };
 }
 
-async function placesOfNameOrPath(name: string): Promise<Places> {
-  const places = name.includes('/') || (await exists(name)) ? [[resolve(name)]] : placesOf(name);
-  if (await findMainFile(places)) return places;
-  throw new PipeWireError(
-    'ERR_INVALID_CONFIG',
-    `There is no configuration file ${places.flat().join(' or ')}.`,
-  );
-}
-
 /**
  * Reads a PipeWire configuration file together with the drop-ins in its `.d` folders. It loads and
  * starts nothing.
@@ -155,12 +141,9 @@ async function placesOfNameOrPath(name: string): Promise<Places> {
  * ```
  */
 export async function readConfig(name: string, options: ReadConfigOptions = {}): Promise<Config> {
-  if (typeof name !== 'string' || !/^[^\0]+$/.test(name))
-    throw invalidArgument('name', "a file's name or path", name);
-  if (typeof options !== 'object' || options === null)
-    throw invalidArgument('options', 'an object', options);
+  const { places, warn } = await locate(name, options);
   const overrides = toProps(options.props ?? {});
-  const files = await readFiles(await placesOfNameOrPath(name), refuse);
+  const files = await readFiles(places, refuse, warn);
   const sections = new Sections(files, refuse);
   const props = { ...withChanges({}, sections.object('context.properties')), ...overrides };
   const modules = readList(sections, MODULES, props);

@@ -1,6 +1,6 @@
 import type { SpaJson } from '@pipewire-ts/spa-pod';
 import type { ConfigFile, OnMistake } from './files.js';
-import { isObject, type JsonObject } from './values.js';
+import { asObject, isObject, type JsonObject } from './values.js';
 
 /** An item of a section that is a list, with the path of the file that has the item. */
 export interface Entry {
@@ -37,8 +37,8 @@ export class Sections {
 
   /** In PipeWire, `override.NAME` adds to the section NAME. Only WirePlumber has it replace one. */
   #partsOf(name: string): Entry[] {
-    return this.files.flatMap(({ path, sections }) =>
-      Object.entries(sections)
+    return this.files.flatMap(({ path, outline }) =>
+      Object.entries(asObject(outline.value))
         .filter(([key]) => key === name || key === `override.${name}`)
         .map(([, value]) => ({ path, value })),
     );

@@ -40,8 +40,10 @@ const NO_FILE: Config = {
 export async function readServerConfig(
   name: string | undefined,
   props: Props,
+  warn: (message: string) => void,
 ): Promise<ServerConfig> {
-  const config = name === undefined ? NO_FILE : await readConfig(name, { props });
+  const onWarning = ({ message }: Error): void => warn(message);
+  const config = name === undefined ? NO_FILE : await readConfig(name, { props, onWarning });
   const entriesOf = (module: string): ConfigModule[] =>
     config.modules.filter((entry) => shortName(entry.name) === module);
   return {

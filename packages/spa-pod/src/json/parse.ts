@@ -1,5 +1,6 @@
 import { PipeWireError } from '../errors.js';
-import { MAX_JSON_DEPTH, wordValue, type SpaJson } from './value.js';
+import { foreignSyntaxIn, type WordPlace } from './foreign-syntax.js';
+import { MAX_JSON_DEPTH, wordValue, type SpaJson, type SpaJsonOutline } from './value.js';
 
 /** Text that is not SPA-JSON. The code is `ERR_INVALID_JSON`. */
 export class SpaJsonError extends PipeWireError {
@@ -22,17 +23,17 @@ function errorAt(text: string, at: number, problem: string): SpaJsonError {
   return new SpaJsonError(problem, lines.length, lines.at(-1)!.length + 1);
 }
 
-function decodeText(bytes: Uint8Array): string {
+/** Tells how a file's bytes are to be read. */
+export function encodingOf([a, b]: Uint8Array):
+  'UTF-8' | 'UTF-8 with BOM' | 'UTF-16LE' | 'UTF-16BE' {
   // Without a byte-order mark, UTF-16 shows in the zero half of its first character.
-  const [a, b] = bytes;
-  const encoding =
-    (a === 0xff && b === 0xfe) || (a > 0 && b === 0)
-      ? 'utf-16le'
-      : (a === 0xfe && b === 0xff) || (a === 0 && b > 0)
-        ? 'utf-16be'
-        : 'utf-8';
-  return new TextDecoder(encoding).decode(bytes);
+  if ((a === 0xff && b === 0xfe) || (a > 0 && b === 0)) return 'UTF-16LE';
+  if ((a === 0xfe && b === 0xff) || (a === 0 && b > 0)) return 'UTF-16BE';
+  return a === 0xef && b === 0xbb ? 'UTF-8 with BOM' : 'UTF-8';
 }
+
+const decodeText = (bytes: Uint8Array): string =>
+  new TextDecoder(encodingOf(bytes).split(' ')[0]).decode(bytes);
 
 /**
  * Reads JSON or the relaxed form in `pipewire.conf`: `#` comments, words without quotes, `=` or
@@ -55,6 +56,24 @@ export function parseSpaJson(source: string | Uint8Array): SpaJson {
   return new Parser(decodeText(source), true).document();
 }
 
+/**
+ * Parses a file as {@link parseSpaJson} does, and keeps the text and the line of each value.
+ * `foreignSyntax` is the first word that was probably meant as a comment, a quote or a separator.
+ */
+export function outlineSpaJson(bytes: Uint8Array): {
+  outline: SpaJsonOutline;
+  foreignSyntax?: SpaJsonError;
+} {
+  const text = decodeText(bytes);
+  const found: SpaJsonOutline[] = [];
+  const parser = new Parser(text, true, found);
+  const value = parser.document();
+  // Without braces around the whole, the members are all that was found.
+  const whole = found.length === 1 && found[0].key === undefined;
+  const outline = whole ? found[0] : { value, text, line: 1, parts: found };
+  return { outline, foreignSyntax: parser.foreignSyntax() };
+}
+
 const ESCAPES: Record<string, string> = {
   '"': '"',
   '\\': '\\',
@@ -72,11 +91,20 @@ const ESCAPE = /\\(u[\da-fA-F]{4}|["\\/bfnrt])/y;
 
 class Parser {
   #at = 0;
+  /** The last place whose line was asked for. */
+  #counted = { at: 0, line: 1 };
+  #foreign?: { at: number; problem: string };
 
   constructor(
     private readonly text: string,
     private readonly decoded: boolean,
+    /** Receives the outlines of the values at the current depth, if outlines are wanted. */
+    private outlines?: SpaJsonOutline[],
   ) {}
+
+  foreignSyntax(): SpaJsonError | undefined {
+    return this.#foreign && errorAt(this.text, this.#foreign.at, this.#foreign.problem);
+  }
 
   document(): SpaJson {
     const first = this.#peek();
@@ -85,13 +113,34 @@ class Parser {
     if (this.#peek() === undefined) return value;
     if (first === '{' || first === '[') this.#fail('Expected the end');
     this.#at = 0;
+    this.outlines?.pop();
     return this.#members(undefined, 1);
   }
 
-  #value(depth: number): SpaJson {
+  #value(depth: number, member?: { key: string; at: number; assigned: boolean }): SpaJson {
+    const place = member?.assigned ? 'assigned' : 'other';
+    const siblings = this.outlines;
+    if (!siblings) return this.#read(depth, place);
+    this.#peek();
+    const [start, line] = [this.#at, this.#lineAt(member?.at ?? this.#at)];
+    const parts = (this.outlines = []);
+    const value = this.#read(depth, place);
+    siblings.push({ key: member?.key, value, text: this.text.slice(start, this.#at), line, parts });
+    this.outlines = siblings;
+    return value;
+  }
+
+  /** `at` never decreases from one call to the next. */
+  #lineAt(at: number): number {
+    const breaks = this.text.slice(this.#counted.at, at).match(/\r\n?|\n/g)?.length ?? 0;
+    this.#counted = { at, line: this.#counted.line + breaks };
+    return this.#counted.line;
+  }
+
+  #read(depth: number, place: WordPlace): SpaJson {
     const next = this.#peek();
     if (next === '"') return this.#string();
-    if (next !== '{' && next !== '[') return wordValue(this.#word('a value'));
+    if (next !== '{' && next !== '[') return wordValue(this.#word(place));
     if (depth >= MAX_JSON_DEPTH) this.#fail(`Nesting is deeper than ${MAX_JSON_DEPTH}`);
     this.#at++;
     if (next === '{') return this.#members('}', depth + 1);
@@ -104,9 +153,11 @@ class Parser {
     const entries: [string, SpaJson][] = [];
     while (!this.#closes(closer)) {
       if ('{['.includes(this.#peek()!)) this.#fail('Expected a key');
-      const key = this.#peek() === '"' ? this.#string() : this.#word('a key');
+      const at = this.#at;
+      const key = this.#peek() === '"' ? this.#string() : this.#word('key');
+      const assigned = this.#peek() === ':' || this.#peek() === '=';
       while (this.#peek() === ':' || this.#peek() === '=') this.#at++;
-      entries.push([key, this.#value(depth)]);
+      entries.push([key, this.#value(depth, { key, at, assigned })]);
     }
     // Unlike assignment, this makes __proto__ an ordinary key.
     return Object.fromEntries(entries);
@@ -119,8 +170,11 @@ class Parser {
     return next === closer;
   }
 
-  #word(expected: string): string {
-    const word = this.#take(WORD) ?? this.#fail(`Expected ${expected}`);
+  #word(place: WordPlace): string {
+    const at = this.#at;
+    const word = this.#take(WORD) ?? this.#fail(`Expected a ${place === 'key' ? 'key' : 'value'}`);
+    const problem = this.#foreign ? undefined : foreignSyntaxIn(word, place);
+    if (problem) this.#foreign = { at, problem };
     if (/[\\\x7f-\uffff]/.test(this.text[this.#at] ?? ''))
       this.#fail('Text with this character needs quotes');
     return word;
@@ -160,6 +214,7 @@ class Parser {
   }
 
   #fail(problem: string): never {
-    throw errorAt(this.text, this.#at, problem);
+    const cause = this.foreignSyntax();
+    throw errorAt(this.text, this.#at, cause ? `${cause.message} ${problem}` : problem);
   }
 }

@@ -1,12 +1,12 @@
+import { CONTROL_CODES, unicodeEscape } from '../control-codes.js';
 import { PipeWireError } from '../errors.js';
 import { MAX_JSON_DEPTH, wordValue, type SpaJson } from './value.js';
 
 /** A quoted string in which no control code is left for a terminal to act on. */
 export function escapeText(text: string): string {
-  return JSON.stringify(text).replace(
-    /[\x7f-\x9f\ufffd]/g,
-    (code) => `\\u${code.charCodeAt(0).toString(16).padStart(4, '0')}`,
-  );
+  return JSON.stringify(text)
+    .replace(CONTROL_CODES, unicodeEscape)
+    .replaceAll('\ufffd', unicodeEscape);
 }
 
 const word = (text: string): string =>

@@ -1,6 +1,20 @@
 /** What SPA-JSON can hold. */
 export type SpaJson = null | boolean | number | string | SpaJson[] | { [key: string]: SpaJson };
 
+/** A value of a SPA-JSON file, with the way in which the file writes it. */
+export interface SpaJsonOutline {
+  /** The value's key, if the value is a member of an object. */
+  key?: string;
+  /** The parsed value. */
+  value: SpaJson;
+  /** The value as it is written, with its quotes or brackets, and the comments within it. */
+  text: string;
+  /** The line on which the key starts, or else the value, counted from 1. */
+  line: number;
+  /** The items of a list or the members of an object. A repeated key appears each time. */
+  parts: SpaJsonOutline[];
+}
+
 /** How deep arrays and objects may nest. */
 export const MAX_JSON_DEPTH = 512;
 

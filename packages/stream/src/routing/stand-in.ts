@@ -2,6 +2,7 @@
 import type { Core, Global, MetadataProxy, Props } from '@pipewire-ts/client';
 import { configuredSource } from '@pipewire-ts/client/internal';
 import type { StreamNode } from '@pipewire-ts/engine';
+import { spellOutControls } from '@pipewire-ts/spa-pod/internal';
 import { autoconnects } from '../host/adapter-ports.js';
 import type { LifeCycle } from '../host/life-cycle.js';
 import type { Router } from './router.js';
@@ -61,7 +62,7 @@ function isChosen(store: MetadataProxy, streamId: number, { id, props }: Global)
 
 function warnOfMonitor(sinkName: string): void {
   process.emitWarning(
-    `The session manager has given the capture no microphone, so it records what ${JSON.stringify(sinkName)} plays. Listen for 'targetChange', or pass fallback: false or monitor: true.`,
+    `The session manager has given the capture no microphone, so it records what ${spellOutControls(JSON.stringify(sinkName))} plays. Listen for 'targetChange', or pass fallback: false or monitor: true.`,
     'PipeWireWarning',
   );
 }
