@@ -1,3 +1,5 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import { Child, releases } from '@pipewire-ts/testing';
 import { describeEachRelease } from '@pipewire-ts/testing/suites';
 import { expect, test } from 'vitest';
@@ -6,9 +8,10 @@ import { parseProps } from '../src/props.js';
 const COUNTERPARTS = [
   ...['play', 'record', 'midiplay', 'midirecord', 'cat', 'loopback', 'mididump', 'dump', 'cli'],
   ...['link', 'metadata', 'mon', 'dot', 'top', 'profiler', 'daemon', 'config', 'container'],
+  ...['sysex', 'midi2play', 'midi2record'],
 ];
-const NOT_IN_OLDEST = ['config', 'container'];
 
+const toolOf = (name) => (name === 'daemon' ? 'pipewire' : `pw-${name}`);
 const commandOf = async (name) => (await import(`../src/commands/${name}.ts`)).default;
 
 /** The flags that a help text lists, as [short, long]. */
@@ -25,13 +28,15 @@ async function read(name, ...words) {
 }
 
 describeEachRelease('the flags of the stock tools', (release) => {
-  const names = COUNTERPARTS.filter(
-    (name) => release !== releases[0] || !NOT_IN_OLDEST.includes(name),
-  );
-  test.each(names)('are all in the help of %s', async (name) => {
-    const tool = name === 'daemon' ? 'pipewire' : `pw-${name}`;
+  const has = (name) => existsSync(join(release.root, 'usr/bin', toolOf(name)));
+  const names = release === releases.at(-1) ? COUNTERPARTS : COUNTERPARTS.filter(has);
+  async function flagsOf(tool) {
     const { stdout, stderr } = await new Child(...release.command(tool, ['--help']), {}).done;
-    const stock = flagsIn(stdout + stderr);
+    return flagsIn(stdout + stderr);
+  }
+
+  test.each(names)('are all in the help of %s', async (name) => {
+    const stock = await flagsOf(toolOf(name));
     const ours = flagsIn((await commandOf(name)).helpInformation());
     const lacking = stock.filter(
       ([short, long]) => !ours.some((own) => own[1] === long && (!short || own[0] === short)),
@@ -40,7 +45,9 @@ describeEachRelease('the flags of the stock tools', (release) => {
     expect(lacking).toEqual([]);
 
     if (release !== releases.at(-1)) return;
-    const longs = stock.map(([, long]) => long);
+    // The tools that are pw-cat under another name take its modes too, but do not list them.
+    const isCat = stock.some(([, long]) => long === '--media-role');
+    const longs = (isCat ? await flagsOf('pw-cat') : stock).map(([, long]) => long);
     for (const long of longs)
       for (let end = '--x'.length; end < long.length; end++) {
         const start = long.slice(0, end);

@@ -51,9 +51,11 @@ test.each([
   }
 });
 
-test('a file whose // comment hides nothing still counts', async () => {
+test('a file whose // comment hides nothing still counts, and is named once', async () => {
   clientConfWith(`// comment\n${BODY}`);
   expect(await openStream()).toEqual({ props: { a: '1' }, warnings: [expect.any(String)] });
+  vi.restoreAllMocks();
+  expect((await openStream()).warnings).toEqual([]);
 });
 
 test.each([

@@ -8,10 +8,14 @@ import { asObject, isObject, withChanges } from './values.js';
 
 const RULE = '{ matches = [ { key = value } ] actions = { update-props = { key = value } } }';
 
+/** Each stream reads the files anew, but one warning of a mistake is enough. */
+const warned = new Set<string>();
+
 /** Like other PipeWire programs, a stream plays on without the part that is broken. */
 function warn(source: string, mistake: Error): void {
   const message = `Ignoring a mistake in ${source}: ${mistake.message}`;
-  process.emitWarning(spellOutControls(message), 'PipeWireWarning');
+  if (!warned.has(message)) process.emitWarning(spellOutControls(message), 'PipeWireWarning');
+  warned.add(message);
 }
 
 async function placesOfClientConfig(): Promise<Places> {
