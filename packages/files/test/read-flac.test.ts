@@ -276,6 +276,12 @@ describe('damaged FLAC', () => {
     ['lost frames', () => joined(metadata, frames.toSpliced(5, 3)), 5, 8],
     ['junk between frames', () => replaced(5, junk(70_000), frames[5]), 0, 0],
     ['a block that is too long', () => Buffer.from(file).fill(0x7f, 43, 44), 0, 0],
+    [
+      'a long block that ends in a frame',
+      () => joined(file.subarray(0, 42), '\x01\0\0\x63padding', frames),
+      0,
+      0,
+    ],
     ['other channels in STREAMINFO', () => Buffer.from(file).fill(file[20] ^ 8, 20, 21), 0, 0],
     ['too small a length', () => Buffer.from(file).fill(1, 24, 25), 0, 0],
   ])('with %s warns, and keeps all else in place', async (name, make, from, to) => {

@@ -10,6 +10,7 @@ import type { Input } from '../../io/input.js';
 export const MARKER = 'fLaC';
 /** Forbidden, so that no block starts like a frame. */
 const INVALID_TYPE = 127;
+const FRAME_START = /^\xff[\xf8\xf9]/;
 const HEADER_BYTES = 4;
 const PIECE_BYTES = 1 << 16;
 /** More than the comment with the channel mask has. */
@@ -19,16 +20,21 @@ const OVERLAP_BYTES = 64;
 export async function readMetadata(input: Input): Promise<StreamInfo | undefined> {
   await input.skip(MARKER.length);
   let [info, mask]: [StreamInfo?, number?] = [];
+  let lastBodyAt = input.position;
   for (let last = false; !last;) {
     const header = await input.peek(HEADER_BYTES);
     if (header.length < HEADER_BYTES) throw input.error('is cut short in its metadata');
     const type = header[0] & ~LAST_BLOCK;
-    if (type === INVALID_TYPE) break;
     last = header[0] >= LAST_BLOCK;
     const size = header.readUIntBE(1, 3);
     const end = input.position + HEADER_BYTES + size;
-    if (info && end > (input.size ?? Infinity)) break;
+    if (type === INVALID_TYPE || (info && end > (input.size ?? Infinity))) {
+      // The size of the block before may be wrong, and may have led past some frames.
+      if (input.seekable && !FRAME_START.test(header.toString('latin1'))) input.seek(lastBodyAt);
+      break;
+    }
     await input.skip(HEADER_BYTES);
+    lastBodyAt = input.position;
     if (type === STREAMINFO && size >= STREAMINFO_BYTES)
       info ??= parseStreamInfo(await input.need(STREAMINFO_BYTES, 'its metadata'));
     if (type === VORBIS_COMMENT) mask ??= await findMask(input, end);
