@@ -44,6 +44,14 @@ describeEachDaemon(
       expect(await interrupt(child)).toMatchObject({ code: 0, stderr: '' });
     });
 
+    test('takes properties in square brackets', async () => {
+      const child = loopback('--capture-props=[media.class=Audio/Sink]');
+      await rig.daemon.waitForSinkPorts('input.loop');
+      const { props } = (await rig.daemon.findNode('input.loop')).info;
+      expect(props['media.class']).toBe('Audio/Sink');
+      expect(await interrupt(child)).toMatchObject({ code: 0, stderr: '' });
+    });
+
     test('makes a sink that swaps channels, and fails when that is destroyed', async () => {
       const child = loopback(
         ...['-i', 'media.class=Audio/Sink node.name=swap audio.position=[FL FR]'],
