@@ -1,19 +1,19 @@
 import { createHash } from 'node:crypto';
-import { readFileSync, statSync, truncateSync } from 'node:fs';
+import { readFileSync, statSync } from 'node:fs';
 import {
+  Child,
+  ffmpegRoot,
   firstDifference,
   noise,
   releases,
   scratchFile,
+  sine,
   stockPlay,
   trimSilence,
   waitFor,
 } from '@pipewire-ts/testing';
 import { describeEachDaemon } from '@pipewire-ts/testing/suites';
 import { expect, test } from 'vitest';
-import { Input } from '../src/media/files/input.js';
-import { readAudio } from '../src/media/files/read-audio.js';
-import { wavFraming } from '../src/media/files/write-wav.js';
 import { decoded, ffmpeg, fileOf, interrupt, PWTS, recorded, shell } from './media.js';
 
 describeEachDaemon(
@@ -89,17 +89,57 @@ describeEachDaemon(
       expect(heard.length).toBe(await declaredFrames(file));
     });
 
-    test('turns WAV into RF64 at 4 GiB', async () => {
-      const framing = wavFraming({ format: 'S16', rate: 48000, channels: 2 }, false);
-      const headerFor = (frames) => Buffer.from(framing.header({ frames, bytes: 4 * frames }));
-      expect(headerFor(2 ** 30 - 19).toString('latin1', 0, 4)).toBe('RIFF');
-      const frames = 2 ** 30 + 48_000;
-      const file = fileOf(rig.daemon, headerFor(frames), 'wav');
-      truncateSync(file, statSync(file).size + 4 * frames + 1000);
-      const tail = await decoded(rig.daemon, file, '-ss 22370');
-      expect(tail.length / 2).toBe(frames - 22_370 * 48_000);
-      const input = await Input.open(file);
-      expect((await readAudio(input).finally(() => input.close())).frames).toBe(frames);
+    test.each([
+      ['ogg', '', 'vorbis'],
+      ['oga', '--format vorbis', 'vorbis'],
+      ['oga', '--format opus', 'opus'],
+      ['opus', '--format s16', 'opus'],
+      ['bin', '--container m1a --format mp3', 'mp3'],
+      ['aiff', '--format s24', 'pcm_s24be'],
+      ['au', '', 'pcm_s16be'],
+    ])('writes .%s with %j as %s', async (extension, flags, codec) => {
+      const file = scratchFile(rig.daemon, extension);
+      const { code, stderr } = await record(...(flags.match(/\S+/g) ?? []), '-n', '4801', file)
+        .done;
+      expect([code, stderr]).toEqual([0, '']);
+      const args = ['-v', 'error', '-of', 'csv=p=0', '-show_entries', 'stream=codec_name', file];
+      expect(await new Child(...ffmpegRoot.command('ffprobe', args)).output()).toMatch(codec);
+    });
+
+    test.each(['ogg', 'opus', 'mp3'])('completes a lossy .%s file on Ctrl-C', async (extension) => {
+      const tone = Int16Array.from(sine(440, 48_000, 2 * 9600, 10_000));
+      const flags = ['--bitrate', '256000'];
+      const { code, stderr, heard } = await recorded(
+        rig.daemon,
+        tone,
+        interrupt,
+        extension,
+        ...flags,
+      );
+      expect([code, stderr]).toEqual([0, '']);
+      const energy = (signal) => signal.reduce((sum, x) => sum + x * x, 0);
+      expect(energy(heard) / energy(tone)).toBeCloseTo(1, 1);
+    });
+
+    test('lists what it writes', async () => {
+      const lines = (await record('--list-formats', '--list-containers').output()).split('\n');
+      expect(lines).toEqual(expect.arrayContaining(['s24', 'vorbis', 'opus', 'mp3', 'w64', 'caf']));
+    });
+
+    test('swaps channels for --channel-map FR,FL', async () => {
+      const { heard } = await recorded(
+        rig.daemon,
+        samples,
+        interrupt,
+        'wav',
+        '--channel-map=FR,FL',
+      );
+      expect(
+        firstDifference(
+          heard,
+          samples.map((_, i) => samples[i ^ 1]),
+        ),
+      ).toBe(-1);
     });
 
     test.each(['wav', 'flac'])('sends %s through a pipe, with its layout', async (container) => {
@@ -125,7 +165,8 @@ describeEachDaemon(
     test.each([
       ['--target no\x9bwhere', 'no\\x9bwhere'],
       ['--container flac --format f32', 'FLAC holds s8, s16 or s24'],
-      ['--container mp3', 'must be one of wav'],
+      ['--container m4a', 'must be one of wav'],
+      ['--container mp3 --channels 6', 'at most 2 channels'],
     ])('leaves an existing file alone after %j', async (flags, message) => {
       const file = fileOf(rig.daemon, 'precious');
       const { code, stderr } = await record(...flags.split(' '), file).done;

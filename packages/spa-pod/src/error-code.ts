@@ -65,6 +65,8 @@ export type ErrorCode =
   | 'ERR_PROTOCOL'
   /** The daemon has refused a request with a number that is no known errno. */
   | 'ERR_REMOTE'
+  /** A warning: a recording's source has gone, or another source or a sink's monitor has its place. */
+  | 'ERR_SOURCE_CHANGED'
   /** A system call has failed for a reason that has no code here. The `cause` has the errno. */
   | 'ERR_SYSTEM'
   /** A call has waited longer than its `timeout`. The message names what was awaited. */

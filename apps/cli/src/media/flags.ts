@@ -25,6 +25,7 @@ export interface AudioFlags extends CatFlags {
   channelMap?: string;
   format?: string;
   container?: string;
+  bitrate?: number;
   volume?: number;
   quality?: number;
   raw?: boolean;
@@ -76,6 +77,7 @@ export function withAudioFlags(command: Command): Command {
     .option('--format <name>', 'of a recording or raw data (default: s16)')
     .option('--channel-map <map>', 'a layout such as 5.1, or names such as FL,FR')
     .option('--container <name>', 'of a recording (default: by its extension, or wav)')
+    .option('--bitrate <bits>', 'per second, of a lossy recording, such as 96000', positiveInteger)
     .option('-a, --raw', 'bare samples, without a header')
     .option('--volume <gain>', 'a factor; 1 changes nothing', numberUpTo(8))
     .option('-q, --quality <level>', "the resampler's, 0 to 15 (default: 4)", numberUpTo(15))

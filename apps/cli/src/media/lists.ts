@@ -1,10 +1,13 @@
 import { openGraph, type Core } from '@pipewire-ts/client';
+import { audioContainers, type LossyCodec } from '@pipewire-ts/files';
 import { channelLayouts, spaEnums } from '@pipewire-ts/spa-pod';
 import { plain } from '../report.js';
 import { withCore } from '../with-core.js';
 import { SAMPLE_BYTES } from './files/pcm.js';
-import { CONTAINERS } from './files/write-audio.js';
 import type { AudioFlags, Direction } from './flags.js';
+
+/** What a recording's --format can be, beside the sample formats. */
+export const LOSSY_CODECS: LossyCodec[] = ['vorbis', 'opus', 'mp3'];
 
 const TARGET_CLASSES = {
   playback: /^Audio\/(Sink|Duplex)/,
@@ -19,7 +22,8 @@ export async function printList(
 ): Promise<boolean> {
   const lines: string[] = [];
   if (flags.listFormats) lines.push(...Object.keys(SAMPLE_BYTES).map((name) => name.toLowerCase()));
-  if (flags.listContainers) lines.push(...CONTAINERS);
+  if (flags.listFormats && direction === 'record') lines.push(...LOSSY_CODECS);
+  if (flags.listContainers) lines.push(...audioContainers);
   if (flags.listLayouts)
     for (const [name, map] of channelLayouts) lines.push(`${name}: ${map.join(' ')}`);
   if (flags.listChannelNames) lines.push(...spaEnums.channelPosition.names);

@@ -85,10 +85,17 @@ async function openFifo(path: string, signal?: AbortSignal): Promise<Socket> {
 
 function ofWebStream(stream: WritableStream<Uint8Array>): Pipe {
   const writer = stream.getWriter();
+  // A Web stream takes an abort only after the write that is under way.
+  let fail: ((reason: unknown) => void) | undefined;
+  const abortable = (call: Promise<void>): Promise<void> =>
+    new Promise((resolve, reject) => void call.then(resolve, (fail = reject)));
   return {
-    send: (bytes) => writer.write(bytes),
-    end: () => writer.close(),
-    abort: (reason) => void writer.abort(reason).catch(() => {}),
+    send: (bytes) => abortable(writer.write(bytes)),
+    end: () => abortable(writer.close()),
+    abort(reason) {
+      fail?.(reason);
+      writer.abort(reason).catch(() => {});
+    },
   };
 }
 

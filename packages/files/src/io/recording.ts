@@ -29,6 +29,8 @@ export interface Framing {
   /** For a pipe. Without it, a pipe gets the whole file at the end. */
   openHeader?: Uint8Array;
   trailer?(totals: Totals): Uint8Array;
+  /** What ends a pipe that got the `openHeader`. */
+  openTrailer?: Uint8Array;
   /** Set if a packet may be cut after any multiple of this many bytes. */
   frameBytes?: number;
 }
@@ -62,13 +64,19 @@ export class Recording {
     private readonly framing: Framing,
   ) {}
 
-  /** Empties an existing file. `signal` calls off the wait for the reader of a named pipe. */
+  /**
+   * Empties an existing file.
+   * @param signal - Calls off the wait for the reader of a named pipe.
+   * @param giveUp - Breaks a pipe off, so that a write that waits for the pipe fails.
+   */
   static async create(
     destination: FileDestination,
     framing: Framing,
     signal?: AbortSignal,
+    giveUp?: AbortSignal,
   ): Promise<Recording> {
     const output = await openDestination(destination, signal);
+    giveUp?.addEventListener('abort', () => output.pipe?.abort(giveUp.reason));
     const recording = new Recording(nameOfDestination(destination), output, framing);
     try {
       if (output.file) await recording.#commit(output.file, []);
@@ -117,7 +125,7 @@ export class Recording {
     if (!framing.openHeader) {
       const trailer = framing.trailer?.(totals) ?? NOTHING;
       await pipe.send(Buffer.concat([framing.header(totals), ...this.#held, trailer]));
-    }
+    } else if (framing.openTrailer?.length) await pipe.send(framing.openTrailer);
     await pipe.end();
   }
 
