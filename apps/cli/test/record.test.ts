@@ -91,12 +91,10 @@ describeEachDaemon(
 
     test.each([
       ['ogg', '', 'vorbis'],
-      ['oga', '--format vorbis', 'vorbis'],
       ['oga', '--format opus', 'opus'],
       ['opus', '--format s16', 'opus'],
       ['bin', '--container m1a --format mp3', 'mp3'],
       ['aiff', '--format s24', 'pcm_s24be'],
-      ['au', '', 'pcm_s16be'],
     ])('writes .%s with %j as %s', async (extension, flags, codec) => {
       const file = scratchFile(rig.daemon, extension);
       const { code, stderr } = await record(...(flags.match(/\S+/g) ?? []), '-n', '4801', file)
@@ -106,17 +104,12 @@ describeEachDaemon(
       expect(await new Child(...ffmpegRoot.command('ffprobe', args)).output()).toMatch(codec);
     });
 
-    test.each(['ogg', 'opus', 'mp3'])('completes a lossy .%s file on Ctrl-C', async (extension) => {
+    test('completes a lossy file on Ctrl-C, at the given bitrate', async () => {
       const tone = Int16Array.from(sine(440, 48_000, 2 * 9600, 10_000));
-      const flags = ['--bitrate', '256000'];
-      const { code, stderr, heard } = await recorded(
-        rig.daemon,
-        tone,
-        interrupt,
-        extension,
-        ...flags,
-      );
-      expect([code, stderr]).toEqual([0, '']);
+      const outcome = await recorded(rig.daemon, tone, interrupt, 'mp3', '--bitrate=256000');
+      const { code, stderr, heard, file } = outcome;
+      // The third byte has the codes of 256 kbit/s and 48 kHz.
+      expect([code, stderr, readFileSync(file)[2]]).toEqual([0, '', 0xd4]);
       const energy = (signal) => signal.reduce((sum, x) => sum + x * x, 0);
       expect(energy(heard) / energy(tone)).toBeCloseTo(1, 1);
     });

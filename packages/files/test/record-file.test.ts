@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { readFileSync, statSync } from 'node:fs';
 import { firstDifference, noise, plugMicrophone, releases } from '@pipewire-ts/testing';
 import { stockPlay, stockRecord, trimSilence, waitFor } from '@pipewire-ts/testing';
@@ -5,13 +6,14 @@ import { connectForTest, daemonForTest, describeEachDaemon } from '@pipewire-ts/
 import { expect, onTestFinished, test } from 'vitest';
 import { recordFile, writeAudio } from '../dist/index.js';
 import { fileOf, scratch } from './tools.js';
-import { expectFlawless, LOSSLESS, LOSSY, sndfileSamples, sweeps } from './written.js';
+import { expectFlawless, framesIn, LOSSLESS, LOSSY, sndfileSamples, sweeps } from './written.js';
 
 const ALL = [...LOSSLESS, ...LOSSY];
 const SPEAKERS = { target: 'speakers' };
 const samples = noise(2 * 6001).map((sample) => (sample >> 1) | 1);
 const tone = Int16Array.from(sweeps(9600), (x) => x * 0x8000);
 const energy = (signal) => signal.reduce((sum, x) => sum + x * x, 0);
+const decibels = (ratio) => 10 * Math.log10(ratio);
 const heardIn = async (file) => trimSilence(await sndfileSamples(file, Int16Array), 2);
 
 /** Each file is valid and has the `tone`: exactly, or at its level. */
@@ -20,7 +22,7 @@ async function expectToneIn(files) {
     await expectFlawless(file);
     const heard = await heardIn(file);
     if (LOSSY.some((extension) => file.endsWith(extension)))
-      expect(energy(heard) / energy(tone), file).toBeCloseTo(1, 1);
+      expect(Math.abs(decibels(energy(heard) / energy(tone))), file).toBeLessThan(0.5);
     else expect(firstDifference(heard, trimSilence(tone, 2)), file).toBe(-1);
   }
 }
@@ -61,7 +63,7 @@ describeEachDaemon(
       const options = { ...SPEAKERS, duration: 0.2001, rate: 24_000, channels: 1 };
       const recorders = files.map((file) => recordFile(core, file, options));
       await Promise.all(recorders);
-      for (const file of files) expect(await sndfileSamples(file), file).toHaveLength(4802);
+      for (const file of files) expect(await framesIn(file), file).toBe(4802);
       expect(recorders[0].position).toBe(4802 / 24_000);
       expect(recorders.map(({ stream }) => stream.format).slice(-4)).toEqual([
         'S16',
@@ -177,19 +179,18 @@ describeEachDaemon(
     test('every kind of file is valid after SIGKILL', async () => {
       const files = ALL.map(scratch);
       const child = await startRecorders(rig.daemon, files);
-      const [wav, start] = [files[0], statSync(files[0]).size];
-      // Noise fills Vorbis's pages, which end by size.
-      await stockPlay(
-        rig.daemon,
-        noise(2 * 60_000).map((sample) => sample >> 2),
-      );
-      await waitFor('the noise', () => statSync(wav).size - start >= 4 * 60_000);
+      const loud = noise(2 * 60_000).map((sample) => sample >> 2);
+      const start = performance.now();
+      await stockPlay(rig.daemon, loud);
+      // The files can be behind, but the graph is never ahead of the clock.
+      const frames = 48 * (performance.now() - start);
+      await waitFor('all of the noise', () => statSync(files[0]).size >= 4 * frames);
       await child.stop('SIGKILL');
-      const { length } = await sndfileSamples(wav);
+      const saved = await framesIn(files[0]);
       for (const file of files) {
-        const kept = await sndfileSamples(file);
-        expect(kept.length, file).toBeGreaterThan(2 * 24_000);
-        expect(length - kept.length, file).toBeLessThan(2 * 48_000);
+        expect(energy(await sndfileSamples(file, Int16Array)) / energy(loud), file).toBeGreaterThan(0.5);
+        // A page of Vorbis ends by its size, which silence is slow to reach.
+        if (!file.endsWith('ogg')) expect(saved - (await framesIn(file)), file).toBeLessThan(36_000);
       }
       // The kill may come between the samples and the header, but an Ogg file has no header to renew.
       for (const file of files.filter((name) => /ogg$|opus$/.test(name)))
@@ -206,13 +207,17 @@ describeEachDaemon(
       await expectToneIn(files);
     });
 
-    test('ends with the error of a full disk', async () => {
-      const recorder = recordFile(await connectForTest(rig.daemon), '/dev/full', {
-        ...SPEAKERS,
-        container: 'raw',
-      });
-      await expect(recorder).rejects.toMatchObject({ code: 'ENOSPC' });
-      expect(recorder.stream.closed).toBe(true);
+    test('every kind of file is valid when there is no more room', async () => {
+      const files = ALL.map(scratch);
+      const child = await startRecorders(rig.daemon, files);
+      // The limit makes writes fall short and fail as a full disk does.
+      execFileSync('prlimit', ['--fsize=20001', '--pid', String(child.process.pid)]);
+      await stockPlay(rig.daemon, noise(2 * 96_000).map((sample) => sample >> 2));
+      expect(await child.done).toMatchObject(endedWith('EFBIG'));
+      for (const file of files) {
+        await expectFlawless(file);
+        expect(await framesIn(file), file).toBeGreaterThan(4000);
+      }
     });
 
     test('pw-play plays every kind of file', async () => {

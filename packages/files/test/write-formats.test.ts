@@ -9,7 +9,7 @@ import { au } from '../src/write/pcm/au.js';
 import { w64, wav } from '../src/write/pcm/wav.js';
 import { ffmpeg, ffmpegSamples, fileOf, largestError, run, samplesIn, scratch } from './tools.js';
 import { expectFlawless, LOSSLESS, LOSSY, printed, signalToNoise } from './written.js';
-import { sndfileSamples, sweeps } from './written.js';
+import { framesIn, sndfileSamples, sweeps } from './written.js';
 
 const STEREO = { rate: 48_000, channels: 2 };
 
@@ -104,7 +104,7 @@ describe('lossless files', () => {
       closeSync(fd);
       const tail = await ffmpegSamples(file, '-ss 22370');
       expect([tail.length / 2, tail.at(-1)]).toEqual([frames - 22_370 * 48_000, 0x4040 / 0x8000]);
-      expect(await printed('sndfile-info', file)).toMatch(new RegExp(`^Frames +: ${frames}$`, 'm'));
+      expect(await framesIn(file)).toBe(frames);
     },
   );
 
@@ -141,7 +141,7 @@ describe('lossy files', () => {
   /** Decodes with the codec's own tool, at the rate that the file names. */
   async function decoded(file) {
     const output = scratch('wav');
-    if (file.endsWith('opus')) await run`opusdec --quiet --float ${file} ${output}`;
+    if (file.endsWith('opus')) await run`opusdec --quiet --no-dither ${file} ${output}`;
     else if (file.endsWith('ogg')) await run`oggdec -Q -o ${output} ${file}`;
     else await run`mpg123.bin -q -w ${output} ${file}`;
     return sndfileSamples(output);

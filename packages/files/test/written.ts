@@ -29,6 +29,9 @@ export async function sndfileSamples(file, Type = Float32Array) {
   return Float32Array.from(samplesIn(output, Int32Array), (sample) => sample / 2 ** 31);
 }
 
+export const framesIn = async (file) =>
+  Number(/^Frames +: (\d+)$/m.exec(await printed('sndfile-info', file))[1]);
+
 /** The codec's own tool must find no fault. */
 export async function expectFlawless(file) {
   const extension = file.split('.').at(-1);
