@@ -20,7 +20,7 @@ describeEachDaemon(
   'record-file',
   (rig) =>
     test('records the microphone until Ctrl-C', async () => {
-      await plugMicrophone(rig.daemon, 'mic', 0.25, 2000);
+      await plugMicrophone(rig.daemon, 'mic', 8192, 2000);
       const file = `${folderForTest()}/note.wav`;
       const recorder = await startGuide(rig.daemon, 'record-file', file);
       await waitFor('some audio', () => statSync(file).size > 20_000);

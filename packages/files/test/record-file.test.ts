@@ -131,7 +131,7 @@ describeEachDaemon(
     });
 
     test('warns when the source goes, and ends if the warning is thrown', async () => {
-      const microphone = await plugMicrophone(rig.daemon, 'mic', 0.1);
+      const microphone = await plugMicrophone(rig.daemon, 'mic', 1000);
       const onWarning = (warning) => {
         throw warning;
       };
@@ -188,9 +188,12 @@ describeEachDaemon(
       await child.stop('SIGKILL');
       const saved = await framesIn(files[0]);
       for (const file of files) {
-        expect(energy(await sndfileSamples(file, Int16Array)) / energy(loud), file).toBeGreaterThan(0.5);
+        expect(energy(await sndfileSamples(file, Int16Array)) / energy(loud), file).toBeGreaterThan(
+          0.5,
+        );
         // A page of Vorbis ends by its size, which silence is slow to reach.
-        if (!file.endsWith('ogg')) expect(saved - (await framesIn(file)), file).toBeLessThan(36_000);
+        if (!file.endsWith('ogg'))
+          expect(saved - (await framesIn(file)), file).toBeLessThan(36_000);
       }
       // The kill may come between the samples and the header, but an Ogg file has no header to renew.
       for (const file of files.filter((name) => /ogg$|opus$/.test(name)))
@@ -212,7 +215,10 @@ describeEachDaemon(
       const child = await startRecorders(rig.daemon, files);
       // The limit makes writes fall short and fail as a full disk does.
       execFileSync('prlimit', ['--fsize=20001', '--pid', String(child.process.pid)]);
-      await stockPlay(rig.daemon, noise(2 * 96_000).map((sample) => sample >> 2));
+      await stockPlay(
+        rig.daemon,
+        noise(2 * 96_000).map((sample) => sample >> 2),
+      );
       expect(await child.done).toMatchObject(endedWith('EFBIG'));
       for (const file of files) {
         await expectFlawless(file);

@@ -94,6 +94,16 @@ test.each([
   await expect(reader.read()).rejects.toMatchObject({ code: 'ERR_CLOSED' });
 });
 
+test('reports streams that fail before they are used', async () => {
+  const output = await program(`
+    import { createReadStream, createWriteStream } from 'node:fs';
+    const options = { format: 'S16', rate: 8000, channels: 1, container: 'ogg' };
+    const report = (error) => console.log(error.code);
+    await writeAudio(createWriteStream('/nowhere/a'), new Int16Array(9), options).catch(report);
+    await writeAudio('/dev/null', createReadStream('/nowhere/a'), { ...options, container: 'opus' }).catch(report);`).output();
+  expect(output).toBe('ENOENT\nENOENT\n');
+});
+
 test('replaces the file that is being read only when the new one is complete', async () => {
   const file = await noiseWav({ frames: 100_000 });
   const [before, original] = [readFileSync(file), await sndfileSamples(file, Int16Array)];

@@ -1,4 +1,5 @@
 // Turns each kind of destination into a regular file, or into a pipe that takes bytes in order.
+import { EventEmitter } from 'node:events';
 import { constants, createWriteStream, open as openFd } from 'node:fs';
 import { open, stat, type FileHandle } from 'node:fs/promises';
 import { Socket } from 'node:net';
@@ -33,6 +34,13 @@ const isWebStream = (value: unknown): value is WritableStream<Uint8Array> =>
 /** A Duplex or an HTTP response is no instance of Writable. */
 const isNodeStream = (value: unknown): value is Writable =>
   ['write', 'end', 'on'].every((name) => typeof Reflect.get(Object(value), name) === 'function');
+
+const isStandard = (stream: Writable): boolean => stream === process.stdout || stream === process.stderr;
+
+/** Keeps a stream that fails before its first write from ending the process. That write tells why. */
+export function holdErrors(stream: unknown): void {
+  if (stream instanceof EventEmitter && !isStandard(stream as Writable)) stream.on('error', () => {});
+}
 
 /** Checks a destination, and gives its path if it has one. */
 export function pathOfDestination(destination: FileDestination): string | undefined {
@@ -100,11 +108,11 @@ function ofWebStream(stream: WritableStream<Uint8Array>): Pipe {
 }
 
 function ofNodeStream(stream: Writable): Pipe {
-  const isStandard = stream === process.stdout || stream === process.stderr;
+  const staysOpen = isStandard(stream);
   const watching = new AbortController();
   let failWrite: ((error: unknown) => void) | undefined;
   // A stream that is destroyed may never call a write back. This also takes its `error` event.
-  const done = finished(stream, { readable: false, cleanup: isStandard, signal: watching.signal });
+  const done = finished(stream, { readable: false, cleanup: staysOpen, signal: watching.signal });
   done.catch((error: unknown) => failWrite?.(error));
   return {
     send: (bytes) =>
@@ -113,13 +121,13 @@ function ofNodeStream(stream: Writable): Pipe {
         stream.write(bytes, (error) => (error ? reject(stream.errored ?? error) : resolve()));
       }),
     async end() {
-      if (isStandard) return watching.abort();
+      if (staysOpen) return watching.abort();
       stream.end();
       await done;
     },
     abort(reason) {
       // The `error` event of a failed write comes after its callback.
-      if (isStandard) setImmediate(() => watching.abort());
+      if (staysOpen) setImmediate(() => watching.abort());
       else stream.destroy(reason as Error);
     },
   };

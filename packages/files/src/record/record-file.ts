@@ -4,7 +4,7 @@ import { openCapture } from '@pipewire-ts/stream';
 import type { CaptureOptions, CaptureStream, StreamPeer } from '@pipewire-ts/stream';
 import { checkEncoding, checkFormat, checkSeconds } from '../formats/check-format.js';
 import { bytesOf, frameBytes, type PcmEncoding, type PcmFormat } from '../formats/pcm.js';
-import { pathOfDestination, type FileDestination } from '../io/destination.js';
+import { holdErrors, pathOfDestination, type FileDestination } from '../io/destination.js';
 import { invalidArgument } from '../io/errors.js';
 import { warningsTo } from '../io/warnings.js';
 import { FileTask } from '../task.js';
@@ -58,6 +58,7 @@ export class FileRecorder extends FileTask {
   /** @internal */
   constructor(core: Core, destination: FileDestination, options: RecordFileOptions) {
     super(options.signal);
+    holdErrors(destination);
     [this.#core, this.#destination, this.#options] = [core, destination, { ...options }];
   }
 

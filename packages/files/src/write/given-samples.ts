@@ -1,6 +1,6 @@
 // Turns what the user gives to writeAudio into a format and chunks of whole frames.
 import { PipeWireError } from '@pipewire-ts/spa-pod';
-import { checkEncoding, checkFormat } from '../formats/check-format.js';
+import { checkFormat } from '../formats/check-format.js';
 import { bytesOf, frameBytes, type PcmEncoding, type PcmFormat } from '../formats/pcm.js';
 import { arrayTypeOf } from '../formats/sample-arrays.js';
 import { invalidArgument } from '../io/errors.js';
@@ -64,14 +64,13 @@ function statedFormat(samples: object, options: Partial<PcmFormat>): Partial<Pcm
 }
 
 export class GivenSamples {
-  readonly #stated: Partial<PcmFormat>;
   readonly #chunks: Iterator<unknown> | AsyncIterator<unknown>;
+  #stated: Partial<PcmFormat> = {};
   #format!: PcmFormat;
   #first?: ArrayBufferView;
 
   constructor(
     private readonly samples: AudioSamples,
-    options: Partial<PcmFormat>,
     private readonly warn: Warn,
     private readonly signal?: AbortSignal,
   ) {
@@ -81,10 +80,6 @@ export class GivenSamples {
       !(Symbol.asyncIterator in chunks || Symbol.iterator in chunks)
     )
       throw invalidArgument('samples', 'a typed array, or an iterable of chunks', samples);
-    this.#stated = statedFormat(samples, options);
-    const { format = 'F32' } = this.#stated;
-    checkEncoding('format', format);
-    checkFormat({ ...(this.#stated as PcmFormat), format });
     this.#chunks =
       Symbol.asyncIterator in chunks
         ? (chunks as AsyncIterable<unknown>)[Symbol.asyncIterator]()
@@ -92,7 +87,9 @@ export class GivenSamples {
   }
 
   /** Waits for the first chunk, so that wrong samples are refused before the file is touched. */
-  async open(): Promise<PcmFormat & { frames?: number }> {
+  async open(options: Partial<PcmFormat>): Promise<PcmFormat & { frames?: number }> {
+    this.#stated = statedFormat(this.samples, options);
+    checkFormat({ ...(this.#stated as PcmFormat), format: this.#stated.format ?? 'F32' });
     const first = (this.#first = await this.#next());
     const format = this.#stated.format ?? (first ? formatTold(first) : 'S16');
     this.#format = { ...(this.#stated as PcmFormat), format };

@@ -1,6 +1,6 @@
 import type { ChannelPosition } from '@pipewire-ts/stream';
 import type { PcmEncoding } from '../formats/pcm.js';
-import { pathOfDestination, type FileDestination } from '../io/destination.js';
+import { holdErrors, pathOfDestination, type FileDestination } from '../io/destination.js';
 import { invalidArgument } from '../io/errors.js';
 import { warningsTo } from '../io/warnings.js';
 import { AudioWriter } from './audio-writer.js';
@@ -40,15 +40,16 @@ export async function writeAudio(
   samples: AudioSamples,
   options: WriteAudioOptions = {},
 ): Promise<void> {
+  for (const stream of [destination, samples]) holdErrors(stream);
   const { signal } = options;
   if (signal !== undefined && typeof signal?.addEventListener !== 'function')
     throw invalidArgument('signal', 'an AbortSignal', signal);
-  const given = new GivenSamples(samples, options, warningsTo(options), signal);
+  const given = new GivenSamples(samples, warningsTo(options), signal);
   let writer: AudioWriter | undefined;
   try {
     const path = pathOfDestination(destination);
     const type = await fileTypeFor(path, options);
-    const ready = (writer = await AudioWriter.prepare(type, await given.open(), options));
+    const ready = (writer = await AudioWriter.prepare(type, await given.open(options), options));
     const saveTo = (target: FileDestination): Promise<void> =>
       ready.save(target, { ending: signal, signal }, async () => {
         for await (const bytes of given.frames()) await ready.write(bytes, signal);
