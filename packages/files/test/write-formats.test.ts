@@ -8,6 +8,7 @@ import { aiff, caf } from '../src/write/pcm/apple.js';
 import { au } from '../src/write/pcm/au.js';
 import { w64, wav } from '../src/write/pcm/wav.js';
 import { ffmpeg, ffmpegSamples, fileOf, largestError, run, samplesIn, scratch } from './tools.js';
+import { decode, streamOf } from './tools.js';
 import { expectFlawless, LOSSLESS, LOSSY, printed, signalToNoise } from './written.js';
 import { framesIn, sndfileSamples, sweeps } from './written.js';
 
@@ -218,6 +219,21 @@ describe('lossy files', () => {
     expect(await decoded(file)).toHaveLength(2 * 9001);
   });
 });
+
+test.each([...LOSSLESS, ...LOSSY])(
+  'readAudio reads our %s without a warning',
+  async (container) => {
+    const samples = sweeps(30_001);
+    const files = [await written(container, samples), await piped(container, [samples])];
+    for (const file of container === 'mp3' ? files.slice(0, 1) : files) {
+      const got = await decode(streamOf(readFileSync(file)));
+      expect(got.warnings).toEqual([]);
+      expect(signalToNoise(got.samples, samples)).toBeGreaterThan(
+        LOSSY.includes(container) ? 24 : 130,
+      );
+    }
+  },
+);
 
 describe('speakers', () => {
   /** The channels of `samples` in another order. */

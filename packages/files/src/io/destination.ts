@@ -35,11 +35,13 @@ const isWebStream = (value: unknown): value is WritableStream<Uint8Array> =>
 const isNodeStream = (value: unknown): value is Writable =>
   ['write', 'end', 'on'].every((name) => typeof Reflect.get(Object(value), name) === 'function');
 
-const isStandard = (stream: Writable): boolean => stream === process.stdout || stream === process.stderr;
+const isStandard = (stream: Writable): boolean =>
+  stream === process.stdout || stream === process.stderr;
 
 /** Keeps a stream that fails before its first write from ending the process. That write tells why. */
 export function holdErrors(stream: unknown): void {
-  if (stream instanceof EventEmitter && !isStandard(stream as Writable)) stream.on('error', () => {});
+  if (stream instanceof EventEmitter && !isStandard(stream as Writable))
+    stream.on('error', () => {});
 }
 
 /** Checks a destination, and gives its path if it has one. */

@@ -17,8 +17,8 @@ const OTHER_NAME: Partial<Record<ChannelPosition, ChannelPosition>> = {
 export function inLayoutOrder(positions: Positions, layout: Positions = []): Positions | undefined {
   if (positions.length === 1) return positions;
   const ordered = layout.map((name) => (positions.includes(name) ? name : OTHER_NAME[name]!));
-  const isComplete = new Set(ordered.filter((name) => positions.includes(name))).size;
-  return isComplete === positions.length ? ordered : undefined;
+  const placed = new Set(ordered.filter((name) => positions.includes(name))).size;
+  return placed === positions.length ? ordered : undefined;
 }
 
 export const inUsualOrder = (positions: Positions): Positions | undefined =>

@@ -38,7 +38,11 @@ export async function sparingReaders(
   try {
     const handle = await open(draft, 'wx', constants.S_IRUSR | constants.S_IWUSR).catch(failed);
     try {
-      await write(draft);
+      await write(draft).catch((error: unknown) => {
+        // The message of a failed write would speak of the draft, which is not kept.
+        if (error instanceof Error && error.message.startsWith(draft)) failed(error.cause ?? error);
+        throw error;
+      });
       await handle.chmod(Number(file.mode)).catch(() => {});
       await handle.datasync().catch(failed);
     } finally {

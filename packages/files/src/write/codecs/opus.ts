@@ -1,9 +1,9 @@
 // Ogg Opus (RFC 7845). More than two channels are several mono and stereo streams side by side.
 import { randomInt } from 'node:crypto';
 import { PipeWireError } from '@pipewire-ts/spa-pod';
-import type { ChannelPosition } from '@pipewire-ts/stream';
 import { createEncoder as createOpusEncoder } from 'libopus-wasm';
 import type { OpusEncoderHandle, SampleRate } from 'libopus-wasm';
+import { vorbisPositions } from '../../codecs/vorbis/layouts.js';
 import type { Packet } from '../../io/recording.js';
 import { inLayoutOrder } from '../channel-order.js';
 import { floatsOf, tamed, type Encoder, type EncoderSettings, type FileType } from '../encoder.js';
@@ -20,16 +20,6 @@ const [MIN_BITRATE, USUAL_BITRATE, MAX_BITRATE] = [6000, 64_000, 256_000];
 const MAX_STREAM_PACKET_BYTES = 1276;
 const [MONO_OR_STEREO, SURROUND, UNNAMED_CHANNELS] = [0, 1, 255];
 const [FRAME_COUNT_BITS, TWO_BYTE_LENGTH] = [3, 252];
-
-const LAYOUTS = [
-  'FL FR',
-  'FL FC FR',
-  'FL FR RL RR',
-  'FL FC FR RL RR',
-  'FL FC FR RL RR LFE',
-  'FL FC FR SL SR RC LFE',
-  'FL FC FR SL SR RL RR LFE',
-].map((l) => l.split(' ') as ChannelPosition[]);
 
 /** The channels of each stream. Pairs of speakers share a stream, and come first. */
 function streamsOf({ channels, positions = [] }: EncoderSettings): number[][] {
@@ -161,7 +151,7 @@ class OpusEncoder implements Encoder {
 export const opus: FileType = {
   title: 'Opus',
   rateFor: (rate) => (RATES.includes(rate) ? rate : GRANULE_RATE),
-  arrange: (positions) => inLayoutOrder(positions, LAYOUTS[positions.length - 2]),
+  arrange: (positions) => inLayoutOrder(positions, vorbisPositions(positions.length)),
   async createEncoder(settings) {
     const { rate, channels, bitrate = channels * Math.min(USUAL_BITRATE, 2 * rate) } = settings;
     const each = Math.round(Math.max(MIN_BITRATE, Math.min(MAX_BITRATE, bitrate / channels)));
