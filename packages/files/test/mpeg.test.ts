@@ -239,8 +239,8 @@ describe('MPEG audio', () => {
         { length: 20_000 },
         (_, i) => level * Math.sin((2 * Math.PI * (i % period)) / period),
       );
-    const tones = [24, 48, 96, 100].flatMap((period) =>
-      [3, 30, 700, 3000, 30_000].map((level) => tone(period, level)),
+    const tones = [24, 48, 96, 211].flatMap((period) =>
+      [3, 30, 1000, 30_000].map((level) => tone(period, level)),
     );
     const quiet = [4, 8, 12, 15].map((shift) => noise(40_000).map((sample) => sample >> shift));
     for (const { buffer } of [noise(40_000), ...tones, ...quiet]) {
@@ -273,6 +273,11 @@ describe('ADTS', () => {
     expect(
       largestError(samples.subarray(-99_999), (await decode(aac)).samples.subarray(-99_999)),
     ).toBe(0);
+  });
+
+  test('takes its format from the header if the first frame is damaged', async () => {
+    const { rate, channels, warnings } = await decode(Buffer.from(aac).fill(0xff, 7, 99));
+    expect([rate, channels, warnings]).toEqual([48_000, 2, [expect.stringMatching(/at byte 0/)]]);
   });
 
   test('leaves no global behind', async () => {

@@ -3,7 +3,7 @@ import { bytesOf, frameBytes, type PcmFormat } from '../formats/pcm.js';
 import { sameLayout } from '../formats/reshaper.js';
 import type { Block } from '../read/track.js';
 import { parseAacConfig } from './aac-config.js';
-import { loadLibav, type Libav } from './libav.js';
+import { forgetLibav, loadLibav, type Libav } from './libav.js';
 import type { PacketDecoder } from './packet-decoder.js';
 
 /** The zeros that FFmpeg wants after the bytes that it parses. */
@@ -24,23 +24,41 @@ export async function aacDecoder(config: Uint8Array, first?: Uint8Array): Promis
   return new AacDecoder(await loadLibav(), new Uint8Array(config), first);
 }
 
+/** What a decoder has in the memory that all decoders share. */
+interface Pointers {
+  av: Libav;
+  context: number;
+  packet: number;
+  frame: number;
+}
+
+function free(own: Pointers): void {
+  own.av.avcodec_free_context_js(own.context);
+  own.av.av_packet_free_js(own.packet);
+  own.av.av_frame_free_js(own.frame);
+  own.context = own.packet = own.frame = 0;
+}
+
+/** Frees the decoder of a reader that its user has not closed. */
+const dropped = new FinalizationRegistry(free);
+
 class AacDecoder implements PacketDecoder {
   format: PcmFormat;
   /** The frames in the first packet, or the usual number. */
   packetFrames = 1024;
-  #context = 0;
-  readonly #packet: number;
-  readonly #frame: number;
+  readonly #own: Pointers;
 
   constructor(
     private readonly av: Libav,
     private readonly config: Uint8Array,
     first?: Uint8Array,
   ) {
-    [this.#packet, this.#frame] = [av._av_packet_alloc(), av._av_frame_alloc()];
+    this.#own = { av, context: 0, packet: av._av_packet_alloc(), frame: av._av_frame_alloc() };
+    dropped.register(this, this.#own);
     this.reset();
     // Only a decoded packet tells the whole truth. Without one, the headers have to do.
-    const { rate, channels } = parseAacConfig(config);
+    const { rate, channels } =
+      config.length > 0 ? parseAacConfig(config) : { rate: 0, channels: 0 };
     this.format = { format: 'F32', rate, channels };
     if (!first) return;
     try {
@@ -56,13 +74,20 @@ class AacDecoder implements PacketDecoder {
     const { av } = this;
     if (packet.length === 0 || packet.length > MAX_PACKET_BYTES)
       throw new Error('the packet has a wrong size');
-    av._av_packet_unref(this.#packet);
-    av._av_grow_packet(this.#packet, packet.length);
-    const data = av._AVPacket_data(this.#packet);
+    av._av_packet_unref(this.#own.packet);
+    av._av_grow_packet(this.#own.packet, packet.length);
+    const data = av._AVPacket_data(this.#own.packet);
     av.HEAPU8.set(packet, data);
     const blocks: Block[] = [];
-    av._avcodec_send_packet(this.#context, this.#packet);
-    while (av._avcodec_receive_frame(this.#context, this.#frame) === 0) blocks.push(this.#block());
+    try {
+      av._avcodec_send_packet(this.#own.context, this.#own.packet);
+      while (av._avcodec_receive_frame(this.#own.context, this.#own.frame) === 0)
+        blocks.push(this.#block());
+    } catch (error) {
+      // After a trap, the instance's memory cannot be trusted.
+      if ((error as Error).name === 'RuntimeError') forgetLibav();
+      throw error;
+    }
     if (blocks.length === 0) throw new Error('the decoder refuses the packet');
     if (blocks.length === 1) return blocks[0];
     // An ADTS frame can hold several packets.
@@ -73,24 +98,26 @@ class AacDecoder implements PacketDecoder {
   /** This build of FFmpeg does not export the call that flushes a decoder, so a new one is made. */
   reset(): void {
     const { av, config } = this;
-    if (this.#context) av.avcodec_free_context_js(this.#context);
+    av.avcodec_free_context_js(this.#own.context);
     const codec = av.avcodec_find_decoder_by_name('aac');
-    this.#context = av._avcodec_alloc_context3(codec);
+    this.#own.context = av._avcodec_alloc_context3(codec);
     if (config.length > 0) {
       const copy = av._calloc(config.length + PADDING_BYTES, 1);
       av.HEAPU8.set(config, copy);
-      av._AVCodecContext_extradata_s(this.#context, copy);
-      av._AVCodecContext_extradata_size_s(this.#context, config.length);
+      av._AVCodecContext_extradata_s(this.#own.context, copy);
+      av._AVCodecContext_extradata_size_s(this.#own.context, config.length);
     }
-    if (av._avcodec_open2(this.#context, codec, 0) < 0)
-      throw new Error('the decoder refuses its AAC configuration');
+    if (av._avcodec_open2(this.#own.context, codec, 0) === 0) return;
+    this.close();
+    throw new Error('the decoder refuses its AAC configuration');
   }
 
-  /** Each decoder has a WebAssembly memory to itself, which the garbage collector frees. */
-  close(): void {}
+  close(): void {
+    free(this.#own);
+  }
 
   #block(): Block {
-    const [av, frame] = [this.av, this.#frame];
+    const [av, frame] = [this.av, this.#own.frame];
     const channels = av._AVFrame_ch_layout_nb_channels(frame);
     const format = formatOf(
       av._AVFrame_sample_rate(frame),

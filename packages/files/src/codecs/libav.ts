@@ -24,37 +24,47 @@ export interface Libav extends Record<`_${CallName}`, Call> {
   HEAPF32: Float32Array;
   avcodec_find_decoder_by_name(name: string): number;
   avcodec_free_context_js(context: number): void;
+  av_packet_free_js(packet: number): void;
+  av_frame_free_js(frame: number): void;
 }
 
 interface Wasm {
-  compile(bytes: Uint8Array): Promise<object>;
-  instantiate(module: object, imports: object): Promise<object>;
+  instantiate(bytes: Uint8Array, imports: object): Promise<{ instance: object }>;
 }
 type Factory = (options: {
   instantiateWasm(imports: object, done: (instance: object) => void): void;
 }) => Promise<Libav>;
 
-const { WebAssembly: wasm } = globalThis as unknown as { WebAssembly: Wasm };
-let compiled: Promise<object> | undefined;
+let shared: Promise<Libav> | undefined;
 
-/** A new instance, so that a file that breaks the decoder harms no other file. */
-export async function loadLibav(): Promise<Libav> {
-  const require = createRequire(import.meta.url);
-  compiled ??= readFile(require.resolve(`${BUILD}.wasm`)).then((bytes) => wasm.compile(bytes));
-  const module = await compiled.catch((error: unknown) => {
-    compiled = undefined;
+/** All decoders share one instance, since each instance takes 24 MiB that only a late collection frees. */
+export function loadLibav(): Promise<Libav> {
+  return (shared ??= instantiate().catch((error: unknown) => {
+    forgetLibav();
     throw error;
-  });
-  const globals = globalThis as { LibAVFactory?: unknown };
+  }));
+}
+
+/** Makes later decoders use a new instance. */
+export function forgetLibav(): void {
+  shared = undefined;
+}
+
+async function instantiate(): Promise<Libav> {
+  const require = createRequire(import.meta.url);
+  const bytes = await readFile(require.resolve(`${BUILD}.wasm`));
+  const globals = globalThis as unknown as { WebAssembly: Wasm; LibAVFactory?: unknown };
   const before = globals.LibAVFactory;
   const create = require(`${BUILD}.js`) as Factory;
   // The script sets this global, where a program's own libav.js would find it.
   if (before) globals.LibAVFactory = before;
   else delete globals.LibAVFactory;
   const av = await new Promise<Libav>((resolve, reject) => {
-    create({
-      instantiateWasm: (imports, done) => void wasm.instantiate(module, imports).then(done, reject),
-    }).then(resolve, reject);
+    const instantiateWasm = (imports: object, done: (instance: object) => void): void =>
+      void globals.WebAssembly.instantiate(bytes, imports)
+        .then(({ instance }) => done(instance))
+        .catch(reject);
+    create({ instantiateWasm }).then(resolve, reject);
   });
   av._av_log_set_level(LOG_QUIET);
   return av;

@@ -1,6 +1,7 @@
 // Opens the decoder for a track of MP4 or Matroska, and tells what seeking in such a track needs.
 import { parseAacConfig } from '../codecs/aac-config.js';
 import type { PacketDecoder } from '../codecs/packet-decoder.js';
+import { MAX_CHANNELS } from '../formats/check-format.js';
 import { frameBytes, type PcmFormat } from '../formats/pcm.js';
 import type { Input } from '../io/input.js';
 
@@ -111,6 +112,8 @@ async function openAac(input: Input, config: Buffer, first?: Buffer): Promise<Pa
 
 function openPcm(input: Input, format: PcmFormat): PacketCodec {
   if (format.channels === 0) throw input.error('has no channels');
+  if (format.channels > MAX_CHANNELS)
+    throw refuseCodec(input, `PCM with ${format.channels} channels`);
   const size = frameBytes(format);
   const framesOf = (packet: Uint8Array): number => Math.floor(packet.length / size);
   const decoder: PacketDecoder = {

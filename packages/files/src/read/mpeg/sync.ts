@@ -90,8 +90,8 @@ type Peek = (size: number) => Promise<Buffer>;
 /** Also gives the `first` frame its size, if it is in the free format. */
 async function startsChain(peek: Peek, first: FrameHeader, expected: boolean): Promise<boolean> {
   if (first.bytes === 0) {
-    // Quiet raw samples are full of what looks like the free format of layers I and II.
-    if (!expected && first.codec !== 'mp3') return false;
+    // Any bytes that repeat, such as a tone in raw samples, can look like the free format.
+    if (!expected) return false;
     first.bytes = distanceToTwin(await peek(MAX_FREE_BYTES + HEADER_BYTES), MIN_FREE_BYTES);
     if (first.bytes === 0 || first.bytes - first.padding > MAX_FREE_BYTES - HEADER_BYTES)
       return false;
