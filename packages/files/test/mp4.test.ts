@@ -191,6 +191,20 @@ describe('MP4', () => {
     await expectExactSeeks(bytes);
   });
 
+  test('reads the whole track if it has several edits, and warns', async () => {
+    const at = m4a.lastIndexOf('elst') + 12;
+    const edit = m4a.subarray(at, at + 12);
+    const edts = box('edts', box('elst', '\0\0\0\0\0\0\0\x02', edit, edit));
+    const bytes = Buffer.concat([m4a.subarray(0, at - 24), edts, m4a.subarray(at + 12)]);
+    for (const parent of ['moov', 'trak']) {
+      const sizeAt = bytes.lastIndexOf(parent) - 4;
+      bytes.writeUInt32BE(bytes.readUInt32BE(sizeAt) + edit.length, sizeAt);
+    }
+    const { samples, warnings } = await decode(bytes);
+    expect(warnings).toEqual([expect.stringMatching(/UNSUPPORTED.*several edits/)]);
+    expect(largestError(samples.subarray(2 * 1024), plain)).toBe(0);
+  });
+
   test('plays from a pipe that stays open', async () => {
     for (const bytes of [fast, fragmented]) {
       const pipe = new PassThrough();

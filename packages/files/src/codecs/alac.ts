@@ -1,5 +1,5 @@
-// Apple Lossless. The decoders on npm are part of GPL packages, or need Aurora.js and get samples of
-// more than 16 bits wrong, so this one is our own.
+// Apple Lossless. The decoders on npm are part of GPL packages, or read only 16 bits, so this one
+// is our own.
 import { positionsOf } from '../formats/channel-mask.js';
 import { SAMPLE_BYTES, type PcmFormat } from '../formats/pcm.js';
 import type { Block } from '../read/track.js';
