@@ -280,6 +280,10 @@ describe('ADTS', () => {
     expect([rate, channels, warnings]).toEqual([48_000, 2, [expect.stringMatching(/at byte 0/)]]);
   });
 
+  test('is told from LOAS, which is named', async () => {
+    await expect(decode(await ffmpeg(wav, 'loas', '-t 0.1'))).rejects.toThrow('AAC in a LOAS');
+  });
+
   test('leaves no global behind', async () => {
     await decode(aac.subarray(0, 3000));
     expect('LibAVFactory' in globalThis).toBe(false);

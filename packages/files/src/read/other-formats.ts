@@ -42,6 +42,7 @@ const SOUNDS: Formats = [
   [/^\x0b\x77/, 'an AC-3 or E-AC-3 stream'],
   [/^.{4}\xf8\x72\x6f[\xba\xbb]/s, 'a Dolby TrueHD or MLP stream'],
   [/^(\x7f\xfe\x80\x01|\xfe\x7f\x01\x80|\x1f\xff\xe8\0|\xff\x1f\0\xe8|DTSHDHDR)/, 'a DTS stream'],
+  [/^\x56[\xe0-\xff].\x20\0/s, 'AAC in a LOAS (LATM) stream'],
   [/^ADIF/, 'an AAC file with an ADIF header'],
   [/^RIFF.{4}AVI /s, 'an AVI file'],
   [/^FLV\x01/, 'a Flash video (FLV) file'],
