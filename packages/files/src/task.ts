@@ -1,5 +1,5 @@
 import type { PipeWireError } from '@pipewire-ts/spa-pod';
-import { invalidArgument } from './io/errors.js';
+import { checkSignal } from './io/errors.js';
 
 /**
  * Work that runs while you control it. A task is also the promise of its end, so you can await it. As
@@ -79,8 +79,7 @@ export abstract class FileTask implements Promise<void> {
   protected abstract run(ending: AbortSignal, begin: () => void): Promise<void>;
 
   async #runWith(signal: AbortSignal | undefined, begin: () => void): Promise<void> {
-    if (signal !== undefined && typeof signal?.addEventListener !== 'function')
-      throw invalidArgument('signal', 'an AbortSignal', signal);
+    checkSignal(signal);
     const ending = this.#ending.signal;
     const abort = (): void => this.#ending.abort(signal!.reason);
     signal?.addEventListener('abort', abort);

@@ -15,3 +15,8 @@ export function invalidArgument(name: string, expected: string, value: unknown):
   const message = `${name} must be ${expected}, but is ${shown.replace(/\s+/g, ' ')}.`;
   return new PipeWireError('ERR_INVALID_ARGUMENT', message);
 }
+
+export function checkSignal(signal: AbortSignal | undefined): void {
+  if (signal !== undefined && typeof signal?.addEventListener !== 'function')
+    throw invalidArgument('signal', 'an AbortSignal', signal);
+}

@@ -1,5 +1,5 @@
 import { PipeWireError } from '@pipewire-ts/spa-pod';
-import { invalidArgument, ioError } from './errors.js';
+import { checkSignal, invalidArgument, ioError } from './errors.js';
 import { shareThread } from './fair-share.js';
 import { openSource, type ByteSource, type FileSource } from './source.js';
 import { spool } from './spool.js';
@@ -35,8 +35,7 @@ export class Input {
     if (typeof options !== 'object' || !options)
       throw invalidArgument('options', 'an object', options);
     const { signal } = options;
-    if (signal !== undefined && typeof signal?.addEventListener !== 'function')
-      throw invalidArgument('signal', 'an AbortSignal', signal);
+    checkSignal(signal);
     const report = warningsTo(options);
     return new Input(await openSource(source), report, signal);
   }

@@ -1,8 +1,8 @@
 import { extname } from 'node:path';
 import { PipeWireError } from '@pipewire-ts/spa-pod';
 import type { MidiProtocol } from '@pipewire-ts/stream';
-import { nameOfDestination, type FileDestination } from '../io/destination.js';
-import { invalidArgument } from '../io/errors.js';
+import { holdErrors, nameOfDestination, type FileDestination } from '../io/destination.js';
+import { checkSignal, invalidArgument } from '../io/errors.js';
 import { Recording, type Framing } from '../io/recording.js';
 import { warningsTo, type WarningOption } from '../io/warnings.js';
 import { checkContent, isAsync, type MidiEventInit, type MidiFileInit } from './content.js';
@@ -43,8 +43,8 @@ export async function writeMidi(
   if (typeof options !== 'object' || !options)
     throw invalidArgument('options', 'an object', options);
   const { signal } = options;
-  if (signal !== undefined && typeof signal?.addEventListener !== 'function')
-    throw invalidArgument('signal', 'an AbortSignal', signal);
+  checkSignal(signal);
+  holdErrors(destination);
   const warn = warningsTo(options);
   const checked = checkContent(content);
   checkExtension(destination, checked.protocol);

@@ -1,7 +1,7 @@
 import type { ChannelPosition } from '@pipewire-ts/stream';
 import type { PcmEncoding } from '../formats/pcm.js';
 import { holdErrors, pathOfDestination, type FileDestination } from '../io/destination.js';
-import { invalidArgument } from '../io/errors.js';
+import { checkSignal } from '../io/errors.js';
 import { warningsTo } from '../io/warnings.js';
 import { AudioWriter } from './audio-writer.js';
 import { fileTypeFor } from './containers.js';
@@ -42,8 +42,7 @@ export async function writeAudio(
 ): Promise<void> {
   for (const stream of [destination, samples]) holdErrors(stream);
   const { signal } = options;
-  if (signal !== undefined && typeof signal?.addEventListener !== 'function')
-    throw invalidArgument('signal', 'an AbortSignal', signal);
+  checkSignal(signal);
   const given = new GivenSamples(samples, warningsTo(options), signal);
   let writer: AudioWriter | undefined;
   try {
