@@ -29,7 +29,8 @@ describeEachDaemon(
       );
       const [, stockSocket, sleeper] = await printed(stock, /(.*) (\d+)\n/);
       const stamps = await Promise.all([socket, stockSocket].map(stampOf)).finally(() =>
-        process.kill(Number(sleeper)),
+        // The command of pw-container inherits a blocked SIGTERM.
+        process.kill(Number(sleeper), 'SIGKILL'),
       );
       await stock.done;
       const [actual, expected] = stamps.map((stamp) => ({ ...stamp, 'pipewire.sec.socket': '' }));
