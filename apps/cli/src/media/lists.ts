@@ -3,8 +3,8 @@ import { audioContainers, type LossyCodec } from '@pipewire-ts/files';
 import { channelLayouts, spaEnums } from '@pipewire-ts/spa-pod';
 import { plain } from '../report.js';
 import { withCore } from '../with-core.js';
-import { SAMPLE_BYTES } from './files/pcm.js';
 import type { AudioFlags, Direction } from './flags.js';
+import { SAMPLE_FORMATS } from './stream-options.js';
 
 /** What a recording's --format can be, beside the sample formats. */
 export const LOSSY_CODECS: LossyCodec[] = ['vorbis', 'opus', 'mp3'];
@@ -21,7 +21,7 @@ export async function printList(
   midi: boolean,
 ): Promise<boolean> {
   const lines: string[] = [];
-  if (flags.listFormats) lines.push(...Object.keys(SAMPLE_BYTES).map((name) => name.toLowerCase()));
+  if (flags.listFormats) lines.push(...SAMPLE_FORMATS);
   if (flags.listFormats && direction === 'record') lines.push(...LOSSY_CODECS);
   if (flags.listContainers) lines.push(...audioContainers);
   if (flags.listLayouts)

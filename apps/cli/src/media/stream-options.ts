@@ -1,13 +1,15 @@
 // From the flags of the stock tools to the options of the SDK.
 import { basename } from 'node:path';
+import type { PcmEncoding, PcmFormat } from '@pipewire-ts/files';
+import { ENCODING_BYTES } from '@pipewire-ts/native-core';
 import type { AudioStreamOptions, TargetOptions } from '@pipewire-ts/stream';
 import { parseProps } from '../props.js';
 import { report } from '../report.js';
 import { parseChannelMap } from './channel-map.js';
-import { SAMPLE_BYTES, type PcmEncoding, type PcmFormat } from './files/pcm.js';
 import type { AudioFlags, CatFlags } from './flags.js';
 
 export const DEFAULT_RATE = 48_000;
+export const SAMPLE_FORMATS = Object.keys(ENCODING_BYTES).map((name) => name.toLowerCase());
 
 export function catOptions(
   name: string,
@@ -43,10 +45,8 @@ export function catOptions(
 /** The format that the flags give to a recording or to raw data. */
 export function formatOf(flags: AudioFlags): PcmFormat {
   const { rate = DEFAULT_RATE, format = 's16', channelMap } = flags;
-  if (!Object.hasOwn(SAMPLE_BYTES, format.toUpperCase())) {
-    const formats = Object.keys(SAMPLE_BYTES).join(', ').toLowerCase();
-    throw new Error(`--format must be one of ${formats}, but is "${format}".`);
-  }
+  if (!SAMPLE_FORMATS.includes(format.toLowerCase()))
+    throw new Error(`--format must be one of ${SAMPLE_FORMATS.join(', ')}, but is "${format}".`);
   const channels = flags.channels ?? (channelMap ? parseChannelMap(channelMap).length : 2);
   return { format: format.toUpperCase() as PcmEncoding, rate, channels };
 }
