@@ -27,3 +27,8 @@ export function report(message: string): void {
 export function wantsColor(stream: NodeJS.WriteStream = process.stdout): boolean {
   return stream.isTTY && !process.env.NO_COLOR && process.env.TERM !== 'dumb';
 }
+
+/** The reason in a system call's error, without the call and the path that Node adds. */
+export function reasonOf(error: unknown): string {
+  return (error as Error).message.replace(/^E[A-Z]+: ([^,]+),.*/s, '$1');
+}

@@ -1,8 +1,8 @@
 import { extname } from 'node:path';
 import type { CapturedFrame } from '@pipewire-ts/stream';
 import { encode, type ImageData } from 'fast-png';
-import { Recording } from '../media/files/recording.js';
 import type { SourceFlags } from './flags.js';
+import { PictureFile } from './picture-file.js';
 import { visiblePart, withPictures } from './source.js';
 
 export interface ScreenshotFlags extends SourceFlags {
@@ -45,7 +45,6 @@ export async function screenshot(path: string, flags: ScreenshotFlags): Promise<
     }
   });
   if (!image) throw new Error('The source has sent no picture.');
-  const png = encode(image);
-  const file = await Recording.create(path, { header: () => png, openHeader: png });
+  const file = await PictureFile.create(path, encode(image));
   await file.close();
 }

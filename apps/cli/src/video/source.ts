@@ -2,7 +2,7 @@ import { readFile, writeFile } from 'node:fs/promises';
 import { openCamera, openScreenCast } from '@pipewire-ts/portal';
 import type { Region } from '@pipewire-ts/spa-node';
 import { openVideoCapture, type CapturedFrame, type VideoOptions } from '@pipewire-ts/stream';
-import { reasonOf } from '../media/files/input.js';
+import { reasonOf } from '../report.js';
 import { withCore } from '../with-core.js';
 import type { SourceFlags } from './flags.js';
 

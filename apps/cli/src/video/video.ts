@@ -2,8 +2,8 @@ import { extname } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { CapturedFrame } from '@pipewire-ts/stream';
 import { interruption } from '../interrupt.js';
-import { Recording } from '../media/files/recording.js';
 import type { SourceFlags } from './flags.js';
+import { PictureFile } from './picture-file.js';
 import { withPictures, type Pictures } from './source.js';
 import { Y4mEncoder } from './y4m.js';
 
@@ -22,7 +22,7 @@ class SteadyVideo {
   #stopped = false;
 
   private constructor(
-    private readonly file: Recording,
+    private readonly file: PictureFile,
     private readonly encoder: Y4mEncoder,
     first: Buffer,
     private readonly start: number,
@@ -36,7 +36,7 @@ class SteadyVideo {
     const { framerate = first.info.framerate || USUAL_RATE, frameCount = Infinity } = flags;
     const encoder = new Y4mEncoder(first, framerate);
     const [picture, start, { header }] = [encoder.encode(first), first.timestamp, encoder];
-    const file = await Recording.create(path, { header: () => header, openHeader: header });
+    const file = await PictureFile.create(path, header);
     return new SteadyVideo(file, encoder, picture, start, 1000 / framerate, frameCount);
   }
 
@@ -50,7 +50,7 @@ class SteadyVideo {
     const count = Math.round((time - this.start) / this.period);
     return (this.#writes = this.#writes.then(async () => {
       for (; this.#written < count && !this.done; this.#written++)
-        await this.file.write({ bytes: this.#picture, frames: 1 });
+        await this.file.write(this.#picture);
       this.#picture = picture ?? this.#picture;
     }));
   }
@@ -60,7 +60,7 @@ class SteadyVideo {
     this.#stopped = true;
     try {
       await this.#writes;
-      if (this.#written < this.limit) await this.file.write({ bytes: this.#picture, frames: 1 });
+      if (this.#written < this.limit) await this.file.write(this.#picture);
     } finally {
       await this.file.close();
     }
