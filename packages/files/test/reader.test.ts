@@ -4,7 +4,7 @@ import { writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { PassThrough, Readable } from 'node:stream';
 import { pathToFileURL } from 'node:url';
-import { firstDifference, fitSine, noise, sine, waitFor } from '@pipewire-ts/testing';
+import { Child, firstDifference, fitSine, noise, sine, waitFor } from '@pipewire-ts/testing';
 import { beforeAll, expect, onTestFinished, test } from 'vitest';
 import { readAudio } from '../dist/index.js';
 import {
@@ -100,6 +100,13 @@ test('resamples and mixes, also after a seek', async () => {
   expect(fitSine(samples.subarray(200, -200), 1000, 16_000).sinad).toBeGreaterThan(80);
 });
 
+test('takes a file that names no speakers to have the usual ones', async () => {
+  const { samples, file } = await decode(wav, { positions: ['FR', 'FL'] });
+  expect(file.positions).toBeUndefined();
+  const swapped = await ffmpeg(wav, 'wav', '-af pan=stereo|c0=c1|c1=c0');
+  expect(largestError(samples, await ffmpegSamples(swapped))).toBe(0);
+});
+
 test('reads bare samples in the format that it is told', async () => {
   const raw = { format: 'S16', rate: 8000, channels: 2 };
   const { samples, duration } = await decode(bytes.subarray(44), { raw });
@@ -130,6 +137,46 @@ test("gives chunks that are the caller's own", async () => {
   expect([copy.length, reader.position]).toEqual([2 * frames, frames / 48_000]);
   await reader.seek(0);
   expect(firstDifference(await reader.readAll(), samplesIn(wav, Int16Array).subarray(22))).toBe(-1);
+});
+
+test('goes on to the end, and seeks, after every chunk has been transferred', async () => {
+  const raw = { format: 'S16', rate: 8000, channels: 1 };
+  const reader = await readAudio(new Int16Array(80_000), { raw, format: 'S16' });
+  let total = 0;
+  for (let chunk; (chunk = await reader.read()); total += chunk.frames) {
+    structuredClone(chunk.samples, { transfer: [chunk.samples.buffer] });
+    if (total === 0) await reader.seek(5);
+  }
+  expect(total).toBe(32_768 + 40_000);
+});
+
+test('gives all readers together one slice of each turn of the event loop', async () => {
+  const raw = { format: 'S16', rate: 8000, channels: 1 };
+  const readers = await Promise.all([1, 2, 3, 4].map(() => readAudio(bytes, { raw })));
+  let [turn, reading] = [0, true];
+  const count = () => reading && (turn++, setImmediate(count));
+  count();
+  const turns = [];
+  const useUpSlice = async (reader) => {
+    for await (const _ of reader) {
+      turns.push(turn);
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5);
+    }
+  };
+  await Promise.all(readers.map(useUpSlice)).finally(() => (reading = false));
+  // At first, the readers are all under way within one slice.
+  expect(new Set(turns.slice(4)).size).toBe(4);
+});
+
+test('leaves nothing in memory once it is closed', async () => {
+  const script = `
+    const { readAudio } = await import('${new URL('../dist/index.js', import.meta.url)}');
+    const used = async (reader) => (await reader.readAll(), new WeakRef(reader));
+    const reader = await readAudio('${wav}').then(used);
+    for (let i = 0; i < 100 && reader.deref(); i++) await new Promise(setImmediate).then(() => gc());
+    console.log(typeof reader.deref());`;
+  const flags = ['--expose-gc', '--input-type=module', '-e', script];
+  expect(await new Child(process.execPath, flags).output()).toBe('undefined\n');
 });
 
 test('lets timers run while it decodes bytes that are in memory', async () => {
@@ -193,6 +240,12 @@ test('warns through the process by default, and fails if onWarning throws', asyn
   await expect(decode(cut, { onWarning })).rejects.toMatchObject({ code: 'ERR_FILE_CUT_SHORT' });
 });
 
+function lockedStream() {
+  const stream = new ReadableStream();
+  stream.getReader();
+  return stream;
+}
+
 test.each([
   ['ENOENT', '/no/file.wav cannot be read: no such file', () => '/no/file.wav'],
   ['ENOENT', '/no/file.wav cannot be read: no such file', () => createReadStream('/no/file.wav')],
@@ -202,6 +255,7 @@ test.each([
   ['ERR_INVALID_ARGUMENT', 'a path or a file: URL', () => 'https://localhost/a.mp3'],
   ['ERR_INVALID_ARGUMENT', 'source must be a path', () => 7],
   ['ERR_INVALID_ARGUMENT', 'source must be a path', () => undefined],
+  ['ERR_INVALID_ARGUMENT', 'a stream that nothing else reads', lockedStream],
   ['ERR_INVALID_ARGUMENT', 'chunk of the source must be bytes', () => Readable.from(['text'])],
   ['ERR_INVALID_ARGUMENT', 'format must be one of', () => wav, { format: 'F32P' }],
   ['ERR_INVALID_ARGUMENT', 'rate must be an integer', () => wav, { rate: 44.1 }],

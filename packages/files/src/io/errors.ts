@@ -16,6 +16,11 @@ export function invalidArgument(name: string, expected: string, value: unknown):
   return new PipeWireError('ERR_INVALID_ARGUMENT', message);
 }
 
+export function checkOptions(options: object): void {
+  if (typeof options !== 'object' || !options)
+    throw invalidArgument('options', 'an object', options);
+}
+
 export function checkSignal(signal: AbortSignal | undefined): void {
   if (signal !== undefined && typeof signal?.addEventListener !== 'function')
     throw invalidArgument('signal', 'an AbortSignal', signal);

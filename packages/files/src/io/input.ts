@@ -1,5 +1,5 @@
 import { PipeWireError } from '@pipewire-ts/spa-pod';
-import { checkSignal, invalidArgument, ioError } from './errors.js';
+import { checkOptions, checkSignal, ioError } from './errors.js';
 import { shareThread } from './fair-share.js';
 import { openSource, type ByteSource, type FileSource } from './source.js';
 import { spool } from './spool.js';
@@ -32,8 +32,7 @@ export class Input {
   }
 
   static async open(source: FileSource, options: SourceOptions = {}): Promise<Input> {
-    if (typeof options !== 'object' || !options)
-      throw invalidArgument('options', 'an object', options);
+    checkOptions(options);
     const { signal } = options;
     checkSignal(signal);
     const report = warningsTo(options);
@@ -171,7 +170,8 @@ export class Input {
   }
 
   #advance(bytes: number): void {
-    this.#ahead = this.#ahead.subarray(bytes);
+    // The user may transfer a chunk that has been read whole, and a view of it would then throw.
+    this.#ahead = bytes < this.#ahead.length ? this.#ahead.subarray(bytes) : NOTHING;
     this.position += bytes;
   }
 

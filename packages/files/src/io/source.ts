@@ -56,6 +56,7 @@ export async function openSource(source: FileSource): Promise<ByteSource> {
   if (stream.on && stream.destroy && stream[Symbol.asyncIterator])
     return ofNodeStream(source as Readable);
   if (stream.getReader) {
+    if (stream.locked) throw invalidArgument('source', 'a stream that nothing else reads', source);
     const reader = (source as ReadableStream).getReader();
     return ofChunks({ next: () => reader.read(), end: () => reader.cancel() });
   }

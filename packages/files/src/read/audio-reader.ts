@@ -66,7 +66,7 @@ export class AudioReader<Format extends PcmEncoding = PcmEncoding> {
     };
     [this.#input, this.#track, this.#quality] = [input, track, quality];
     this.#cursor = new TrackCursor(input, track);
-    dropped.register(this, input);
+    dropped.register(this, input, this);
   }
 
   /**
@@ -152,6 +152,8 @@ export class AudioReader<Format extends PcmEncoding = PcmEncoding> {
 
   /** Closes the file, or ends the stream. Waiting and later calls fail with `ERR_CLOSED`. */
   close(): Promise<void> {
+    // The registry holds the input, whose reason for closing has this reader in its stack.
+    dropped.unregister(this);
     this.#input.close();
     return (this.#closing ??= this.#lastCall.then(() => {
       this.#dropReshaper();
@@ -167,11 +169,16 @@ export class AudioReader<Format extends PcmEncoding = PcmEncoding> {
   async #nextBytes(): Promise<Uint8Array | undefined> {
     while (!this.#cursor.ended) {
       const block = await this.#cursor.next();
-      const reshaper = (this.#reshaper ??= new Reshaper(this.file, this, this.#quality));
+      const reshaper = (this.#reshaper ??= this.#newReshaper());
       const bytes = block ? reshaper.convert(block) : reshaper.end();
       if (bytes.length > 0) return bytes;
     }
     return undefined;
+  }
+
+  #newReshaper(): Reshaper {
+    const { positions = defaultPositions(this.file.channels) } = this.file;
+    return new Reshaper({ ...this.file, positions }, this, this.#quality);
   }
 
   #dropReshaper(): void {
