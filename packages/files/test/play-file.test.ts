@@ -72,6 +72,26 @@ describeEachDaemon(
       await Promise.all([player.pause(), player.stop()]);
     });
 
+    test('plays an empty file and one of a single frame', async () => {
+      const raw = { format: 'S16', rate: 48_000, channels: 2 };
+      const heard = await heardDuring(async (core) => {
+        for (const samples of [[], [1000, -1000]])
+          await playFile(core, Int16Array.from(samples), { raw });
+      });
+      expect([...heard]).toEqual([1000, -1000]);
+    });
+
+    test('plays the same whatever onSamples does to its chunks', async () => {
+      const seen = [];
+      const onSamples = ({ samples }) =>
+        seen.push(...structuredClone(samples, { transfer: [samples.buffer] }));
+      const heard = await heardDuring((core) =>
+        playFile(core, files.long, { end: 0.6, onSamples }),
+      );
+      expect(firstDifference(heard, long.subarray(0, 2 * frameAt(0.6)))).toBe(-1);
+      expect(seen).toHaveLength(heard.length);
+    });
+
     test('plays from start to end', async () => {
       const heard = await heardDuring((core) => playFile(core, files.long, { start: 7, end: 7.2 }));
       expect(firstDifference(heard, long.subarray(2 * frameAt(7), 2 * frameAt(7.2)))).toBe(-1);
@@ -150,6 +170,14 @@ describeEachDaemon(
       expect(player.position).toBe(20);
     });
 
+    test('stands at the option end after a seek past it', async () => {
+      const player = playFile(await connectForTest(rig.daemon), files.long, { end: 15 });
+      await player.ready;
+      await player.seek(17);
+      await player;
+      expect(player.position).toBe(15);
+    });
+
     test('goes forward in a stream, and plays on when it cannot go back', async () => {
       const heard = await heardDuring(async (core) => {
         const player = playFile(core, createReadStream(files.long), { start: 10, end: 11.5 });
@@ -213,6 +241,33 @@ describeEachDaemon(
         ]);
         expect(player.position).toBeGreaterThan(0.01);
       }
+    });
+
+    test('knows how far it had come when its stream ended, also if nobody has asked', async () => {
+      const player = playFile(await connectForTest(rig.daemon), files.long, { start: 5 });
+      await player.ready;
+      await waitFor('the sound', () => player.stream.getTime().currentTime > 0.5);
+      await player.stream.close();
+      expect(player.position).toBeGreaterThan(5.1);
+    });
+
+    test('leaves nothing in memory, and lets the program exit', async () => {
+      const script = `
+        const { connect } = await import('@pipewire-ts/client');
+        const { playFile } = await import('@pipewire-ts/files');
+        const core = await connect();
+        const played = async (player) => (await player, new WeakRef(player));
+        const player = await played(playFile(core, '${files.short}'));
+        for (let i = 0; i < 100 && player.deref(); i++)
+          await new Promise((resolve) => setTimeout(resolve, 10)).then(() => gc());
+        console.log(typeof player.deref());
+        await core.close();`;
+      const child = rig.daemon.spawnNode('--expose-gc', '--input-type=module', '-e', script);
+      expect(await child.output()).toBe('undefined\n');
+    });
+
+    test('names the core if that argument is left out', async () => {
+      await expect(playFile(files.short)).rejects.toThrow(/^core must be/);
     });
 
     test('stops before its header has come, or before it has begun', async () => {

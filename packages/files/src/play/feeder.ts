@@ -8,6 +8,8 @@ import type { PlayFileOptions } from './options.js';
 
 /** As much as a playback still holds when it takes more. */
 const HEAD_START_SECONDS = 0.25;
+/** A stream that has ended tells no time, so the position is noted this often. */
+const NOTE_POSITION_MS = 100;
 
 /** A seek that has not taken effect. A later seek takes its place. */
 interface Jump {
@@ -45,12 +47,13 @@ export class Feeder {
     // The flush also ends a write or a drain that `run` waits for. If it fails, so do those.
     const flushed = this.stream.flush().catch(() => {});
     const callers = this.#jump?.callers ?? [];
-    this.#jump = { seconds, flushed, callers };
+    this.#jump = { seconds: Math.min(seconds, this.options.end ?? Infinity), flushed, callers };
     return new Promise((resolve) => callers.push(resolve));
   }
 
   /** Plays to the end, and then closes the stream. */
   async run(): Promise<void> {
+    const timer = setInterval(() => this.position, NOTE_POSITION_MS).unref();
     try {
       do {
         while (this.#jump) await this.#land(this.#jump);
@@ -60,6 +63,7 @@ export class Feeder {
       this.#position = this.#inFile(this.stream.queueEndTime);
     } finally {
       this.finished = true;
+      clearInterval(timer);
       this.#jump?.callers.forEach((resolve) => resolve());
       void this.stream.close();
     }
@@ -90,8 +94,11 @@ export class Feeder {
     for await (const bytes of withHeadStart(this.#blocks(), headStart, !reader.seekable)) {
       if (this.#jump) return;
       if (bytes.length === 0) continue;
-      const samples = samplesOf(bytes, stream.format);
-      this.options.onSamples?.({ samples, frames: bytes.length / frame });
+      // A copy, because the user may change or transfer a chunk.
+      this.options.onSamples?.({
+        samples: samplesOf(new Uint8Array(bytes), stream.format),
+        frames: bytes.length / frame,
+      });
       if (!this.#jump) await stream.write(bytes);
       if (this.#jump) return;
     }

@@ -3,7 +3,7 @@ import { PipeWireError } from '@pipewire-ts/spa-pod';
 import { openPlayback, type PlaybackStream } from '@pipewire-ts/stream';
 import { checkSeconds } from '../formats/check-format.js';
 import type { PcmEncoding } from '../formats/pcm.js';
-import { invalidArgument } from '../io/errors.js';
+import { checkOptions, invalidArgument } from '../io/errors.js';
 import type { FileSource } from '../io/source.js';
 import { warningsTo, type Warn } from '../io/warnings.js';
 import { AudioReader, type AudioFileInfo } from '../read/audio-reader.js';
@@ -84,7 +84,8 @@ export class FilePlayer extends FileTask {
 
   /**
    * Drops what is queued, and goes on at `seconds` from the file's start. A paused player stays paused.
-   * A position past the end ends the player. Of several quick seeks, the last one counts.
+   * A position past the end ends the player. Of several quick seeks, the last one counts. A stream goes
+   * on no earlier than where decoding has come to, which is a little ahead of the sound.
    * @throws `ERR_UNSUPPORTED` for going back in a stream, which plays on; `ERR_CLOSED` if the player has ended.
    */
   async seek(seconds: number): Promise<void> {
@@ -102,7 +103,8 @@ export class FilePlayer extends FileTask {
     const close = (): Promise<unknown> =>
       Promise.all([this.#reader?.close(), this.#stream?.close()]);
     // Reading the position keeps it for after the end.
-    signal.addEventListener('abort', () => void (this.position, close()));
+    const abort = (): void => void (this.position, close());
+    signal.addEventListener('abort', abort);
     try {
       const feeder = await this.#open(signal, (reason) => failure.abort(reason));
       begin();
@@ -111,14 +113,18 @@ export class FilePlayer extends FileTask {
       throw signal.aborted ? signal.reason : error;
     } finally {
       this.#ended = true;
+      // Node keeps a joined signal alive for as long as the signal has a listener.
+      signal.removeEventListener('abort', abort);
       await close();
     }
   }
 
   async #open(signal: AbortSignal, fail: (reason: unknown) => void): Promise<Feeder> {
     const [source, options] = [this.#source, this.#options];
-    if (typeof options !== 'object' || !options)
-      throw invalidArgument('options', 'an object', options);
+    // Without its first argument, the call would complain of its source.
+    if (typeof this.#core === 'string')
+      throw invalidArgument('core', 'a connection from connect()', this.#core);
+    checkOptions(options);
     const { raw, onWarning, onSamples, start, end = Infinity } = options;
     const reader = (this.#reader =
       source instanceof AudioReader ? source : await readAudio(source, { raw, onWarning, signal }));
