@@ -65,7 +65,7 @@ describe('readMidi', () => {
     expect([...file.events]).toEqual([...(await read(SONG)).events]);
   });
 
-  test('takes a path, a URL, a stream, RIFF and MacBinary', async () => {
+  test('takes a path, a URL, a stream, RIFF, MacBinary and padding at the end', async () => {
     const data = join('data', be32(SONG.length).reverse(), SONG);
     const riff = join('RIFF....RMID', 'DISP\x02\0\0\0hi', data, 'LIST\x04\0\0\0INFO');
     const path = fileOf(SONG);
@@ -76,6 +76,8 @@ describe('readMidi', () => {
       streamOf(SONG, 5),
       riff,
       join(Buffer.alloc(128), SONG),
+      join(Buffer.alloc(128), SONG, Buffer.alloc(128 - SONG.length)),
+      join(SONG, Buffer.alloc(40, 0x1a)),
     ])
       expect(await read(source)).toMatchObject({ heard, warnings: [] });
   });
@@ -321,9 +323,28 @@ describe('writeMidi', () => {
   });
 
   test('a signal ends the wait for a stream that takes nothing', async () => {
-    const stop = new AbortController();
-    const stalled = new WritableStream({ write: () => new Promise(() => stop.abort('enough')) });
-    await expect(writeMidi(stalled, NOTES, { signal: stop.signal })).rejects.toBe('enough');
+    for (const events of [NOTES, slowly([{ time: 0, data: Uint32Array.of(0x20903c64) }])]) {
+      const stop = new AbortController();
+      const stalled = new WritableStream({ write: () => new Promise(() => stop.abort('enough')) });
+      await expect(writeMidi(stalled, events, { signal: stop.signal })).rejects.toBe('enough');
+    }
+  });
+
+  test.each([
+    ['message', () => new Uint8Array(8 << 20).fill(0xf0, 0, 1).fill(0xf7, -1)],
+    ['row of packets', () => new Uint32Array(1 << 17).fill(0x20903c64)],
+  ])('lets timers run within one long %s', async (_, dataOf) => {
+    for (const listOf of [(events) => events, slowly]) {
+      let turns = 0;
+      const timer = setInterval(() => turns++, 1);
+      const source = (function* () {
+        turns = 0;
+        yield { time: 0, data: dataOf() };
+        clearInterval(timer);
+      })();
+      await writeMidi(new WritableStream(), listOf(source));
+      expect(turns).toBeGreaterThan(2);
+    }
   });
 
   test('gives a late event the time of the one before it', async () => {

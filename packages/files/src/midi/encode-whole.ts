@@ -34,17 +34,22 @@ export async function encodeWhole(
     return tracks[index];
   };
 
-  await walk(await inOrder(events), (event) => {
-    signal?.throwIfAborted();
-    checkEvent(event, (protocol ??= protocolOf(event)));
-    if (event.time < lastTime)
-      throw invalidArgument("An event's time", `at least ${lastTime} outside an array`, event.time);
-    lastTime = event.time;
-    const track = trackAt(event.track ?? 0);
-    const before = track.bytes.length;
-    track.add(event.time, event.data, event.meta);
-    checkSize((size += track.bytes.length - before));
-  });
+  function* encodeAll(ordered: Iterable<MidiEventInit>): Iterable<void> {
+    for (const event of ordered) {
+      checkEvent(event, (protocol ??= protocolOf(event)));
+      const { time, data, meta } = event;
+      if (time < lastTime)
+        throw invalidArgument("An event's time", `at least ${lastTime} outside an array`, time);
+      lastTime = time;
+      const track = trackAt(event.track ?? 0);
+      const before = track.bytes.length;
+      yield* track.add(time, data, meta);
+      checkSize((size += track.bytes.length - before));
+      // A meta event has taken no step.
+      yield;
+    }
+  }
+  await walk(encodeAll(await inOrder(events)), () => signal?.throwIfAborted());
 
   if (tracks.length === 0) trackAt(0);
   const parts: Uint8Array[] = [

@@ -39,13 +39,13 @@ export abstract class TrackEncoder {
   /** The tracks of a file share its `clock`. */
   constructor(protected readonly clock: TickClock) {}
 
-  /** An event before the last one gets the time of the last one. */
-  add(time: number, data: ArrayLike<number>, meta: number | undefined): void {
+  /** Writes in steps, as the data may be long. An event before the last one gets the last one's time. */
+  add(time: number, data: ArrayLike<number>, meta: number | undefined): Iterable<void> {
     const tick = Math.max(this.#tick, this.clock.tickOf(time));
     if (tick - this.#written > MAX_PAUSE_TICKS)
       throw invalidArgument("An event's time", 'within 2³² ticks of the event before', time);
     this.#tick = tick;
-    this.encode(data, meta);
+    return this.encode(data, meta);
   }
 
   /** Lets the track begin where the `previous` one ends. */
@@ -56,7 +56,7 @@ export abstract class TrackEncoder {
   /** Writes the event that ends the track. */
   abstract end(): void;
 
-  protected abstract encode(data: ArrayLike<number>, meta: number | undefined): void;
+  protected abstract encode(data: ArrayLike<number>, meta: number | undefined): Iterable<void>;
 
   /** The ticks before the event that is written now. */
   protected takeDelay(): number {
@@ -85,7 +85,7 @@ export class StandardEncoder extends TrackEncoder {
     this.#withLength([META, END_OF_TRACK], []);
   }
 
-  protected encode(data: ArrayLike<number>, meta: number | undefined): void {
+  protected *encode(data: ArrayLike<number>, meta: number | undefined): Iterable<void> {
     if (meta === END_OF_TRACK) return;
     if (meta !== undefined) {
       this.#withLength([META, meta], data);
@@ -94,7 +94,7 @@ export class StandardEncoder extends TrackEncoder {
     const refuse = (): never => {
       throw invalidArgument("An event's data", 'whole messages with their status', data);
     };
-    for (const message of splitMessages(data, refuse)) if (message) this.#message(message);
+    for (const message of splitMessages(data, refuse)) yield message && this.#message(message);
   }
 
   #message(message: Uint8Array): void {
@@ -159,8 +159,8 @@ export class ClipEncoder extends TrackEncoder {
     this.#packet(CLIP_END);
   }
 
-  protected encode(data: ArrayLike<number>): void {
-    for (let at = 0; at < data.length;) {
+  protected *encode(data: ArrayLike<number>): Iterable<void> {
+    for (let at = 0; at < data.length; yield) {
       const end = at + packetWords(data[at]);
       if (end > data.length) throw invalidArgument("An event's data", 'whole packets', data);
       const packet = Array.from({ length: end - at }, () => data[at++]);
@@ -188,5 +188,5 @@ export function clipHeader(division: number): Buffer {
 /** For a clip that grows. */
 export function clipFraming(division: number): Framing {
   const [header, trailer] = [clipHeader(division), bigEndian([DELTA_TICKS, ...CLIP_END])];
-  return { header: () => header, openHeader: header, trailer: () => trailer };
+  return { header: () => header, openHeader: header, trailer: () => trailer, openTrailer: trailer };
 }

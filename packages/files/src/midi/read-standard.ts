@@ -12,6 +12,8 @@ import { TrackParser, type TrackPlace } from './track-parser.js';
 const HEADER_BYTES = CHUNK_HEADER_BYTES + 6;
 /** The event that ends a track: a delay of up to four bytes, and three bytes more. */
 const MAX_ENDING_BYTES = 7;
+/** Archives and old file transfers fill a file's last block with one of these bytes. */
+const PADDING_BYTES = [0, 0x1a];
 const ENDING = '\xff\x2f\0';
 const START_OF_ENDING = /^[\x80-\xff]{0,3}([^\x80-\xff](\xff\x2f?)?)?$/;
 
@@ -80,7 +82,7 @@ class TrackScan {
       } else if (this.#isForeignChunk(at)) at = this.#statedEnd(at);
       else if ('MTrk'.startsWith(name) && places.length < count) return this.#lacksTracks(count);
       else {
-        this.damaged('some bytes belong to no track', at);
+        if (!this.#isPadding(at)) this.damaged('some bytes belong to no track', at);
         at = this.#nextTrack(at + 1);
       }
     }
@@ -137,6 +139,12 @@ class TrackScan {
   #nextTrack(from: number): number {
     const found = this.file.indexOf('MTrk', from, 'latin1');
     return found < 0 ? this.file.length : found;
+  }
+
+  #isPadding(at: number): boolean {
+    const { file } = this;
+    // All bytes are the same if a shift by one changes nothing.
+    return PADDING_BYTES.includes(file[at]) && file.subarray(at, -1).equals(file.subarray(at + 1));
   }
 
   /** Whether the file ends or a chunk starts here. */

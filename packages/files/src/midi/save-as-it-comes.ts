@@ -4,6 +4,7 @@ import type { Framing, Packet, Recording } from '../io/recording.js';
 import type { Warn } from '../io/warnings.js';
 import { checkEvent, protocolOf, type Content, type MidiEventInit } from './content.js';
 import { ClipEncoder, clipFraming, StandardEncoder, standardFraming } from './encoders.js';
+import { walk } from './steps.js';
 import { TickClock } from './tick-clock.js';
 
 /** The events that may wait for a write before the next one is asked for. */
@@ -31,15 +32,15 @@ export async function saveAsItComes(
         ? [new ClipEncoder(new TickClock(division, false)), clipFraming(division)]
         : [new StandardEncoder(new TickClock(division)), standardFraming(division)];
     const waiting: Packet[] = [];
-    const encode = (event: MidiEventInit): void => {
+    const encode = async (event: MidiEventInit): Promise<void> => {
       checkEvent(event, protocol);
-      encoder.add(event.time, event.data, event.meta);
+      await walk(encoder.add(event.time, event.data, event.meta));
       waiting.push({ bytes: encoder.bytes.take(), frames: 1 });
       const { lostEvents } = event as Partial<MidiEvent>;
       if (lostEvents)
         warn('ERR_OVERFLOW', `The file was not written in time: ${lostEvents} events are lost.`);
     };
-    if (first && !first.done) encode(first.value);
+    if (first && !first.done) await encode(first.value);
 
     const file = await create(protocol, framing);
     let writing: Promise<void> | undefined;
@@ -53,13 +54,10 @@ export async function saveAsItComes(
         if (waiting.length > 0) writing ??= writeWaiting().catch(feed.fail);
         await (waiting.length < MAX_WAITING_EVENTS ? shareThread() : writing);
         step = await feed.next();
-        if (!step.done) encode(step.value);
+        if (!step.done) await encode(step.value);
       }
     } finally {
       await writing;
-      // A recording adds no trailer to a pipe that got its header first.
-      if (!file.seekable && framing.openHeader)
-        waiting.push({ bytes: framing.trailer!(file.totals), frames: 0 });
       // After a failed write, this fails with the same error.
       await file.write(...waiting).finally(() => file.close());
     }

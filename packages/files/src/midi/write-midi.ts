@@ -2,7 +2,7 @@ import { extname } from 'node:path';
 import { PipeWireError } from '@pipewire-ts/spa-pod';
 import type { MidiProtocol } from '@pipewire-ts/stream';
 import { holdErrors, nameOfDestination, type FileDestination } from '../io/destination.js';
-import { checkSignal, invalidArgument } from '../io/errors.js';
+import { checkOptions, checkSignal } from '../io/errors.js';
 import { Recording, type Framing } from '../io/recording.js';
 import { warningsTo, type WarningOption } from '../io/warnings.js';
 import { checkContent, isAsync, type MidiEventInit, type MidiFileInit } from './content.js';
@@ -40,8 +40,7 @@ export async function writeMidi(
   content: MidiFileInit | Iterable<MidiEventInit> | AsyncIterable<MidiEventInit>,
   options: WriteMidiOptions = {},
 ): Promise<void> {
-  if (typeof options !== 'object' || !options)
-    throw invalidArgument('options', 'an object', options);
+  checkOptions(options);
   const { signal } = options;
   checkSignal(signal);
   holdErrors(destination);
@@ -49,7 +48,7 @@ export async function writeMidi(
   const checked = checkContent(content);
   checkExtension(destination, checked.protocol);
   signal?.throwIfAborted();
-  let isPipe = false;
+  let isPipe = typeof destination !== 'string' && !(destination instanceof URL);
   const create = async (protocol: MidiProtocol, framing: Framing): Promise<Recording> => {
     checkExtension(destination, protocol);
     const file = await Recording.create(destination, framing, signal);
