@@ -43,7 +43,7 @@ export type ErrorCode =
   | 'ERR_INVALID_PLUGIN'
   /** Bytes are no valid POD, or a value cannot become a POD. The error is a `PodError`. */
   | 'ERR_INVALID_POD'
-  /** A system library, such as libasound, cannot be loaded. The message names its package. */
+  /** A library, such as libasound or a codec, cannot be loaded. The message names its package. */
   | 'ERR_MISSING_LIBRARY'
   /** No D-Bus socket accepts a connection. The message lists the sockets that were tried. */
   | 'ERR_NO_BUS'

@@ -3,6 +3,7 @@ import { createRequire } from 'node:module';
 import { dirname } from 'node:path';
 import { compileFunction } from 'node:vm';
 import type * as Flac from 'libflacjs/dist/index.js';
+import { installedFile } from '../../codecs/installed.js';
 
 export type Libflac = typeof Flac;
 
@@ -13,10 +14,8 @@ let loading: Promise<Libflac> | undefined;
  * Node refuses, so the script runs here with no `fetch` in sight, and reads the file. The package's
  * JavaScript build is no way out: it holds the thread ten times as long.
  */
-async function load(): Promise<Libflac> {
-  const require = createRequire(import.meta.url);
-  const filename = require.resolve('libflacjs/dist/libflac.wasm.js');
-  const module = { exports: {} as Libflac, require };
+async function load(filename: string): Promise<Libflac> {
+  const module = { exports: {} as Libflac, require: createRequire(filename) };
   const scope = { module, __dirname: dirname(filename), fetch: undefined };
   const script = compileFunction(await readFile(filename, 'utf8'), Object.keys(scope), {
     filename,
@@ -27,4 +26,5 @@ async function load(): Promise<Libflac> {
   return flac;
 }
 
-export const loadLibflac = (): Promise<Libflac> => (loading ??= load());
+export const loadLibflac = (): Promise<Libflac> =>
+  (loading ??= load(installedFile('Writing FLAC', 'libflacjs', 'dist/libflac.wasm.js')));

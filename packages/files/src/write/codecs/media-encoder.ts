@@ -1,11 +1,11 @@
 // LAME and libvorbis, from wasm-media-encoders.
 import { readFile } from 'node:fs/promises';
-import { createRequire } from 'node:module';
+import { installedFile } from '../../codecs/installed.js';
 import { floatsOf, tamed } from '../encoder.js';
 
 /** The library's own way to load a codec calls `fetch`. */
-export const codecBinary = (name: 'mp3' | 'ogg'): Promise<Uint8Array> =>
-  readFile(createRequire(import.meta.url).resolve(`wasm-media-encoders/wasm/${name}`));
+export const codecBinary = (title: string, name: 'mp3' | 'ogg'): Promise<Uint8Array> =>
+  readFile(installedFile(`Writing ${title}`, 'wasm-media-encoders', `wasm/${name}`));
 
 /** An array for each channel. */
 export function planesOf(bytes: Uint8Array, channels: number): Float32Array[] {

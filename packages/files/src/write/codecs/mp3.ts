@@ -43,7 +43,7 @@ async function createEncoder(settings: EncoderSettings): Promise<Encoder> {
     .filter((value) => !KILOBITS_THAT_THE_LIBRARY_LACKS.includes(value))
     .sort((a, b) => Math.abs(a - wanted) - Math.abs(b - wanted));
   const frameSize = (value: number): number => Math.floor((version.frames * value * 125) / rate);
-  const encoder = await createMediaEncoder('audio/mpeg', await codecBinary('mp3'));
+  const encoder = await createMediaEncoder('audio/mpeg', await codecBinary('MP3', 'mp3'));
   encoder.configure({
     sampleRate: rate,
     outputSampleRate: rate,

@@ -39,7 +39,7 @@ async function qualityFor(bitrate: number, headerAt: (quality: number) => Buffer
 }
 
 async function createEncoder({ rate, channels, bitrate }: EncoderSettings): Promise<Encoder> {
-  const encoder = await createMediaEncoder('audio/ogg', await codecBinary('ogg'));
+  const encoder = await createMediaEncoder('audio/ogg', await codecBinary('Vorbis', 'ogg'));
   const start = (vbrQuality: number): Buffer => {
     encoder.configure({ sampleRate: rate, channels: channels as 1 | 2, vbrQuality });
     return join(encoder.encode(planesOf(new Uint8Array(), channels)));
