@@ -100,6 +100,17 @@ test('resamples and mixes, also after a seek', async () => {
   expect(fitSine(samples.subarray(200, -200), 1000, 16_000).sinad).toBeGreaterThan(80);
 });
 
+test('gives chunks of a bounded size, however much a conversion adds', async () => {
+  const raw = { format: 'ULAW', rate: 8000, channels: 1 };
+  const reader = await readAudio(new Uint8Array(4000), { raw, rate: 192_000, channels: 8 });
+  let total = 0;
+  for await (const { samples, frames } of reader) {
+    expect(samples.length).toBeLessThan(150_000);
+    total += frames;
+  }
+  expect(total).toBe(96_000);
+});
+
 test('takes a file that names no speakers to have the usual ones', async () => {
   const { samples, file } = await decode(wav, { positions: ['FR', 'FL'] });
   expect(file.positions).toBeUndefined();
@@ -158,7 +169,7 @@ test('gives all readers together one slice of each turn of the event loop', asyn
   count();
   const turns = [];
   const useUpSlice = async (reader) => {
-    for await (const _ of reader) {
+    while (await reader.read()) {
       turns.push(turn);
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5);
     }

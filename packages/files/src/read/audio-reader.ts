@@ -30,6 +30,8 @@ export interface FileChunk<Format extends PcmEncoding = PcmEncoding> {
 }
 
 const MAX_ALL_BYTES = 2 ** 31;
+/** A higher rate and more channels multiply a block, and the time that its conversion takes. */
+const CHUNK_SAMPLES = 2 ** 17;
 
 /** Closes the file of a reader that its user has dropped. */
 const dropped = new FinalizationRegistry<Input>((input) => input.close());
@@ -167,8 +169,9 @@ export class AudioReader<Format extends PcmEncoding = PcmEncoding> {
   }
 
   async #nextBytes(): Promise<Uint8Array | undefined> {
+    const most = Math.ceil((CHUNK_SAMPLES * this.file.rate) / (this.rate * this.channels));
     while (!this.#cursor.ended) {
-      const block = await this.#cursor.next();
+      const block = await this.#cursor.next(most);
       const reshaper = (this.#reshaper ??= this.#newReshaper());
       const bytes = block ? reshaper.convert(block) : reshaper.end();
       if (bytes.length > 0) return bytes;

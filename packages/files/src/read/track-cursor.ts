@@ -26,7 +26,7 @@ export class TrackCursor {
   frame = 0;
   ended = false;
   #blocks: AsyncGenerator<Uint8Array, void>;
-  /** What a seek has decoded beyond its goal. */
+  /** The rest of a block that was given only in part. */
   #pending?: Uint8Array;
 
   constructor(
@@ -36,18 +36,22 @@ export class TrackCursor {
     this.#blocks = this.#inOneFormat();
   }
 
-  /** Gives one frame or more, or nothing at the end. */
-  async next(): Promise<Uint8Array | undefined> {
+  /** Gives from one to `most` frames, or nothing at the end. */
+  async next(most: number): Promise<Uint8Array | undefined> {
     let bytes: Uint8Array | void = this.#pending;
-    this.#pending = undefined;
+    if (bytes) await shareThread();
     while (!this.ended && !bytes?.length) {
       await shareThread();
       this.input.checkOpen();
       bytes = (await this.#blocks.next()).value;
       this.ended = !bytes;
     }
-    if (bytes) this.frame += bytes.length / frameBytes(this.track.format);
-    return bytes || undefined;
+    if (!bytes) return undefined;
+    const frame = frameBytes(this.track.format);
+    const size = Math.min(bytes.length, most * frame);
+    this.#pending = size < bytes.length ? bytes.subarray(size) : undefined;
+    this.frame += size / frame;
+    return bytes.subarray(0, size);
   }
 
   /** Stops at the end, if that comes first. A stream can only go forward. */
@@ -57,11 +61,7 @@ export class TrackCursor {
       this.frame = await this.track.seek(goal);
       [this.#blocks, this.#pending, this.ended] = [this.#inOneFormat(), undefined, false];
     }
-    for (let bytes; this.frame < goal && (bytes = await this.next());) {
-      if (this.frame <= goal) continue;
-      this.#pending = bytes.subarray((goal - this.frame) * frameBytes(this.track.format));
-      this.frame = goal;
-    }
+    while (this.frame < goal && (await this.next(goal - this.frame)));
   }
 
   async close(): Promise<void> {
