@@ -270,6 +270,16 @@ describeEachDaemon(
       await expect(playFile(files.short)).rejects.toThrow(/^core must be/);
     });
 
+    test('fails if its core is closed before its header has come', async () => {
+      const [core, source] = [await connectForTest(rig.daemon), stalled(10)];
+      const waiting = playFile(core, source);
+      await sleep(20);
+      await core.close();
+      for (const player of [waiting, playFile(core, stalled(10))])
+        await expect(player).rejects.toMatchObject({ code: 'ERR_CLOSED' });
+      expect(source.destroyed).toBe(true);
+    });
+
     test('stops before its header has come, or before it has begun', async () => {
       const core = await connectForTest(rig.daemon);
       for (const wait of [() => {}, () => sleep(20)]) {

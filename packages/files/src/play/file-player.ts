@@ -12,6 +12,22 @@ import { FileTask } from '../task.js';
 import { Feeder } from './feeder.js';
 import { streamOptions, type PlayFileOptions } from './options.js';
 
+const CORE_POLL_MS = 100;
+
+/**
+ * No stream tells of the core's end while a source has yet to give its header. A listener on the core
+ * would make Node warn when many sounds start at once.
+ */
+function watchingCore<Result>(
+  core: Core,
+  fail: (reason: unknown) => void,
+  work: Promise<Result>,
+): Promise<Result> {
+  // The call fails with the reason for the end.
+  const timer = setInterval(() => void (core.closed && core.sync().catch(fail)), CORE_POLL_MS);
+  return work.finally(() => clearInterval(timer));
+}
+
 /** A file that plays. Awaiting the player waits for the end of the sound. See {@link playFile}. */
 export class FilePlayer extends FileTask {
   readonly #core: Core;
@@ -84,8 +100,9 @@ export class FilePlayer extends FileTask {
 
   /**
    * Drops what is queued, and goes on at `seconds` from the file's start. A paused player stays paused.
-   * A position past the end ends the player. Of several quick seeks, the last one counts. A stream goes
-   * on no earlier than where decoding has come to, which is a little ahead of the sound.
+   * A position past the end ends the player, once it is not paused. Of several quick seeks, the last
+   * one counts. A stream goes on no earlier than where decoding has come to, which is a little ahead
+   * of the sound.
    * @throws `ERR_UNSUPPORTED` for going back in a stream, which plays on; `ERR_CLOSED` if the player has ended.
    */
   async seek(seconds: number): Promise<void> {
@@ -120,14 +137,15 @@ export class FilePlayer extends FileTask {
   }
 
   async #open(signal: AbortSignal, fail: (reason: unknown) => void): Promise<Feeder> {
-    const [source, options] = [this.#source, this.#options];
-    // Without its first argument, the call would complain of its source.
-    if (typeof this.#core === 'string')
-      throw invalidArgument('core', 'a connection from connect()', this.#core);
+    const [core, source, options] = [this.#core, this.#source, this.#options];
+    if (typeof core?.closed !== 'boolean')
+      throw invalidArgument('core', 'a connection from connect()', core);
     checkOptions(options);
     const { raw, onWarning, onSamples, start, end = Infinity } = options;
     const reader = (this.#reader =
-      source instanceof AudioReader ? source : await readAudio(source, { raw, onWarning, signal }));
+      source instanceof AudioReader
+        ? source
+        : await watchingCore(core, fail, readAudio(source, { raw, onWarning, signal })));
     checkSeconds('start', start ?? 0);
     checkSeconds('end', end);
     if (end < (start ?? 0)) throw invalidArgument('end', `at or after start (${start})`, end);
@@ -136,7 +154,7 @@ export class FilePlayer extends FileTask {
     const warn = warningsTo(options);
     signal.throwIfAborted();
 
-    const stream = await openPlayback(this.#core, { ...streamOptions(reader, options), signal });
+    const stream = await openPlayback(core, { ...streamOptions(reader, options), signal });
     this.#stream = stream;
     this.#watch(stream, warn, fail);
     // A failure of the stream reaches the player through the stream's events.
