@@ -198,6 +198,16 @@ describeEachDaemon(
       expect(firstDifference(heard, NEW)).toBe(-1);
     });
 
+    test('takes what it drops off queueEndTime', async () => {
+      const out = await open();
+      await Promise.all([out.write(NEW), out.drain()]);
+      await out.pause();
+      await out.write(NEW);
+      expect(out.queueEndTime).toBe(6002 / 48_000);
+      await out.flush();
+      expect(out.queueEndTime).toBe(3001 / 48_000);
+    });
+
     test.each(Object.keys(PIPED))('empties %s', async (route) => {
       const heard = await heardAfter(PIPED[route], async (out, next) => {
         await out.flush();

@@ -1,6 +1,7 @@
 import { PipeWireError } from '@pipewire-ts/spa-pod';
 import type { MidiProtocol } from '@pipewire-ts/stream';
 import { invalidArgument } from '../io/errors.js';
+import { shareThread } from '../io/fair-share.js';
 import { checkEvent, checkTime, protocolOf, type Content, type MidiEventInit } from './content.js';
 import {
   chunkHeader,
@@ -62,6 +63,7 @@ export async function encodeWhole(
     if (protocol !== 'ump') parts.push(chunkHeader('MTrk', track.bytes.length));
     parts.push(track.bytes.take());
   });
+  await shareThread();
   const bytes = Buffer.concat(parts);
   checkSize(bytes.length);
   return { protocol: protocol ?? 'midi1', bytes };
