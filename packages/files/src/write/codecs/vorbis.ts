@@ -12,6 +12,8 @@ const [MIN_QUALITY, USUAL_QUALITY, MAX_QUALITY] = [-1, 4, 10];
 const QUALITY_STEP = 0.1;
 /** In the first page. */
 const NOMINAL_BITRATE_AT = 48;
+/** libvorbis states no bitrate above this rate, but a quality takes about as many bits there. */
+const MAX_RATE_WITH_BITRATE = 48_000;
 
 const segmentTable = (page: Buffer): Buffer =>
   page.subarray(SEGMENTS_AT + 1, SEGMENTS_AT + 1 + page[SEGMENTS_AT]);
@@ -40,11 +42,12 @@ async function qualityFor(bitrate: number, headerAt: (quality: number) => Buffer
 
 async function createEncoder({ rate, channels, bitrate }: EncoderSettings): Promise<Encoder> {
   const encoder = await createMediaEncoder('audio/ogg', await codecBinary('Vorbis', 'ogg'));
-  const start = (vbrQuality: number): Buffer => {
-    encoder.configure({ sampleRate: rate, channels: channels as 1 | 2, vbrQuality });
+  const start = (vbrQuality: number, sampleRate = rate): Buffer => {
+    encoder.configure({ sampleRate, channels: channels as 1 | 2, vbrQuality });
     return join(encoder.encode(planesOf(new Uint8Array(), channels)));
   };
-  const header = start(bitrate === undefined ? USUAL_QUALITY : await qualityFor(bitrate, start));
+  const trial = (quality: number): Buffer => start(quality, Math.min(rate, MAX_RATE_WITH_BITRATE));
+  const header = start(bitrate === undefined ? USUAL_QUALITY : await qualityFor(bitrate, trial));
 
   const held: Buffer[] = [];
   let pagedFrames = 0;
@@ -66,6 +69,7 @@ async function createEncoder({ rate, channels, bitrate }: EncoderSettings): Prom
 
 export const vorbis: FileType = {
   title: 'Vorbis',
+  // The library's WebAssembly refuses more.
   maxChannels: 2,
   rateFor: (rate) => Math.max(MIN_RATE, Math.min(MAX_RATE, rate)),
   arrange: inUsualOrder,
