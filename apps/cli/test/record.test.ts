@@ -94,7 +94,7 @@ describeEachDaemon(
       ['oga', '--format opus', 'opus'],
       ['opus', '--format s16', 'opus'],
       ['bin', '--container m1a --format mp3', 'mp3'],
-      ['aiff', '--format s24', 'pcm_s24be'],
+      ['AIF', '--format s24', 'pcm_s24be'],
     ])('writes .%s with %j as %s', async (extension, flags, codec) => {
       const file = scratchFile(rig.daemon, extension);
       const { code, stderr } = await record(...(flags.match(/\S+/g) ?? []), '-n', '4801', file)
@@ -102,6 +102,15 @@ describeEachDaemon(
       expect([code, stderr]).toEqual([0, '']);
       const args = ['-v', 'error', '-of', 'csv=p=0', '-show_entries', 'stream=codec_name', file];
       expect(await new Child(...ffmpegRoot.command('ffprobe', args)).output()).toMatch(codec);
+    });
+
+    test('writes WAV for the extension of no container, and says so', async () => {
+      const file = scratchFile(rig.daemon, 'mp4');
+      expect(await record('-n', '100', file).done).toMatchObject({
+        code: 0,
+        stderr: 'pwts: No container has the extension .mp4, so the file will be WAV.\n',
+      });
+      expect(await declaredFrames(fileOf(rig.daemon, readFileSync(file), 'wav'))).toBe(100);
     });
 
     test('completes a lossy file on Ctrl-C, at the given bitrate', async () => {
@@ -156,12 +165,13 @@ describeEachDaemon(
     });
 
     test.each([
-      ['--target no\x9bwhere', 'no\\x9bwhere'],
-      ['--container flac --format f32', 'FLAC holds s8, s16 or s24'],
-      ['--container m4a', 'must be one of wav'],
-      ['--container mp3 --channels 6', 'at most 2 channels'],
-    ])('leaves an existing file alone after %j', async (flags, message) => {
-      const file = fileOf(rig.daemon, 'precious');
+      ['--target no\x9bwhere', 'wav', 'no\\x9bwhere'],
+      ['--container flac --format f32', 'wav', 'FLAC holds s8, s16 or s24'],
+      ['--container m4a', 'wav', 'must be one of wav'],
+      ['--format s16', 'm4a', '.m4a files are not supported'],
+      ['--format opus', 'wav', '--format opus needs the container opus, not wav'],
+    ])('after %j, leaves an existing %s file alone', async (flags, extension, message) => {
+      const file = fileOf(rig.daemon, 'precious', extension);
       const { code, stderr } = await record(...flags.split(' '), file).done;
       expect([code, readFileSync(file, 'utf8')]).toEqual([1, 'precious']);
       expect(stderr).toContain(message);

@@ -13,7 +13,7 @@ export type { FileTask } from './task.js';
 // Writing
 export type { FileDestination } from './io/destination.js';
 export { recordFile, type FileRecorder, type RecordFileOptions } from './record/record-file.js';
-export { audioContainers, type AudioContainer, type LossyCodec } from './write/containers.js';
+export { audioContainers, type AudioContainer } from './write/containers.js';
 export type { EncodeOptions } from './write/file-options.js';
 export type { AudioSamples, SampleArray, SampleChunk } from './write/given-samples.js';
 export { writeAudio, type WriteAudioOptions } from './write/write-audio.js';

@@ -8,7 +8,8 @@ import { recordFile, writeAudio } from '../dist/index.js';
 import { fileOf, scratch } from './tools.js';
 import { expectFlawless, framesIn, LOSSLESS, LOSSY, sndfileSamples, sweeps } from './written.js';
 
-const ALL = [...LOSSLESS, ...LOSSY];
+/** RF64 and AIFF-C differ from WAV and AIFF only in their headers, which other tests look at. */
+const ALL = [...LOSSLESS, ...LOSSY].filter((name) => !['rf64', 'aifc'].includes(name));
 const SPEAKERS = { target: 'speakers' };
 const samples = noise(2 * 6001).map((sample) => (sample >> 1) | 1);
 const tone = Int16Array.from(sweeps(9600), (x) => x * 0x8000);

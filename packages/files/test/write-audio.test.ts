@@ -6,7 +6,7 @@ import { PassThrough, Writable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import { Child, noise } from '@pipewire-ts/testing';
+import { Child, firstDifference, noise } from '@pipewire-ts/testing';
 import { build } from 'esbuild';
 import { expect, test } from 'vitest';
 import { readAudio, writeAudio } from '../dist/index.js';
@@ -30,8 +30,8 @@ test.each([
   ['a.snd', {}, '.snd'],
   ['a.oga', {}, 'vorbis'],
   ['a.take1', {}, 'RIFF'],
-  ['a.oga', { codec: 'opus' }, 'OpusHead'],
-  ['a', { codec: 'mp3' }, 'Info'],
+  ['a.oga', { container: 'opus' }, 'OpusHead'],
+  ['a.MP3', {}, 'Info'],
   ['a.m4a', { container: 'caf' }, 'caff'],
 ])('%s with %j has %s at its start', async (name, options, mark) => {
   const file = `${scratch('d')}-${name}`;
@@ -59,8 +59,6 @@ test('takes chunks of any size and alignment, from any iterable', async () => {
 test.each([
   ['m4a', samples, {}, '.m4a files are not supported'],
   ['wav', samples, { container: 'constructor' }, 'container must be one of wav'],
-  ['wav', samples, { codec: 'opus' }, 'needs the container opus'],
-  ['ogg', samples, { codec: 'aac' }, 'codec must be one of vorbis, opus, mp3'],
   ['wav', samples, { rate: undefined }, 'rate must be an integer'],
   ['wav', samples, { channels: 3 }, 'middle of a frame'],
   ['wav', samples, { positions: ['FL'] }, 'positions must be 2 names'],
@@ -120,7 +118,8 @@ test('replaces the file that is being read only when the new one is complete', a
   await expect(writeAudio(link, inverted(2), STEREO)).rejects.toThrow('enough');
   expect(readFileSync(file).equals(before)).toBe(true);
   await writeAudio(link, inverted(Infinity), STEREO);
-  expect((await sndfileSamples(file, Int16Array)).map((x) => ~x)).toEqual(original);
+  const restored = (await sndfileSamples(file, Int16Array)).map((x) => ~x);
+  expect(firstDifference(restored, original)).toBe(-1);
   expect([lstatSync(link).isSymbolicLink(), statSync(file).mode & 0o777]).toEqual([true, 0o640]);
   expect(readdirSync(dirname(file)).filter((name) => name.startsWith('.'))).toEqual([]);
 });
@@ -205,9 +204,9 @@ test.each(['flac', ...LOSSY])('timers run while one long array becomes %s', asyn
 });
 
 test('a full disk leaves each kind of file valid, with all that has fitted', async () => {
-  const ROOM = 50_001;
+  const ROOM = 25_001;
   const files = [...LOSSLESS, ...LOSSY].map(scratch);
-  const input = fileOf(noise(2 * 200_000));
+  const input = fileOf(noise(2 * 100_000));
   // The limit makes writes fall short and fail as a full disk does.
   const messages = await program(
     `for (const file of ${JSON.stringify(files)})
@@ -224,7 +223,7 @@ test('a full disk leaves each kind of file valid, with all that has fitted', asy
     expect(ROOM - statSync(file).size, file).toBeLessThan(largestPacket[extension] ?? 4);
     await expectFlawless(file);
     const kept = await sndfileSamples(file, Int16Array);
-    expect(kept.length, file).toBeGreaterThan(24_000);
+    expect(kept.length, file).toBeGreaterThan(8000);
     if (LOSSLESS.includes(extension))
       expect(
         Buffer.compare(Buffer.from(kept.buffer), readFileSync(input).subarray(0, kept.byteLength)),

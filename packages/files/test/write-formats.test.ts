@@ -70,6 +70,12 @@ describe('lossless files', () => {
     expect(largestError(await sndfileSamples(file), expected)).toBe(0);
   });
 
+  test('integers clip floats that are too loud, and take those that are no number as silence', async () => {
+    const wild = Float32Array.of(1, -1.5, 1e30, NaN, Infinity, -Infinity);
+    const file = await written('flac', wild, { fileFormat: 'S16' });
+    expect([...(await sndfileSamples(file, Int16Array))]).toEqual([32767, -32768, 32767, 0, 0, 0]);
+  });
+
   test('keeps all 32 bits, also through a change of order, and gives FLAC 24', async () => {
     const wide = new Int32Array(noise(4000).buffer);
     const file = await written('aiff', wide, { positions: ['FR', 'FL'] });
@@ -214,6 +220,18 @@ describe('lossy files', () => {
     }
   });
 
+  test('Vorbis follows the bitrate also at a rate for which libvorbis states none', async () => {
+    const second = noise(2 * 96_000).map((x) => x >> 3);
+    for (const bitrate of [64_000, 160_000]) {
+      const [empty, { size }] = await Promise.all(
+        [second.subarray(0, 0), second].map(async (given) =>
+          statSync(await written('ogg', given, { rate: 96_000, bitrate })),
+        ),
+      );
+      expect(Math.abs(Math.log((8 * (size - empty.size)) / bitrate))).toBeLessThan(0.25);
+    }
+  });
+
   test('MP3 has room for its tags at the lowest bitrate', async () => {
     const file = await written('mp3', sweeps(9001, 2, 24_000), { rate: 24_000, bitrate: 8000 });
     expect(await decoded(file)).toHaveLength(2 * 9001);
@@ -221,16 +239,29 @@ describe('lossy files', () => {
 });
 
 test.each([...LOSSLESS, ...LOSSY])(
-  'readAudio reads our %s without a warning',
+  'readAudio reads our %s back at its exact length, without a warning',
   async (container) => {
-    const samples = sweeps(30_001);
-    const files = [await written(container, samples), await piped(container, [samples])];
-    for (const file of container === 'mp3' ? files.slice(0, 1) : files) {
-      const got = await decode(streamOf(readFileSync(file)));
-      expect(got.warnings).toEqual([]);
-      expect(signalToNoise(got.samples, samples)).toBeGreaterThan(
-        LOSSY.includes(container) ? 24 : 130,
-      );
+    const isLossy = LOSSY.includes(container);
+    for (const [frames, channels] of [
+      [0, 2],
+      [1, 1],
+      [30_001, isLossy ? 2 : 3],
+    ]) {
+      // 24 bits hold these exactly.
+      const samples = sweeps(frames, channels).map((x) => Math.round(x * 2 ** 23) / 2 ** 23);
+      const files = [await written(container, samples, { channels })];
+      // MP3 in a pipe cannot state its delay.
+      if (container !== 'mp3') files.push(await piped(container, [samples], { channels }));
+      for (const source of files.flatMap((file) => [file, streamOf(readFileSync(file))])) {
+        const got = await decode(source);
+        expect([got.warnings, got.channels, got.samples.length]).toEqual([
+          [],
+          channels,
+          samples.length,
+        ]);
+        if (!isLossy) expect(largestError(got.samples, samples)).toBe(0);
+        else if (frames > 1) expect(signalToNoise(got.samples, samples)).toBeGreaterThan(24);
+      }
     }
   },
 );
@@ -276,11 +307,22 @@ describe('speakers', () => {
     const options = { channels: 3, onWarning: ({ message }) => warnings.push(message) };
     const files = [
       await written('au', samples, { ...options, positions: ['FC', 'FL', 'FR'] }),
-      await written('wav', samples, { ...options, positions: ['FC', 'FL', 'FR'], keepOrder: true }),
+      await written('wav', samples, {
+        ...options,
+        positions: ['FC', 'FL', 'FR'],
+        keepChannelOrder: true,
+      }),
       await written('flac', samples, { ...options, positions: ['AUX0', 'AUX1', 'AUX2'] }),
     ];
     for (const file of files) expect(await sndfileSamples(file, Int16Array)).toEqual(samples);
     expect(warnings).toEqual([expect.stringContaining('AU cannot state the positions FC, FL, FR')]);
+  });
+
+  test.each(LOSSY)('%s keeps the order of a stereo pair on request', async (extension) => {
+    const samples = sweeps(6000);
+    const options = { positions: ['FR', 'FL'], keepChannelOrder: true };
+    const got = await decode(await written(extension, samples, options));
+    expect(signalToNoise(got.samples, samples)).toBeGreaterThan(20);
   });
 
   test('a reader hands its layout on', async () => {

@@ -1,13 +1,11 @@
 import { openGraph, type Core } from '@pipewire-ts/client';
-import { audioContainers, type LossyCodec } from '@pipewire-ts/files';
+import { audioContainers } from '@pipewire-ts/files';
 import { channelLayouts, spaEnums } from '@pipewire-ts/spa-pod';
 import { plain } from '../report.js';
 import { withCore } from '../with-core.js';
 import type { AudioFlags, Direction } from './flags.js';
+import { LOSSY_CODECS } from './record-container.js';
 import { SAMPLE_FORMATS } from './stream-options.js';
-
-/** What a recording's --format can be, beside the sample formats. */
-export const LOSSY_CODECS: LossyCodec[] = ['vorbis', 'opus', 'mp3'];
 
 const TARGET_CLASSES = {
   playback: /^Audio\/(Sink|Duplex)/,
@@ -22,8 +20,8 @@ export async function printList(
 ): Promise<boolean> {
   const lines: string[] = [];
   if (flags.listFormats) lines.push(...SAMPLE_FORMATS);
-  if (flags.listFormats && direction === 'record') lines.push(...LOSSY_CODECS);
-  if (flags.listContainers) lines.push(...audioContainers);
+  if (flags.listFormats && direction === 'record') lines.push(...LOSSY_CODECS.keys());
+  if (flags.listContainers) lines.push(...Object.keys(audioContainers));
   if (flags.listLayouts)
     for (const [name, map] of channelLayouts) lines.push(`${name}: ${map.join(' ')}`);
   if (flags.listChannelNames) lines.push(...spaEnums.channelPosition.names);

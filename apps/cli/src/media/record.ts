@@ -1,25 +1,23 @@
 import { PipeWireError, recordFile } from '@pipewire-ts/files';
-import type { AudioContainer, RecordFileOptions } from '@pipewire-ts/files';
+import type { RecordFileOptions } from '@pipewire-ts/files';
 import { interruption } from '../interrupt.js';
 import { withCore } from '../with-core.js';
 import type { AudioFlags } from './flags.js';
-import { LOSSY_CODECS } from './lists.js';
+import { containerFor, LOSSY_CODECS } from './record-container.js';
 import { reportAboveStatus, StatusLine } from './status-line.js';
 import { audioOptions, formatOf, reportStream } from './stream-options.js';
 
 function recordOptions(path: string, flags: AudioFlags): RecordFileOptions {
-  // As in pw-record, --format also names codecs.
-  const codec = LOSSY_CODECS.find((name) => name === flags.format?.toLowerCase());
-  const format = formatOf(codec ? { ...flags, format: undefined } : flags);
+  const namesCodec = LOSSY_CODECS.has(flags.format?.toLowerCase() ?? '');
+  const format = formatOf(namesCodec ? { ...flags, format: undefined } : flags);
   return {
     ...audioOptions('pwts-record', path, flags, format),
     format: undefined,
     fileFormat: format.format,
-    container: flags.raw ? 'raw' : (flags.container?.toLowerCase() as AudioContainer | undefined),
-    codec,
+    container: containerFor(path, flags),
     bitrate: flags.bitrate,
     // --channel-map is also the way to swap channels.
-    keepOrder: true,
+    keepChannelOrder: true,
     duration: flags.sampleCount && flags.sampleCount / format.rate,
     onWarning: ({ message }) => reportAboveStatus(message),
   };

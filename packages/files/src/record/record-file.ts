@@ -95,7 +95,7 @@ export class FileRecorder extends FileTask {
     if (typeof onSamples !== 'function')
       throw invalidArgument('onSamples', 'a function', onSamples);
     const warn = warningsTo(options);
-    const type = await fileTypeFor(pathOfDestination(this.#destination), options);
+    const type = await fileTypeFor(pathOfDestination(this.#destination), options.container);
     const format = captureFormat(type, options);
     const size = frameBytes(format);
     const limit = Math.round(duration * format.rate);

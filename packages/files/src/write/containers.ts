@@ -4,17 +4,29 @@ import { PipeWireError } from '@pipewire-ts/spa-pod';
 import { invalidArgument } from '../io/errors.js';
 import type { FileType } from './encoder.js';
 
-/** The kinds of sound file that can be written. Each name is also the usual extension. */
+/** A kind of sound file that can be written. `'ogg'` is Ogg Vorbis, and `'opus'` is Ogg Opus. */
 // prettier-ignore
-export const audioContainers = Object.freeze([
-  'wav', 'rf64', 'w64', 'aiff', 'aifc', 'au', 'caf', 'flac', 'ogg', 'opus', 'mp3', 'raw',
-] as const);
+export type AudioContainer =
+  'wav' | 'rf64' | 'w64' | 'aiff' | 'aifc' | 'au' | 'caf' | 'flac' | 'ogg' | 'opus' | 'mp3' | 'raw';
 
-/** A kind of sound file that can be written. `'ogg'` has Vorbis in it, unless `codec` says Opus. */
-export type AudioContainer = (typeof audioContainers)[number];
+/** The kinds of sound file that can be written, each with the extensions that choose it. */
+export const audioContainers: Readonly<Record<AudioContainer, readonly string[]>> = {
+  wav: ['wav', 'wave'],
+  rf64: ['rf64'],
+  w64: ['w64'],
+  aiff: ['aiff', 'aif'],
+  aifc: ['aifc'],
+  au: ['au', 'snd'],
+  caf: ['caf'],
+  flac: ['flac'],
+  ogg: ['ogg', 'oga'],
+  opus: ['opus'],
+  mp3: ['mp3', 'm1a'],
+  raw: ['raw', 'pcm'],
+};
 
-/** The lossy codecs that can be written. */
-export type LossyCodec = 'vorbis' | 'opus' | 'mp3';
+const NAMES = Object.keys(audioContainers) as AudioContainer[];
+const ONE_OF_NAMES = `one of ${NAMES.join(', ')}`;
 
 const LOADERS: Record<AudioContainer, () => Promise<FileType>> = {
   wav: async () => (await import('./pcm/wav.js')).wav,
@@ -31,18 +43,6 @@ const LOADERS: Record<AudioContainer, () => Promise<FileType>> = {
   mp3: async () => (await import('./codecs/mp3.js')).mp3,
 };
 
-// prettier-ignore
-const CONTAINER_OF = new Map<string, AudioContainer>([
-  ...audioContainers.map((name) => [name, name] as const),
-  ['wave', 'wav'], ['aif', 'aiff'], ['snd', 'au'], ['oga', 'ogg'], ['m1a', 'mp3'], ['pcm', 'raw'],
-]);
-
-const HOME_OF = new Map<string, AudioContainer>([
-  ['vorbis', 'ogg'],
-  ['opus', 'opus'],
-  ['mp3', 'mp3'],
-]);
-
 /** Extensions that promise another kind of file, so that WAV would be a surprise. */
 const UNWRITTEN = new Set(
   `3gp aac ac3 alac amr ape avi avr dff dsf dts eac3 gsm htk iff ircam m4a m4b m4r mat mid midi mka mkv
@@ -51,31 +51,16 @@ const UNWRITTEN = new Set(
   ),
 );
 
-export interface ContainerChoice {
-  container?: string;
-  codec?: string;
-}
-
-function namedContainer(path: string, container?: string): AudioContainer | undefined {
-  const names = `one of ${audioContainers.join(', ')}`;
-  if (container !== undefined) {
-    if (!CONTAINER_OF.has(container)) throw invalidArgument('container', names, container);
-    return CONTAINER_OF.get(container);
-  }
+/** WAV if the extension does not tell. */
+function containerOf(path: string): AudioContainer {
   const extension = extname(path).slice(1).toLowerCase();
-  if (!UNWRITTEN.has(extension)) return CONTAINER_OF.get(extension);
-  const message = `${path} cannot be written: .${extension} files are not supported. The extension or the container must be ${names}.`;
+  if (!UNWRITTEN.has(extension))
+    return NAMES.find((name) => audioContainers[name].includes(extension)) ?? 'wav';
+  const message = `${path} cannot be written: .${extension} files are not supported. The extension or the container must be ${ONE_OF_NAMES}.`;
   throw new PipeWireError('ERR_UNSUPPORTED', message);
 }
 
-/** WAV if nothing tells. */
-export async function fileTypeFor(path = '', choice: ContainerChoice): Promise<FileType> {
-  const named = namedContainer(path, choice.container);
-  const { codec } = choice;
-  if (codec === undefined) return LOADERS[named ?? 'wav']();
-  const home = HOME_OF.get(codec);
-  if (!home) throw invalidArgument('codec', `one of ${[...HOME_OF.keys()].join(', ')}`, codec);
-  if (!named || named === home || (named === 'ogg' && home === 'opus')) return LOADERS[home]();
-  const message = `The codec ${codec} needs the container ${home}, but the container is ${named}.`;
-  throw new PipeWireError('ERR_INVALID_ARGUMENT', message);
+export function fileTypeFor(path = '', container = containerOf(path)): Promise<FileType> {
+  if (!NAMES.includes(container)) throw invalidArgument('container', ONE_OF_NAMES, container);
+  return LOADERS[container]();
 }

@@ -2,15 +2,13 @@ import { defaultPositions, PipeWireError } from '@pipewire-ts/spa-pod';
 import { checkEncoding, checkInteger } from '../formats/check-format.js';
 import type { PcmEncoding, PcmFormat } from '../formats/pcm.js';
 import type { Warn, WarningOption } from '../io/warnings.js';
-import type { AudioContainer, LossyCodec } from './containers.js';
+import type { AudioContainer } from './containers.js';
 import type { EncoderSettings, FileType } from './encoder.js';
 
 /** The options of every call that writes a sound file. */
 export interface EncodeOptions extends WarningOption {
   /** The kind of file. By default the extension tells, and if it does not, the file is WAV. */
   container?: AudioContainer;
-  /** Chooses a lossy codec where the container leaves a choice: in Ogg, or if there is no extension. */
-  codec?: LossyCodec;
   /**
    * How a lossless file stores each sample, in the byte order of the container. The default is the
    * format of the samples or, if the container lacks that, the nearest one. Lossy codecs ignore it.
@@ -22,10 +20,11 @@ export interface EncodeOptions extends WarningOption {
    */
   bitrate?: number;
   /**
-   * Makes a lossless file keep the channels in their given order, even if the file then cannot state
-   * their positions. By default, the channels move to the order that the container demands.
+   * Keeps the channels in their given order, even if the file then cannot state their positions. By
+   * default they move to the order that the container demands. In Opus, more than two channels always
+   * move, because few players take unnamed channels.
    */
-  keepOrder?: boolean;
+  keepChannelOrder?: boolean;
   /** Completes the file with what it has so far. The call then rejects with the signal's reason. */
   signal?: AbortSignal;
 }
@@ -60,7 +59,7 @@ export interface FilePlan {
 export function planFile(
   type: FileType,
   from: PcmFormat & { frames?: number },
-  { fileFormat, bitrate, keepOrder }: EncodeOptions,
+  { fileFormat, bitrate, keepChannelOrder }: EncodeOptions,
   warn: Warn,
 ): FilePlan {
   const { title, maxChannels = Infinity } = type;
@@ -77,7 +76,8 @@ export function planFile(
 
   let positions = type.arrange(given, format);
   const moves = positions?.some((name, channel) => name !== given[channel]);
-  if (keepOrder && type.formats) positions = moves ? undefined : positions;
+  if (keepChannelOrder && (type.formats || channels <= 2))
+    positions = moves ? undefined : positions;
   else if (
     !positions &&
     given.join() !== defaultPositions(channels).join() &&

@@ -47,7 +47,7 @@ export async function writeAudio(
   let writer: AudioWriter | undefined;
   try {
     const path = pathOfDestination(destination);
-    const type = await fileTypeFor(path, options);
+    const type = await fileTypeFor(path, options.container);
     const ready = (writer = await AudioWriter.prepare(type, await given.open(options), options));
     const saveTo = (target: FileDestination): Promise<void> =>
       ready.save(target, { ending: signal, signal }, async () => {
