@@ -75,7 +75,7 @@ describeEachDaemon(
 
     test("escapes a peer's control characters, and cuts long values", async () => {
       const trace = await traceOf(rig.daemon.env, '4', 'strangeText');
-      const escaped = String.raw`"a\u001b[2J\u{9b}\u{202e}\n[E] b"`;
+      const escaped = String.raw`"a\u001b[2J\u{9b}\u{202e}\u{200b}\n[E] b"`;
       expect(trace).toContain(`props={${escaped}=${escaped} test.long="xxx`);
       expect(trace).toContain('x"… (99800 more)');
       expect(trace.replaceAll('\n', '')).not.toMatch(/[\p{Cc}\p{Cf}]/u);

@@ -32,7 +32,7 @@ const scenes = {
   },
 
   async strangeText(core) {
-    const text = 'a\x1b[2J\x9b\u202e\n[E] b';
+    const text = 'a\x1b[2J\x9b\u202e\u200b\n[E] b';
     await core.client.updateProps({ [text]: text, 'test.long': 'x'.repeat(100_000) });
   },
 };

@@ -1,5 +1,4 @@
 // PIPEWIRE_DEBUG in libpipewire's syntax, and the lines that it lets through to stderr.
-import { CONTROL_CODES } from '@pipewire-ts/spa-pod/internal';
 
 export const LEVELS = { X: 0, E: 1, W: 2, I: 3, D: 4, T: 5 };
 export type Level = Exclude<keyof typeof LEVELS, 'X'>;
@@ -60,7 +59,10 @@ export function quote(text: string): string {
 
 /** Escapes the characters that a terminal acts on, those that reverse text among them. */
 function harmless(line: string): string {
-  return line.replace(CONTROL_CODES, (c) => `\\u{${c.codePointAt(0)!.toString(16)}}`);
+  return line.replace(
+    /[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu,
+    (c) => `\\u{${c.codePointAt(0)!.toString(16)}}`,
+  );
 }
 
 /** Writes the lines of one connection. */
