@@ -30,19 +30,27 @@ export function parseObject(subject: string, source: string): JsonObject {
   throw new Error(`${subject} must be like '{ key = value }', but is '${source}'.`);
 }
 
-/**
- * Lays the properties of each text over `defaults`. Null removes a property, and a list or an object
- * becomes JSON text.
- */
+type Entry = [key: string, value: SpaJson];
+
+const entriesOf = (subject: string, texts: string | string[] = []): Entry[] =>
+  [texts].flat().flatMap((text) => Object.entries(parseObject(subject, text)));
+
+/** A list or an object becomes JSON text. */
+const toProps = (entries: Entry[]): Props =>
+  Object.fromEntries(
+    entries.map(([key, value]) => [key, typeof value === 'string' ? value : JSON.stringify(value)]),
+  );
+
+/** Lays the properties of each text over `defaults`. Null removes a property. */
 export function parseProps(
   subject: string,
-  texts: string | string[] = [],
+  texts?: string | string[],
   defaults: Props = {},
 ): Props {
-  const changes = [texts].flat().flatMap((text) => Object.entries(parseObject(subject, text)));
-  return Object.fromEntries(
-    [...new Map([...Object.entries(defaults), ...changes])]
-      .filter(([, value]) => value !== null)
-      .map(([key, value]) => [key, typeof value === 'string' ? value : JSON.stringify(value)]),
-  );
+  const merged = new Map([...Object.entries(defaults), ...entriesOf(subject, texts)]);
+  return toProps([...merged].filter(([, value]) => value !== null));
 }
+
+/** Merges the properties of a stream. Null is text in these, so `node.name=null` gives that name. */
+export const parseStreamProps = (flag: string, texts?: string[]): Props =>
+  toProps(entriesOf(flag, texts));

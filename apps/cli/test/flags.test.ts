@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { Child, releases } from '@pipewire-ts/testing';
 import { describeEachRelease } from '@pipewire-ts/testing/suites';
 import { expect, test } from 'vitest';
+import { catOptions } from '../src/media/stream-options.js';
 import { parseProps } from '../src/props.js';
 
 const COUNTERPARTS = [
@@ -99,6 +100,11 @@ test('later properties win, and null removes one', () =>
     a: '1',
     b: '3',
     d: 'y',
+  }));
+
+test("null in a stream's properties is text", () =>
+  expect(catOptions('play', 'a.wav', { properties: ['media.name=null'] }).props).toMatchObject({
+    'media.name': 'null',
   }));
 
 test.each([

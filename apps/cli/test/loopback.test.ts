@@ -44,11 +44,12 @@ describeEachDaemon(
       expect(await interrupt(child)).toMatchObject({ code: 0, stderr: '' });
     });
 
-    test('takes properties in square brackets', async () => {
-      const child = loopback('--capture-props=[media.class=Audio/Sink]');
+    test('takes properties in square brackets, and null as text', async () => {
+      const child = loopback('--capture-props=[media.class=Audio/Sink]', '-i', 'node.nick=null');
       await rig.daemon.waitForSinkPorts('input.loop');
       const { props } = (await rig.daemon.findNode('input.loop')).info;
       expect(props['media.class']).toBe('Audio/Sink');
+      expect(props).toHaveProperty(['node.nick']);
       expect(await interrupt(child)).toMatchObject({ code: 0, stderr: '' });
     });
 

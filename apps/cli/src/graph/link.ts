@@ -1,12 +1,12 @@
 import { once } from 'node:events';
 import type { Core, Global } from '@pipewire-ts/client';
+import { parseProps } from '../props.js';
 import { untilInterrupted, withCore, type RemoteFlags } from '../with-core.js';
 import { listPorts, type ListFlags } from './link-list.js';
 import { isNamed, portPairs } from './lookup.js';
 import { makeLink } from './make-link.js';
 import { answered } from './patience.js';
 import { endsOf, portNames } from './port-names.js';
-import { parseProps } from '../props.js';
 
 export interface LinkFlags extends RemoteFlags, ListFlags {
   linger?: boolean;

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { openLoopback, type LoopbackEndOptions } from '@pipewire-ts/stream';
 import { interruption } from '../interrupt.js';
-import { parseProps } from '../props.js';
+import { parseStreamProps } from '../props.js';
 import { withCore, type RemoteFlags } from '../with-core.js';
 import { parseChannelMap } from './channel-map.js';
 
@@ -21,7 +21,7 @@ export interface LoopbackFlags extends RemoteFlags {
 
 export async function loopback(flags: LoopbackFlags): Promise<void> {
   const end = (side: 'capture' | 'playback'): LoopbackEndOptions => {
-    const props = parseProps(`--${side}-props`, flags[`${side}Props`]);
+    const props = parseStreamProps(`--${side}-props`, flags[`${side}Props`]);
     const map = props['audio.position'] ?? flags.channelMap;
     return {
       target: flags[side],

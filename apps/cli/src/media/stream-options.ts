@@ -3,7 +3,7 @@ import { basename } from 'node:path';
 import type { PcmEncoding, PcmFormat } from '@pipewire-ts/files';
 import { ENCODING_BYTES } from '@pipewire-ts/native-core';
 import type { AudioStreamOptions, TargetOptions } from '@pipewire-ts/stream';
-import { parseProps } from '../props.js';
+import { parseStreamProps } from '../props.js';
 import { report } from '../report.js';
 import { parseChannelMap } from './channel-map.js';
 import type { AudioFlags, CatFlags } from './flags.js';
@@ -22,12 +22,13 @@ export function catOptions(
     'media.type': flags.mediaType,
     'media.category': flags.mediaCategory,
   }).filter(([, value]) => value !== undefined);
-  const props = parseProps('--properties', flags.properties, {
+  const props = {
     ...(Object.fromEntries(given) as Record<string, string>),
     'media.role': flags.mediaRole,
     'media.filename': path,
     'media.name': basename(path),
-  });
+    ...parseStreamProps('--properties', flags.properties),
+  };
   return {
     name,
     props,
