@@ -30,6 +30,8 @@ test.each([
   [`-- lua\n${BODY}`, 'comments begin with #, but there is -- at line 1'],
   [`; ini\n${BODY}`, 'there is a semicolon at line 1'],
   ['stream.properties = {\n a = 1; }', 'there is a semicolon at line 2'],
+  ['stream.rules = [\n //{ }\n]', 'there is // at line 2'],
+  ['stream.properties = {\n a = 1// one two\n}', 'there is // at line 2'],
   ['stream.properties = {\n a = 1 // one\n}', 'there is // at line 2'],
   [`'stream.properties' = { a = 1 }`, 'there is a single quote at line 1'],
   [`My own settings\n{ ${BODY} }`, '"My" at line 1 counts for nothing, as it is in no section'],
@@ -62,6 +64,8 @@ test.each([
   `\ufeff${BODY}`,
   Buffer.from(BODY, 'utf16le'),
   `# // ; '\n${BODY} mine = { path = //host/* text = "// a;" list = [ -- -v ] }`,
+  `${BODY} mine = { folder = a/b// shares = [ //host/a /*/b ] }`,
+  `${BODY} stream.rules = [ { matches = [ { b = 1 } ] actions = { } } ]`,
 ])('%j counts, with no warning', async (text) => {
   clientConfWith(text);
   expect(await openStream()).toEqual({ props: { a: '1' }, warnings: [] });
@@ -85,5 +89,7 @@ describeEachRelease('the stock configurations', (release) =>
     const onWarning = vi.fn();
     for (const name of names) await readConfigFiles(join(folder, name), { onWarning });
     expect([names.length > 5, onWarning.mock.calls]).toEqual([true, []]);
+    vi.stubEnv('PIPEWIRE_CONFIG_DIR', folder);
+    expect((await openStream()).warnings).toEqual([]);
   }),
 );

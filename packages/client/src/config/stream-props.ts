@@ -46,7 +46,9 @@ export async function configureStreamProps(given: Props): Promise<Props> {
   for (const { path, value } of sections.list('stream.rules')) {
     const { matches, actions } = asObject(value);
     const changes = asObject(actions)['update-props'];
-    if (!Array.isArray(matches) || !matches.every(isObject) || !isObject(changes))
+    // A template whose action is commented out is no mistake.
+    const isIdle = isObject(actions) && Object.keys(actions).length === 0;
+    if (!Array.isArray(matches) || !matches.every(isObject) || !(isObject(changes) || isIdle))
       warn(path, new Error(`Each of stream.rules must be like ${RULE}.`));
     if (Array.isArray(matches) && matchesAny(matches, props, (error) => warn(path, error)))
       props = withChanges(props, asObject(changes));
