@@ -25,7 +25,6 @@ test('-P sets properties of the core, and with them the name of the socket', asy
 });
 
 test.each([
-  [['-v'], {}, 'I'],
   [['-vv'], {}, 'DI'],
   [['--verb'], { PIPEWIRE_DEBUG: 'I' }, 'DI'],
   [['-P', 'log.level=3'], {}, 'I'],

@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { renameSync } from 'node:fs';
+import { existsSync, renameSync, statSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { decodeParam, defaultOf, openGraph } from '@pipewire-ts/client';
 import { closeFd, connectUnix, createSocketPair } from '@pipewire-ts/native-core/internal';
@@ -212,6 +212,20 @@ describeEachDaemon(
         props: { 'pipewire.sec.engine': 'forged' },
       });
       expect(sandboxed.client.info.props['pipewire.sec.engine']).toBe('test');
+    });
+
+    test('makes a private socket, replaces no file, and leaves none behind', async () => {
+      const core = await connectForTest(rig.daemon);
+      const context = await bindFirst(core, 'SecurityContext');
+      const options = { path: `${rig.daemon.folder}/made`, props: { 'pipewire.sec.engine': 'a' } };
+      const socket = await context.listen(options);
+      await expect(context.listen(options)).rejects.toMatchObject({ code: 'EADDRINUSE' });
+      expect(statSync(options.path).mode & 0o777).toBe(0o600);
+      socket.close();
+      socket.close();
+      await core.close();
+      await expect(context.listen(options)).rejects.toMatchObject({ code: 'ERR_CLOSED' });
+      expect(existsSync(options.path)).toBe(false);
     });
   },
   daemons.slice(1),
