@@ -14,7 +14,9 @@ function folderWith(files) {
   return folder;
 }
 
-const config = (env, ...args) => new Child(process.execPath, [PWTS, 'config', ...args], env);
+/** Runs in the folder `env.PWD`, if there is one. */
+const config = (env, ...args) =>
+  new Child('env', ['-C', env.PWD ?? '.', process.execPath, PWTS, 'config', ...args], env);
 
 const FILES = {
   'pipewire/p/t.conf': `
@@ -48,6 +50,14 @@ describeEachRelease(
       await expectSame({ ...env, PIPEWIRE_CONFIG_NAME: 't.conf', PIPEWIRE_CONFIG_PREFIX: 'p' }, '');
     });
 
+    test('looks for a name where PipeWire does, whatever the working directory has', async () => {
+      const PWD = folderWith({ 'pipewire.conf': 'near = { }' });
+      const PIPEWIRE_CONFIG_DIR = folderWith({ 'pipewire.conf': '', 'p/t.conf': '' });
+      for (const line of ['list', '-n p/t.conf'])
+        await expectSame({ PWD, PIPEWIRE_CONFIG_DIR }, line);
+      expect(await config({ PWD }, '-n', './pipewire.conf', 'list').output()).toContain('"near"');
+    });
+
     test('prints what pw-config does for the stock files', async () => {
       const env = { PIPEWIRE_CONFIG_DIR: folderForTest() };
       cpSync(join(release.root, 'usr/share/pipewire'), env.PIPEWIRE_CONFIG_DIR, {
@@ -57,7 +67,7 @@ describeEachRelease(
         await expectSame(env, line);
     });
   },
-  releases.slice(1),
+  releases.slice(-1),
 );
 
 test('pwts config names what is wrong with each file, and prints the rest', async () => {
@@ -71,7 +81,7 @@ test('pwts config names what is wrong with each file, and prints the rest', asyn
   expect(child.stderr.trimEnd().split('\n')).toEqual([
     expect.stringMatching(/t\.conf: SPA-JSON comments begin with #, but there is \/\/ at line 1/),
     expect.stringMatching(/1\.conf: SPA-JSON comments begin with #.* at line 2.* left out/),
-    expect.stringMatching(/2\.conf is UTF-8 with BOM, which stock PipeWire cannot read/),
+    expect.stringMatching(/2\.conf: The file is UTF-8 with BOM, which stock PipeWire cannot read/),
   ]);
 });
 

@@ -20,7 +20,7 @@ export {
   type ReadConfigOptions,
 } from './config/read-config.js';
 export type { ConfigFile } from './config/files.js';
-export { readConfigFiles, type ConfigFilesOptions } from './config/read-files.js';
+export { readConfigFiles } from './config/read-files.js';
 export { matchRules } from './config/rules.js';
 export { connect, type ConnectOptions, type Core, type CoreEvents, type CoreInfo } from './core.js';
 export type { WaitOptions } from './deadline.js';

@@ -19,7 +19,11 @@ export default withColorFlags(
       .default('paths'),
   )
   .argument('[section]', 'such as context.properties')
-  .option('-n, --name <file>', "a name in PipeWire's folders, or a path", 'pipewire.conf')
+  .option(
+    '-n, --name <file>',
+    "a name in PipeWire's folders, or a path such as ./my.conf",
+    'pipewire.conf',
+  )
   .option('-p, --prefix <folder>', "a subfolder of PipeWire's folders, or an absolute path")
   .option('-L, --no-newline', 'put spaces between the entries')
   .option('-r, --recurse', 'rewrite lists and objects as JSON, without their comments')

@@ -86,14 +86,9 @@ export async function config(
   if (action === 'paths' && section !== undefined) throw new Error('paths takes no section.');
   // As in every PipeWire program, the variables outrank the flags.
   const name = process.env.PIPEWIRE_CONFIG_NAME || flags.name;
-  const prefix = process.env.PIPEWIRE_CONFIG_PREFIX ?? flags.prefix;
-  const files = await readConfigFiles(name, {
-    prefix,
-    onWarning: ({ message }) => report(message),
-  });
-  for (const { path, encoding } of files)
-    if (encoding !== 'UTF-8')
-      report(`${path} is ${encoding}, which stock PipeWire cannot read. Save it as plain UTF-8.`);
+  if (flags.prefix !== undefined) process.env.PIPEWIRE_CONFIG_PREFIX ??= flags.prefix;
+  const prefix = process.env.PIPEWIRE_CONFIG_PREFIX;
+  const files = await readConfigFiles(name, { onWarning: ({ message }) => report(message) });
 
   let listing: Listing;
   if (action === 'paths') listing = { members: files.map(pathEntry) };

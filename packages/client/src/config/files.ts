@@ -24,11 +24,11 @@ export interface ConfigFile {
     /** The file's place among the drop-ins of its folder, counted from 0. */
     index: number;
   };
-  /** How the file is saved. Stock PipeWire reads only `'UTF-8'`, which has no byte-order mark. */
-  encoding: 'UTF-8' | 'UTF-8 with BOM' | 'UTF-16LE' | 'UTF-16BE';
   /** The file's content, whose `parts` are the sections. */
   outline: SpaJsonOutline;
 }
+
+type SavedFile = ConfigFile & { encoding: ReturnType<typeof encodingOf> };
 
 /**
  * The paths at which a main file can be, in levels from the weakest to the strongest: the
@@ -37,8 +37,13 @@ export interface ConfigFile {
 export type Places = string[][];
 
 /** Where PipeWire looks for the configuration of this name. */
-export function placesOf(name: string, prefix = process.env.PIPEWIRE_CONFIG_PREFIX ?? ''): Places {
-  const { PIPEWIRE_CONFIG_DIR, PIPEWIRE_NO_CONFIG, XDG_CONFIG_HOME } = process.env;
+export function placesOf(name: string): Places {
+  const {
+    PIPEWIRE_CONFIG_DIR,
+    PIPEWIRE_CONFIG_PREFIX: prefix = '',
+    PIPEWIRE_NO_CONFIG,
+    XDG_CONFIG_HOME,
+  } = process.env;
   if (isAbsolute(prefix || name)) return [[join(prefix, name)]];
   const home = [...(XDG_CONFIG_HOME ? [XDG_CONFIG_HOME] : []), join(homedir(), '.config')].map(
     (folder) => join(folder, 'pipewire'),
@@ -85,7 +90,7 @@ async function findDropIns(places: Places, onMistake: OnMistake): Promise<Locati
   return found;
 }
 
-async function readFile(location: Location, onOddity: OnMistake): Promise<ConfigFile> {
+async function readFile(location: Location, onOddity: OnMistake): Promise<SavedFile> {
   const { path } = location;
   const file = await stat(path);
   if (!file.isFile() || file.size > MAX_FILE_BYTES)
@@ -111,9 +116,9 @@ export async function readFiles(
   places: Places,
   onMistake: OnMistake,
   onOddity: OnMistake,
-): Promise<ConfigFile[]> {
+): Promise<SavedFile[]> {
   const [main, dropIns] = await Promise.all([findMainFile(places), findDropIns(places, onMistake)]);
-  const files: ConfigFile[] = [];
+  const files: SavedFile[] = [];
   for (const location of main === undefined ? dropIns : [{ path: main }, ...dropIns]) {
     try {
       files.push(await readFile(location, onOddity));

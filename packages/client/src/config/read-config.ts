@@ -1,9 +1,9 @@
 import type { Props } from '@pipewire-ts/protocol';
-import { parseSpaJson, type SpaJson } from '@pipewire-ts/spa-pod';
+import { parseSpaJson, type PipeWireError, type SpaJson } from '@pipewire-ts/spa-pod';
 import { toProps, type PropsInit } from '../props.js';
-import { readFiles } from './files.js';
+import { exists, readFiles } from './files.js';
 import { matchesAny } from './match.js';
-import { locate, refuse, type ConfigFilesOptions } from './read-files.js';
+import { locate, refuse } from './read-files.js';
 import { Sections } from './sections.js';
 import { asObject, asText, isObject, withChanges, type JsonObject } from './values.js';
 
@@ -58,9 +58,14 @@ export interface Config {
 }
 
 /** The options of {@link readConfig}. */
-export interface ReadConfigOptions extends ConfigFilesOptions {
+export interface ReadConfigOptions {
   /** Properties that win over `context.properties`, and so count in conditions. */
   props?: PropsInit;
+  /**
+   * Hears of text that PipeWire accepts but that counts for nothing, such as a `//` comment or a
+   * misspelt section. The code is `ERR_INVALID_CONFIG`. By default each is a process warning.
+   */
+  onWarning?: (warning: PipeWireError) => void;
 }
 
 function argsOf({ args = null }: JsonObject): JsonObject {
@@ -141,7 +146,7 @@ function readList<Item>(
  * ```
  */
 export async function readConfig(name: string, options: ReadConfigOptions = {}): Promise<Config> {
-  const { places, warn } = await locate(name, options);
+  const { places, warn } = await locate(name, options, () => name.includes('/') || exists(name));
   const overrides = toProps(options.props ?? {});
   const files = await readFiles(places, refuse, warn);
   const sections = new Sections(files, refuse);

@@ -3,7 +3,6 @@ import { resolve } from 'node:path';
 import { PipeWireError } from '@pipewire-ts/spa-pod';
 import { invalidArgument } from '../errors.js';
 import {
-  exists,
   findMainFile,
   placesOf,
   readFiles,
@@ -11,20 +10,7 @@ import {
   type OnMistake,
   type Places,
 } from './files.js';
-
-/** The options of {@link readConfigFiles}, which {@link readConfig} takes too. */
-export interface ConfigFilesOptions {
-  /**
-   * A subfolder of PipeWire's configuration folders, or an absolute path, in which to look for the
-   * name. The default is `PIPEWIRE_CONFIG_PREFIX`.
-   */
-  prefix?: string;
-  /**
-   * Hears of text that PipeWire accepts but that counts for nothing, such as a `//` comment or a
-   * misspelt section. The code is `ERR_INVALID_CONFIG`. By default each is a process warning.
-   */
-  onWarning?: (warning: PipeWireError) => void;
-}
+import type { ReadConfigOptions } from './read-config.js';
 
 const errorIn = (path: string, mistake: Error): PipeWireError =>
   new PipeWireError('ERR_INVALID_CONFIG', `${path}: ${mistake.message}`, { cause: mistake });
@@ -36,18 +22,16 @@ export function refuse(path: string, mistake: Error): never {
 /** Checks a caller's arguments, and that the main file exists. */
 export async function locate(
   name: string,
-  options: ConfigFilesOptions,
+  options: ReadConfigOptions,
+  isPath: () => boolean | Promise<boolean>,
 ): Promise<{ places: Places; main: string; warn: OnMistake }> {
   if (typeof name !== 'string' || !/^[^\0]+$/.test(name))
     throw invalidArgument('name', "a file's name or path", name);
   if (typeof options !== 'object' || options === null)
     throw invalidArgument('options', 'an object', options);
-  const { prefix, onWarning = (warning) => process.emitWarning(warning) } = options;
-  if (prefix !== undefined && typeof prefix !== 'string')
-    throw invalidArgument('prefix', 'a folder', prefix);
+  const { onWarning = (warning) => process.emitWarning(warning) } = options;
   if (typeof onWarning !== 'function') throw invalidArgument('onWarning', 'a function', onWarning);
-  const isPath = name.startsWith('/') || (!prefix && (name.includes('/') || (await exists(name))));
-  const places = isPath ? [[resolve(name)]] : placesOf(name, prefix);
+  const places = (await isPath()) ? [[resolve(name)]] : placesOf(name);
   const main = await findMainFile(places);
   if (main) return { places, main, warn: (path, mistake) => onWarning(errorIn(path, mistake)) };
   throw new PipeWireError(
@@ -57,9 +41,10 @@ export async function locate(
 }
 
 /**
- * Reads the files of a configuration without merging them, for a tool that shows where a setting
- * comes from. The main file is first. As in PipeWire, a broken drop-in is left out with a warning.
- * @param name A path or a name, as for {@link readConfig}.
+ * Reads the files that stock PipeWire finds for a name, without merging them, for a tool that shows
+ * where a setting comes from. The main file is first. A broken drop-in is left out with a warning,
+ * and a file that is not plain UTF-8, which stock PipeWire cannot read, gets a warning too.
+ * @param name A name in PipeWire's configuration folders, or a path that begins with `/`, `./` or `../`.
  * @throws `ERR_INVALID_CONFIG` if the main file is missing, malformed or larger than 4 MiB.
  * @example
  * ```ts
@@ -69,12 +54,16 @@ export async function locate(
  */
 export async function readConfigFiles(
   name: string,
-  options: ConfigFilesOptions = {},
+  options: Pick<ReadConfigOptions, 'onWarning'> = {},
 ): Promise<ConfigFile[]> {
-  const { places, main, warn } = await locate(name, options);
+  const { places, main, warn } = await locate(name, options, () => /^\.{0,2}\//.test(name));
   const onMistake: OnMistake = (path, cause) =>
     path === main
       ? refuse(path, cause)
       : warn(path, new Error(`${cause.message} It is left out.`, { cause }));
-  return readFiles(places, onMistake, warn);
+  return (await readFiles(places, onMistake, warn)).map(({ encoding, ...file }) => {
+    const problem = `The file is ${encoding}, which stock PipeWire cannot read. Save it as plain UTF-8.`;
+    if (encoding !== 'UTF-8') warn(file.path, new Error(problem));
+    return file;
+  });
 }
