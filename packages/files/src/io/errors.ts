@@ -1,11 +1,12 @@
-import { inspect } from 'node:util';
+import { getSystemErrorMap, inspect } from 'node:util';
 import { PipeWireError } from '@pipewire-ts/spa-pod';
 
 /** An error of the system or of a stream, as one of ours. `failure` is like "a.wav cannot be read". */
 export function ioError(failure: string, cause: unknown): PipeWireError {
   const { code, message = String(cause) } = Object(cause) as NodeJS.ErrnoException;
-  // Node adds the errno, the call and the path to the reason.
-  const reason = message.replace(/^E[A-Z]+: ([^,]+),.*/s, '$1').replace(/\.$/, '');
+  // Node's message has the call and the path too, and for a pipe it lacks the reason.
+  const known = [...getSystemErrorMap().values()].find(([name]) => name === code);
+  const reason = known?.[1] ?? message.replace(/\.$/, '');
   const errno = /^E[A-Z]+$/.test(String(code)) ? code! : 'ERR_SYSTEM';
   return new PipeWireError(errno, `${failure}: ${reason}.`, { cause });
 }
