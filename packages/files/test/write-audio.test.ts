@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { chmodSync, createReadStream, createWriteStream, lstatSync, mkdirSync } from 'node:fs';
-import { readdirSync, readFileSync, statSync, symlinkSync } from 'node:fs';
+import { copyFileSync, readdirSync, readFileSync, statSync, symlinkSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { PassThrough, Writable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
@@ -10,7 +10,7 @@ import { Child, firstDifference, noise } from '@pipewire-ts/testing';
 import { build } from 'esbuild';
 import { expect, test } from 'vitest';
 import { readAudio, writeAudio } from '../dist/index.js';
-import { fileOf, noiseWav, scratch, streamOf } from './tools.js';
+import { decode, fileOf, noiseWav, scratch, streamOf } from './tools.js';
 import { expectFlawless, LOSSLESS, LOSSY, sndfileSamples, sweeps } from './written.js';
 
 const STEREO = { rate: 48_000, channels: 2 };
@@ -144,6 +144,16 @@ test('writes to a file stream, a Web stream and a named pipe, and ends them', as
   expect(read.equals(bytes)).toBe(true);
 });
 
+test('says in words that the reader of a named pipe has left', async () => {
+  const fifo = scratch('raw');
+  execFileSync('mkfifo', [fifo]);
+  const reader = createReadStream(fifo).on('open', () => reader.destroy());
+  await expect(writeAudio(fifo, Array(99).fill(samples), STEREO)).rejects.toMatchObject({
+    code: 'EPIPE',
+    message: `${fifo} cannot be written: broken pipe.`,
+  });
+});
+
 test('takes no more samples than a stream has room for, and reports the end of the stream', async () => {
   let [pulled, ended] = [0, false];
   function* endless() {
@@ -190,6 +200,22 @@ test.each(['wav', 'flac', ...LOSSY])(
     expect(await sndfileSamples(file)).toHaveLength(samples.length);
   },
 );
+
+test.each([
+  ['ogg', 2],
+  ['opus', 2],
+  ['opus', 6],
+])('%s with %d channels is valid before its first page of audio', async (extension, channels) => {
+  const [file, early] = [scratch(extension), scratch(extension)];
+  function* copying() {
+    yield new Int16Array(channels);
+    copyFileSync(file, early);
+  }
+  await writeAudio(file, copying(), { rate: 48_000, channels });
+  for (const path of [early, file]) await expectFlawless(path);
+  expect(await decode(early)).toMatchObject({ warnings: [], samples: { length: 0 } });
+  expect(await decode(file)).toMatchObject({ warnings: [], samples: { length: channels } });
+});
 
 test.each(['flac', ...LOSSY])('timers run while one long array becomes %s', async (extension) => {
   const controller = new AbortController();

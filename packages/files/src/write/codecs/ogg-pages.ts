@@ -35,9 +35,16 @@ export function oggPage(head: PageHead, packets: Uint8Array[]): Buffer {
   return sealed(join('OggS\0', be(1, head.flags), place, zeros(4), table, ...packets));
 }
 
-/** Pages that end with a whole packet. A file marks the last of them as the stream's end. */
-export function packetOfPages(pages: Buffer[], frames: number): Packet {
+/** The pages, with the last of them marked as the stream's end. */
+export function asEnd(pages: Buffer[]): Buffer {
   const last = Buffer.from(pages.at(-1)!);
   last[FLAGS_AT] |= LAST_PAGE;
-  return { bytes: join(...pages), asLast: join(...pages.slice(0, -1), sealed(last)), frames };
+  return join(...pages.slice(0, -1), sealed(last));
 }
+
+/** Takes pages that end with a whole packet. */
+export const packetOfPages = (pages: Buffer[], frames: number): Packet => ({
+  bytes: join(...pages),
+  asLast: asEnd(pages),
+  frames,
+});

@@ -4,7 +4,7 @@ import { PipeWireError } from '@pipewire-ts/spa-pod';
 import { createEncoder as createOpusEncoder } from 'libopus-wasm';
 import type { OpusEncoderHandle, SampleRate } from 'libopus-wasm';
 import { vorbisPositions } from '../../codecs/vorbis/layouts.js';
-import type { Packet } from '../../io/recording.js';
+import type { Packet, Totals } from '../../io/recording.js';
 import { inLayoutOrder } from '../channel-order.js';
 import { floatsOf, tamed, type Encoder, type EncoderSettings, type FileType } from '../encoder.js';
 import { join, le, vorbisComments, zeros } from '../fields.js';
@@ -20,6 +20,8 @@ const [MIN_BITRATE, USUAL_BITRATE, MAX_BITRATE] = [6000, 64_000, 256_000];
 const MAX_STREAM_PACKET_BYTES = 1276;
 const [MONO_OR_STEREO, SURROUND, UNNAMED_CHANNELS] = [0, 1, 255];
 const [FRAME_COUNT_BITS, TWO_BYTE_LENGTH] = [3, 252];
+/** A packet of 20 ms with no coded sound. */
+const EMPTY_PACKET = Uint8Array.of(0xf8);
 
 /** The channels of each stream. Pairs of speakers share a stream, and come first. */
 function streamsOf({ channels, positions = [] }: EncoderSettings): number[][] {
@@ -51,6 +53,9 @@ function selfDelimited(packet: Uint8Array): Buffer {
   return join(Buffer.of(packet[0], ...field), packet.subarray(1));
 }
 
+const packetOfStreams = (parts: Uint8Array[]): Buffer =>
+  join(...parts.slice(0, -1).map(selfDelimited), parts.at(-1)!);
+
 class OpusEncoder implements Encoder {
   readonly framing: Encoder['framing'];
   readonly #serial = randomInt(2 ** 31);
@@ -79,7 +84,9 @@ class OpusEncoder implements Encoder {
     const head = join('OpusHead', Buffer.of(version, channels), timing, gain, mapping);
     const tags = join('OpusTags', vorbisComments());
     const header = join(this.#page([head], 0, FIRST_PAGE), this.#page([tags], 0));
-    this.framing = { header: () => header, openHeader: header };
+    const noAudio = this.#emptyLastPage();
+    const trailer = ({ bytes }: Totals): Buffer => (bytes > 0 ? zeros(0) : noAudio);
+    this.framing = { header: () => header, openHeader: header, trailer };
   }
 
   encode(bytes: Uint8Array): Packet[] {
@@ -122,7 +129,7 @@ class OpusEncoder implements Encoder {
     const parts = encoders.map((encoder, i) =>
       encoder.encodeFloat(this.#inputs[i], { maxPacketBytes }),
     );
-    const packet = join(...parts.slice(0, -1).map(selfDelimited), parts.at(-1)!);
+    const packet = packetOfStreams(parts);
     const segments = [...this.#unpaged, packet].flatMap(segmentsOf).length;
     if (this.#unpaged.length === PACKETS_A_PAGE || segments > MAX_SEGMENTS)
       pages.push(this.#audioPage(this.#encodedFrames));
@@ -137,6 +144,13 @@ class OpusEncoder implements Encoder {
     const frames = end - this.#pagedFrames;
     this.#pagedFrames = end;
     return packetOfPages([page], frames);
+  }
+
+  /** Decoders refuse a file with no page of audio. The first real page is no smaller, and covers this one. */
+  #emptyLastPage(): Buffer {
+    const granule = this.#granuleOf(this.#lookahead);
+    const head = { serial: this.#serial, sequence: this.#sequence, flags: LAST_PAGE, granule };
+    return oggPage(head, [packetOfStreams(this.streams.map(() => EMPTY_PACKET))]);
   }
 
   #page(packets: Uint8Array[], granule: number, flags = 0): Buffer {

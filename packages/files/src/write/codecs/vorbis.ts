@@ -5,7 +5,7 @@ import { inUsualOrder } from '../channel-order.js';
 import type { Encoder, EncoderSettings, FileType } from '../encoder.js';
 import { join } from '../fields.js';
 import { codecBinary, planesOf } from './media-encoder.js';
-import { FULL_SEGMENT, GRANULE_AT, packetOfPages, SEGMENTS_AT } from './ogg-pages.js';
+import { asEnd, FULL_SEGMENT, GRANULE_AT, packetOfPages, SEGMENTS_AT } from './ogg-pages.js';
 
 const [MIN_RATE, MAX_RATE] = [8000, 192_000];
 const [MIN_QUALITY, USUAL_QUALITY, MAX_QUALITY] = [-1, 4, 10];
@@ -61,7 +61,11 @@ async function createEncoder({ rate, channels, bitrate }: EncoderSettings): Prom
       return [packetOfPages(held.splice(0), frames)];
     });
   return {
-    framing: { header: () => header, openHeader: header },
+    // Until a file has audio, its headers end the stream.
+    framing: {
+      header: ({ bytes }) => (bytes > 0 ? header : asEnd(pagesIn(header))),
+      openHeader: header,
+    },
     encode: (bytes) => packetsIn(encoder.encode(planesOf(bytes, channels))),
     finish: () => packetsIn(encoder.finalize()),
   };
