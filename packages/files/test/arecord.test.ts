@@ -2,10 +2,10 @@
 import { readFileSync } from 'node:fs';
 import { PassThrough } from 'node:stream';
 import { Child, noise, soundTools } from '@pipewire-ts/testing';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { readAudio } from '../dist/index.js';
 import { convert, expectSamples, patch } from './containers.js';
-import { decode, fileOf, largestError, scratch, streamOf } from './tools.js';
+import { decode, fileOf, largestError, run, samplesIn, scratch, streamOf } from './tools.js';
 
 const [RATE, FRAMES] = [8000, 12_000];
 const RAISED = expect.stringMatching(/only the low 24 .* raised by 48 dB/);
@@ -24,42 +24,76 @@ async function arecord(samples, format, type = 'wav') {
 const signal = Int32Array.from(noise(FRAMES), (x, i) => (i < 2000 ? 0 : (x << 7) + (i % 128)));
 const floats = (integers, bits) => Float32Array.from(integers, (x) => x / 2 ** (bits - 1));
 
-async function expectBoth(bytes, expected, warning) {
+async function expectBoth(bytes, expected, ...expectedWarnings) {
   for (const source of [bytes, streamOf(bytes)]) {
     const { samples, warnings } = await decode(source);
-    expect([largestError(samples, expected), warnings]).toEqual([0, [warning]]);
+    expect([largestError(samples, expected), warnings]).toEqual([0, expectedWarnings]);
   }
 }
 
-test('S24_LE has its full level', async () => {
-  await expectBoth(await arecord(signal, 'S24_LE'), floats(signal, 24), RAISED);
-});
+/** 24-bit samples of what sox's synth effect makes. */
+async function synth(effects) {
+  const file = scratch('s32');
+  await run`sox -R -r ${RATE} -n ${file} synth ${FRAMES / RATE} ${effects}`;
+  return samplesIn(file, Int32Array).map((x) => x >> 8);
+}
 
-test('S24_LE from a driver that leaves the top byte 0 has its full level', async () => {
-  const recorded = await arecord(
-    signal.map((x) => x & 0xffffff),
-    'S24_LE',
-  );
-  await expectBoth(recorded, floats(signal, 24), RAISED);
-});
+describe.each([
+  ['1.2.14', (bytes) => bytes, [RAISED]],
+  ['1.2.8', (bytes) => patch(bytes, 'fmt ', 22, '\x18'), []],
+  ['1.2.16', (bytes) => patch(bytes, 'fmt ', 16, '\xc0\x5d\0\0\x03'), []],
+])('S24_LE with the header of alsa-utils %s has its full level', (_, edit, warnings) => {
+  test.each([
+    ['loud noise', () => signal],
+    ['a tone', () => synth('sine 440 vol 0.1')],
+    ['a square wave', () => synth('square 110 vol 0.1')],
+    ['bursts', () => synth('pinknoise tremolo 4 100 vol 0.1')],
+  ])('for %s of 24 and 16 bits', async (_, make) => {
+    const fine = await make();
+    for (const samples of [fine, fine.map((x) => x & ~0xff)])
+      await expectBoth(edit(await arecord(samples, 'S24_LE')), floats(samples, 24), ...warnings);
+  });
 
-test('S24_LE with the 24 bits that older releases state has its full level', async () => {
-  const recorded = patch(await arecord(signal, 'S24_LE'), 'fmt ', 22, '\x18');
-  await expectBoth(recorded, floats(signal, 24), RAISED);
+  test('from a driver that leaves the top byte 0', async () => {
+    const recorded = await arecord(
+      signal.map((x) => x & 0xffffff),
+      'S24_LE',
+    );
+    await expectBoth(edit(recorded), floats(signal, 24), ...warnings);
+  });
 });
 
 test('20 bits at the bottom of 32 have their full level', async () => {
   const narrow = signal.map((x) => x >> 4);
   const recorded = patch(await arecord(narrow, 'S32_LE'), 'fmt ', 22, '\x14');
-  await expectBoth(recorded, floats(narrow, 20), expect.stringMatching('raised by 72 dB'));
+  await expectBoth(recorded, floats(narrow, 20));
 });
 
-test('S24_LE from a 16-bit source is raised in a file, and is warned of in a stream', async () => {
-  const coarse = signal.map((x) => x & ~0xff);
-  const recorded = await arecord(coarse, 'S24_LE');
-  const { samples, warnings } = await decode(recorded);
-  expect([largestError(samples, floats(coarse, 24)), warnings]).toEqual([0, [RAISED]]);
-  expect((await decode(streamOf(recorded))).warnings).toEqual([expect.stringMatching('too quiet')]);
+test('S24_LE in a stream is raised soon after a sound follows the hiss of a room', async () => {
+  const [hiss, tone] = [await synth('pinknoise vol -60dB'), await synth('sine 440 vol 0.3')];
+  const [quiet, loud] = [await arecord(hiss, 'S24_LE'), await arecord(tone, 'S24_LE')];
+  const bytes = Buffer.concat([patch(quiet, 'data', 4, '\0\0\0\x80'), loud.subarray(44)]);
+  const { samples, warnings } = await decode(streamOf(bytes));
+  const error = largestError(samples.subarray(FRAMES + 1024), floats(tone, 24).subarray(1024));
+  expect([error, warnings]).toEqual([0, [RAISED]]);
+});
+
+// The plain 32-bit files of libsndfile and of Python's wave module have the same header.
+test.each([
+  ['a quiet room from a 24-bit card', 'pinknoise vol -55dB', (x) => x << 8],
+  ['a quiet room in all 32 bits', 'whitenoise vol -12dB', (x) => x],
+  ['a quiet room with a click', 'pinknoise vol -70dB', (x, i) => (i === 999 ? 30_000 : x) << 8],
+  ['a quiet tone of 16 bits', 'sine 440 vol -55dB', (x) => (x >> 8) << 16],
+  ['a quiet tone of 20 bits', 'sine 440 vol -55dB', (x) => (x >> 4) << 12],
+  ["a quiet tone in PipeWire's 25 bits", 'sine 440 vol -55dB', (x) => x << 7],
+  ['a tone at -100 dB', 'sine 440 vol -52dB', (x) => x],
+])('S32_LE of %s keeps its level', async (_, effects, widen) => {
+  const wide = (await synth(effects)).map(widen);
+  const recorded = await arecord(wide, 'S32_LE');
+  for (const source of [recorded, streamOf(recorded)]) {
+    const { samples, warnings } = await decode(source, { format: 'S32' });
+    expect([largestError(samples, wide), warnings]).toEqual([0, []]);
+  }
 });
 
 test('S32_LE from a 24-bit card keeps its level after a quiet start', async () => {

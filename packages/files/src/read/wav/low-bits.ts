@@ -1,71 +1,60 @@
 // WAV wants a narrow sample at the top of its 4 bytes, but `arecord -f S24_LE` puts it at the bottom.
-// Older releases then state 24 bits, and newer ones write the very header of S32_LE. So only the
-// samples can tell, and we warn, because a true 32-bit file that stays below -48 dB looks the same.
-import { bytesOf } from '../../formats/pcm.js';
+// Most releases then state 24 bits. Some, such as 1.2.14, write the very header of S32_LE. There only
+// the samples can tell, and we warn, because a true 32-bit sound below -48 dB can look the same.
+import { bytesOf, frameBytes } from '../../formats/pcm.js';
 import { samplesOf } from '../../formats/sample-arrays.js';
 import type { Input } from '../../io/input.js';
 import { rareCodec } from '../pcm-track.js';
 import type { Block, Track } from '../track.js';
+import { Survey } from './survey.js';
+
+/** What a header tells of samples that take 4 bytes. */
+export interface WideHeader {
+  bits: number;
+  /** Whether the header is like arecord's, with nothing but the least fmt chunk. */
+  isBare: boolean;
+}
 
 /** A file of up to 16 MiB is surveyed whole, and a longer one in evenly spread parts. */
 const [SURVEY_PARTS, PART_BYTES] = [256, 1 << 16];
 /** How much of a stream is held back while its samples are in doubt. */
 const [DOUBT_SECONDS, MAX_DOUBT_BYTES] = [1, 1 << 22];
-/** These bits are 0 in quiet 32-bit samples from a sound card or from PipeWire. */
-const FINEST_BITS = 0x3f;
-/** The sizes of nearly all samples in Cool Edit's floats, whose full scale is 2^23. */
-const [SMALLEST_FLOAT, LARGEST_FLOAT] = [2 ** -16, 2 ** 24];
+/**
+ * The low bits that a source of 24 to 16 bits leaves 0 in S24_LE. In S32_LE, PipeWire leaves 7, and
+ * a source of fewer than 24 bits leaves more than 8.
+ */
+const S24_ZERO_BITS = [0, 1, 2, 3, 4, 5, 6, 8];
+/** A lower peak would still be below -48 dB when raised. */
+const LEAST_PEAK = 2 ** 15;
 
-/** What the samples so far have in common. */
-class Survey {
-  usedBits = 0;
-  #least = 0;
-  #greatest = 0;
-  #floats = true;
-
-  constructor(readonly bits: number) {}
-
-  add(bytes: Uint8Array): void {
-    const samples = samplesOf(bytes, 'S32');
-    for (const sample of samples) {
-      this.usedBits |= sample;
-      if (sample < this.#least) this.#least = sample;
-      if (sample > this.#greatest) this.#greatest = sample;
-    }
-    this.#floats &&= new Float32Array(samples.buffer).every(
-      (x) => x === 0 || (Math.abs(x) > SMALLEST_FLOAT && Math.abs(x) < LARGEST_FLOAT),
-    );
-  }
-
-  /** Whether all fit in the low bits. Most drivers repeat the sign above those, and some leave zeros. */
-  get fitsLow(): boolean {
-    const half = 2 ** (this.bits - 1);
-    return this.#least >= -half && this.#greatest < (this.#least < 0 ? half : 2 * half);
-  }
-
-  /** Integers at the top would leave their low byte 0. */
-  get areFloats(): boolean {
-    return this.#floats && (this.usedBits & 0xff) !== 0;
-  }
-}
-
-/** For an S32 track whose header states `statedBits`. Raises the samples if they lie at the bottom. */
+/** For an S32 track. Raises the samples if they lie at the bottom. */
 export async function withLowBitsRaised(
   input: Input,
   track: Track,
-  statedBits: number,
+  header: WideHeader,
 ): Promise<Track> {
-  const survey = new Survey(statedBits > 16 && statedBits <= 24 ? statedBits : 24);
+  const isStated = header.bits > 16 && header.bits <= 24;
+  if (!isStated && !header.isBare) return track;
+  const survey = new Survey(isStated ? header.bits : 24, track.format.channels);
   const shift = 32 - survey.bits;
-  const finding = `its samples use only the low ${survey.bits} of their 32 bits, as from arecord -f S24_LE`;
   const decibels = Math.round(20 * Math.log10(2 ** shift));
-  let raising: boolean | undefined;
+  let raising = false;
 
-  function decide(evidence: number): void {
-    if (statedBits === 24 && survey.areFloats)
+  /** Whether the samples so far use low bits that a sample of the stated width at the top would leave 0. */
+  const surelyLow = (): boolean => isStated && survey.fitsLow && survey.zeroBits < shift;
+  const mayBeLow = (): boolean =>
+    surelyLow() || (header.isBare && survey.fitsLow && S24_ZERO_BITS.includes(survey.zeroBits));
+  const seemsLow = (): boolean =>
+    mayBeLow() && (isStated || (survey.hasSound && survey.peak >= LEAST_PEAK));
+
+  function decide(): void {
+    if (header.bits === 24 && survey.areFloats)
       throw rareCodec(input, track.container, "Cool Edit's floats");
-    raising = survey.fitsLow && evidence !== 0;
-    if (raising) input.damaged(`${finding}, so they are raised by ${decibels} dB`);
+    if (raising || !seemsLow()) return;
+    raising = true;
+    if (isStated) return;
+    const finding = 'its samples use only the low 24 of their 32 bits, as from arecord -f S24_LE';
+    input.damaged(`${finding}, so they are raised by ${decibels} dB`);
   }
 
   function raised({ bytes }: Block): Block {
@@ -79,42 +68,44 @@ export async function withLowBitsRaised(
   }
 
   if (input.seekable) {
-    await surveyFile(input, 4 * track.frames! * track.format.channels, survey);
-    decide(survey.usedBits);
+    await surveyFile(input, track, survey);
+    decide();
     if (!raising) return track;
   }
-  const { rate, channels } = track.format;
-  const doubtBytes = Math.min(DOUBT_SECONDS * rate * channels * 4, MAX_DOUBT_BYTES);
+  const doubtBytes = Math.min(
+    DOUBT_SECONDS * track.format.rate * frameBytes(track.format),
+    MAX_DOUBT_BYTES,
+  );
   return {
     ...track,
     async *blocks(): AsyncGenerator<Block, void> {
       const held: Block[] = [];
-      let heldBytes = 0;
+      let [heldBytes, startedQuietly] = [0, false];
       for await (const block of track.blocks()) {
         if (survey.fitsLow) survey.add(block.bytes);
         held.push(block);
-        // Silence is the same either way, and need not wait.
-        if (raising === undefined && survey.usedBits !== 0) {
-          if (survey.fitsLow && (heldBytes += block.bytes.length) < doubtBytes) continue;
-          // A quiet start is common, so a stream needs better evidence than a whole file.
-          decide(survey.usedBits & FINEST_BITS);
+        // A true 32-bit sound fits in the low bits as it sets in, so a raise waits for what follows.
+        if (!raising && !surelyLow() && (startedQuietly ? seemsLow() : mayBeLow())) {
+          if ((heldBytes += block.bytes.length) < doubtBytes) continue;
+          startedQuietly = true;
         }
+        decide();
+        heldBytes = 0;
         for (const ready of held.splice(0)) yield raised(ready);
       }
-      if (raising === undefined) decide(survey.usedBits);
-      else if (!raising && survey.fitsLow)
-        input.damaged(`${finding}, so they may have been ${decibels} dB too quiet`);
+      decide();
       for (const ready of held) yield raised(ready);
     },
   };
 }
 
-async function surveyFile(input: Input, length: number, survey: Survey): Promise<void> {
-  const start = input.position;
-  const stride = PART_BYTES * Math.ceil(length / (SURVEY_PARTS * PART_BYTES));
+async function surveyFile(input: Input, { format, frames }: Track, survey: Survey): Promise<void> {
+  const [start, frame] = [input.position, frameBytes(format)];
+  const [length, part] = [frames! * frame, PART_BYTES - (PART_BYTES % frame)];
+  const stride = part * Math.ceil(length / (SURVEY_PARTS * part));
   for (let at = 0; at < length && survey.fitsLow; at += stride) {
     input.seek(start + at);
-    survey.add(await input.need(Math.min(PART_BYTES, length - at), 'its samples'));
+    survey.add(await input.need(Math.min(part, length - at), 'its samples'));
   }
   input.seek(start);
 }

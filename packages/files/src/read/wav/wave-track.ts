@@ -109,7 +109,9 @@ async function uncompressedTrack(input: Input, fmt: Fmt, data: WaveData): Promis
   );
   if (track.format.format !== 'S32' || fmt.extensible) return track;
   if (extra.length === 1 && extra[0] === 1) throw rareCodec(input, container, "Cool Edit's floats");
-  return bits < 32 || data.hasBareHeader ? withLowBitsRaised(input, track, bits) : track;
+  // For S24_LE, arecord 1.2.16 states 32 bits, and blocks with room for 24.
+  const statedBits = fmt.blockBytes === 3 * fmt.layout.channels ? 24 : bits;
+  return withLowBitsRaised(input, track, { bits: statedBits, isBare: data.hasBareHeader ?? false });
 }
 
 /** The block's size and the bits of a sample can disagree. Like libsndfile, we mostly trust the bits. */
