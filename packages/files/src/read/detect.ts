@@ -21,6 +21,8 @@ const READERS: [start: RegExp, load: () => Promise<Reader>][] = [
 export async function openTrack(input: Input): Promise<Track> {
   await skipId3(input);
   const start = await input.peekText(16);
+  if (start === '')
+    throw input.error(input.position > 0 ? 'has an ID3 tag, but no audio' : 'is empty');
   for (const [magic, load] of READERS) if (magic.test(start)) return (await load()).read(input);
   // Some of these can hold MP3 frames among other data.
   await (await import('./other-formats.js')).refuseOtherFormat(input);

@@ -107,7 +107,6 @@ export async function refuseOtherFormat(input: Input): Promise<void> {
   const start = bytes.toString('latin1');
   const nameIn = (formats: Formats, text = start): string | undefined =>
     formats.find(([pattern]) => pattern.test(text))?.[1];
-  if (start === '') throw input.error('is empty');
   if (MIDI.test(start))
     throw input.unsupported('is a MIDI file, which readMidi and pwts midiplay take');
   const sound =
