@@ -1,6 +1,5 @@
 // MPEG audio, ALAC and AAC inside WAV, W64 and CAF.
 import { readFileSync } from 'node:fs';
-import { noise } from '@pipewire-ts/testing';
 import { beforeAll, describe, expect, test } from 'vitest';
 import {
   convert,
@@ -11,6 +10,7 @@ import {
   sweepWav,
   u32,
 } from './containers.js';
+import { expectToSurviveMutations } from './mutations.js';
 import {
   decode,
   expectExactSeeks,
@@ -74,14 +74,7 @@ describe('ALAC in CAF', () => {
 
   test('gives samples or one of our errors after any change', async () => {
     const bytes = readFileSync(await convert(wav, 'sndfile caf -alac16')).subarray(0, 9000);
-    for (const random of new Uint16Array(noise(150).buffer)) {
-      const at = (random >> 8) % 180;
-      const outcome = await decode(Buffer.from(bytes).fill(random, at, at + 1)).catch(
-        (error) => error,
-      );
-      if (outcome instanceof Error) expect(outcome.name).toBe('PipeWireError');
-      else expect(outcome.samples.length).toBeLessThan(2 * samples.length);
-    }
+    await expectToSurviveMutations(bytes, 100);
   });
 });
 
@@ -114,4 +107,5 @@ test('AAC in CAF decodes as with ffmpeg, without priming and padding', async () 
   expect(largestError(await ffmpegSamples(fileOf(caf, 'caf')), expected)).toBe(0);
   await expectSamples(caf, expected.subarray(2 * 1024, 2 * (1024 + FRAMES)), 1e-5);
   await expectExactSeeks(caf, 1e-6);
+  await expect(decode(patch(caf, 'kuki', 43, '\xf9\x46'))).rejects.toThrow('holds xHE-AAC');
 });

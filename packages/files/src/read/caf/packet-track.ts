@@ -1,10 +1,10 @@
 // ALAC and AAC in CAF, whose packets only the table can tell apart.
-import type { PacketDecoder } from '../../codecs/packet-decoder.js';
 import { shareThread } from '../../io/fair-share.js';
 import type { Input } from '../../io/input.js';
+import { mpeg4Coding } from '../mp4/description.js';
+import { MAX_PACKET_BYTES, openCodec, refuseCodec, type PacketCodec } from '../packet-codec.js';
 import { decodePacket, framesIn, silence, trimmed } from '../packets.js';
 import type { Block, Track } from '../track.js';
-import { aacConfigIn } from './aac-cookie.js';
 import type { PacketTable } from './packet-table.js';
 
 export interface Packets {
@@ -17,15 +17,12 @@ export interface Packets {
   length: number;
 }
 
-const MAX_PACKET_BYTES = 1 << 20;
-/** AAC's packets overlap, and HE-AAC repeats its headers only about twice a second. */
-const WARM_UP_PACKETS = { alac: 0, aac: 32 };
 const PACKETS_PER_TURN = 1 << 14;
 
 export async function packetTrack(input: Input, packets: Packets): Promise<Track> {
   const { codec, table, length } = packets;
   const start = input.position;
-  const decoder = await openDecoder(input, packets);
+  const { decoder, preRoll } = await openPackets(input, packets);
   const { format } = decoder;
   // HE-AAC can have twice the rate that the file states.
   const scale = Math.round(format.rate / packets.rate) || 1;
@@ -59,7 +56,7 @@ export async function packetTrack(input: Input, packets: Packets): Promise<Track
     async seek(frame) {
       const wanted = Math.min(frame, frames ?? Infinity) + priming;
       // One packet early, so that a short last packet is never counted as a whole one.
-      const goal = Math.floor(wanted / packetFrames) - 1 - WARM_UP_PACKETS[codec];
+      const goal = Math.floor((wanted - preRoll) / packetFrames) - 1;
       table.rewind();
       while (table.index < goal && table.next())
         if (table.index % PACKETS_PER_TURN === 0) await shareThread();
@@ -71,12 +68,10 @@ export async function packetTrack(input: Input, packets: Packets): Promise<Track
   };
 }
 
-async function openDecoder(
-  input: Input,
-  { codec, cookie, table }: Packets,
-): Promise<PacketDecoder> {
-  if (codec === 'alac') return (await import('../../codecs/alac.js')).alacDecoder(cookie);
+async function openPackets(input: Input, { codec, cookie, table }: Packets): Promise<PacketCodec> {
+  const coding = codec === 'alac' ? { codec, config: cookie } : mpeg4Coding(cookie);
+  if (typeof coding === 'string') throw refuseCodec(input, coding);
   const first = await input.peek(Math.min(table.next(), MAX_PACKET_BYTES));
   table.rewind();
-  return (await import('../../codecs/aac.js')).aacDecoder(aacConfigIn(cookie), first);
+  return openCodec(input, coding, first);
 }

@@ -92,7 +92,8 @@ function descriptor(bytes: Buffer, tag: number): Buffer {
   return bytes.subarray(at, at + size);
 }
 
-function mpeg4Coding(esds: Buffer): Coding | string {
+/** Reads the descriptors of an esds box, which CAF has too. Gives the name of a codec that is not read. */
+export function mpeg4Coding(esds: Buffer): Coding | string {
   const stream = descriptor(esds, ES_TAG);
   const flags = stream.readUInt8(2);
   // Optional fields: a stream that this one depends on, a URL, and a stream with the clock.
