@@ -208,6 +208,12 @@ describe('FLAC', () => {
     await expectExactSeeks(bytes);
   });
 
+  test('that ffmpeg has cut at both ends, with its old STREAMINFO, gives no warning', async () => {
+    const piece = await ffmpeg(fileOf(file, 'flac'), 'flac', '-ss 0.1 -t 0.2 -c copy');
+    const { samples, warnings } = await decodeBothWays(readFileSync(piece));
+    expect([largestError(samples, await ffmpegSamples(piece)), warnings]).toEqual([0, []]);
+  });
+
   test('plays from a live stream as its frames come', async () => {
     expect(await liveFrames(joined(metadata, frames.slice(0, 2)), 2 * BLOCK)).toBe(2 * BLOCK);
   });
@@ -307,6 +313,15 @@ describe('damaged FLAC', () => {
   ])('is refused with "%s"', async (message, make) => {
     const error = { code: 'ERR_INVALID_FILE', message: expect.stringContaining(message) };
     await expect(decode(make())).rejects.toMatchObject(error);
+  });
+
+  test('gets through megabytes of false frames', async () => {
+    // Eight channels of the largest block, and the start of a verbatim subframe.
+    const header = [0xff, 0xf8, 0x7a, 0x7c, 0, 0xff, 0xfe];
+    const starts = [Buffer.of(...header, crc(header, 8, 7), 2), '\xff\xf8', 'fLaC\0\0\0"'];
+    const flood = starts.map((start) => Buffer.alloc(2e6, start, 'latin1'));
+    const { samples, warnings } = await decode(replaced(5, ...flood, junk(999), frames[5]));
+    expect([largestError(samples, expected), warnings]).toEqual([0, warned(/no valid FLAC/)]);
   });
 
   test('at random gives samples or an error', async () => {

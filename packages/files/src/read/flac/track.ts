@@ -101,7 +101,9 @@ async function* blocksOf(
     if (!next || next === MARKER) {
       // A piece of a file states its own length, or the whole file's.
       const stated = info?.frames === sample - origin ? sample : (info?.frames ?? 0);
-      if (sample < stated) input.cutShort(`${stated - sample} of its ${stated} frames are missing`);
+      // A piece that lacks the file's start, and ends with a whole frame, was cut on purpose.
+      if (sample < stated && (origin === 0 || ragged))
+        input.cutShort(`${stated - sample} of its ${stated} frames are missing`);
       else if (stated > 0 && sample > stated)
         input.damaged(`it has more than its ${stated} frames`);
       else if (stated === 0 && ragged && (!next || input.position > frame.end))
