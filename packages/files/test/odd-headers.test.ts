@@ -138,6 +138,11 @@ test.each([
   expect(read.samples.length).toBe(samples.length);
 });
 
+test('a WAV file whose mask says "all speakers" has the usual positions', async () => {
+  const { positions } = await decode(patch(files.wavex, 'fmt ', 28, '\0\0\0\x80'));
+  expect(positions).toEqual(['FL', 'FR']);
+});
+
 test('an ambisonic WAV file has its samples, and names no speakers', async () => {
   const guid = Buffer.from('2107d3118644c8c1ca000000', 'hex').toString('latin1');
   const { positions } = await expectSamples(patch(files.wavex, 'fmt ', 36, guid), samples);

@@ -103,6 +103,11 @@ describe.each(CODECS)('%s in Ogg', (codec) => {
   test.each([
     ['a tag after it', ({ bytes }) => joined(bytes, 'TAG'.padEnd(128)), []],
     ['times that start late', ({ pages }) => joined(shifted(pages, 2 ** 33)), []],
+    [
+      'times that start anew',
+      ({ pages }) => joined(shifted(pages.slice(0, 6), 2 ** 33), pages.slice(6)),
+      [],
+    ],
     ['junk before it', ({ bytes }) => joined(junk(999), bytes), warned(/bytes 0 to 999/)],
     [
       'junk between pages',
@@ -266,7 +271,8 @@ describe('Opus', () => {
       head.writeInt16LE(-6 * 256, 16);
       head.set([2, 4, 0, 3, 255, 0, 0], 18);
     });
-    const { samples } = await decode(bytes);
+    const { samples, positions } = await decode(bytes);
+    expect(positions.join(' ')).toBe('AUX0 AUX1 AUX2 AUX3');
     expect(largestError(samples, await libopus(fileOf(bytes)))).toBeLessThan(TOLERANCE.opus);
   });
 
@@ -343,6 +349,22 @@ describe('Ogg', () => {
     const { frames, duration, warnings } = await decodeBothWays(chain);
     expect([frames, duration]).toEqual([2 * FRAMES, (2 * FRAMES) / 48_000]);
     expect(warnings.join()).toMatch(/left out, as .*Speex.*setup header.*cut short in its headers/);
+  });
+
+  test('with FLAC whose times start below 0 has its length, and seeks', async () => {
+    const { pages, samples: whole } = made.flac;
+    const bytes = joined(shifted(pages, -50_000));
+    const { samples, duration, warnings } = await decodeBothWays(bytes);
+    expect([largestError(samples, whole), duration, warnings]).toEqual([0, FRAMES / 48_000, []]);
+    await expectExactSeeks(bytes);
+  });
+
+  test('gets through megabytes of false pages', async () => {
+    const { pages, samples: whole } = made.flac;
+    const header = `OggS${'\0'.repeat(22)}${'\xff'.repeat(99)}`;
+    const flood = [Buffer.alloc(12e6, 'OggS\0'), Buffer.alloc(1e6, header, 'latin1')];
+    const { samples, warnings } = await decode(joined(pages.toSpliced(5, 0, ...flood)));
+    expect([largestError(samples, whole), warnings]).toEqual([0, warned(/no valid Ogg page/)]);
   });
 
   test('reads little of a long chain to tell its length and to seek', async () => {

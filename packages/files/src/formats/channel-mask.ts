@@ -8,11 +8,15 @@ const SPEAKERS: readonly ChannelPosition[] = [
 ];
 
 export function positionsOf(mask: number, channels: number): ChannelPosition[] | undefined {
-  // Writers mark mono as the centre speaker, but mean all speakers.
-  if (mask === 0 || channels === 1) return undefined;
   const named = SPEAKERS.filter((_, bit) => mask & (1 << bit));
+  // Writers mark mono as the centre speaker, but mean all speakers.
+  if (named.length === 0 || channels === 1) return undefined;
   return Array.from({ length: channels }, (_, i) => named[i] ?? `AUX${i - named.length}`);
 }
+
+/** For channels that are no speakers, such as those of ambisonics. */
+export const auxPositions = (channels: number): ChannelPosition[] =>
+  Array.from({ length: channels }, (_, i) => `AUX${i}` as const);
 
 /** 0 if no mask says that. */
 export function maskOf(positions: readonly ChannelPosition[] = []): number {

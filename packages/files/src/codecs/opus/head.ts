@@ -1,4 +1,5 @@
 import type { ChannelPosition } from '@pipewire-ts/stream';
+import { auxPositions } from '../../formats/channel-mask.js';
 import type { PcmFormat } from '../../formats/pcm.js';
 import { vorbisPositions } from '../vorbis/layouts.js';
 
@@ -55,6 +56,7 @@ export function parseOpusHead(head: Uint8Array): OpusHead {
   };
 }
 
-/** The channels of the other families are no speakers, so they get the default. */
-const positionsOf = (family: number, channels: number): ChannelPosition[] | undefined =>
-  family <= SURROUND ? vorbisPositions(channels) : undefined;
+function positionsOf(family: number, channels: number): ChannelPosition[] | undefined {
+  if (family === AMBISONIC) return auxPositions(channels);
+  return family === DISCRETE ? undefined : vorbisPositions(channels);
+}

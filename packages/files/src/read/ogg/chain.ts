@@ -9,13 +9,14 @@ interface Section {
   rate: number;
   /** At the section's rate. */
   frames: number;
-  links: { link: Link; endOffset: number; frames: number }[];
+  links: { link: Link; risingTo: number; frames: number }[];
 }
 
 /** Where a reading starts in order to reach a goal. */
 export interface Place {
   link: Link;
-  endOffset: number;
+  /** The byte up to which the link's times can be bisected. */
+  risingTo: number;
   /** In the link's own time. */
   time: number;
   /** The same moment, in frames from the file's start at its first rate. */
@@ -36,7 +37,8 @@ export class Chain {
     const chain = new Chain();
     let opened = await openLink(input, NOBODY);
     for (let count = 0; opened && count < MAX_LINKS; count++) {
-      chain.#add(opened.link, await findEnd(input, opened), input.position);
+      const { end, risingTo } = await findEnd(input, opened);
+      chain.#add(opened.link, end, risingTo);
       opened = await openLaterLink(input, NOBODY);
     }
     chain.#complete = !opened;
@@ -60,21 +62,21 @@ export class Chain {
       const seconds = Math.max(0, Math.floor(wanted / rate) - 1);
       [wanted, frames] = [seconds * rate, seconds * section.rate];
     }
-    const [{ link, endOffset }, passed] = pick(section.links, frames, (entry) => entry.frames);
-    return { link, endOffset, time: link.start + frames - passed, frame: before + wanted };
+    const [{ link, risingTo }, passed] = pick(section.links, frames, (entry) => entry.frames);
+    return { link, risingTo, time: link.start + frames - passed, frame: before + wanted };
   }
 
   #converted({ frames, rate }: Section): number {
     return Math.ceil((frames * this.#sections[0].rate) / rate);
   }
 
-  #add(link: Link, end: number, endOffset: number): void {
+  #add(link: Link, end: number, risingTo: number): void {
     const { format } = link.mapping;
     const before = this.#sections.at(-1)?.links[0].link.mapping.format;
     if (before?.format !== format.format || !sameLayout(before, format))
       this.#sections.push({ rate: format.rate, frames: 0, links: [] });
     const section = this.#sections.at(-1)!;
-    section.links.push({ link, endOffset, frames: end - link.start });
+    section.links.push({ link, risingTo, frames: end - link.start });
     section.frames += end - link.start;
   }
 }

@@ -28,7 +28,11 @@ export interface Page {
 const CAPTURE = 'OggS\0';
 const HEADER_BYTES = 27;
 const [FLAGS_AT, GRANULE_AT, SERIAL_AT, SEQUENCE_AT, CHECKSUM_AT] = [5, 6, 14, 18, 22];
+/** Other times below 0 are those of audio before a cut, which ffmpeg keeps. */
+const NO_GRANULE = -1;
 const [CONTINUED, FIRST, LAST] = [1, 2, 4];
+/** A page holds no more marks by chance. The bound keeps a byte from being checked for many false pages. */
+const MAX_INNER_CAPTURES = 4;
 const crc32 = crcStep(32, 0x04c11db7);
 
 /** Goes to the next valid page that starts before byte `limit`, and leaves it in place. */
@@ -39,12 +43,27 @@ export async function findPage(input: Input, limit = Infinity): Promise<Page | u
       await input.skip(bytes.length);
       break;
     }
-    const at = bytes.indexOf(CAPTURE);
+    const at = candidateIn(bytes);
     const page = at === 0 ? await pageHere(input) : undefined;
     if (page) return page;
     await input.skip(at < 0 ? bytes.length - CAPTURE.length : at || 1);
   }
   return undefined;
+}
+
+/** The place of the first mark that has no other mark in its header, or -1. */
+function candidateIn(bytes: Buffer): number {
+  let at = bytes.indexOf(CAPTURE);
+  for (let next; (next = bytes.indexOf(CAPTURE, at + 1)) > 0 && next - at < HEADER_BYTES;)
+    at = next;
+  return at;
+}
+
+/** Whether a page has more than `most` marks after its own. */
+function hasInnerCaptures(page: Buffer, most: number): boolean {
+  for (let [count, at] = [0, 0]; (at = page.indexOf(CAPTURE, at + 1)) > 0;)
+    if (++count > most) return true;
+  return false;
 }
 
 /** The page at the input's position, if it is the first of a stream. It is left in place. */
@@ -61,15 +80,15 @@ async function pageHere(input: Input): Promise<Page | undefined> {
   const bytes = await input.peek(size);
   const cut = bytes.length < size;
   // A damaged size can also reach past the end, but then other pages follow.
-  if (cut ? bytes.includes(CAPTURE, 1) : checksum(bytes) !== bytes.readInt32LE(CHECKSUM_AT))
-    return undefined;
+  if (hasInnerCaptures(bytes, cut ? 0 : MAX_INNER_CAPTURES)) return undefined;
+  if (!cut && checksum(bytes) !== bytes.readInt32LE(CHECKSUM_AT)) return undefined;
   const granule = Number(bytes.readBigInt64LE(GRANULE_AT));
   return {
     offset: input.position,
     end: input.position + bytes.length,
     serial: bytes.readUInt32LE(SERIAL_AT),
     sequence: bytes.readUInt32LE(SEQUENCE_AT),
-    granule: granule >= 0 && Number.isSafeInteger(granule) ? granule : undefined,
+    granule: granule !== NO_GRANULE && Number.isSafeInteger(granule) ? granule : undefined,
     continued: (bytes[FLAGS_AT] & CONTINUED) !== 0,
     first: (bytes[FLAGS_AT] & FIRST) !== 0,
     last: (bytes[FLAGS_AT] & LAST) !== 0,

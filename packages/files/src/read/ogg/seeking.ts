@@ -36,9 +36,15 @@ async function land(
   return certain ? { from: page!.offset, run } : undefined;
 }
 
-/** Gives the time at which a link ends, and leaves the input at the next link. */
-export async function findEnd(input: Input, { link, run, timeline }: OpenLink): Promise<number> {
-  if (!run) return link.start;
+/**
+ * Gives the time at which a link ends, and the byte up to which its times are known to rise. Leaves
+ * the input at the next link.
+ */
+export async function findEnd(
+  input: Input,
+  { link, run, timeline }: OpenLink,
+): Promise<{ end: number; risingTo: number }> {
+  if (!run) return { end: link.start, risingTo: link.audioOffset };
   const resume = input.position;
   let low: Landing | undefined;
   let [known, high] = [run.page, input.size!];
@@ -57,18 +63,18 @@ export async function findEnd(input: Input, { link, run, timeline }: OpenLink): 
   else input.seek(resume);
   let { end } = run;
   for (let next; (next = await timeline.next());) end = next.end;
-  return Math.max(link.start, end);
+  return { end: Math.max(link.start, end), risingTo: known.end };
 }
 
 /** The byte from which a link must be read to get all from `time` on; nothing if from its start. */
 export async function findTime(
   input: Input,
   link: Link,
-  linkEnd: number,
+  risingTo: number,
   time: number,
 ): Promise<number | undefined> {
   let best: number | undefined;
-  let [low, high] = [link.audioOffset, linkEnd];
+  let [low, high] = [link.audioOffset, risingTo];
   while (high - low > NEAR_BYTES) {
     const middle = Math.floor((low + high) / 2);
     const found = await land(input, link, middle, high);

@@ -40,8 +40,8 @@ export async function read(input: Input): Promise<Track> {
       }
     },
     async seek(goal) {
-      const { link, endOffset, time, frame } = chain!.locate(goal);
-      const offset = await findTime(input, link, endOffset, time);
+      const { link, risingTo, time, frame } = chain!.locate(goal);
+      const offset = await findTime(input, link, risingTo, time);
       if (offset === undefined) {
         input.seek(link.offset);
         await changeTo((await openLink(input, input))!, time);

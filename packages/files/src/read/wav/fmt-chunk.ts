@@ -1,4 +1,4 @@
-import { positionsOf } from '../../formats/channel-mask.js';
+import { auxPositions, positionsOf } from '../../formats/channel-mask.js';
 import type { PcmFormat } from '../../formats/pcm.js';
 import { EXTENSIBLE, GUID_TAIL } from '../../formats/wav-format.js';
 import type { Input } from '../../io/input.js';
@@ -61,8 +61,6 @@ export function parseFmt(input: Input, chunk: Buffer | undefined, order: Fmt['or
   // In RIFX, libsndfile writes the tag with 32 bits, and sox with 16.
   if (guid === USUAL_GUID || guid === AMBISONIC_GUID) fmt.tag = u16(24) || u16(26);
   fmt.layout.positions =
-    guid === AMBISONIC_GUID
-      ? Array.from({ length: channels }, (_, i) => `AUX${i}` as const)
-      : positionsOf(u32(20), channels);
+    guid === AMBISONIC_GUID ? auxPositions(channels) : positionsOf(u32(20), channels);
   return fmt;
 }
