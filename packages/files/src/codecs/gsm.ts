@@ -1,4 +1,5 @@
-// GSM 06.10 full rate, in the standard's 16-bit arithmetic, so that every decoder gives the same samples.
+// GSM full rate, after the decoder in section 4.3 of GSM 06.10. The constants and each rounding are
+// the standard's, which fixes them so that every decoder gives the same samples.
 import { clamp16, type BlockCodec } from './block-codec.js';
 
 const [FRAME_SAMPLES, SUBFRAME_SAMPLES] = [160, 40];
