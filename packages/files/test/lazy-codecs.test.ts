@@ -1,6 +1,7 @@
 import { Child } from '@pipewire-ts/testing';
 import { expect, test } from 'vitest';
 import manifest from '../package.json';
+import { bundle } from './bundle.js';
 import { ffmpeg, noiseWav } from './tools.js';
 
 const CODECS = Object.keys(manifest.dependencies).filter((name) => !/^@pipewire-ts/.test(name));
@@ -27,4 +28,19 @@ test.each([
   const args = ['--input-type=module', '-e', PROGRAM, file];
   const scripts = await new Child(process.execPath, args).output();
   expect(CODECS.filter((name) => scripts.includes(`/node_modules/${name}/`))).toEqual(expected);
+});
+
+test('a bundle reads MP3, names the package that AAC needs, and finds that package beside it', async () => {
+  const app = await bundle(`import { readAudio } from '../dist/index.js';
+    for (const file of process.argv.slice(2))
+      await readAudio(file).then((reader) => reader.readAll()).then(
+        ({ length }) => console.log(length), (error) => console.log(error.code, error.message));`);
+  const wav = await noiseWav({ frames: 2048 });
+  const files = await Promise.all(['mp3', 'm4a', 'aac'].map((type) => ffmpeg(wav, type)));
+  const missing = expect.stringMatching(
+    /^ERR_MISSING_LIBRARY Reading AAC .* @libav.js.*node_modules/,
+  );
+  expect((await app.run(...files)).split('\n')).toEqual(['4096', missing, missing, '']);
+  app.install('@libav.js');
+  expect(await app.run(...files)).toBe('4096\n4096\n6144\n');
 });

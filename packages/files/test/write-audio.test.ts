@@ -1,15 +1,15 @@
 import { execFileSync } from 'node:child_process';
-import { chmodSync, createReadStream, createWriteStream, lstatSync, mkdirSync } from 'node:fs';
+import { chmodSync, createReadStream, createWriteStream, lstatSync } from 'node:fs';
 import { copyFileSync, readdirSync, readFileSync, statSync, symlinkSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { PassThrough, Writable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { fileURLToPath, pathToFileURL } from 'node:url';
+import { pathToFileURL } from 'node:url';
 import { Child, firstDifference, noise } from '@pipewire-ts/testing';
-import { build } from 'esbuild';
 import { expect, test } from 'vitest';
 import { readAudio, writeAudio } from '../dist/index.js';
+import { bundle } from './bundle.js';
 import { decode, fileOf, noiseWav, scratch, streamOf } from './tools.js';
 import { expectFlawless, LOSSLESS, LOSSY, sndfileSamples, sweeps } from './written.js';
 
@@ -273,27 +273,13 @@ test('the codecs fetch nothing, leave the process as it was, and leave the stand
 });
 
 test('a bundle names the package of an encoder that it lacks, and finds that package beside it', async () => {
-  const folder = scratch('app');
   const contents = `import { writeAudio } from '../dist/index.js';
     for (const file of process.argv.slice(2))
       await writeAudio(file, file.endsWith('flac') ? new Int16Array(99) : new Float32Array(99), { rate: 8000, channels: 1 })
         .then(() => console.log('written'), (error) => console.log(error.code, error.message));`;
-  await build({
-    stdin: { contents, resolveDir: import.meta.dirname },
-    outdir: `${folder}/js`,
-    outExtension: { '.js': '.mjs' },
-    logLevel: 'error',
-    bundle: true,
-    splitting: true,
-    format: 'esm',
-    platform: 'node',
-    banner: {
-      js: `const require = process.getBuiltinModule('module').createRequire(import.meta.url);`,
-    },
-  });
+  const app = await bundle(contents);
   const files = ['flac', 'ogg', 'mp3', 'opus'].map((extension) => fileOf('precious', extension));
-  const runApp = () => new Child(process.execPath, [`${folder}/js/stdin.mjs`, ...files]).output();
-  expect((await runApp()).split('\n')).toEqual([
+  expect((await app.run(...files)).split('\n')).toEqual([
     expect.stringMatching(
       /^ERR_MISSING_LIBRARY Writing FLAC needs the package libflacjs.*node_modules/,
     ),
@@ -306,11 +292,6 @@ test('a bundle names the package of an encoder that it lacks, and finds that pac
   ]);
   for (const file of files.slice(0, 3)) expect(readFileSync(file, 'utf8')).toBe('precious');
 
-  mkdirSync(`${folder}/node_modules`);
-  for (const name of ['libflacjs', 'wasm-media-encoders'])
-    symlinkSync(
-      fileURLToPath(new URL(`../../../node_modules/${name}`, import.meta.url)),
-      `${folder}/node_modules/${name}`,
-    );
-  expect(await runApp()).toBe('written\n'.repeat(files.length));
+  app.install('libflacjs', 'wasm-media-encoders');
+  expect(await app.run(...files)).toBe('written\n'.repeat(files.length));
 });

@@ -106,6 +106,8 @@ class AacDecoder implements PacketDecoder {
       av.HEAPU8.set(config, copy);
       av._AVCodecContext_extradata_s(this.#own.context, copy);
       av._AVCodecContext_extradata_size_s(this.#own.context, config.length);
+      // With the low-delay types, FFmpeg does not take the rate from the configuration.
+      av._AVCodecContext_sample_rate_s(this.#own.context, parseAacConfig(config).rate);
     }
     if (av._avcodec_open2(this.#own.context, codec, 0) === 0) return;
     this.close();

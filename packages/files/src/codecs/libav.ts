@@ -2,10 +2,11 @@
 // GPL, or decode only whole files, and later releases of libav.js leave AAC out.
 import { readFile } from 'node:fs/promises';
 import { createRequire } from 'node:module';
+import { installedFile } from './installed.js';
 
+const PACKAGE = '@libav.js/variant-mediarecorder-transcoder';
 /** The package's main module would replace globals, and wrap each call in a promise. */
-const BUILD =
-  '@libav.js/variant-mediarecorder-transcoder/dist/libav-4.10.6.1.1-mediarecorder-transcoder.wasm';
+const BUILD = 'dist/libav-4.10.6.1.1-mediarecorder-transcoder.wasm';
 const LOG_QUIET = -8;
 
 type Call = (...pointersAndNumbers: number[]) => number;
@@ -13,7 +14,7 @@ type CallName =
   | `av_${'frame_alloc' | 'grow_packet' | 'log_set_level' | 'packet_alloc' | 'packet_unref'}`
   | `avcodec_${'alloc_context3' | 'open2' | 'receive_frame' | 'send_packet'}`
   | `AVFrame_${'ch_layout_nb_channels' | 'channel_layout' | 'sample_rate'}`
-  | `AVCodecContext_${'extradata_s' | 'extradata_size_s'}`
+  | `AVCodecContext_${'extradata_s' | 'extradata_size_s' | 'sample_rate_s'}`
   | `AVFrame_${'data_a' | 'nb_samples'}`
   | 'AVPacket_data'
   | 'calloc';
@@ -51,11 +52,13 @@ export function forgetLibav(): void {
 }
 
 async function instantiate(): Promise<Libav> {
-  const require = createRequire(import.meta.url);
-  const bytes = await readFile(require.resolve(`${BUILD}.wasm`));
+  const [script, binary] = ['js', 'wasm'].map((extension) =>
+    installedFile('Reading AAC', PACKAGE, `${BUILD}.${extension}`),
+  );
+  const bytes = await readFile(binary);
   const globals = globalThis as unknown as { WebAssembly: Wasm; LibAVFactory?: unknown };
   const before = globals.LibAVFactory;
-  const create = require(`${BUILD}.js`) as Factory;
+  const create = createRequire(import.meta.url)(script) as Factory;
   // The script sets this global, where a program's own libav.js would find it.
   if (before) globals.LibAVFactory = before;
   else delete globals.LibAVFactory;

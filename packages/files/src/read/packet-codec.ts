@@ -102,7 +102,8 @@ const fixed = (frames: number): Pick<PacketCodec, 'packetFrames' | 'framesOf'> =
 
 async function openAac(input: Input, config: Buffer, first?: Buffer): Promise<PacketCodec> {
   if (config.length < 2) throw input.error('has no AAC configuration');
-  const { type } = parseAacConfig(config);
+  const { type, lowDelaySbr } = parseAacConfig(config);
+  if (lowDelaySbr) throw refuseCodec(input, 'AAC-ELD with SBR');
   if (!AAC_TYPES.includes(type))
     throw refuseCodec(input, OTHER_TYPES[type] ?? `MPEG-4 audio of object type ${type}`);
   const decoder = await (await import('../codecs/aac.js')).aacDecoder(config, first);
