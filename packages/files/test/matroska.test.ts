@@ -145,6 +145,13 @@ describe('Matroska and WebM', () => {
     ]);
   });
 
+  test('takes a jump of over 30 seconds for a splice, and warns', async () => {
+    const jump = '-c copy -bsf:a setts=ts=TS+60000*gt(N\\,99)';
+    const { samples, warnings } = await decode(await ffmpeg(fileOf(opus), 'webm', jump));
+    expect(warnings).toEqual([expect.stringMatching(/no audio for a while/)]);
+    expect(largestError(samples, (await decode(opus)).samples)).toBe(0);
+  });
+
   test('is cut short only if it states its size', async () => {
     const cut = async (bytes) => (await decode(bytes.subarray(0, 20_000))).warnings;
     expect(await cut(opus)).toEqual([expect.stringMatching(/CUT_SHORT/)]);

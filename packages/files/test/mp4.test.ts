@@ -97,6 +97,43 @@ describe('MP4', () => {
     await expectExactSeeks(path);
   });
 
+  test.each([
+    ['flac', '', 0],
+    ['alac', '', 0],
+    // As from a browser, whose packets have the times at which they came.
+    ['libopus', `-bsf:a setts=ts=TS+mod(N*N\\,7) ${FRAGMENTED}`, 1e-4],
+    ['libopus', '-bsf:a setts=ts=TS+mod(N*N\\,7)', 1e-4],
+  ])('counts the frames of %s %s, whose durations waver', async (codec, options, tolerance) => {
+    const rate = codec === 'libopus' ? 48_000 : 44_100;
+    const mka = await ffmpeg(
+      wav,
+      'mka',
+      `-ar ${rate} -sample_fmt ${codec === 'alac' ? 's16p' : 's16'} -c:a ${codec}`,
+    );
+    const path = await ffmpeg(mka, 'mp4', `-c copy ${options}`);
+    const expected = (await decode(mka)).samples;
+    const { samples, warnings, duration } = await decode(path);
+    // Only Matroska tells how much of the last packet of Opus is padding.
+    const start = codec === 'libopus' ? samples.subarray(0, expected.length) : samples;
+    expect([largestError(start, expected), warnings]).toEqual([0, []]);
+    expect(duration).toBeCloseTo(FRAMES / 48_000, 0);
+    await expectExactSeeks(path, tolerance);
+  });
+
+  test('fills missing fragments with silence, and warns', async () => {
+    const options = '-c copy -movflags empty_moov+default_base_moof -frag_duration 200000';
+    const whole = await make(fileOf(m4a), 'mp4', options);
+    const starts = [...whole.toString('latin1').matchAll(/....moof/gs)].map(({ index }) => index);
+    const without = (from, to) =>
+      Buffer.concat([whole.subarray(0, starts[from]), whole.subarray(starts[to])]);
+    const { samples, warnings } = await decode(without(1, 4));
+    expect(warnings).toEqual([expect.stringMatching(/DAMAGED.*fragment is missing/)]);
+    const expected = (await decode(whole)).samples;
+    expect(largestError(samples.subarray(100_000), expected.subarray(100_000))).toBe(0);
+    await expectExactSeeks(without(1, 4));
+    expect((await decode(without(0, 4))).warnings).toEqual([]);
+  });
+
   test('seeks back and forth in many fragments, and guesses their length', async () => {
     const options =
       '-af aloop=35:100000 -ar 8000 -ac 1 -c:a alac -movflags empty_moov -frag_duration 2000000';
@@ -139,8 +176,7 @@ describe('MP4', () => {
     const caf = scratch('caf');
     await run`sndfile-convert ${`-alac${bits}`} ${await ffmpeg(fileOf(source), 'wav', '-c copy', '-f s32le -ac 2')} ${caf}`;
     const { samples } = await decode(await ffmpeg(caf, 'm4a', '-c copy'), { format: 'S32' });
-    // ffmpeg copies only the whole packets.
-    expect(largestError(samples, source.subarray(0, 2 * 8192))).toBe(0);
+    expect(largestError(samples, source)).toBe(0);
   });
 
   test.each([
@@ -165,6 +201,18 @@ describe('MP4', () => {
     await expectExactSeeks(bytes, 1e-6);
   });
 
+  test('AAC-LD has packets of 512 frames, as with ffmpeg', async () => {
+    const lc = await make(wav, 'm4a', `${AAC} -t 0.2 -ac 1 -use_editlist 0`);
+    // No tool of the rig writes AAC-LD, in which zeros are silence.
+    const bytes = edited(lc, '\x11\x88\x56', '\xb9\x88\0');
+    bytes.fill(0, bytes.indexOf('mdat') + 4, bytes.indexOf('moov') - 4);
+    const expected = await ffmpegSamples(fileOf(bytes));
+    const { samples, warnings } = await decode(bytes);
+    expect([expected.length, warnings]).toEqual([11 * 512, []]);
+    // The tables give the last packet 384 frames.
+    expect(largestError(samples, expected.subarray(0, -128))).toBe(0);
+  });
+
   test('takes the gapless length from iTunSMPB', async () => {
     const whole = edited(m4a, 'edts', 'free');
     const value = ' 00000000 00000840 00000123 0000000000018000 00000000';
@@ -187,7 +235,9 @@ describe('MP4', () => {
     const at = bytes.lastIndexOf('elst') + 12;
     bytes.writeUInt32BE(500, at);
     bytes.writeUInt32BE(1024 + 60_000, at + 4);
-    expect(largestError((await decode(bytes)).samples, plain.subarray(120_000, 168_000))).toBe(0);
+    // What lies long before the edit is not even decoded.
+    const { samples, warnings } = await decode(bytes.fill(0xff, 1000, 2000));
+    expect([largestError(samples, plain.subarray(120_000, 168_000)), warnings]).toEqual([0, []]);
     await expectExactSeeks(bytes);
   });
 
@@ -226,6 +276,14 @@ describe('MP4', () => {
     expect((await decode(cut)).warnings).toEqual([expect.stringMatching(/CUT_SHORT/)]);
   });
 
+  test('is cut short if its tables lack packets', async () => {
+    const bytes = Buffer.from(m4a);
+    bytes.writeUInt32BE(50, bytes.lastIndexOf('stsc') + 16);
+    const { samples, warnings } = await decode(bytes);
+    expect(warnings).toEqual([expect.stringMatching(/CUT_SHORT.*tables lack/)]);
+    expect(largestError(samples, plain.subarray(0, 2 * 49 * 1024))).toBe(0);
+  });
+
   test.each([
     ['its first packet', () => m4a, (bytes) => bytes.indexOf('mdat') + 4, 99],
     ['several packets', () => m4a, () => 9000, 2000],
@@ -246,6 +304,7 @@ describe('MP4', () => {
     ['ERR_UNSUPPORTED', 'protected by DRM', () => edited(m4a, 'mp4a', 'drms')],
     ['ERR_UNSUPPORTED', 'holds AC-3', () => make(wav, 'mp4', '-t 0.1 -c:a ac3')],
     ['ERR_UNSUPPORTED', 'holds xHE-AAC', () => edited(m4a, '\x11\x90\x56', '\xf9\x46')],
+    ['ERR_UNSUPPORTED', 'AAC-ELD with SBR', () => edited(m4a, '\x11\x90\x56', '\xf8\xe6\x41')],
     ['ERR_UNSUPPORTED', 'is an image', () => edited(m4a, 'ftyp', 'ftypheic')],
     ['ERR_INVALID_FILE', 'has no audio track', () => make(wav, 'mp4', `${VIDEO} -an`)],
     ['ERR_INVALID_FILE', 'has no index', () => m4a.subarray(0, 9000)],

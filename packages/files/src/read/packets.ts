@@ -9,7 +9,10 @@ import type { Block } from './track.js';
 const MAX_SILENT_FRAMES = 1 << 16;
 const SILENT_BLOCK_FRAMES = 4096;
 /** The most silence that stands in for lost audio. A damaged timestamp can claim any length. */
-export const MAX_GAP_SECONDS = 30;
+const MAX_GAP_SECONDS = 30;
+
+/** Live recordings have timestamps that waver. A longer jump is a pause in the sound. */
+export const MIN_GAP_SECONDS = 0.5;
 
 /** Whether silence should stand in for so many lost frames. A longer jump is taken for a splice. */
 export const canFill = (frames: number, rate: number): boolean =>
@@ -42,10 +45,13 @@ export function decodePacket(
   packet: Uint8Array,
   position: number,
 ): Block | undefined {
+  const known = decoder.shortcoming;
+  let block;
   try {
-    return decoder.decode(packet);
+    block = decoder.decode(packet);
   } catch (error) {
     input.damaged(`at byte ${position}, ${(error as Error).message}`);
-    return undefined;
   }
+  if (decoder.shortcoming !== known) input.warn('ERR_UNSUPPORTED', decoder.shortcoming!);
+  return block;
 }

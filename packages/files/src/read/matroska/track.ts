@@ -1,7 +1,7 @@
 // Timestamps are rounded to milliseconds, so an exact seek counts the frames of the packets instead.
 import type { Input } from '../../io/input.js';
 import { openCodec, type PacketCodec } from '../packet-codec.js';
-import { decodePacket, MAX_GAP_SECONDS, silence, silences, trimmed } from '../packets.js';
+import { canFill, decodePacket, MIN_GAP_SECONDS, silence, silences, trimmed } from '../packets.js';
 import type { Block, Track } from '../track.js';
 import { ClusterWalk, type ClusterPlace, type MatroskaBlock } from './clusters.js';
 import { readHead } from './head.js';
@@ -16,13 +16,12 @@ interface Count {
 }
 
 interface Counted {
-  /** The frames of silence before the packets. */
+  /** Whether time is lost before the packets, and the frames of silence that stand in for it. */
+  jumps: boolean;
   gap: number;
   packets: { bytes: Buffer; frame: number; frames: number; kept: number }[];
 }
 
-/** Live recordings have timestamps that waver. A longer jump is a pause in the sound. */
-const MIN_GAP_SECONDS = 0.5;
 const MARK_SECONDS = 5;
 /** Without a stated duration, the bit rate is taken from this many bytes. */
 const SAMPLED_BYTES = 1 << 20;
@@ -39,6 +38,7 @@ export async function read(input: Input): Promise<Track> {
   const { rate } = format;
   // The first packet of Vorbis, which the delay stands for, gives no samples.
   const lead = codec.name === 'vorbis' ? 0 : (codec.preSkip ?? Math.round(head.delay * rate));
+  const isMpeg = head.coding.codec === 'mpeg';
   let count: Count = { frame: 0 };
   let ended = !pending;
   /** Places to start from. They are noted only for a seek. */
@@ -81,13 +81,14 @@ export async function read(input: Input): Promise<Track> {
       for (let blocks; !ended && (blocks = pending ?? (await walk.next()));) {
         pending = undefined;
         for (const block of blocks) {
-          const { gap, packets } = countBlock(codec, count, block);
-          if (gap > 0 && !block.afterDamage)
+          const { jumps, gap, packets } = countBlock(codec, count, block);
+          if (jumps && !block.afterDamage)
             input.damaged(`it has no audio for a while before ${block.time.toFixed(3)} s`);
           yield* silences(format, Math.min(gap, packets[0].frame - lead));
-          if (block.afterDamage && codec.name === 'mp3') await decoder.reset();
+          if (block.afterDamage && isMpeg) await decoder.reset();
           for (const { bytes, frame, frames, kept } of packets) {
             const decoded = decodePacket(input, decoder, bytes, block.position);
+            if (!decoded && isMpeg) await decoder.reset();
             // After a seek, the first packet of Vorbis is counted, but gives no samples.
             const samples = decoded?.bytes.length ? decoded : silence(format, frames);
             yield trimmed(samples, format, lead - frame, kept < frames ? kept : Infinity);
@@ -112,10 +113,11 @@ export async function read(input: Input): Promise<Track> {
 function countBlock(codec: PacketCodec, count: Count, block: MatroskaBlock): Counted {
   const { rate } = codec.decoder.format;
   const jump = block.time - (count.time ?? block.time);
-  const isGap = jump > (block.afterDamage ? 0 : MIN_GAP_SECONDS);
+  const jumps = jump > (block.afterDamage ? 0 : MIN_GAP_SECONDS);
   // Whole packets are lost, so their size corrects the rounding of the timestamps.
   const step = codec.packetFrames ?? (codec.name === 'opus' ? rate / 400 : 1);
-  const gap = isGap ? step * Math.round((Math.min(jump, MAX_GAP_SECONDS) * rate) / step) : 0;
+  const lost = step * Math.round((jump * rate) / step);
+  const gap = jumps && canFill(lost, rate) ? lost : 0;
   count.frame += gap;
   count.time = block.time;
   const packets = block.packets.map((bytes, index) => {
@@ -127,5 +129,5 @@ function countBlock(codec: PacketCodec, count: Count, block: MatroskaBlock): Cou
     count.time! += frames / rate;
     return { bytes, frame, frames, kept };
   });
-  return { gap, packets };
+  return { jumps, gap, packets };
 }

@@ -38,6 +38,8 @@ class Table {
 export class PacketTables {
   /** The number of packets that the file announces. */
   readonly count: number;
+  /** Set once `packets` has found that the tables list fewer. */
+  incomplete = false;
   readonly #durations: Table;
   readonly #runs: Table;
   readonly #sizes: Table;
@@ -63,17 +65,18 @@ export class PacketTables {
     this.#wideOffsets = co64 !== undefined;
   }
 
-  get lastDuration(): number {
-    return this.#durations.length > 0 ? this.#durations.at(this.#durations.length - 1, 1) : 0;
-  }
-
-  async totalDuration(): Promise<number> {
-    let total = 0;
-    for (let row = 0; row < this.#durations.length; row++) {
-      total += this.#durations.at(row) * this.#durations.at(row, 1);
+  /** `common` is the duration of all packets before the last, if they have the same. */
+  async durations(): Promise<{ total: number; last: number; common?: number }> {
+    const rows = this.#durations;
+    const first = rows.length > 0 ? rows.at(0, 1) : 0;
+    let [total, last, even] = [0, 0, true];
+    for (let row = 0; row < rows.length; row++) {
+      last = rows.at(row, 1);
+      total += rows.at(row) * last;
+      even &&= last === first || (row === rows.length - 1 && rows.at(row) === 1);
       if (row % ROWS_AT_A_TIME === 0) await shareThread();
     }
-    return total;
+    return { total, last, common: even ? first : undefined };
   }
 
   *packets(): Generator<Packet, void> {
@@ -104,5 +107,6 @@ export class PacketTables {
         offset += size;
       }
     }
+    this.incomplete = index < this.count;
   }
 }

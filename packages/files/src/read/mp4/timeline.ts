@@ -1,6 +1,7 @@
 // Gives each packet its first frame. Playing and seeking both go through this, so they count alike.
 import type { Input } from '../../io/input.js';
-import { MAX_GAP_SECONDS } from '../packets.js';
+import { canFill, MIN_GAP_SECONDS } from '../packets.js';
+import type { Clock } from './clock.js';
 import { batchesOf, type Batch, type PacketSource } from './packet-list.js';
 import type { Packet } from './tables.js';
 
@@ -10,13 +11,6 @@ interface Mark {
   frame: number;
   /** The time at which the fragment before ends, in the units of the timescale. */
   time: number;
-}
-
-export interface Clock {
-  rate: number;
-  /** The frames in a unit of the timescale. */
-  unit: number;
-  framesOf(packet: Packet): number;
 }
 
 const MARK_SECONDS = 30;
@@ -49,10 +43,10 @@ export class Timeline {
     return this.#packets[this.#index];
   }
 
-  advance(): void {
-    const packet = this.#packets[this.#index++];
-    this.frame += this.clock.framesOf(packet);
-    this.#time += packet.duration;
+  /** Passes the current packet, which has so many `frames`. */
+  advance(frames: number): void {
+    this.frame += frames;
+    this.#time += this.#packets[this.#index++].duration;
   }
 
   /** Takes the next batch. False at the end. */
@@ -63,25 +57,30 @@ export class Timeline {
   }
 
   /** Goes to the packet that holds the frame `goal`, or to an earlier one. */
-  async seek(goal: number): Promise<void> {
+  async seek(goal: number, peek: (packet: Packet) => Promise<Buffer | undefined>): Promise<void> {
     const mark = this.#marks.findLast(({ frame }) => frame <= goal) ?? this.#marks[0];
     [this.frame, this.#time, this.#packets, this.damage] = [mark.frame, mark.time, [], undefined];
     this.#batches = batchesOf(this.source, mark.position);
     while (await this.load()) {
-      for (let packet; (packet = this.packet); this.advance()) {
-        const missing = packet.offset >= this.input.size!;
-        if (missing || this.frame + this.clock.framesOf(packet) > goal) return;
+      for (let packet; (packet = this.packet);) {
+        if (packet.offset >= this.input.size!) return;
+        const frames =
+          this.clock.knownFrames(packet) ?? this.clock.framesOf(packet, await peek(packet));
+        if (this.frame + frames > goal) return;
+        this.advance(frames);
         this.damage = undefined;
       }
     }
   }
 
   #begin({ packets, position, damage, time }: Batch): void {
-    const { rate, unit } = this.clock;
+    const { rate } = this.clock;
     [this.#packets, this.#index] = [packets, 0];
+    const lost = this.clock.framesIn((time ?? this.#time) - this.#time);
+    // A piece of a broadcast starts at any time, but a later jump is a missing fragment.
+    if (this.frame > 0 && lost > MIN_GAP_SECONDS * rate) damage ??= position;
     if (damage !== undefined) {
-      const lost = Math.round(((time ?? this.#time) - this.#time) * unit);
-      const frames = lost > 0 && lost <= MAX_GAP_SECONDS * rate ? lost : 0;
+      const frames = canFill(lost, rate) ? lost : 0;
       this.damage = { position: damage, frames };
       this.frame += frames;
     }

@@ -1,18 +1,16 @@
 import { frameBytes } from '../../formats/pcm.js';
 import type { Input } from '../../io/input.js';
-import { MAX_PACKET_BYTES, openCodec, type PacketCodec } from '../packet-codec.js';
+import { MAX_PACKET_BYTES, openCodec } from '../packet-codec.js';
 import { decodePacket, silence, silences, trimmed } from '../packets.js';
 import type { Block, Track } from '../track.js';
 import { find, timeAt } from './boxes.js';
+import { Clock } from './clock.js';
 import { Fragments } from './fragments.js';
 import { readMovie } from './movie.js';
 import { batchesOf, type Batch } from './packet-list.js';
 import { PacketTables, type Packet } from './tables.js';
-import { Timeline, type Clock } from './timeline.js';
+import { Timeline } from './timeline.js';
 import { timescaleOf, windowOf } from './window.js';
-
-/** Each packet of Opus has a multiple of this many frames, whatever duration a writer has rounded to. */
-const OPUS_STEP = 120;
 
 export async function read(input: Input): Promise<Track> {
   try {
@@ -48,12 +46,13 @@ async function openTrack(input: Input): Promise<Track> {
   let first: Batch | void;
   while ((first = (await batches.next()).value) && first.packets.length === 0 && !first.damage);
   const firstPacket = first?.packets[0];
-  const codec = await openCodec(input, coding, firstPacket && (await peekPacket(firstPacket)));
+  const firstBytes = firstPacket && (await peekPacket(firstPacket));
+  const codec = await openCodec(input, coding, firstBytes);
   const { decoder } = codec;
   const { format } = decoder;
-  const clock = clockOf(codec, timescale, pcmBytes);
+  const clock = new Clock(codec, timescale, coding.codec === 'pcm', firstBytes);
   const timeline = new Timeline(input, source, clock, batches, first ?? undefined);
-  const { start, end } = await windowOf(input, moov, trak, tables, codec).catch(
+  const { start, end, roughEnd } = await windowOf(input, moov, trak, tables, clock, codec).catch(
     (error: unknown) => {
       decoder.close();
       throw error;
@@ -61,6 +60,7 @@ async function openTrack(input: Input): Promise<Track> {
   );
 
   function estimate(): number | undefined {
+    if (roughEnd !== undefined) return Math.max(0, roughEnd - start);
     const mehd = find(mvex, 'mehd')?.body;
     const stated = mehd && (timeAt(mehd, 4) * format.rate) / timescaleOf(find(moov, 'mvhd'));
     if (stated && stated < Infinity) return stated;
@@ -84,7 +84,7 @@ async function openTrack(input: Input): Promise<Track> {
         const { packet, frame, damage } = timeline;
         if (damage) {
           timeline.damage = undefined;
-          input.damaged(`there is no fragment at byte ${damage.position}`);
+          input.damaged(`a fragment is missing at byte ${damage.position}`);
           yield* silences(format, Math.min(damage.frames, frame - start));
         }
         if (!packet) continue;
@@ -95,32 +95,25 @@ async function openTrack(input: Input): Promise<Track> {
           const missing = end < Infinity ? `${end - Math.max(frame, start)} samples` : 'packets';
           return input.cutShort(`${missing} of its audio are missing`);
         }
+        const frames = clock.framesOf(packet, bytes);
+        timeline.advance(frames);
+        // An edit can start hours into the track.
+        if (frame + frames + codec.preRoll < start) continue;
         if (!bytes) input.damaged(`the packet at byte ${packet.offset} is out of bounds`);
         const decoded = bytes && decodePacket(input, decoder, bytes, origin + packet.offset);
-        if (!decoded && codec.name === 'mp3') await decoder.reset();
-        const block = decoded ?? silence(format, clock.framesOf(packet));
-        timeline.advance();
+        if (!decoded && coding.codec === 'mpeg') await decoder.reset();
+        const block = decoded ?? silence(format, frames);
         yield trimmed(block, format, start - frame, end - frame);
       }
-      if (end < Infinity && timeline.frame + OPUS_STEP < end)
-        input.cutShort(`its tables lack ${end - timeline.frame} of the samples that they announce`);
+      if (timeline.frame < end && tables.incomplete)
+        input.cutShort('its tables lack some of the packets that they announce');
     },
     async seek(frame: number): Promise<number> {
-      await timeline.seek(Math.min(start + frame, end) - codec.preRoll);
+      await timeline.seek(Math.min(start + frame, end) - codec.preRoll, peekPacket);
       await decoder.reset();
       const lost = timeline.damage?.frames ?? 0;
       return Math.max(0, Math.min(timeline.frame - lost, end) - start);
     },
     close: () => decoder.close(),
   };
-}
-
-function clockOf(codec: PacketCodec, timescale: number, pcmBytes?: number): Clock {
-  const { rate } = codec.decoder.format;
-  const [unit, step] = [rate / timescale, codec.name === 'opus' ? OPUS_STEP : 1];
-  const framesOf = ({ size, duration }: Packet): number =>
-    pcmBytes
-      ? Math.floor(size / pcmBytes)
-      : (codec.packetFrames ?? step * Math.round((duration * unit) / step));
-  return { rate, unit, framesOf };
 }

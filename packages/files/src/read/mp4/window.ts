@@ -2,12 +2,15 @@
 import type { Input } from '../../io/input.js';
 import type { PacketCodec } from '../packet-codec.js';
 import { all, find, timeAt, type Box } from './boxes.js';
+import type { Clock } from './clock.js';
 import type { PacketTables } from './tables.js';
 
 export interface Window {
   start: number;
-  /** Infinity if the tables do not list all packets. */
+  /** Infinity if the tables do not tell. */
   end: number;
+  /** Near the end, if the tables list all packets. */
+  roughEnd?: number;
 }
 
 /** No encoder adds more frames at one end. */
@@ -24,35 +27,47 @@ export async function windowOf(
   moov: Box,
   trak: Box,
   tables: PacketTables,
-  { decoder, packetFrames, preSkip = 0 }: PacketCodec,
+  clock: Clock,
+  { packetFrames, preSkip = 0 }: PacketCodec,
 ): Promise<Window> {
-  const { rate } = decoder.format;
-  const unit = rate / timescaleOf(find(trak, 'mdia/mdhd'));
-  const movieUnit = rate / timescaleOf(find(moov, 'mvhd'));
-  // Some writers round the durations, so the packets are counted where that is possible.
-  const last = Math.round(tables.lastDuration * unit);
-  const listed = packetFrames
-    ? tables.count * packetFrames -
-      (last > 0 && tables.count > 0 ? Math.max(0, packetFrames - last) : 0)
-    : Math.round((await tables.totalDuration()) * unit);
-  const total = find(moov, 'mvex') ? Infinity : listed;
+  const movieUnit = clock.rate / timescaleOf(find(moov, 'mvhd'));
+  const listed = find(moov, 'mvex') ? undefined : await listedFrames(tables, clock, packetFrames);
+  const [roughEnd, total] = [listed?.frames, listed?.exact ? listed.frames : Infinity];
 
   const [edit, ...more] = editsIn(find(trak, 'edts/elst')?.body);
   if (more.length > 0) {
     input.warn('ERR_UNSUPPORTED', 'has several edits, which are ignored: the whole track is read');
-    return { start: preSkip, end: total };
+    return { start: Math.min(preSkip, total), end: total, roughEnd };
   }
-  const start = edit ? Math.round(edit.start * unit) : preSkip;
+  const start = edit?.start ? clock.framesIn(edit.start) : preSkip;
+  const editEnd = edit?.length ? start + edit.length * movieUnit : Infinity;
   // An edit's length is rounded to the movie's units, which are often milliseconds.
-  const editEnd = edit?.length && total < Infinity ? start + edit.length * movieUnit : Infinity;
-  const end = editEnd + movieUnit < total ? Math.round(editEnd) : total;
+  const slack = listed?.exact ? movieUnit : movieUnit + clock.usualFrames;
+  const end = listed && editEnd + slack < listed.frames ? Math.round(editEnd) : total;
 
-  const [tagStart, tagLength] = gaplessTag(moov).map((time) => Math.round(time * unit));
+  const [tagStart, tagLength] = gaplessTag(moov).map((time) => clock.framesIn(time));
   const tagApplies = tagStart <= Math.min(MAX_PADDING, end) && (start === 0 || start === tagStart);
-  if (!tagApplies) return { start: Math.min(start, end), end };
+  if (!tagApplies) return { start: Math.min(start, end), end, roughEnd };
   // A tag stays as it is when a file is cut or joined, so its length may be out of date.
   const tagEnd = tagStart + tagLength;
-  return { start: tagStart, end: end - tagEnd <= MAX_PADDING ? Math.min(tagEnd, end) : end };
+  const lengthApplies = Math.min(end, roughEnd ?? end) - tagEnd <= MAX_PADDING;
+  return { start: tagStart, end: lengthApplies ? Math.min(tagEnd, end) : end, roughEnd };
+}
+
+/** Some writers round the durations, so the packets are counted where that is possible. */
+async function listedFrames(
+  tables: PacketTables,
+  clock: Clock,
+  packetFrames?: number,
+): Promise<{ frames: number; exact: boolean }> {
+  const { total, last, common } = await tables.durations();
+  const [usual, lastFrames] = [clock.usualFrames, clock.framesIn(last)];
+  // A writer that does not know the last duration gives 0.
+  const even = clock.framesIn(common ?? NaN) === usual && lastFrames > 0 && lastFrames <= usual;
+  if (clock.isPcm || !(packetFrames || even))
+    return { frames: clock.framesIn(total), exact: clock.isPcm };
+  const padding = lastFrames > 0 && tables.count > 0 ? Math.max(0, usual - lastFrames) : 0;
+  return { frames: tables.count * usual - padding, exact: true };
 }
 
 /** The first two edits that play a part of the track. */
