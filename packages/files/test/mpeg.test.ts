@@ -205,6 +205,40 @@ describe('MPEG audio', () => {
     await expectExactSeeks(spoilt, ROUNDING);
   });
 
+  test.each([
+    ['too many values', [8, 0xff, 0xff]],
+    ['too many bits', [4, 0, 0, 0x0f, 0xff]],
+    ['a forbidden window', [10, 0x04]],
+  ])('warns of a frame with %s, and plays no noise', async (_, [at, ...bytes]) => {
+    const spoilt = Buffer.from(bare);
+    spoilt.set(bytes, 10 * FRAME_BYTES + at);
+    const expected = (await decode(bare)).samples;
+    const copies = ['mka', 'mp4'].map((type) => ffmpeg(fileOf(spoilt, 'mp3'), type, '-c copy'));
+    for (const source of [spoilt, ...(await Promise.all(copies))]) {
+      const { samples, warnings } = await decode(source);
+      expect(warnings).toEqual([expect.stringMatching(/DAMAGED.*data that it cannot have/)]);
+      const after = 2 * 14 * 1152;
+      expect(largestError(samples.subarray(after), expected.subarray(after))).toBeLessThan(
+        ROUNDING,
+      );
+      expect(Math.max(...samples.subarray(0, after).map(Math.abs))).toBeLessThan(1);
+    }
+  });
+
+  test('plays a frame whose sound happens to spell "Info"', async () => {
+    const bytes = Buffer.from(bare);
+    bytes.write('Info', 10 * FRAME_BYTES + 36);
+    expect(largestError((await decode(bytes)).samples, await mpg123(bytes))).toBeLessThan(1e-5);
+  });
+
+  test('warns once of the intensity stereo of MPEG 2', async () => {
+    const bytes = await encode('lame', '-b 64 -t -m j --resample 24');
+    for (let at = 3; at < bytes.length; at += FRAME_BYTES / 2) bytes[at] |= 0x10;
+    expect((await decode(bytes)).warnings).toEqual([
+      expect.stringMatching(/UNSUPPORTED.*intensity stereo/),
+    ]);
+  });
+
   test('plays on after a hole between two files', async () => {
     const { samples, warnings } = await decode(join(bare, Buffer.alloc(99_999), bare));
     expect(warnings).toEqual([expect.stringMatching(/DAMAGED.*no MP3 frame/)]);

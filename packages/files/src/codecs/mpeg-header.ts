@@ -19,8 +19,12 @@ export interface FrameHeader {
 export const HEADER_BYTES = 4;
 /** The most that mpg123 takes. */
 export const MAX_FREE_BYTES = 3456;
+/** In a header's last byte. */
+const INTENSITY_STEREO = 0x10;
 const MAX_BIG_VALUES = 288;
 const SUBBANDS = 32;
+/** A switch of windows, to the type that needs no switch. */
+const FORBIDDEN_WINDOW = 0b100;
 
 /** For layers I, II and III. The first is the free format, whose frames state no bit rate. */
 const KILOBITS = {
@@ -81,6 +85,12 @@ function bitsAt(frame: Uint8Array, offset: number, count: number): number {
 export const borrowedBytes = (frame: Uint8Array, { samples }: FrameHeader): number =>
   bitsAt(frame, 0, samples === 1152 ? 9 : 8);
 
+/** Whether a frame of layer III below 32 kHz codes its high bands as one channel and a direction. */
+export const hasLowRateIntensity = (frame: Uint8Array, { samples }: FrameHeader): boolean =>
+  samples === 576 && isJointStereo(frame) && (frame[3] & INTENSITY_STEREO) > 0;
+
+const isJointStereo = (frame: Uint8Array): boolean => frame[3] >> 6 === 1;
+
 /** Whether a frame has room for the data that it describes. Bytes that only look like a header seldom do. */
 export function isPlausible(frame: Uint8Array, header: FrameHeader): boolean {
   const room = 8 * (frame.length - bodyStart(frame));
@@ -89,8 +99,7 @@ export function isPlausible(frame: Uint8Array, header: FrameHeader): boolean {
 }
 
 function layer1Bits(frame: Uint8Array, { channels }: FrameHeader): number {
-  const joint = frame[3] >> 6 === 1;
-  const separate = joint ? 4 * (((frame[3] >> 4) & 3) + 1) : SUBBANDS;
+  const separate = isJointStereo(frame) ? 4 * (((frame[3] >> 4) & 3) + 1) : SUBBANDS;
   let bits = 0;
   for (let i = 0; i < SUBBANDS + (channels - 1) * separate; i++) {
     const allocation = bitsAt(frame, 4 * i, 4);
@@ -103,12 +112,13 @@ function layer1Bits(frame: Uint8Array, { channels }: FrameHeader): number {
 
 function layer3Bits(frame: Uint8Array, header: FrameHeader): number {
   const sideBits = 8 * sideInfoBytes(header);
-  const [granules, granuleBits] = header.samples === 1152 ? [2, 59] : [1, 63];
+  const [granules, granuleBits, windowAt] = header.samples === 1152 ? [2, 59, 33] : [1, 63, 38];
   let bits = sideBits - 8 * borrowedBytes(frame, header);
   // The side information ends with a part for each granule of each channel.
   for (let part = 1; part <= granules * header.channels; part++) {
     const at = sideBits - part * granuleBits;
     if (bitsAt(frame, at + 12, 9) > MAX_BIG_VALUES) return Infinity;
+    if (bitsAt(frame, at + windowAt, 3) === FORBIDDEN_WINDOW) return Infinity;
     bits += bitsAt(frame, at, 12);
   }
   return bits;

@@ -4,7 +4,9 @@ import type { Block } from '../read/track.js';
 import {
   bodyStart,
   borrowedBytes,
+  hasLowRateIntensity,
   HEADER_BYTES,
+  isPlausible,
   MAX_FREE_BYTES,
   mpegHeaderAt,
   sideInfoBytes,
@@ -22,7 +24,10 @@ const OUTPUT_WORDS = 2889 * 32;
 /** The flags that mpg123-decoder 1.0.3 gives to mpg123, and the one that forbids the free format. */
 const [FLAGS, NO_READAHEAD] = [0x422828, 0x400000];
 
-/** Decodes MPEG audio of any layer, a frame at a time. The `first` frame gives the format. */
+/**
+ * Decodes MPEG audio of any layer, a frame at a time. The `first` frame gives the format. After a
+ * bad frame, the decoder must be reset.
+ */
 export async function mpegDecoder(first: Uint8Array): Promise<PacketDecoder> {
   const { rate, channels } = headerOf(first);
   const format: PcmFormat = { format: 'F32', rate, channels };
@@ -34,9 +39,15 @@ export async function mpegDecoder(first: Uint8Array): Promise<PacketDecoder> {
   let needsRenewal = false;
   return {
     format,
-    decode(packet: Uint8Array): Block {
+    decode(this: PacketDecoder, packet: Uint8Array): Block {
       const header = headerOf(packet);
       let frame = packet.subarray(0, header.bytes || undefined);
+      if (!isPlausible(frame, header))
+        throw new Error('the frame describes data that it cannot have');
+      // mpg123 takes direction 7 for "none" as in MPEG 1, but in MPEG 2 the highest direction means that.
+      if (hasLowRateIntensity(frame, header))
+        this.shortcoming =
+          'has the intensity stereo of MPEG 2, whose balance can be wrong in places';
       if (header.bytes === 0 && header.codec !== 'mp3') frame = atHighestBitRate(frame);
       else if (header.bytes === 0 && !needsRenewal) {
         allowFreeFormat(mpg123);

@@ -3,7 +3,7 @@
 import type { FrameHeader } from '../../codecs/mpeg-header.js';
 import type { Input } from '../../io/input.js';
 import { ADTS_HEADER_BYTES } from './adts-header.js';
-import { infoIn, type Info } from './info-frame.js';
+import { hasSound, infoIn, type Info } from './info-frame.js';
 import { findFrames, headerAt } from './sync.js';
 
 export interface Frame {
@@ -78,7 +78,8 @@ export class FrameWalk {
       if (next.kind !== header.kind || at + next.bytes > bytes.length) break;
       const frame = bytes.subarray(at, (at += next.bytes));
       const info = infoIn(frame, next);
-      if (info) {
+      // In mid-file, a frame with sound can have the name of an info frame by chance.
+      if (info && (place.restarts || !hasSound(frame, next))) {
         const missing = this.#missing();
         if (missing) this.#damaged(`before byte ${place.position}, ${missing}`);
         Object.assign(place, { info, infoPosition: place.position, sinceInfo: 0 });

@@ -1,5 +1,10 @@
 // The frame without sound in which an MP3 encoder states the length of what follows.
-import { HEADER_BYTES, sideInfoBytes, type FrameHeader } from '../../codecs/mpeg-header.js';
+import {
+  bodyStart,
+  HEADER_BYTES,
+  sideInfoBytes,
+  type FrameHeader,
+} from '../../codecs/mpeg-header.js';
 
 export interface Info {
   /** The samples in the frames that follow, or 0 if that is not stated. */
@@ -17,6 +22,10 @@ const VBRI_START = HEADER_BYTES + 32;
 const XING_FIELD_BYTES = [4, 4, 100, 4];
 const LAME_DELAYS_AT = 21;
 const DECODER_DELAY = 529;
+
+/** Whether a frame of layer III describes any sound. */
+export const hasSound = (frame: Buffer, header: FrameHeader): boolean =>
+  frame.subarray(bodyStart(frame), HEADER_BYTES + sideInfoBytes(header)).some(Boolean);
 
 export function infoIn(frame: Buffer, header: FrameHeader): Info | undefined {
   if (header.codec !== 'mp3') return;

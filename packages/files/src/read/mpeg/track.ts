@@ -72,6 +72,7 @@ export async function findTrack(input: Input, framing?: Framing): Promise<Track 
           if (restarts && header.codec !== 'aac') await decoder.reset();
           const decoded = bytes && decodePacket(input, decoder, bytes, position);
           if (decoded) current = decoded.format ?? format;
+          else if (header.codec !== 'aac') await decoder.reset();
           const block = decoded ?? silence(current, Math.round(header.samples * scale));
           const stretch = framesIn(block, format) / header.samples;
           yield end - start === header.samples
