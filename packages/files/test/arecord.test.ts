@@ -9,6 +9,7 @@ import { decode, fileOf, largestError, run, samplesIn, scratch, streamOf } from 
 
 const [RATE, FRAMES] = [8000, 12_000];
 const RAISED = expect.stringMatching(/only the low 24 .* raised by 48 dB/);
+const IN_DOUBT = expect.stringMatching(/only the low 24 .* may be 48 dB too quiet/);
 
 /** Records the `samples` from an ALSA device that needs no card. */
 async function arecord(samples, format, type = 'wav') {
@@ -80,20 +81,30 @@ test('S24_LE in a stream is raised soon after a sound follows the hiss of a room
 
 // The plain 32-bit files of libsndfile and of Python's wave module have the same header.
 test.each([
-  ['a quiet room from a 24-bit card', 'pinknoise vol -55dB', (x) => x << 8],
-  ['a quiet room in all 32 bits', 'whitenoise vol -12dB', (x) => x],
-  ['a quiet room with a click', 'pinknoise vol -70dB', (x, i) => (i === 999 ? 30_000 : x) << 8],
+  ['a quiet room from a 24-bit card', 'pinknoise vol -55dB', (x) => x << 8, IN_DOUBT],
+  ['a quiet room in all 32 bits', 'whitenoise vol -12dB', (x) => x, IN_DOUBT],
+  [
+    'a quiet room with a click',
+    'pinknoise vol -70dB',
+    (x, i) => (i === 999 ? 30_000 : x) << 8,
+    IN_DOUBT,
+  ],
   ['a quiet tone of 16 bits', 'sine 440 vol -55dB', (x) => (x >> 8) << 16],
   ['a quiet tone of 20 bits', 'sine 440 vol -55dB', (x) => (x >> 4) << 12],
   ["a quiet tone in PipeWire's 25 bits", 'sine 440 vol -55dB', (x) => x << 7],
-  ['a tone at -100 dB', 'sine 440 vol -52dB', (x) => x],
-])('S32_LE of %s keeps its level', async (_, effects, widen) => {
+  ['a tone at -100 dB', 'sine 440 vol -52dB', (x) => x, IN_DOUBT],
+])('S32_LE of %s keeps its level', async (_, effects, widen, ...expected) => {
   const wide = (await synth(effects)).map(widen);
   const recorded = await arecord(wide, 'S32_LE');
   for (const source of [recorded, streamOf(recorded)]) {
     const { samples, warnings } = await decode(source, { format: 'S32' });
-    expect([largestError(samples, wide), warnings]).toEqual([0, []]);
+    expect([largestError(samples, wide), warnings]).toEqual([0, expected]);
   }
+});
+
+test('S24_LE that cannot be told from a quiet room is not too quiet without a word', async () => {
+  const hiss = await synth('pinknoise vol 0.1');
+  await expectBoth(await arecord(hiss, 'S24_LE'), floats(hiss, 32), IN_DOUBT);
 });
 
 test('S32_LE from a 24-bit card keeps its level after a quiet start', async () => {

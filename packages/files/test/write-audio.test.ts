@@ -27,7 +27,7 @@ function program(text, prefix = []) {
 
 test.each([
   ['a.AIF', {}, 'FORM'],
-  ['a.snd', {}, '.snd'],
+  ['a.au', {}, '.snd'],
   ['a.oga', {}, 'vorbis'],
   ['a.take1', {}, 'RIFF'],
   ['a.oga', { container: 'opus' }, 'OpusHead'],

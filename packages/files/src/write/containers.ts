@@ -16,7 +16,7 @@ export const audioContainers: Readonly<Record<AudioContainer, readonly string[]>
   w64: ['w64'],
   aiff: ['aiff', 'aif'],
   aifc: ['aifc'],
-  au: ['au', 'snd'],
+  au: ['au'],
   caf: ['caf'],
   flac: ['flac'],
   ogg: ['ogg', 'oga'],

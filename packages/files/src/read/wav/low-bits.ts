@@ -26,6 +26,7 @@ const [DOUBT_SECONDS, MAX_DOUBT_BYTES] = [1, 1 << 22];
 const S24_ZERO_BITS = [0, 1, 2, 3, 4, 5, 6, 8];
 /** A lower peak would still be below -48 dB when raised. */
 const LEAST_PEAK = 2 ** 15;
+const FINDING = 'its samples use only the low 24 of their 32 bits, as from arecord -f S24_LE';
 
 /** For an S32 track. Raises the samples if they lie at the bottom. */
 export async function withLowBitsRaised(
@@ -52,9 +53,14 @@ export async function withLowBitsRaised(
       throw rareCodec(input, track.container, "Cool Edit's floats");
     if (raising || !seemsLow()) return;
     raising = true;
-    if (isStated) return;
-    const finding = 'its samples use only the low 24 of their 32 bits, as from arecord -f S24_LE';
-    input.damaged(`${finding}, so they are raised by ${decibels} dB`);
+    if (!isStated) input.damaged(`${FINDING}, so they are raised by ${decibels} dB`);
+  }
+
+  /** For when all samples have been seen. */
+  function conclude(): void {
+    decide();
+    if (!raising && mayBeLow())
+      input.damaged(`${FINDING}, so they may be ${decibels} dB too quiet`);
   }
 
   function raised({ bytes }: Block): Block {
@@ -69,7 +75,7 @@ export async function withLowBitsRaised(
 
   if (input.seekable) {
     await surveyFile(input, track, survey);
-    decide();
+    conclude();
     if (!raising) return track;
   }
   const doubtBytes = Math.min(
@@ -93,7 +99,7 @@ export async function withLowBitsRaised(
         heldBytes = 0;
         for (const ready of held.splice(0)) yield raised(ready);
       }
-      decide();
+      conclude();
       for (const ready of held) yield raised(ready);
     },
   };
