@@ -27,6 +27,7 @@ describeEachDaemon(
       ['ogg', 1],
       ['opus', 64],
       ['mp3', 2],
+      ['caf', 0],
     ])('plays %s from a pipe as ffmpeg decodes it', async (extension, tolerance) => {
       const file = await ffmpeg(rig.daemon, wav, extension);
       const expected = await decoded(rig.daemon, file);
@@ -70,6 +71,27 @@ describeEachDaemon(
       const { code, stderr, heard } = await played(rig.daemon, '--volume', '1', file);
       expect([code, firstDifference(heard, samples.subarray(0, -4))]).toEqual([1, -1]);
       expect(stderr).toMatch(/^pwts: .* 6 bytes of its audio are missing.\n$/);
+    });
+
+    test('warns of damage in the middle of a file, and plays on', async () => {
+      const bytes = readFileSync(
+        await ffmpeg(rig.daemon, wav, 'oga', '-c flac -frame_size 512 -page_duration 1'),
+      );
+      bytes[bytes.length >> 1] ^= 0xff;
+      const { code, stderr, heard } = await played(rig.daemon, fileOf(rig.daemon, bytes));
+      expect([code, stderr]).toEqual([0, expect.stringMatching(/^pwts: .* is damaged: .*\n$/)]);
+      const wrong = heard.filter((sample, i) => sample !== samples[i]);
+      expect([heard.length, [...wrong]]).toEqual([samples.length, Array(2 * 512).fill(0)]);
+    });
+
+    test('advises --raw only for bytes in no known format', async () => {
+      const refusal = (file) => rig.daemon.spawnNode(PWTS, 'play', file).done;
+      expect(await refusal(fileOf(rig.daemon, samples))).toMatchObject({
+        code: 1,
+        stderr: expect.stringMatching(/For bare samples, add --raw.\n$/),
+      });
+      const { code, stderr } = await refusal(await ffmpeg(rig.daemon, wav, 'wv'));
+      expect([code, /WavPack/.test(stderr), /--raw/.test(stderr)]).toEqual([1, true, false]);
     });
 
     test('gives its node the properties that pw-play does, and ends on Ctrl-C', async () => {

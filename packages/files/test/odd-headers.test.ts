@@ -103,6 +103,11 @@ test.each([
 test.each([
   ['wav', 'is empty', () => Buffer.alloc(0)],
   ['wav', 'has an ID3 tag, but no audio', () => latin1('ID3\x04\0\0\0\0\0\x02\0\0')],
+  [
+    'wav',
+    'has an ID3 tag, but no audio',
+    () => latin1('ID3\x04\0\0\0\0\0\x02\0\0\x01\x90\x02\x81'),
+  ],
   ['wav', 'ends before its data chunk', (bytes) => bytes.subarray(0, 38)],
   ['wav', 'cut short in its fmt chunk', (bytes) => bytes.subarray(0, 25)],
   ['wav', 'has no fmt chunk', set('fmt ', 0, 'junk')],

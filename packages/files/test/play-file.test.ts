@@ -83,7 +83,7 @@ describeEachDaemon(
 
     test('plays the same whatever onSamples does to its chunks', async () => {
       const seen = [];
-      const onSamples = ({ samples }) =>
+      const onSamples = (samples) =>
         seen.push(...structuredClone(samples, { transfer: [samples.buffer] }));
       const heard = await heardDuring((core) =>
         playFile(core, files.long, { end: 0.6, onSamples }),

@@ -48,7 +48,7 @@ async function playAudio(
       ...options,
       end,
       onWarning,
-      onSamples: ({ samples }) => status?.meter(samples),
+      onSamples: (samples) => status?.meter(samples),
     });
     // The player's failure is reported below.
     interruption().addEventListener('abort', () => void player.stop().catch(() => {}));

@@ -36,8 +36,7 @@ export async function record(path: string, flags: AudioFlags): Promise<void> {
     let status: StatusLine | undefined;
     const recorder = recordFile(core, path === '-' ? process.stdout : path, {
       ...options,
-      onSamples: ({ buffer, byteOffset, byteLength }) =>
-        status?.meter(new Uint8Array(buffer, byteOffset, byteLength)),
+      onSamples: (samples) => status?.meter(samples),
     });
     interruption().addEventListener('abort', () => void recorder.stop().catch(() => {}));
     await recorder.ready.catch(inFlagWords);

@@ -89,16 +89,12 @@ export class Feeder {
   /** Writes until the end or the next seek. */
   async #feed(): Promise<void> {
     const { reader, stream } = this;
-    const frame = frameBytes(stream);
-    const headStart = HEAD_START_SECONDS * stream.rate * frame;
+    const headStart = HEAD_START_SECONDS * stream.rate * frameBytes(stream);
     for await (const bytes of withHeadStart(this.#blocks(), headStart, !reader.seekable)) {
       if (this.#jump) return;
       if (bytes.length === 0) continue;
-      // A copy, because the user may change or transfer a chunk.
-      this.options.onSamples?.({
-        samples: samplesOf(new Uint8Array(bytes), stream.format),
-        frames: bytes.length / frame,
-      });
+      // A copy, because the user may change or transfer the samples.
+      this.options.onSamples?.(samplesOf(new Uint8Array(bytes), stream.format));
       if (!this.#jump) await stream.write(bytes);
       if (this.#jump) return;
     }

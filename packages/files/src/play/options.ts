@@ -2,8 +2,9 @@ import { basename } from 'node:path';
 import type { AudioStreamOptions, ChannelPosition } from '@pipewire-ts/stream';
 import { checkConvertible } from '../formats/check-format.js';
 import type { PcmEncoding } from '../formats/pcm.js';
-import type { AudioReader, FileChunk } from '../read/audio-reader.js';
+import type { AudioReader } from '../read/audio-reader.js';
 import type { DecodeOptions } from '../read/read-audio.js';
+import type { SampleArray } from '../write/given-samples.js';
 
 /** The options of {@link playFile}: those of a playback stream, such as `target` and `volume`, and these. */
 export interface PlayFileOptions
@@ -19,10 +20,10 @@ export interface PlayFileOptions
   /** Ends the playback at any time. The player then fails with the signal's reason. */
   signal?: AbortSignal;
   /**
-   * Sees each chunk as it is queued, up to `bufferDuration` before it sounds, as for a level meter.
+   * Sees the samples as they are queued, up to `bufferDuration` before they sound, as for a level meter.
    * The samples have the stream's format and rate.
    */
-  onSamples?: (chunk: FileChunk) => void;
+  onSamples?: (samples: SampleArray) => void;
 }
 
 const [MIN_STREAM_RATE, MAX_STREAM_RATE] = [8000, 384_000];

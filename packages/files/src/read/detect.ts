@@ -21,8 +21,8 @@ const READERS: [start: RegExp, load: () => Promise<Reader>][] = [
 export async function openTrack(input: Input): Promise<Track> {
   await skipId3(input);
   const start = await input.peekText(16);
-  if (start === '')
-    throw input.error(input.position > 0 ? 'has an ID3 tag, but no audio' : 'is empty');
+  const tagged = input.position > 0;
+  if (start === '' && !tagged) throw input.error('is empty');
   for (const [magic, load] of READERS) if (magic.test(start)) return (await load()).read(input);
   // Some of these can hold MP3 frames among other data.
   await (await import('./other-formats.js')).refuseOtherFormat(input);
@@ -31,5 +31,7 @@ export async function openTrack(input: Input): Promise<Track> {
   if (late === 'ogg') return (await import('./ogg/track.js')).read(input);
   const track = await (await import('./mpeg/track.js')).findTrack(input);
   if (track) return track;
-  throw input.error('is in no sound format that is known');
+  throw input.error(
+    tagged ? 'has an ID3 tag, but no audio' : 'is in no sound format that is known',
+  );
 }
