@@ -2,6 +2,7 @@ import { positionsOf } from '../formats/channel-mask.js';
 import { bytesOf, frameBytes, type PcmFormat } from '../formats/pcm.js';
 import { sameLayout } from '../formats/reshaper.js';
 import type { Block } from '../read/track.js';
+import { shareThread } from '../io/fair-share.js';
 import { parseAacConfig } from './aac-config.js';
 import { forgetLibav, loadLibav, type Libav } from './libav.js';
 import type { PacketDecoder } from './packet-decoder.js';
@@ -21,7 +22,13 @@ const MAX_CHANNELS = 8;
  */
 export async function aacDecoder(config: Uint8Array, first?: Uint8Array): Promise<AacDecoder> {
   if (config.length > MAX_CONFIG_BYTES) throw new Error('its AAC configuration is too long');
-  return new AacDecoder(await loadLibav(), new Uint8Array(config), first);
+  // Each of these steps is slow the first time, as it compiles code or fills tables.
+  const av = await loadLibav();
+  await shareThread();
+  const decoder = new AacDecoder(av, new Uint8Array(config));
+  await shareThread();
+  if (first) decoder.learnFrom(first);
+  return decoder;
 }
 
 /** What a decoder has in the memory that all decoders share. */
@@ -51,16 +58,17 @@ class AacDecoder implements PacketDecoder {
   constructor(
     private readonly av: Libav,
     private readonly config: Uint8Array,
-    first?: Uint8Array,
   ) {
     this.#own = { av, context: 0, packet: av._av_packet_alloc(), frame: av._av_frame_alloc() };
     dropped.register(this, this.#own);
     this.reset();
-    // Only a decoded packet tells the whole truth. Without one, the headers have to do.
     const { rate, channels } =
       config.length > 0 ? parseAacConfig(config) : { rate: 0, channels: 0 };
     this.format = { format: 'F32', rate, channels };
-    if (!first) return;
+  }
+
+  /** Only a decoded packet tells the whole format. Without one, the headers have to do. */
+  learnFrom(first: Uint8Array): void {
     try {
       const { bytes, format = this.format } = this.decode(first);
       [this.format, this.packetFrames] = [format, bytes.length / frameBytes(format)];

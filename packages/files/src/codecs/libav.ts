@@ -2,6 +2,7 @@
 // GPL, or decode only whole files, and later releases of libav.js leave AAC out.
 import { readFile } from 'node:fs/promises';
 import { createRequire } from 'node:module';
+import { shareThread } from '../io/fair-share.js';
 import { installedFile } from './installed.js';
 
 const PACKAGE = '@libav.js/variant-mediarecorder-transcoder';
@@ -62,6 +63,7 @@ async function instantiate(): Promise<Libav> {
   // The script sets this global, where a program's own libav.js would find it.
   if (before) globals.LibAVFactory = before;
   else delete globals.LibAVFactory;
+  await shareThread();
   const av = await new Promise<Libav>((resolve, reject) => {
     const instantiateWasm = (imports: object, done: (instance: object) => void): void =>
       void globals.WebAssembly.instantiate(bytes, imports)
