@@ -16,6 +16,8 @@ const ALL = [
   'pod',
   'dsp',
   'footprint',
+  'files',
+  'files-memory',
   'server',
   'server-growth',
 ];
