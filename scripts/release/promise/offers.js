@@ -62,6 +62,14 @@ export async function offersOf(root) {
 /** The offers of a baseline that the checkout `root` does not make. */
 export async function lostOffers(baseline, root) {
   const offers = new Set(await offersOf(root));
+  // A flag is listed under its long name, which a short flag may have gained since.
+  for (const offer of [...offers]) {
+    const [, call, short, long] = /^(.*) (-\w) means (--\S+)$/.exec(offer) ?? [];
+    if (!long) continue;
+    for (const other of offers)
+      if (other.startsWith(`${call} ${long} `))
+        offers.add(other.replace(` ${long} `, ` ${short} `));
+  }
   // A flag that takes any value also takes each of its former choices.
   const isKept = (offer) => offers.has(offer) || offers.has(offer.replace(/"[^"]*"$/, 'VALUE'));
   return baseline.offers.filter((offer) => !isKept(offer));

@@ -36,7 +36,7 @@ const released = {
   source: `throw new PipeWireError('ERR_KEPT', ''); const causes = { EBUSY: ['ERR_LOST', 'is busy'] };`,
   play: `program.command('stop'); program.command('play').argument('[file]')
     .option('-v, --verbose').option('--raw').option('--loop').option('--rate <hz>').option('--name <name>')
-    .option('--color [when]').addOption(oneOf('--form <form>', 'midi', 'ump'))`,
+    .option('-x').option('--color [when]').addOption(oneOf('--form <form>', 'midi', 'ump'))`,
   verbs: ['info | i\tDescribe. [object]', 'destroy | d\tRemove. <object>', 'quit | q\tEnd.'],
 };
 
@@ -49,7 +49,7 @@ test('each offer that is gone or narrower is named', async () => {
       type Code = 'ERR_LOST'; const codes = ['ERR_KEPT', 'ERR_LOST']; if (code === 'ERR_LOST');`,
     play: `program.command('play').argument('<file>').requiredOption('--target <node>')
       .option('--verbose').option('--loop <times>').option('--rate').addOption(oneOf('--name <name>', 'a'))
-      .option('--color <when>').addOption(oneOf('--form <form>', 'midi'))`,
+      .option('-x, --extra <count>').option('--color <when>').addOption(oneOf('--form <form>', 'midi'))`,
     verbs: ['info | i\tDescribe. <object>', 'destroy | rm\tRemove. <object>'],
   });
   expect(await lostOffers(await baselineOf(project(released)), checkoutOf(today))).toEqual([
@@ -69,6 +69,7 @@ test('each offer that is gone or narrower is named', async () => {
     'pwts play --rate VALUE',
     'pwts play --raw takes no value',
     'pwts play -v means --verbose',
+    'pwts play -x takes no value',
     'pwts play needs no flag',
     'pwts play takes arguments: 0',
     'pwts stop needs no flag',
@@ -83,7 +84,7 @@ test('offers may be added and widened, and an internal entry may go', async () =
     values: 'open, close, reopen',
     play: `program.command('halt').alias('stop'); program.command('play').argument('[files...]')
       .option('-v, --verbose').option('-a, --raw').option('--loop').option('--rate [hz]').option('--name <name>')
-      .option('--color [when]').option('--form <form>').option('--quiet')`,
+      .option('-x, --extra').option('--color [when]').option('--form <form>').option('--quiet')`,
     verbs: [...released.verbs.slice(0, 2), 'quit | q\tEnd. [code]'],
   });
   expect(await lostOffers(await baselineOf(project(released)), checkoutOf(today))).toEqual([]);
