@@ -8,7 +8,7 @@ const base = ['spa-pod', 'native-core'];
 /** What each package's source may import. Imports point only down this table. */
 const layers = {
   server: [...base, 'protocol', 'client', 'spa-node', 'engine', 'stream', 'modules/loopback'],
-  modules: [...base, 'client', 'spa-node', 'stream'],
+  modules: [...base, 'client', 'spa-node', 'stream', 'files'],
   files: [...base, 'client', 'stream'],
   portal: ['spa-pod', 'dbus', 'client', 'stream'],
   stream: [...base, 'client', 'engine', 'spa-node'],

@@ -16,6 +16,8 @@ void registerLoop(Napi::Env env, Napi::Object exports);
 void registerActivation(Napi::Env env, Napi::Object exports);
 void registerStream(Napi::Env env, Napi::Object exports);
 void registerGroup(Napi::Env env, Napi::Object exports);
+void registerFilter(Napi::Env env, Napi::Object exports);
+void registerNetwork(Napi::Env env, Napi::Object exports);
 void registerMidi(Napi::Env env, Napi::Object exports);
 void registerVideo(Napi::Env env, Napi::Object exports);
 void registerPixels(Napi::Env env, Napi::Object exports);
@@ -36,6 +38,8 @@ static Napi::Object init(Napi::Env env, Napi::Object exports) {
   registerActivation(env, exports);
   registerStream(env, exports);
   registerGroup(env, exports);
+  registerFilter(env, exports);
+  registerNetwork(env, exports);
   registerMidi(env, exports);
   registerVideo(env, exports);
   registerPixels(env, exports);

@@ -3,6 +3,16 @@ export * from './alsa.js';
 export { createMemfd, duplicateFd } from './callers-fds.js';
 export { ENCODING_BYTES, type Dither, type SampleEncoding } from './dsp.js';
 export { watchFd, type FdEvents, type FdWatch } from './fd-watch.js';
+export { createFilter, takeFilter, type Filter, type FilterPort } from './filters/filter.js';
+export type * from './filters/kinds.js';
+export {
+  createFilterNetwork,
+  type FilterNetwork,
+  type FilterNetworkOptions,
+  type FilterSource,
+  type FilterStep,
+  type FilterTap,
+} from './filters/network.js';
 export { mapView, releaseHandle, type Handle, type MappedView } from './memory.js';
 export { createFifo, readFd, writeFd } from './pipes.js';
 export { closeFd } from './socket.js';

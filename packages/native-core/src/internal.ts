@@ -5,6 +5,7 @@ export * from './cycle.js';
 export * from './drm.js';
 export * from './dsp.js';
 export * from './fd-watch.js';
+export * from './filters/rack.js';
 export * from './frames.js';
 export * from './group.js';
 export * from './memory.js';

@@ -2,10 +2,11 @@
 #include <unordered_map>
 #include <utility>
 
-#include "cycle/loop_handover.h"
+#include "cycle/loop.h"
 #include "cycle/snapshot_binding.h"
 #include "system/fd_watcher.h"
 #include "system/handle.h"
+#include "system/handover.h"
 #include "system/realtime_guard.h"
 #include "system/realtime_job.h"
 #include "system/system_error.h"
@@ -29,7 +30,7 @@ class LoopControl : public Napi::ObjectWrap<LoopControl> {
         info.Env(), loop_->noticeFd(), [this] { attend(); }, [this] { shutDown(); });
     Ref();
     if (!info[0].ToBoolean()) {
-      ticket_ = LoopHandover::offer(loop_);
+      ticket_ = Handover<Loop>::offer(loop_);
       return;
     }
     try {
@@ -196,7 +197,7 @@ class LoopControl : public Napi::ObjectWrap<LoopControl> {
     nodes_.clear();
     loop_->interrupt();
     if (job_) job_->join();
-    LoopHandover::take(ticket_);
+    Handover<Loop>::take(ticket_);
     loop_.reset();
   }
 

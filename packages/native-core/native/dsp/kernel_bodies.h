@@ -1,20 +1,8 @@
 // Included once for each instruction set, inside a namespace that defines kLanes and kName.
 // Library functions are avoided: the linker could pick an AVX2 copy of one for every caller.
 
-using Vector = float __attribute__((vector_size(kLanes * sizeof(float)), aligned(4), may_alias));
-using Quad = float __attribute__((vector_size(16), aligned(4), may_alias));
-using Indices = int32_t __attribute__((vector_size(kLanes * sizeof(int32_t))));
-
-template <int... Lane>
-constexpr Indices numberLanes(std::integer_sequence<int, Lane...>) {
-  return Indices{Lane...};
-}
-constexpr Indices kLane = numberLanes(std::make_integer_sequence<int, kLanes>());
-
-inline const Vector& vectorAt(const float* at) { return *reinterpret_cast<const Vector*>(at); }
-inline Vector& vectorAt(float* at) { return *reinterpret_cast<Vector*>(at); }
-
 // clang-format off
+#include "dsp/vector.h"
 #include "dsp/sample_kernels.h"
 #include "dsp/wide_kernels.h"
 #include "dsp/codec_kernels.h"

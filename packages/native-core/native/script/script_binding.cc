@@ -2,12 +2,12 @@
 
 #include <poll.h>
 
-#include "cycle/loop_handover.h"
 #include "script/script_adapter.h"
 #include "script/script_processor.h"
 #include "script/spin_brake.h"
 #include "system/fd_watcher.h"
 #include "system/handle.h"
+#include "system/handover.h"
 #include "system/realtime_guard.h"
 #include "system/realtime_job.h"
 #include "system/shared_array.h"
@@ -66,7 +66,7 @@ void serveLoop(Info info) {
   const auto memory = sharedArray<uint8_t>(info[1], napi_uint8_array, Script::kSlotBytes);
   const auto clock = sharedArray<double>(info[2], napi_float64_array, sizeof(Script::Facts) / 8);
   if (!info[3].IsFunction()) throw Napi::TypeError::New(env, "Expected a function");
-  const auto loop = LoopHandover::take(toUint32(info[0], "ticket"));
+  const auto loop = Handover<Loop>::take(toUint32(info[0], "ticket"));
   if (!loop) throw Napi::Error::New(env, "The loop is closed, or is served already");
   const auto script = std::make_shared<Script>(Script{
       Napi::Persistent(info[3].As<Napi::Function>()), Napi::Persistent(info[1]),
