@@ -4,6 +4,13 @@
 
 namespace pwts::dsp {
 
+// What the kernels of one size work with. A turn is a complex factor of magnitude 1.
+struct FftPlan {
+  size_t points;
+  float *work, *spare, *columnTurns, *rowTurns, *mirrorTurns;
+  const uint32_t* rowPlaces;
+};
+
 // The Fourier transform of real samples. A spectrum is two arrays of `size / 2` floats in the order
 // of frequency: real and imaginary parts. The bins at 0 Hz and at half the rate are both real, so
 // `imaginary[0]` holds the latter. No array needs alignment. One thread at a time uses an object.
@@ -18,6 +25,12 @@ class Fft {
   void inverse(const float* real, const float* imaginary, float* samples);
 
   const uint32_t size;
+
+ private:
+  size_t instructionSet_;
+  Planes arrays_;
+  std::vector<uint32_t> rowPlaces_;
+  FftPlan plan_;
 };
 
 }  // namespace pwts::dsp
