@@ -3,6 +3,15 @@ import { PipeWireError } from '@pipewire-ts/spa-pod';
 const describe = (value: unknown): string =>
   value === undefined ? 'missing' : String(JSON.stringify(value)).slice(0, 80);
 
+const MOST_LISTED = 60;
+
+/** Names for an error's message. */
+export function listed(names: readonly string[]): string {
+  const shown = names.slice(0, MOST_LISTED).map((name) => JSON.stringify(name));
+  const more = names.length - shown.length;
+  return (shown.join(', ') || 'none') + (more > 0 ? ` and ${more} more` : '');
+}
+
 /** A value of a configuration that knows where it stands, so that its errors can say so. */
 export class Place {
   constructor(
@@ -37,6 +46,25 @@ export class Place {
     if (!this.given) return [];
     if (!Array.isArray(this.value)) throw this.expected('a list');
     return Array.from(this.value, (item, index) => new Place(item, `${this.path}[${index}]`));
+  }
+
+  /** The same place, with a name that helps to find it, such as a node's. */
+  named(name: string): Place {
+    return name === '' ? this : new Place(this.value, `${this.path} (${name})`);
+  }
+
+  /** Warns of each key of this object that is not `known`, as stock ignores those. */
+  warnOfOtherKeys(known: readonly string[], warn: (error: Error) => void): void {
+    for (const [key, place] of this.entries()) {
+      if (!known.includes(key))
+        warn(place.error(`This key is unknown, and is ignored. The keys are ${listed(known)}.`));
+    }
+  }
+
+  /** The entry of `table` that this text names. `what` is such as `label`. */
+  choose<Entry>(what: string, table: Readonly<Record<string, Entry>>): Entry {
+    if (this.given && Object.hasOwn(table, this.text())) return table[this.text()];
+    throw this.expected(`one of the ${what}s ${listed(Object.keys(table))}`);
   }
 
   /** Without a `fallback`, the value must be given. The same holds for `text` and `flag`. */

@@ -1,0 +1,36 @@
+// Runs a filter.graph on arrays, with the arguments of `runStock`.
+import { parseSpaJson } from '@pipewire-ts/spa-pod';
+import { buildGraph } from '../src/filter-chain/graph/build.js';
+import { Place } from '../src/filter-chain/place.js';
+
+/** Builds a graph from its text or its value. `warnings` has what it warned of. */
+export async function buildOurs(graph, options = {}) {
+  const value = typeof graph === 'string' ? parseSpaJson(graph) : graph;
+  const warnings = [];
+  const warn = (error) => warnings.push(error);
+  const built = await buildGraph(new Place(value, 'filter.graph'), {
+    rate: 48000,
+    warn,
+    ...options,
+  });
+  return { ...built, warnings };
+}
+
+/** `frames` is needed only if there are no inputs. */
+export async function runOurs(
+  graph,
+  inputs,
+  { rate = 48000, quantum = 256, outputs, frames } = {},
+) {
+  frames ??= inputs[0].length;
+  const { network, ...built } = await buildOurs(graph, { rate, inputs: inputs.length, outputs });
+  try {
+    const planes = Array.from(
+      { length: built.inputs },
+      (_, c) => inputs[c] ?? new Float32Array(frames),
+    );
+    return network.run(planes, frames, quantum);
+  } finally {
+    network.close();
+  }
+}
