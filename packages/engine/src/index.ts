@@ -18,6 +18,7 @@ export type { RealtimeNode } from './graph/realtime-node.js';
 export type { StreamNode } from './graph/stream-node.js';
 export { TimerNode } from './graph/timer-node.js';
 export type { GroupAdapter } from './group/group-adapter.js';
+export { SharedNetwork } from './group/shared-network.js';
 export { SharedPlugin } from './group/shared-plugin.js';
 export { copying, StreamGroup, type GroupSetup } from './group/stream-group.js';
 export { MidiNode } from './midi/midi-node.js';

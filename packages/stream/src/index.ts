@@ -99,6 +99,14 @@ export { listModules, resolveModule } from './module/find-module.js';
 export { loadModule, type LoadModuleOptions } from './module/load-module.js';
 export type { LoadedModule, ModuleEvents } from './module/loaded-module.js';
 export {
+  openFilterGroup,
+  type FilterCaptureOptions,
+  type FilterGroup,
+  type FilterGroupEvents,
+  type FilterGroupOptions,
+  type FilterStreamOptions,
+} from './group/filter-group.js';
+export {
   openNodeGroup,
   type GroupCaptureOptions,
   type GroupStreamOptions,

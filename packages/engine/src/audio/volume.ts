@@ -42,6 +42,8 @@ export class Volume {
    * Further gains from a plugin, such as the part of a device's volume that its mixer cannot apply.
    */
   pluginGains?: readonly number[];
+  /** Whether something else applies the channels' volumes, so that only a volume of 0 counts here. */
+  delegated = false;
 
   constructor(private positions: readonly ChannelPosition[]) {
     this.channels = positions.map(() => 1);
@@ -66,7 +68,7 @@ export class Volume {
       mute: this.muted,
       channelVolumes: this.channels,
       channelMap: [...this.positions],
-      ...(this.pluginGains && { softVolumes: this.#softVolumes }),
+      ...((this.pluginGains || this.delegated) && { softVolumes: this.#softVolumes }),
     };
   }
 
@@ -84,6 +86,6 @@ export class Volume {
 
   get #softVolumes(): number[] {
     const added = fitted(this.pluginGains ?? [1], this.channels.length);
-    return this.channels.map((gain, i) => gain * added[i]);
+    return this.channels.map((gain, i) => (this.delegated ? Math.sign(gain) : gain) * added[i]);
   }
 }

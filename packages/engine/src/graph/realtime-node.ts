@@ -145,7 +145,7 @@ export abstract class RealtimeNode extends EventEmitter<RealtimeNodeEvents> {
   }
 
   /** Leaves the current loop. The node runs on the new loop from the next `commit` on. */
-  runOn(lease: LoopLease): void {
+  runOn(lease: LoopLease | undefined): void {
     this.#lease?.release();
     this.#lease = lease;
   }

@@ -1,4 +1,5 @@
 import {
+  isGroupStreamOnLoop,
   releaseHandle,
   setGroupStreamDelay,
   type Processor,
@@ -6,6 +7,7 @@ import {
 import type { Param, Pod } from '@pipewire-ts/spa-pod';
 import { AudioAdapter, type AdapterOptions } from '../audio/audio-adapter.js';
 import { Volume } from '../audio/volume.js';
+import type { LoopLease } from '../graph/loop-lease.js';
 
 /** Controls that a node shows beside its volume, and that belong to its whole group. */
 export interface GroupControls {
@@ -14,6 +16,9 @@ export interface GroupControls {
   /** Takes a param that a peer has set on one of the group's nodes. */
   setParam(id: number, param: Pod): void;
 }
+
+/** Gives a stream its place on the loop of its group. */
+export type GroupLease = (processor: Processor, onAttention: () => void) => LoopLease;
 
 /** One stream of a `StreamGroup`. Its samples stay on the group's loop. */
 export class GroupAdapter extends AudioAdapter {
@@ -29,6 +34,15 @@ export class GroupAdapter extends AudioAdapter {
   /** For a stream that plays: makes it that many frames late. */
   setDelay(frames: number): void {
     setGroupStreamDelay(this.processor, frames);
+  }
+
+  /** Whether a realtime thread may still be using the stream. */
+  get isOnLoop(): boolean {
+    return isGroupStreamOnLoop(this.processor);
+  }
+
+  moveTo(lease: GroupLease): void {
+    this.runOn(lease(this.processor, this.attend));
   }
 
   publishControls(): void {

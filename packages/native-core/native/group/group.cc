@@ -95,6 +95,7 @@ void Group::workOnPart(const Cycle& cycle, uint32_t frames) {
   }
 
   bool written = true;
+  if (rack_) rack_->run(*planes_, frames);
   if (!planes_) {
     forEach(true, [&](GroupStream& output) {
       if (planesOf(output, planes)) silence(output);

@@ -5,6 +5,7 @@
 
 #include "cycle/node.h"
 #include "dsp/planes.h"
+#include "filter/rack.h"
 
 namespace pwts {
 
@@ -27,6 +28,12 @@ class Group {
   // an output plays the planes that an input has filled. Without, the loop's script is the work.
   Group(uint32_t rate, uint32_t ownPlanes) : rate_(rate), ownPlanes_(ownPlanes) {
     if (ownPlanes > 0) planes_.emplace(ownPlanes, dsp::kMaxFrames);
+  }
+
+  // The work is the rack's network. The planes are its inputs and then its outputs.
+  Group(uint32_t rate, std::shared_ptr<filter::Rack> rack)
+      : Group(rate, rack->inputCount + rack->outputCount) {
+    rack_ = std::move(rack);
   }
 
   // Control thread. A stream that was removed must live on until the loop has ended its cycle.
@@ -53,6 +60,7 @@ class Group {
 
   const uint32_t rate_, ownPlanes_;
   std::optional<dsp::Planes> planes_;
+  std::shared_ptr<filter::Rack> rack_;
   std::array<std::atomic<GroupStream*>, kMaxStreams> streams_{};
   // No entry of `streams_` beyond this many has ever been used.
   std::atomic<uint32_t> extent_{0};

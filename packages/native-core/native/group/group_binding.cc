@@ -8,9 +8,16 @@ using Info = const Napi::CallbackInfo&;
 
 constexpr uint64_t kMaxQueueBytes = 1 << 30;
 
-// (rate, ownPlanes)
+// (rate, ownPlanes, rack?)
 Napi::Value createGroup(Info info) {
   const uint32_t rate = toUint32(info[0], "rate"), planes = toUint32(info[1], "planes");
+  if (!info[2].IsUndefined()) {
+    const auto rack = Handle::unwrap<filter::Rack>(info[2]);
+    if (const uint32_t slots = rack->inputCount + rack->outputCount;
+        !slots || slots > Group::kMaxSlots)
+      throw Napi::RangeError::New(info.Env(), "A group has 1 to 192 planes");
+    return Handle::wrap<Group>(info.Env(), std::make_shared<Group>(rate, rack));
+  }
   if (planes > dsp::kMaxChannels) throw Napi::RangeError::New(info.Env(), "Too many planes");
   return Handle::wrap<Group>(info.Env(), std::make_shared<Group>(rate, planes));
 }
@@ -38,11 +45,17 @@ void setGroupStreamDelay(Info info) {
   stream->delay = std::min(toUint32(info[1], "delay"), stream->queue.ring.capacity);
 }
 
+// Only the handle holds a stream whose loop has let go of it.
+Napi::Value isGroupStreamOnLoop(Info info) {
+  return Napi::Boolean::New(info.Env(), Handle::from(info[0]).object.use_count() > 1);
+}
+
 }  // namespace
 
 void registerGroup(Napi::Env env, Napi::Object exports) {
   exports["createGroup"] = Napi::Function::New<createGroup>(env);
   exports["createGroupStream"] = Napi::Function::New<createGroupStream>(env);
+  exports["isGroupStreamOnLoop"] = Napi::Function::New<isGroupStreamOnLoop>(env);
   exports["setGroupStreamDelay"] = Napi::Function::New<setGroupStreamDelay>(env);
 }
 

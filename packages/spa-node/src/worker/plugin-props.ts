@@ -37,7 +37,7 @@ function typeOf(prop: PropDeclaration): Pod {
   return { type: 'Choice', kind: 'Range', itemType: integer ? 'Int' : 'Float', values };
 }
 
-export function propInfos({ declared }: PluginState): Param<'PropInfo'>[] {
+export function propInfos({ declared }: Pick<PluginState, 'declared'>): Param<'PropInfo'>[] {
   return Object.entries(declared).map(([name, prop]) => ({
     id: prop.id,
     name,
@@ -59,7 +59,10 @@ function standardValue(id: string, prop: PropDeclaration, value: PropValue): Pro
   return INTEGER_IDS.includes(id) ? Math.round(number) : number;
 }
 
-export function propsParam({ declared, values }: PluginState): Param<'Props'> {
+export function propsParam({
+  declared,
+  values,
+}: Pick<PluginState, 'declared' | 'values'>): Param<'Props'> {
   const props = Object.entries(declared);
   const standard = props.flatMap(([name, prop]) =>
     prop.id ? [[prop.id, standardValue(prop.id, prop, values[name])]] : [],

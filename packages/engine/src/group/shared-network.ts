@@ -1,0 +1,139 @@
+import { EventEmitter } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { FilterNetwork } from '@pipewire-ts/native-core';
+import { Rack } from '@pipewire-ts/native-core/internal';
+import type { PropDeclarations, PropValue } from '@pipewire-ts/spa-node';
+import { propInfos, propsParam, unpackError } from '@pipewire-ts/spa-node/internal';
+import { decodeParam, type Param, type Pod } from '@pipewire-ts/spa-pod';
+import { PARAM_IDS } from '@pipewire-ts/spa-pod/internal';
+import type { AdapterOptions } from '../audio/audio-adapter.js';
+import type { LoopWorker } from '../plugin/load.js';
+import type { GroupAdapter, GroupControls } from './group-adapter.js';
+import { onDataThread, StreamGroup, type GroupSetup } from './stream-group.js';
+
+/** The daemon takes at most 4,096 params for a node, and each described control is one. */
+const MAX_DESCRIBED_CONTROLS = 4000;
+const FADE_CHECK_MS = 10;
+
+export interface SharedNetworkEvents {
+  problem: [error: Error];
+  failed: [error: Error];
+  message: [data: unknown];
+  controls: [request: Record<string, unknown>];
+  rateChange: [rate: number];
+}
+
+/** Keeps a network of filters in step with the streams that share it. */
+export class SharedNetwork extends EventEmitter<SharedNetworkEvents> {
+  readonly group: StreamGroup;
+  readonly rack: Rack;
+  /** The rate that the network should have. */
+  rate: number;
+  #worker?: LoopWorker;
+  #shown: Pick<GroupControls, 'infos' | 'values'> = { infos: [], values: {} };
+  #latency: Param<'ProcessLatency'> = { quantum: 0, rate: 0, ns: 0n };
+  #running = false;
+  #closed = false;
+
+  constructor(inputs: number, outputs: number, setup: GroupSetup) {
+    super();
+    this.rack = new Rack(inputs, outputs);
+    this.group = new StreamGroup(setup, { rack: this.rack, lease: onDataThread });
+    this.rate = this.group.rate;
+  }
+
+  add(options: AdapterOptions, slots: readonly number[], showsControls: boolean): GroupAdapter {
+    const shown = (): Pick<GroupControls, 'infos' | 'values'> =>
+      showsControls ? this.#shown : { infos: [], values: {} };
+    const member = this.group.add(options, slots, {
+      get infos() {
+        return shown().infos;
+      },
+      get values() {
+        return shown().values;
+      },
+      setParam: (id, param) => this.#onParam(id, param),
+    });
+    this.#publishLatency(member);
+    member.on('committing', this.#followState).once('closed', this.#followState);
+    member.on('committed', () => this.#followRate(member));
+    return member;
+  }
+
+  /** Resolves once no earlier network can be heard. */
+  async setNetwork(network: FilterNetwork, fadeSeconds: number): Promise<void> {
+    this.rack.insert(network, Math.round(fadeSeconds * this.rate));
+    for (; !this.#closed; await sleep(FADE_CHECK_MS)) {
+      if (!this.#running) this.rack.rest();
+      if (this.rack.collect()) return;
+    }
+  }
+
+  showControls(declared: PropDeclarations, values: Record<string, PropValue>): void {
+    const infos = propInfos({ declared }).slice(0, MAX_DESCRIBED_CONTROLS);
+    this.#shown = { infos, values: propsParam({ declared, values }) };
+    for (const member of this.group.members) member.publishControls();
+  }
+
+  /** The graph counts frames at its own rate, which a network with a fixed rate need not have. */
+  setLatency(frames: number): void {
+    const fixed = this.group.setup.rate;
+    const ns = BigInt(fixed ? Math.round((frames / fixed) * 1e9) : 0);
+    this.#useLatency({ rate: fixed ? 0 : Math.floor(frames), ns });
+  }
+
+  /** Has a plugin's worker run the network from now on. Closing ends that worker too. */
+  moveTo(worker: LoopWorker): Promise<void> {
+    this.#worker = worker;
+    worker.running = this.#running;
+    worker.on('failed', (error) => this.emit('failed', error));
+    worker.on('report', (report) => {
+      if (report.type === 'message') this.emit('message', report.data);
+      if (report.type === 'error') this.emit('problem', unpackError(report));
+    });
+    return this.group.moveTo((processor, attend) => worker.loop.share(processor, attend));
+  }
+
+  /** Returns false if there is no worker. */
+  postMessage(data: unknown): boolean {
+    return this.#worker?.tell({ type: 'message', data }) ?? false;
+  }
+
+  /** Close the group's streams first. */
+  async close(): Promise<void> {
+    this.#closed = true;
+    await this.#worker?.close();
+    this.group.release();
+    this.rack.close();
+  }
+
+  #onParam(id: number, param: Pod): void {
+    if (id === PARAM_IDS.ProcessLatency) this.#useLatency(decodeParam('ProcessLatency', param));
+    const request = id === PARAM_IDS.Props && decodeParam('Props', param).params;
+    if (request) this.emit('controls', request);
+  }
+
+  #useLatency({ quantum = 0, rate = 0, ns = 0n }: Param<'ProcessLatency'>): void {
+    this.#latency = { quantum, rate, ns };
+    for (const member of this.group.members) this.#publishLatency(member);
+  }
+
+  #publishLatency(member: GroupAdapter): void {
+    member.params.set('ProcessLatency', this.#latency);
+    member.emit('params');
+    member.setProcessLatency({ ...this.#latency, ns: Number(this.#latency.ns) });
+  }
+
+  /** The tail of what was played before a pause must not come out after it. */
+  readonly #followState = (): void => {
+    const running = [...this.group.members].some((member) => member.started);
+    if (running && !this.#running) this.rack.rest();
+    this.#running = running;
+    if (this.#worker) this.#worker.running = running;
+  };
+
+  #followRate({ clock: { rate }, started }: GroupAdapter): void {
+    if (this.group.setup.rate || !started || rate === 0 || rate === this.rate) return;
+    this.emit('rateChange', (this.rate = rate));
+  }
+}
