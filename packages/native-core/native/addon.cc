@@ -18,6 +18,7 @@ void registerStream(Napi::Env env, Napi::Object exports);
 void registerGroup(Napi::Env env, Napi::Object exports);
 void registerFilter(Napi::Env env, Napi::Object exports);
 void registerNetwork(Napi::Env env, Napi::Object exports);
+void registerScriptFilter(Napi::Env env, Napi::Object exports);
 void registerMidi(Napi::Env env, Napi::Object exports);
 void registerVideo(Napi::Env env, Napi::Object exports);
 void registerPixels(Napi::Env env, Napi::Object exports);
@@ -40,6 +41,7 @@ static Napi::Object init(Napi::Env env, Napi::Object exports) {
   registerGroup(env, exports);
   registerFilter(env, exports);
   registerNetwork(env, exports);
+  registerScriptFilter(env, exports);
   registerMidi(env, exports);
   registerVideo(env, exports);
   registerPixels(env, exports);

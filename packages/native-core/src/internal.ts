@@ -6,6 +6,7 @@ export * from './drm.js';
 export * from './dsp.js';
 export * from './fd-watch.js';
 export * from './filters/rack.js';
+export * from './filters/script-filter.js';
 export * from './frames.js';
 export * from './group.js';
 export * from './memory.js';

@@ -8,7 +8,8 @@ namespace pwts::dsp {
 // times slower with them. The thread may run JavaScript afterwards, which needs them.
 class FlushDenormals {
  public:
-  FlushDenormals() { write(saved_ | kFlush); }
+  // With false it does the opposite, for JavaScript that runs while another one exists.
+  explicit FlushDenormals(bool flush = true) { write(flush ? saved_ | kFlush : saved_ & ~kFlush); }
   ~FlushDenormals() { write(saved_); }
   FlushDenormals(const FlushDenormals&) = delete;
 
