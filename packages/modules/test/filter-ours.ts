@@ -1,14 +1,12 @@
 // Runs a filter.graph on arrays, with the arguments of `runStock`.
-import { parseSpaJson } from '@pipewire-ts/spa-pod';
 import { buildGraph } from '../src/filter-chain/graph/build.js';
-import { Place } from '../src/filter-chain/place.js';
+import { graphPlace } from '../src/filter-chain/graph/given.js';
 
 /** Builds a graph from its text or its value. `warnings` has what it warned of. */
 export async function buildOurs(graph, options = {}) {
-  const value = typeof graph === 'string' ? parseSpaJson(graph) : graph;
   const warnings = [];
   const warn = (error) => warnings.push(error);
-  const built = await buildGraph(new Place(value, 'filter.graph'), {
+  const built = await buildGraph(graphPlace(graph), {
     rate: 48000,
     warn,
     ...options,

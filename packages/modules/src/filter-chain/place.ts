@@ -1,7 +1,13 @@
-import { PipeWireError } from '@pipewire-ts/spa-pod';
+import { inspect } from 'node:util';
+import { parseSpaJson, PipeWireError, spaJsonMembers } from '@pipewire-ts/spa-pod';
 
 const describe = (value: unknown): string =>
-  value === undefined ? 'missing' : String(JSON.stringify(value)).slice(0, 80);
+  value === undefined
+    ? 'missing'
+    : (typeof value === 'string'
+        ? JSON.stringify(value)
+        : inspect(value, { breakLength: Infinity, compact: true })
+      ).slice(0, 80);
 
 const MOST_LISTED = 60;
 
@@ -18,27 +24,37 @@ export class Place {
     readonly value: unknown,
     /** Such as `filter.graph.nodes[2].config.filename`. */
     readonly path: string,
+    /** A number as the text writes it, if that is not how JavaScript does. */
+    private readonly numberText?: string,
   ) {}
 
   get given(): boolean {
     return this.value !== undefined && this.value !== null;
   }
 
-  /** The value of a key of this object. If the object is missing, so is the value. */
+  /** Whether this is a number with a point or an exponent, as `1.0` is and `1` is not. */
+  get isDecimal(): boolean {
+    return /^[+-]?\d*[.e]/i.test(this.text('')) && Number.isFinite(Number(this.value));
+  }
+
+  /** The last value of a key of this object. If the object is missing, so is the value. */
   at(key: string): Place {
-    const found = this.entries().find(([name]) => name === key);
+    const found = this.entries().findLast(([name]) => name === key);
     return found?.[1] ?? new Place(undefined, `${this.path}.${key}`);
   }
 
-  /** The keys and values of this object, in the order of the text; none if it is missing. */
+  /** The keys and values of this object, in the order of the text and with repeats; none if it is missing. */
   entries(): [string, Place][] {
     if (!this.given) return [];
-    if (typeof this.value !== 'object' || Array.isArray(this.value))
+    const object = this.#unquoted();
+    if (typeof object !== 'object' || Array.isArray(object) || ArrayBuffer.isView(object))
       throw this.expected('an object');
-    return Object.entries(this.value as object).map(([key, value]) => [
-      key,
-      new Place(value, `${this.path}.${key}`),
-    ]);
+    return spaJsonMembers(object!)
+      .filter(({ value }) => value !== undefined)
+      .map(({ key, value, numberText }) => [
+        key,
+        new Place(value, `${this.path}.${key}`, numberText),
+      ]);
   }
 
   /** The items of this list; none if it is missing. */
@@ -78,7 +94,8 @@ export class Place {
 
   text(fallback?: string): string {
     if (!this.given && fallback !== undefined) return fallback;
-    if (['string', 'number', 'boolean'].includes(typeof this.value)) return String(this.value);
+    if (['string', 'number', 'boolean'].includes(typeof this.value))
+      return this.numberText ?? String(this.value);
     throw this.expected('text');
   }
 
@@ -105,6 +122,16 @@ export class Place {
     } catch (cause) {
       const { message, code } = cause as Error & { code?: string };
       throw message.startsWith(this.path) ? cause : this.error(message, code, cause);
+    }
+  }
+
+  /** Stock also takes a node's `config` as a string that has the object's text. */
+  #unquoted(): unknown {
+    if (typeof this.value !== 'string' || !/^\s*\{/.test(this.value)) return this.value;
+    try {
+      return parseSpaJson(this.value);
+    } catch (cause) {
+      throw this.error((cause as Error).message, 'ERR_INVALID_JSON', cause);
     }
   }
 }

@@ -1,5 +1,6 @@
 import { PipeWireError } from '../errors.js';
 import { foreignSyntaxIn, type WordPlace } from './foreign-syntax.js';
+import { objectOf, type SpaJsonMember } from './members.js';
 import { MAX_JSON_DEPTH, wordValue, type SpaJson, type SpaJsonOutline } from './value.js';
 
 /** Text that is not SPA-JSON. The code is `ERR_INVALID_JSON`. */
@@ -150,17 +151,20 @@ class Parser {
   }
 
   #members(closer: '}' | undefined, depth: number): SpaJson {
-    const entries: [string, SpaJson][] = [];
+    const members: SpaJsonMember[] = [];
     while (!this.#closes(closer)) {
       if ('{['.includes(this.#peek()!)) this.#fail('Expected a key');
       const at = this.#at;
       const key = this.#peek() === '"' ? this.#string() : this.#word('key');
       const assigned = this.#peek() === ':' || this.#peek() === '=';
       while (this.#peek() === ':' || this.#peek() === '=') this.#at++;
-      entries.push([key, this.#value(depth, { key, at, assigned })]);
+      const start = this.#at;
+      const value = this.#value(depth, { key, at, assigned });
+      const numberText = typeof value === 'number' && this.text.slice(start, this.#at);
+      const isRespelt = numberText && numberText !== String(value);
+      members.push(isRespelt ? { key, value, numberText } : { key, value });
     }
-    // Unlike assignment, this makes __proto__ an ordinary key.
-    return Object.fromEntries(entries);
+    return objectOf(members) as SpaJson;
   }
 
   #closes(closer: string | undefined): boolean {

@@ -24,6 +24,8 @@ export interface ArgValues {
   props: Props;
   /** Any SPA-JSON value, which the module checks by itself. */
   json: SpaJson;
+  /** Whatever the declaration's `read` makes of the given value, which may be more than JSON holds. */
+  custom: unknown;
 }
 
 /** Declares one argument of a module. A value of any type can also be given as SPA-JSON text. */
@@ -45,6 +47,11 @@ export type ArgDeclaration = {
     readonly integer?: boolean;
     /** For a string: the only values allowed. */
     readonly values?: readonly string[];
+    /**
+     * For `custom`: turns the given value into what `load` receives, or throws. Its parameter's
+     * type is what a program may pass, but a configuration file can give it any SPA-JSON value.
+     */
+    readonly read?: (given: never) => unknown;
   };
 }[keyof ArgValues];
 
@@ -52,8 +59,12 @@ export type ArgDeclaration = {
 export type ArgDeclarations = Record<string, ArgDeclaration>;
 
 /** What `load` receives for one declared argument. */
-export type ArgValue<Arg extends ArgDeclaration> =
-  Extract<keyof Arg, 'values'> extends never
+export type ArgValue<Arg extends ArgDeclaration> = Arg extends {
+  /** The reader of a `custom` argument. */
+  read(given: never): infer Value;
+}
+  ? Value
+  : Extract<keyof Arg, 'values'> extends never
     ? ArgValues[Arg['type']]
     : NonNullable<Arg['values']>[number];
 
@@ -70,13 +81,18 @@ export type CheckedArgs<Args extends ArgDeclarations> = {
 
 /** The arguments that a program passes to a module with these declarations. */
 export type GivenArgs<Args extends ArgDeclarations> = {
-  readonly [Name in keyof Args]?: Args[Name]['type'] extends 'props'
-    ? Readonly<Record<string, SpaJson | readonly unknown[] | undefined>>
-    : Args[Name]['type'] extends 'json'
-      ? SpaJson | readonly unknown[] | Readonly<Record<string, unknown>>
-      : Args[Name]['type'] extends 'positions'
-        ? readonly ChannelPosition[] | string
-        : ArgValue<Args[Name]>;
+  readonly [Name in keyof Args]?: Args[Name] extends {
+    /** The reader of a `custom` argument. */
+    read(given: infer Given): unknown;
+  }
+    ? Given
+    : Args[Name]['type'] extends 'props'
+      ? Readonly<Record<string, SpaJson | readonly unknown[] | undefined>>
+      : Args[Name]['type'] extends 'json'
+        ? SpaJson | readonly unknown[] | Readonly<Record<string, unknown>>
+        : Args[Name]['type'] extends 'positions'
+          ? readonly ChannelPosition[] | string
+          : ArgValue<Args[Name]>;
 };
 
 const BOOLEANS = new Map([
@@ -153,6 +169,10 @@ const TYPES: {
           ? value
           : stringifySpaJson(value as SpaJson),
       ),
+  },
+  custom: {
+    expected: () => 'a value that the module takes',
+    read: (value, { read }) => (read ? read(value as never) : value),
   },
 };
 

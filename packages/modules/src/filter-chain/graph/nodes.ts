@@ -67,7 +67,7 @@ export class NodeList {
       const [values, links] = [new Map<number, number>(), new Map<number, NodePort>()];
       const node: GraphNode = { name, place, make, ports: [], filters: [], values, links };
       node.ports = (await this.addFilter(node)).ports;
-      this.#readControls(node);
+      this.#readControls(node, context.warn);
       this.all.push(node);
       const namesake = this.#byName.get(name);
       if (!namesake) this.#byName.set(name, node);
@@ -121,10 +121,16 @@ export class NodeList {
   }
 
   // As in stock, a key may also name a control of an earlier node.
-  #readControls(home: GraphNode): void {
+  #readControls(home: GraphNode, warn: NodeContext['warn']): void {
     for (const [name, value] of home.place.at('control').entries()) {
       const { node, index } = this.get(value, home, 'control input', name);
       node.values.set(index, value.number());
+      if (typeof value.value === 'string' && !/^[+-]?0\d/.test(value.value))
+        warn(
+          value.error(
+            "The value counts here, but PipeWire's own filter-chain takes only plain numbers, without quotes.",
+          ),
+        );
     }
   }
 }
