@@ -3,3 +3,4 @@ export { default as loopback } from './loopback.js';
 export { default as fallbackSink } from './fallback-sink.js';
 export { default as pipeTunnel } from './pipe-tunnel.js';
 export { default as combineStream } from './combine-stream.js';
+export * from './filter-chain/offline.js';

@@ -92,6 +92,12 @@ export class Place {
     throw this.expected(max - min > 6e38 ? 'a number' : `a number from ${min} to ${max}`);
   }
 
+  integer(min: number, max: number): number {
+    const value = this.value as number;
+    if (Number.isInteger(value) && value >= min && value <= max) return value;
+    throw this.expected(`an integer from ${min} to ${max}`);
+  }
+
   text(fallback?: string): string {
     if (!this.given && fallback !== undefined) return fallback;
     if (['string', 'number', 'boolean'].includes(typeof this.value))

@@ -36,6 +36,8 @@ export interface BuiltGraph extends GraphControls {
   inputs: number;
   /** The network's output channels. */
   outputs: number;
+  /** The inputs and outputs of one copy of the graph. Either can be 0. */
+  ports: Record<'inputs' | 'outputs', number>;
   volumes: Record<'capture' | 'playback', VolumeControl[]>;
 }
 
@@ -78,7 +80,8 @@ export async function buildGraph(graph: Place, options: BuildOptions): Promise<B
         outputs: Array.from({ length: outputs }, (_, channel) => sources[channel]),
       }),
     );
-    return { network, inputs, outputs, volumes, ...controlsOf(nodes, network) };
+    const ports = { inputs: ends.inputs.length, outputs: ends.outputs.length };
+    return { network, inputs, outputs, ports, volumes, ...controlsOf(nodes, network) };
   } finally {
     // A network keeps the filters that it has taken.
     nodes.close();

@@ -63,10 +63,11 @@ export function countChannels(
   // A graph that only makes sound, or only takes it, counts as if both sides were alike.
   const inputsEach = ends.inputs.length || ends.outputs.length;
   const outputsEach = ends.outputs.length || inputsEach;
-  const inputs = streams.inputs || (ownCount(graph, 'inputs') ?? inputsEach);
+  const asked = streams.outputs || ownCount(graph, 'outputs');
+  const usual = ends.inputs.length || (asked ?? inputsEach);
+  const inputs = streams.inputs || (ownCount(graph, 'inputs') ?? usual);
   const fitting = inputsEach > 0 ? Math.floor(inputs / inputsEach) : 1;
   const copies = Math.max(fitting, 1);
-  const asked = streams.outputs || ownCount(graph, 'outputs');
   const outputs = asked ?? outputsEach * copies;
   for (const [side, count] of Object.entries({ input: inputs, output: outputs })) {
     if (!Number.isInteger(count) || count < 0 || count > MAX_CHANNELS)

@@ -25,6 +25,8 @@ export interface GraphControls {
    * copy alone and ignores the range, as stock does for a volume.
    */
   setControl(name: string, value: number, copy?: number): void;
+  /** Throws what `setControl` would, and sets nothing. */
+  checkControl(name: string, value: number): void;
   /** The control's value in the first copy. */
   getControl(name: string): number;
 }
@@ -62,6 +64,7 @@ export function controlsOf(nodes: NodeList, network: FilterNetwork): GraphContro
     controls,
     findControl,
     getControl: (name) => network.getControl(get(name).taps[0]),
+    checkControl: (name, value) => checkSetting(name, get(name), value),
     setControl(name, value, copy) {
       const control = get(name);
       checkSetting(name, control, value);
