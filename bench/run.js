@@ -15,6 +15,7 @@ const ALL = [
   'dump',
   'pod',
   'dsp',
+  'echo',
   'footprint',
   'files',
   'files-memory',

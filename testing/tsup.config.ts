@@ -1,3 +1,3 @@
 import { application } from '../tsup.base.js';
 
-export default application(['src/index.ts', 'src/suites.ts', 'src/guest/worker.ts']);
+export default application(['src/index.ts', 'src/suites.ts', 'src/echo.ts', 'src/guest/worker.ts']);

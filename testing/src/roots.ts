@@ -2,6 +2,7 @@ import { alsaHeaders } from './alsa-headers.js';
 import type { DebianRoot } from './debian-root.js';
 import { desktopRoot } from './desktop-root.js';
 import { drmHeaders } from './drm-headers.js';
+import { speechRoot } from './echo/speech-root.js';
 import { ffmpegRoot } from './ffmpeg.js';
 import { guestRoot } from './guest/guest-root.js';
 import { releases } from './release.js';
@@ -16,6 +17,7 @@ export const roots: DebianRoot[] = [
   alsaHeaders,
   ffmpegRoot,
   soundTools,
+  speechRoot,
   viewers,
   desktopRoot,
 ];
