@@ -4,3 +4,10 @@ export { default as fallbackSink } from './fallback-sink.js';
 export { default as pipeTunnel } from './pipe-tunnel.js';
 export { default as combineStream } from './combine-stream.js';
 export * from './filter-chain/offline.js';
+export {
+  default as filterChain,
+  openFilterChain,
+  type FilterChain,
+  type FilterChainArgs,
+  type FilterChainOptions,
+} from './filter-chain.js';

@@ -4,7 +4,7 @@ import type { FilterNetwork } from '@pipewire-ts/native-core';
 import { Rack } from '@pipewire-ts/native-core/internal';
 import type { PropDeclarations, PropValue } from '@pipewire-ts/spa-node';
 import { propInfos, propsParam, unpackError } from '@pipewire-ts/spa-node/internal';
-import { decodeParam, type Param, type Pod } from '@pipewire-ts/spa-pod';
+import { decodeParam, PipeWireError, type Param, type Pod } from '@pipewire-ts/spa-pod';
 import { PARAM_IDS } from '@pipewire-ts/spa-pod/internal';
 import type { AdapterOptions } from '../audio/audio-adapter.js';
 import type { LoopWorker } from '../plugin/load.js';
@@ -25,21 +25,28 @@ export interface SharedNetworkEvents {
 
 /** Keeps a network of filters in step with the streams that share it. */
 export class SharedNetwork extends EventEmitter<SharedNetworkEvents> {
-  readonly group: StreamGroup;
-  readonly rack: Rack;
   /** The rate that the network should have. */
   rate: number;
+  /** Made for the channels of the first network. */
+  #parts?: { rack: Rack; group: StreamGroup };
+  #lease = onDataThread;
   #worker?: LoopWorker;
   #shown: Pick<GroupControls, 'infos' | 'values'> = { infos: [], values: {} };
   #latency: Param<'ProcessLatency'> = { quantum: 0, rate: 0, ns: 0n };
   #running = false;
   #closed = false;
 
-  constructor(inputs: number, outputs: number, setup: GroupSetup) {
+  constructor(private readonly setup: GroupSetup) {
     super();
-    this.rack = new Rack(inputs, outputs);
-    this.group = new StreamGroup(setup, { rack: this.rack, lease: onDataThread });
-    this.rate = this.group.rate;
+    this.rate = setup.rate ?? setup.graph.rate;
+  }
+
+  get group(): StreamGroup {
+    return this.#started.group;
+  }
+
+  get rack(): Rack {
+    return this.#started.rack;
   }
 
   add(options: AdapterOptions, slots: readonly number[], showsControls: boolean): GroupAdapter {
@@ -62,6 +69,10 @@ export class SharedNetwork extends EventEmitter<SharedNetworkEvents> {
 
   /** Resolves once no earlier network can be heard. */
   async setNetwork(network: FilterNetwork, fadeSeconds: number): Promise<void> {
+    if (!this.#parts) {
+      const rack = new Rack(network.inputs, network.outputs);
+      this.#parts = { rack, group: new StreamGroup(this.setup, { rack, lease: this.#lease }) };
+    }
     this.rack.insert(network, Math.round(fadeSeconds * this.rate));
     for (; !this.#closed; await sleep(FADE_CHECK_MS)) {
       if (!this.#running) this.rack.rest();
@@ -72,18 +83,18 @@ export class SharedNetwork extends EventEmitter<SharedNetworkEvents> {
   showControls(declared: PropDeclarations, values: Record<string, PropValue>): void {
     const infos = propInfos({ declared }).slice(0, MAX_DESCRIBED_CONTROLS);
     this.#shown = { infos, values: propsParam({ declared, values }) };
-    for (const member of this.group.members) member.publishControls();
+    for (const member of this.#members) member.publishControls();
   }
 
   /** The graph counts frames at its own rate, which a network with a fixed rate need not have. */
   setLatency(frames: number): void {
-    const fixed = this.group.setup.rate;
+    const fixed = this.setup.rate;
     const ns = BigInt(fixed ? Math.round((frames / fixed) * 1e9) : 0);
     this.#useLatency({ rate: fixed ? 0 : Math.floor(frames), ns });
   }
 
   /** Has a plugin's worker run the network from now on. Closing ends that worker too. */
-  moveTo(worker: LoopWorker): Promise<void> {
+  async moveTo(worker: LoopWorker): Promise<void> {
     this.#worker = worker;
     worker.running = this.#running;
     worker.on('failed', (error) => this.emit('failed', error));
@@ -91,7 +102,8 @@ export class SharedNetwork extends EventEmitter<SharedNetworkEvents> {
       if (report.type === 'message') this.emit('message', report.data);
       if (report.type === 'error') this.emit('problem', unpackError(report));
     });
-    return this.group.moveTo((processor, attend) => worker.loop.share(processor, attend));
+    this.#lease = (processor, attend) => worker.loop.share(processor, attend);
+    await this.#parts?.group.moveTo(this.#lease);
   }
 
   /** Returns false if there is no worker. */
@@ -103,8 +115,17 @@ export class SharedNetwork extends EventEmitter<SharedNetworkEvents> {
   async close(): Promise<void> {
     this.#closed = true;
     await this.#worker?.close();
-    this.group.release();
-    this.rack.close();
+    this.#parts?.group.release();
+    this.#parts?.rack.close();
+  }
+
+  get #started(): { rack: Rack; group: StreamGroup } {
+    if (this.#parts) return this.#parts;
+    throw new PipeWireError('ERR_INVALID_ARGUMENT', 'Call setNetwork before opening a stream.');
+  }
+
+  get #members(): Iterable<GroupAdapter> {
+    return this.#parts?.group.members ?? [];
   }
 
   #onParam(id: number, param: Pod): void {
@@ -115,7 +136,7 @@ export class SharedNetwork extends EventEmitter<SharedNetworkEvents> {
 
   #useLatency({ quantum = 0, rate = 0, ns = 0n }: Param<'ProcessLatency'>): void {
     this.#latency = { quantum, rate, ns };
-    for (const member of this.group.members) this.#publishLatency(member);
+    for (const member of this.#members) this.#publishLatency(member);
   }
 
   #publishLatency(member: GroupAdapter): void {
@@ -126,14 +147,14 @@ export class SharedNetwork extends EventEmitter<SharedNetworkEvents> {
 
   /** The tail of what was played before a pause must not come out after it. */
   readonly #followState = (): void => {
-    const running = [...this.group.members].some((member) => member.started);
+    const running = [...this.#members].some((member) => member.started);
     if (running && !this.#running) this.rack.rest();
     this.#running = running;
     if (this.#worker) this.#worker.running = running;
   };
 
   #followRate({ clock: { rate }, started }: GroupAdapter): void {
-    if (this.group.setup.rate || !started || rate === 0 || rate === this.rate) return;
+    if (this.setup.rate || !started || rate === 0 || rate === this.rate) return;
     this.emit('rateChange', (this.rate = rate));
   }
 }

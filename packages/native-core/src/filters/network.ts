@@ -73,6 +73,10 @@ function call<Result>(work: (bindings: Bindings) => Result): Result {
 export class FilterNetwork {
   /** The sample rate in Hz. */
   readonly rate: number;
+  /** The number of input channels. */
+  readonly inputs: number;
+  /** The number of output channels. */
+  readonly outputs: number;
   /** @internal */
   readonly handle: Handle<'network'>;
   readonly #options: FilterNetworkOptions;
@@ -82,7 +86,7 @@ export class FilterNetwork {
   /** @internal */
   constructor(options: FilterNetworkOptions) {
     const { rate, inputs, steps, outputs } = (this.#options = options);
-    this.rate = rate;
+    [this.rate, this.inputs, this.outputs] = [rate, inputs, outputs.length];
     let signals = inputs;
     for (const { filter } of steps) {
       this.#firstSignals.set(filter, signals);

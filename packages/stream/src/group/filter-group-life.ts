@@ -11,6 +11,8 @@ import type { FilterCaptureOptions, FilterGroup, FilterGroupEvents } from './fil
 import type { StreamDirection } from './group-setup.js';
 import { GroupStreams } from './group-streams.js';
 
+const MAX_CHANNELS = 192;
+
 /** Shares a network's channels out among streams. */
 export class FilterGroupLife extends Emitter<FilterGroupEvents> implements FilterGroup {
   readonly #core: Core;
@@ -42,6 +44,9 @@ export class FilterGroupLife extends Emitter<FilterGroupEvents> implements Filte
   async setNetwork(network: FilterNetwork, fade = 0.05): Promise<void> {
     this.#streams.checkOpen();
     if (fade !== 0) checkSeconds('fade', fade, 60);
+    const channels = network?.inputs + network?.outputs;
+    if (!(channels >= 1 && channels <= MAX_CHANNELS))
+      throw invalidArgument('network', `one with 1 to ${MAX_CHANNELS} channels in all`, channels);
     await this.#shared.setNetwork(network, fade);
     this.#streams.checkOpen();
   }

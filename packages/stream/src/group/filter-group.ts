@@ -1,24 +1,18 @@
 import type { EventEmitter } from 'node:events';
 import type { Core, WaitOptions } from '@pipewire-ts/client';
-import { invalidArgument, liveSession } from '@pipewire-ts/client/internal';
+import { liveSession } from '@pipewire-ts/client/internal';
 import { SharedNetwork } from '@pipewire-ts/engine';
 import type { FilterNetwork } from '@pipewire-ts/native-core';
 import type { LoadOptions, PropDeclarations, PropValue } from '@pipewire-ts/spa-node';
 import type { AudioStream } from '../audio/audio-stream.js';
 import type { MonitorOption } from '../audio/options.js';
-import { checkInteger, checkNodeOptions } from '../host/node-options.js';
+import { checkNodeOptions } from '../host/node-options.js';
 import { FilterGroupLife } from './filter-group-life.js';
 import { groupSetup } from './group-setup.js';
 import type { GroupStreamOptions } from './node-group.js';
 
-const MAX_CHANNELS = 192;
-
 /** The options of {@link openFilterGroup}. */
 export interface FilterGroupOptions {
-  /** The number of the network's input channels. Inputs and outputs are 1 to 192 in all. */
-  inputs: number;
-  /** The number of the network's output channels. */
-  outputs: number;
   /**
    * The network's rate in Hz, from 8,000 to 384,000. Each stream resamples to or from it. By default
    * the network runs at the graph's rate, which can change, and nothing is resampled.
@@ -70,8 +64,8 @@ export interface FilterGroup extends EventEmitter<FilterGroupEvents>, AsyncDispo
   /** The rate in Hz that the network should be made for. */
   readonly rate: number;
   /**
-   * Runs `network` in place of the last one, and resolves once that can no longer be heard. Until the
-   * first call, the outputs are silent.
+   * Runs `network` in place of the last one, and resolves once that can no longer be heard. The first
+   * network decides the group's channels, at most 192 in all, so give it before opening a stream.
    * @param fade - The seconds of the crossfade, from 0 to 60; 0.05 by default.
    * @throws `ERR_INVALID_ARGUMENT` if the network has other channels than the group, or was used before.
    */
@@ -108,20 +102,19 @@ export interface FilterGroup extends EventEmitter<FilterGroupEvents>, AsyncDispo
  * @throws `ERR_INVALID_ARGUMENT` for a wrong option.
  * @example
  * ```ts
- * const group = await openFilterGroup(core, { inputs: 2, outputs: 2 });
+ * const group = await openFilterGroup(core);
  * await group.setNetwork(createFilterNetwork({ rate: group.rate, inputs: 2, steps: [], outputs: [1, 0] }));
  * await group.openCapture({ name: 'swapped', props: { 'media.class': 'Audio/Sink' } });
  * await group.openPlayback({ passive: true });
  * ```
  */
-export function openFilterGroup(core: Core, options: FilterGroupOptions): Promise<FilterGroup> {
+export function openFilterGroup(
+  core: Core,
+  options: FilterGroupOptions = {},
+): Promise<FilterGroup> {
   return Promise.resolve().then(() => {
     liveSession(core);
-    checkNodeOptions(options as object, 'an object with inputs and outputs');
-    const { inputs, outputs, rate } = options;
-    checkInteger('inputs', inputs, 0, MAX_CHANNELS);
-    checkInteger('outputs', outputs, 0, MAX_CHANNELS - inputs);
-    if (inputs + outputs === 0) throw invalidArgument('outputs', 'above 0 without inputs', outputs);
-    return new FilterGroupLife(core, new SharedNetwork(inputs, outputs, groupSetup(core, rate)));
+    checkNodeOptions(options as object);
+    return new FilterGroupLife(core, new SharedNetwork(groupSetup(core, options.rate)));
   });
 }
