@@ -11,10 +11,10 @@ import {
 import { END_ARGS } from './common/ends.js';
 import { ChainEnds } from './filter-chain/ends.js';
 import { FilterChain } from './filter-chain/filter-chain.js';
-import type { FilterGraph } from './filter-chain/graph/types.js';
+import { graphPlace } from './filter-chain/graph/given.js';
 import { LiveChain } from './filter-chain/live.js';
-import { Place } from './filter-chain/place.js';
 
+export * from './filter-chain/offline.js';
 export type { FilterChain };
 
 const WORKER = new URL('./filter-chain-worker.js', import.meta.url);
@@ -22,14 +22,16 @@ const WORKER = new URL('./filter-chain-worker.js', import.meta.url);
 const ARGS = {
   ...END_ARGS,
   /** The nodes and their links. */
-  'filter.graph': { type: 'json', required: true, description: 'The nodes and their links' },
+  'filter.graph': {
+    type: 'custom',
+    read: graphPlace,
+    required: true,
+    description: 'The nodes and their links',
+  },
 } as const;
 
 /** The arguments of {@link openFilterChain}, which are those of the module. */
-export interface FilterChainArgs extends Omit<GivenArgs<typeof ARGS>, 'filter.graph'> {
-  /** The nodes and their links, also as SPA-JSON text. */
-  readonly 'filter.graph': FilterGraph | string;
-}
+export type FilterChainArgs = GivenArgs<typeof ARGS>;
 
 /** The options of {@link openFilterChain}. */
 export interface FilterChainOptions extends LoadModuleOptions, Pick<LoadOptions, 'preload'> {
@@ -50,7 +52,7 @@ async function start(
   const useWorker = (): Promise<void> => group.useWorker(WORKER, { preload, signal });
   const chain = new LiveChain(host, { group, ends, useWorker });
   if (worker) await chain.needWorker();
-  await chain.setGraph(new Place(args['filter.graph'], 'filter.graph'));
+  await chain.setGraph(args['filter.graph']);
   await chain.openStreams();
   return chain;
 }
@@ -97,6 +99,6 @@ export async function openFilterChain(
   let chain!: LiveChain;
   const load = async (host: ModuleHost<typeof ARGS>): Promise<void> =>
     void (chain = await start(host, options));
-  const module = await loadModule(core, { ...filterChain, load }, args as string, options);
+  const module = await loadModule(core, { ...filterChain, load }, args, options);
   return new FilterChain(module, chain);
 }

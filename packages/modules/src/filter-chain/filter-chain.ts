@@ -1,6 +1,6 @@
 import { EventEmitter } from 'node:events';
-import { parseSpaJson } from '@pipewire-ts/spa-pod';
 import type { AudioStream, LoadedModule, ModuleEvents } from '@pipewire-ts/stream';
+import { graphPlace } from './graph/given.js';
 import type { FilterGraph } from './graph/types.js';
 import type { LiveChain } from './live.js';
 import { Place } from './place.js';
@@ -65,8 +65,7 @@ export class FilterChain extends EventEmitter<ModuleEvents> implements LoadedMod
     } = {},
   ): Promise<void> {
     const fade = new Place(options.fade, 'fade').number({ min: 0, max: 60, fallback: 0.05 });
-    const value = typeof graph === 'string' ? parseSpaJson(graph) : graph;
-    await this.#live.setGraph(new Place(value, 'filter.graph'), fade);
+    await this.#live.setGraph(graphPlace(graph), fade);
   }
 
   /** Removes the streams, and frees the graph. Idempotent. */
