@@ -9,6 +9,8 @@ namespace pwts::filter {
 
 // The most frames of one call of `run`.
 constexpr uint32_t kMaxFrames = 8192;
+// A change that takes 20 ms sounds immediate, and does not click.
+constexpr uint32_t kGlidesPerSecond = 50;
 
 struct Port {
   enum class Values { kContinuous, kInteger, kBoolean };
@@ -20,6 +22,10 @@ struct Port {
   Values values = Values::kContinuous;
   // For a control output: its value is the filter's latency in frames.
   bool reportsLatency = false;
+  // For a control input: it does not glide, as the filter hides its changes by itself.
+  bool jumps = false;
+  // For a control input: the filter shows a result there, and what is set or linked is ignored.
+  bool isReadout = false;
 };
 
 inline Port audioInput(std::string name) { return {.name = std::move(name)}; }
@@ -46,7 +52,13 @@ class Filter {
   virtual void reset() {}
   // Control thread, before the first `run`: the controls have their first values, and an audio
   // port that is not null will be used. Heavy work that depends on those values belongs here.
+  // The filter may replace a first value.
   virtual void prepare(float* const* /*data*/) {}
+  // Control thread, after `prepare`: offers the filter that alone reads this one's output, or that
+  // of the last one absorbed. With true, this filter's `run` does the work of `next` too, on the
+  // `data` that `next` was prepared with. The last output may then be the first input's plane.
+  // Neither filter has a control that glides, and `next` has none that is linked.
+  virtual bool absorb(Filter& /*next*/) { return false; }
 
   std::vector<Port> ports;
   // The frames by which the outputs are late.

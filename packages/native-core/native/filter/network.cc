@@ -1,6 +1,7 @@
 #include "filter/network.h"
 
 #include <algorithm>
+#include <cmath>
 #include <set>
 #include <utility>
 
@@ -8,9 +9,6 @@
 
 namespace pwts::filter {
 namespace {
-
-// A change that takes 20 ms sounds immediate, and does not click.
-constexpr uint32_t kGlidesPerSecond = 50;
 
 size_t countSignals(uint32_t inputs, const std::vector<Network::Wiring>& wirings) {
   size_t count = inputs;
@@ -40,15 +38,21 @@ Network::Network(uint32_t rate, uint32_t inputs, std::vector<Wiring> wirings,
       step.data[p] = &cell->value;
       cell->wanted = cell->goal = cell->value = port.output ? port.initial : values[p];
       if (port.output) continue;
-      step.controlInputs.push_back(cell);
-      cell->glides = filter->glideFrames > 0 && port.values == Port::Values::kContinuous;
       cell->isSettable = sources[p] == kNone;
+      if ((cell->isReadout = port.isReadout)) continue;
+      step.controlInputs.push_back(cell);
+      cell->glides =
+          filter->glideFrames > 0 && !port.jumps && port.values == Port::Values::kContinuous;
       if (!cell->isSettable) cell->source = &cells_[sources[p]].value;
       step.hasLinkedControl |= !cell->isSettable;
     }
   }
   assignPlanes(wirings, outputs);
-  for (Step& step : steps_) step.filter->prepare(step.data.data());
+  for (Step& step : steps_) {
+    step.filter->prepare(step.data.data());
+    for (Cell* input : step.controlInputs) input->wanted = input->goal = input->value;
+  }
+  fuseChains(wirings, outputs);
 }
 
 void Network::checkSources(const std::vector<Wiring>& wirings,
@@ -124,9 +128,33 @@ void Network::assignPlanes(const std::vector<Wiring>& wirings,
     outputs_.push_back(planes[source == kNone ? kSilence : planeOf[source]]);
 }
 
+void Network::fuseChains(const std::vector<Wiring>& wirings, const std::vector<int32_t>& outputs) {
+  std::multiset<int32_t> read(outputs.begin(), outputs.end());
+  for (const Wiring& wiring : wirings) read.insert(wiring.sources.begin(), wiring.sources.end());
+  Filter* leader = nullptr;
+  // The signals of the step before are those from `first` up to `end`.
+  int32_t first = inputCount, end = inputCount;
+  for (size_t s = 0; s < steps_.size(); s++) {
+    Step& step = steps_[s];
+    const std::vector<int32_t>& sources = wirings[s].sources;
+    bool isOnlyReader = false;
+    for (size_t p = 0; p < sources.size(); p++) {
+      const Port& port = step.filter->ports[p];
+      if (!port.control && !port.output)
+        isOnlyReader |= sources[p] >= first && read.count(sources[p]) == 1;
+    }
+    const bool glides = step.filter->glideFrames > 0;
+    step.isAbsorbed =
+        leader && !glides && !step.hasLinkedControl && isOnlyReader && leader->absorb(*step.filter);
+    if (!step.isAbsorbed) leader = glides ? nullptr : step.filter.get();
+    first = std::exchange(end, end + sources.size());
+  }
+}
+
 void Network::setControl(uint32_t signal, float value) {
   if (signal >= cells_.size() || !cells_[signal].isSettable)
     throw Refusal("Only a control input without a source can be set.");
+  if (cells_[signal].isReadout) return;
   cells_[signal].wanted = value;
   changed_ = true;
 }
@@ -134,7 +162,7 @@ void Network::setControl(uint32_t signal, float value) {
 float Network::control(uint32_t signal) const {
   if (signal >= cells_.size() || !cells_[signal].isControl) throw Refusal("That is no control.");
   const Cell& cell = cells_[signal];
-  if (cell.isSettable) return cell.wanted;
+  if (cell.isSettable && !cell.isReadout) return cell.wanted;
   return *static_cast<const volatile float*>(cell.source ? cell.source : &cell.value);
 }
 
@@ -143,11 +171,14 @@ void Network::run(uint32_t frames) {
   if (changed_.load(std::memory_order_relaxed) && changed_.exchange(false)) startGlides();
   hasRun_ = true;
   if (glidingFrames_ > 0) {
-    for (Step& step : steps_) runGliding(step, frames);
+    for (Step& step : steps_) {
+      if (!step.isAbsorbed) runGliding(step, frames);
+    }
     glidingFrames_ -= std::min(glidingFrames_, frames);
     return;
   }
   for (Step& step : steps_) {
+    if (step.isAbsorbed) continue;
     if (step.hasLinkedControl) {
       for (Cell* cell : step.controlInputs)
         cell->value = cell->source ? *cell->source : cell->value;
@@ -158,7 +189,7 @@ void Network::run(uint32_t frames) {
 
 void Network::startGlides() {
   for (Cell& cell : cells_) {
-    if (!cell.isSettable) continue;
+    if (!cell.isSettable || cell.isReadout) continue;
     const float wanted = cell.wanted;
     if (std::exchange(cell.goal, wanted) == wanted) continue;
     cell.framesLeft = hasRun_ && cell.glides ? glideLength_ : 0;
@@ -178,8 +209,11 @@ void Network::runGliding(Step& step, uint32_t frames) {
     if (cell->framesLeft > frames)
       cell->to = cell->from + (cell->goal - cell->from) * frames / cell->framesLeft;
     cell->framesLeft -= std::min(cell->framesLeft, frames);
-    if (!cell->glides) cell->from = cell->value = cell->to;
-    moves |= cell->from != cell->to;
+    if (!cell->glides || !std::isfinite(cell->to - cell->from)) {
+      cell->from = cell->value = cell->to = cell->source ? *cell->source : cell->goal;
+    } else {
+      moves |= cell->from != cell->to;
+    }
   }
   if (!moves) return step.filter->run(step.data.data(), frames);
 
@@ -191,7 +225,8 @@ void Network::runGliding(Step& step, uint32_t frames) {
     done += count;
     const float rest = static_cast<float>(frames - done) / frames;
     for (Cell* cell : step.controlInputs)
-      cell->value = rest > 0 ? cell->to + (cell->from - cell->to) * rest : cell->to;
+      cell->value =
+          rest > 0 && cell->from != cell->to ? cell->to + (cell->from - cell->to) * rest : cell->to;
     step.filter->run(step.part.data(), count);
   }
 }
@@ -200,7 +235,7 @@ void Network::reset() {
   if (!std::exchange(hasRun_, false)) return;
   glidingFrames_ = 0;
   for (Cell& cell : cells_) {
-    if (cell.isSettable) cell.value = cell.goal;
+    if (cell.isSettable && !cell.isReadout) cell.value = cell.goal;
     cell.framesLeft = 0;
   }
   for (Step& step : steps_) step.filter->reset();

@@ -44,7 +44,7 @@ class Network {
  private:
   // Each signal has one, though only a control uses it.
   struct Cell {
-    bool isControl = false, isSettable = false, glides = false;
+    bool isControl = false, isSettable = false, isReadout = false, glides = false;
     // What the filter reads or writes.
     float value = 0;
     // For an input that another filter feeds.
@@ -61,10 +61,13 @@ class Network {
     std::vector<float*> data, part;
     std::vector<Cell*> controlInputs;
     bool hasLinkedControl = false;
+    // An earlier step's filter runs this one.
+    bool isAbsorbed = false;
   };
 
   void checkSources(const std::vector<Wiring>& wirings, const std::vector<int32_t>& outputs) const;
   void assignPlanes(const std::vector<Wiring>& wirings, const std::vector<int32_t>& outputs);
+  void fuseChains(const std::vector<Wiring>& wirings, const std::vector<int32_t>& outputs);
   void startGlides();
   void runGliding(Step& step, uint32_t frames);
 
