@@ -4,6 +4,7 @@ export { createMemfd, duplicateFd } from './callers-fds.js';
 export { ENCODING_BYTES, type Dither, type SampleEncoding } from './dsp.js';
 export { watchFd, type FdEvents, type FdWatch } from './fd-watch.js';
 export { createFilter, takeFilter, type Filter, type FilterPort } from './filters/filter.js';
+export type * from './filters/builtins.js';
 export type { EchoCancelSettings } from './filters/echo-cancel.js';
 export type * from './filters/kinds.js';
 export {

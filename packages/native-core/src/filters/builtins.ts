@@ -1,20 +1,15 @@
 /** The response of a biquad, as the Audio EQ Cookbook names it. */
 export type BiquadType =
-  | 'lowpass'
-  | 'highpass'
-  | 'bandpass'
-  | 'lowshelf'
-  | 'highshelf'
-  | 'peaking'
-  | 'notch'
-  | 'allpass';
+  'lowpass' | 'highpass' | 'bandpass' | 'lowshelf' | 'highshelf' | 'peaking' | 'notch' | 'allpass';
 
 /** The settings of the kind `biquad`. */
 export interface BiquadSettings {
   /** A `raw` biquad follows its controls `b0` to `a2`. The others follow `Freq`, `Q` and `Gain`. */
   readonly type: BiquadType | 'raw';
   /** The first coefficients of a `raw` biquad. `b0` and `a0` are 1 if left out, and the rest 0. */
-  readonly coefficients?: Readonly<Partial<Record<'b0' | 'b1' | 'b2' | 'a0' | 'a1' | 'a2', number>>>;
+  readonly coefficients?: Readonly<
+    Partial<Record<'b0' | 'b1' | 'b2' | 'a0' | 'a1' | 'a2', number>>
+  >;
 }
 
 /** One biquad of an equalizer. */

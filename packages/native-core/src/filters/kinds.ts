@@ -1,9 +1,34 @@
+import type { BiquadSettings, DelaySettings, EqualizerSettings } from './builtins.js';
 import type { EchoCancelSettings } from './echo-cancel.js';
 
 /** The kinds of filter that {@link createFilter} makes, each with its settings. */
 export interface FilterKinds {
   /** Passes `In` on to `Out`. */
   copy: object;
+  /** Takes `In` and `Control`, and gives nothing. */
+  discard: object;
+  /** Joins `In 1` to `In 8` into `Out`. A `sum` weighs them by `Gain 1` to `Gain 8`. */
+  combine: Readonly<Record<'operation', 'sum' | 'product' | 'maximum'>>;
+  /** Applies a function to each sample, as filter-chain's builtin of the same name does. */
+  math: Readonly<
+    Record<'function', 'invert' | 'abs' | 'sqrt' | 'recip' | 'clamp' | 'linear' | 'exp' | 'log'>
+  >;
+  /** A filter of second order from `In` to `Out`. Its controls can change while it runs. */
+  biquad: BiquadSettings;
+  /** Fixed biquads in series, from `In 1` to `Out 1`, and so on up to 8. */
+  equalizer: EqualizerSettings;
+  /** Delays `In` by `Delay (s)`. With `Feedback` and `Feedforward` it is an echo or a comb. */
+  delay: DelaySettings;
+  /** Gives a sine of `Freq`, `Ampl`, `Phase` and `Offset`. */
+  sine: object;
+  /** Gives a straight line from `Start` to `Stop` that takes `Duration (s)`. */
+  ramp: object;
+  /** Removes the constant part from up to 8 channels. */
+  dcBlock: object;
+  /** Fades out where digital silence begins, and fades in where it ends. */
+  zeroRamp: object;
+  /** Mutes `In` while it is quiet. */
+  noiseGate: object;
   /**
    * Removes from `Mic 1`, `Mic 2`... the echo of `Reference 1`, `Reference 2`..., which is what the
    * speakers play, and writes the rest to `Out 1`, `Out 2`... Three control outputs tell what it

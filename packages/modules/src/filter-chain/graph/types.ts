@@ -1,3 +1,10 @@
+import type {
+  DelayFilterNode,
+  ParamEqFilterNode,
+  RawBiquadFilterNode,
+  SimpleFilterNode,
+} from '../nodes/builtin-types.js';
+
 /** What every node of a {@link FilterGraph} has. `Control` is the names of its controls. */
 export interface FilterNodeBase<Control extends string = string> {
   /** The name by which links and controls find the node, as in `name:Port`. */
@@ -32,7 +39,10 @@ export interface PluginFilterNode extends FilterNodeBase {
 /** One node of a {@link FilterGraph}. Its `type` and `label` decide what else it takes. */
 // prettier-ignore
 export type FilterNode =
-  | BuiltinFilterNode<'copy'>
+  | SimpleFilterNode
+  | RawBiquadFilterNode
+  | ParamEqFilterNode
+  | DelayFilterNode
   | PluginFilterNode;
 
 /** Joins two audio ports, or two controls. A port is written `node:Port`. */

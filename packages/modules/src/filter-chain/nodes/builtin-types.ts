@@ -2,7 +2,10 @@ import type { BiquadType } from '@pipewire-ts/native-core';
 import type { BuiltinFilterNode } from '../graph/types.js';
 
 /** A `bq_raw` node: a biquad that is given by its coefficients. */
-export interface RawBiquadFilterNode extends BuiltinFilterNode<'bq_raw', 'b0' | 'b1' | 'b2' | 'a0' | 'a1' | 'a2'> {
+export interface RawBiquadFilterNode extends BuiltinFilterNode<
+  'bq_raw',
+  'b0' | 'b1' | 'b2' | 'a0' | 'a1' | 'a2'
+> {
   /** The first coefficients. They win over `control`. */
   readonly config?: {
     /** The set whose `rate` is nearest to the graph's is used. */
@@ -41,7 +44,10 @@ export interface ParamEqFilterNode extends BuiltinFilterNode<'param_eq'> {
 }
 
 /** A `delay` node. */
-export interface DelayFilterNode extends BuiltinFilterNode<'delay', 'Delay (s)' | 'Feedback' | 'Feedforward'> {
+export interface DelayFilterNode extends BuiltinFilterNode<
+  'delay',
+  'Delay (s)' | 'Feedback' | 'Feedforward'
+> {
   /** What the node needs to know before it runs. */
   readonly config?: {
     /** The longest delay in seconds. The default is 1. */

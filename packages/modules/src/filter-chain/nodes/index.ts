@@ -1,5 +1,8 @@
-import { createFilter } from '@pipewire-ts/native-core';
 import type { NodeType } from '../node-type.js';
+import { biquads } from './biquad.js';
+import { delay } from './delay.js';
+import { paramEq } from './param-eq.js';
+import { simpleBuiltins } from './simple.js';
 
 /** A node type whose code is imported when a graph first has such a node. */
 export const onFirstUse =
@@ -7,14 +10,12 @@ export const onFirstUse =
   async (node, context) =>
     (await load())(node, context);
 
-const copy: NodeType =
-  (_, { rate }) =>
-  () =>
-    createFilter('copy', { rate });
-
 /** The nodes of `type = builtin`, by their `label`. */
 const builtins: Record<string, NodeType> = {
-  copy,
+  ...simpleBuiltins,
+  ...biquads,
+  param_eq: paramEq,
+  delay,
 };
 
 /** The nodes by their `type`. */

@@ -30,7 +30,12 @@ async function readFile(name: Place, positions: Place, rate: number): Promise<Eq
     readEqualizerFile(name.text(), { rate, positions: names }),
   );
   return channels.map((bands) =>
-    bands.map(({ type, freq, gain, q }) => ({ type: BIQUAD_TYPES[type], frequency: freq, gain, q })),
+    bands.map(({ type, freq, gain, q }) => ({
+      type: BIQUAD_TYPES[type],
+      frequency: freq,
+      gain,
+      q,
+    })),
   );
 }
 
