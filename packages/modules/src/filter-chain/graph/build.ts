@@ -32,12 +32,10 @@ export interface BuildOptions extends NodeContext {
 /** A graph that is ready to run. Closing its network frees it. */
 export interface BuiltGraph extends GraphControls {
   network: FilterNetwork;
-  /** The network's input channels. */
+  /** The network's input channels: 0 if the graph has no inputs, and the option gives none. */
   inputs: number;
-  /** The network's output channels. */
+  /** The network's output channels, which can be 0 in the same way. */
   outputs: number;
-  /** The inputs and outputs of one copy of the graph. Either can be 0. */
-  ports: Record<'inputs' | 'outputs', number>;
   volumes: Record<'capture' | 'playback', VolumeControl[]>;
 }
 
@@ -80,8 +78,7 @@ export async function buildGraph(graph: Place, options: BuildOptions): Promise<B
         outputs: Array.from({ length: outputs }, (_, channel) => sources[channel]),
       }),
     );
-    const ports = { inputs: ends.inputs.length, outputs: ends.outputs.length };
-    return { network, inputs, outputs, ports, volumes, ...controlsOf(nodes, network) };
+    return { network, inputs, outputs, volumes, ...controlsOf(nodes, network) };
   } finally {
     // A network keeps the filters that it has taken.
     nodes.close();

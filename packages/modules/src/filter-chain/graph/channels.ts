@@ -91,5 +91,9 @@ export function countChannels(
     streams.warn(graph.error(`${counts} The last input channels are not used.`));
   else if ((isNamed && inputs < inputsEach) || outputs < ends.outputs.length)
     streams.warn(graph.error(`${counts} The graph's last ports get no channel.`));
-  return { inputs, outputs, copies };
+  return {
+    inputs: ends.inputs.length > 0 || streams.inputs ? inputs : 0,
+    outputs: ends.outputs.length > 0 || streams.outputs ? outputs : 0,
+    copies,
+  };
 }

@@ -75,7 +75,7 @@ async function* filtered(
   const size = Math.ceil(BLOCK_FRAMES / graph.quantum) * graph.quantum;
   let sliceStart = performance.now();
   for await (const [planes, frames] of blocksOf(reader, size, tailFrames)) {
-    yield interleave(graph.run(graph.channels > 0 ? planes : [], frames), frames);
+    yield interleave(graph.run(planes, frames), frames);
     if (performance.now() - sliceStart < SLICE_MS) continue;
     await setImmediate();
     sliceStart = performance.now();

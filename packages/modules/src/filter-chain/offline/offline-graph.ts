@@ -29,7 +29,7 @@ const MAX_RUN_FRAMES = 2 ** 30;
 export class OfflineGraph {
   /** The sample rate in Hz. */
   readonly rate: number;
-  /** The number of input channels. It is 0 for a graph that has no inputs. */
+  /** The number of input channels. By default it is 0 for a graph that has no inputs. */
   readonly channels: number;
   /** The number of output channels. */
   readonly outputs: number;
@@ -43,7 +43,7 @@ export class OfflineGraph {
   constructor(built: BuiltGraph, quantum: number) {
     this.#built = built;
     this.rate = built.network.rate;
-    this.channels = built.ports.inputs > 0 ? built.inputs : 0;
+    this.channels = built.inputs;
     this.outputs = built.outputs;
     this.quantum = quantum;
     this.controls = Object.fromEntries([...built.controls].map(([name, { port }]) => [name, port]));
@@ -77,9 +77,7 @@ export class OfflineGraph {
       if (frames === undefined ? length !== count : length < count)
         throw plane.error(`Expected ${count} frames, but there are ${length}.`);
     }
-    const fed =
-      this.channels > 0 ? inputs : Array<Float32Array>(built.inputs).fill(new Float32Array(count));
-    return built.network.run(fed, count, this.quantum);
+    return built.network.run(inputs, count, this.quantum);
   }
 
   /** The value of each control. Of a graph that is copied per channel, they are the first copy's. */
