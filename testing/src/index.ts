@@ -1,4 +1,5 @@
 export * from './alsa-headers.js';
+export * from './audio-plugins.js';
 export * from './child.js';
 export * from './daemon.js';
 export { CACHE } from './debian-root.js';

@@ -1,4 +1,5 @@
 import { alsaHeaders } from './alsa-headers.js';
+import { audioPlugins } from './audio-plugins.js';
 import type { DebianRoot } from './debian-root.js';
 import { desktopRoot } from './desktop-root.js';
 import { drmHeaders } from './drm-headers.js';
@@ -15,6 +16,7 @@ export const roots: DebianRoot[] = [
   guestRoot,
   drmHeaders,
   alsaHeaders,
+  audioPlugins,
   ffmpegRoot,
   soundTools,
   speechRoot,

@@ -6,7 +6,9 @@ export { watchFd, type FdEvents, type FdWatch } from './fd-watch.js';
 export { createFilter, takeFilter, type Filter, type FilterPort } from './filters/filter.js';
 export type * from './filters/builtins.js';
 export type { EchoCancelSettings } from './filters/echo-cancel.js';
+export type { LadspaSettings, Lv2Settings } from './filters/hosted.js';
 export type * from './filters/kinds.js';
+export type { LoudnessSettings } from './filters/loudness.js';
 export {
   createFilterNetwork,
   type FilterNetwork,

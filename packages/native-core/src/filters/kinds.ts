@@ -1,5 +1,7 @@
 import type { BiquadSettings, DelaySettings, EqualizerSettings } from './builtins.js';
 import type { EchoCancelSettings } from './echo-cancel.js';
+import type { LadspaSettings, Lv2Settings } from './hosted.js';
+import type { LoudnessSettings } from './loudness.js';
 
 /** The kinds of filter that {@link createFilter} makes, each with its settings. */
 export interface FilterKinds {
@@ -36,4 +38,27 @@ export interface FilterKinds {
    * the `Reduction` of the microphones' level in dB while the speakers play.
    */
   echoCancel: EchoCancelSettings;
+  /** A LADSPA plugin, with its own ports. Its code runs in this process. */
+  ladspa: LadspaSettings;
+  /** An LV2 plugin, with its audio and control ports by their symbols. Its code runs in this process. */
+  lv2: Lv2Settings;
+  /**
+   * Passes `In FL`, `In FR`... on to `Out FL`, `Out FR`..., and measures them. Its control outputs are
+   * `Momentary LUFS`, `Shortterm LUFS`, `Global LUFS`, `Window LUFS`, `Range LU`, `Peak` and `True Peak`.
+   */
+  ebur128: LoudnessSettings;
+  /** Gives the `Gain` that brings the loudness `LUFS` to `Target LUFS`. */
+  lufs2gain: object;
+  /** Has no ports, and takes up time in each cycle. */
+  busy: {
+    /** The share of a cycle that it sleeps, from 0 to 1,000. */
+    readonly waitPercent?: number;
+    /** The share of a cycle that it keeps the CPU busy, from 0 to 1,000. */
+    readonly cpuPercent?: number;
+  };
+  /** Passes `In` on to `Out`, and `Control` to `Notify`. */
+  debug: {
+    /** If given, another thread prints each cycle's values to stderr under this name. */
+    readonly printAs?: string;
+  };
 }

@@ -4,6 +4,13 @@ import type {
   RawBiquadFilterNode,
   SimpleFilterNode,
 } from '../nodes/builtin-types.js';
+import type {
+  BusyFilterNode,
+  LadspaFilterNode,
+  LoudnessFilterNode,
+  LufsToGainFilterNode,
+  Lv2FilterNode,
+} from '../nodes/hosted-types.js';
 
 /** What every node of a {@link FilterGraph} has. `Control` is the names of its controls. */
 export interface FilterNodeBase<Control extends string = string> {
@@ -43,6 +50,12 @@ export type FilterNode =
   | RawBiquadFilterNode
   | ParamEqFilterNode
   | DelayFilterNode
+  | BuiltinFilterNode<'debug', 'Control'>
+  | BusyFilterNode
+  | LadspaFilterNode
+  | Lv2FilterNode
+  | LoudnessFilterNode
+  | LufsToGainFilterNode
   | PluginFilterNode;
 
 /** Joins two audio ports, or two controls. A port is written `node:Port`. */

@@ -1,6 +1,10 @@
 import type { NodeType } from '../node-type.js';
 import { biquads } from './biquad.js';
 import { delay } from './delay.js';
+import { busy, debug } from './diagnostics.js';
+import { ebur128 } from './ebur128.js';
+import { ladspa } from './ladspa.js';
+import { lv2 } from './lv2.js';
 import { paramEq } from './param-eq.js';
 import { simpleBuiltins } from './simple.js';
 
@@ -16,9 +20,14 @@ const builtins: Record<string, NodeType> = {
   ...biquads,
   param_eq: paramEq,
   delay,
+  busy,
+  debug,
 };
 
 /** The nodes by their `type`. */
 export const nodeTypes: Record<string, NodeType> = {
   builtin: (node, context) => node.at('label').choose('label', builtins)(node, context),
+  ladspa,
+  lv2,
+  ebur128,
 };

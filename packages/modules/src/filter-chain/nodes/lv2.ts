@@ -1,0 +1,34 @@
+import { resolve } from 'node:path';
+import { createFilter } from '@pipewire-ts/native-core';
+import type { NodeContext, NodeType } from '../node-type.js';
+import type { Place } from '../place.js';
+import { logsInfo } from './log-level.js';
+
+/** liblilv expands `~` and variables, but crashes on a relative folder. */
+const searchPath = (): string | undefined =>
+  process.env.LV2_PATH?.split(':')
+    .filter(Boolean)
+    .map((folder) => (/^(~\/|\$HOME\/)/.test(folder) ? folder : resolve(folder)))
+    .join(':');
+
+function readState(config: Place, context: NodeContext): Record<string, string> {
+  const state: Record<string, string> = {};
+  for (const [key, place] of config.entries()) {
+    if (key.includes(':'))
+      state[key] = typeof place.value === 'object' ? JSON.stringify(place.value) : place.text();
+    else context.warn(place.error('This key is ignored, as it is not the URI of a property.'));
+  }
+  return state;
+}
+
+export const lv2: NodeType = (node, context) => {
+  const settings = {
+    rate: context.rate,
+    uri: node.at('plugin').text(),
+    state: readState(node.at('config'), context),
+    searchPath: searchPath(),
+    library: process.env.PWTS_LIBLILV || undefined,
+    log: logsInfo(),
+  };
+  return () => createFilter('lv2', settings);
+};
