@@ -13,6 +13,7 @@ const SUITES = ['native-core/', 'protocol/', 'stream/test/', 'spa-node/', 'share
 const LDFLAGS = '-fsanitize=address,undefined,float-cast-overflow -fno-sanitize=vptr';
 const CXXFLAGS = `${LDFLAGS} -O1 -g1 -Wno-error`;
 compileAddon(WORK, { ...process.env, CXXFLAGS, LDFLAGS }, '--jobs=max');
+if (process.argv[2] === '--compile') process.exit();
 rmSync(REPORTS, { recursive: true, force: true });
 mkdirSync(REPORTS);
 const library = (name) => String(execFileSync('g++', [`-print-file-name=${name}`])).trim();

@@ -1,11 +1,23 @@
 // Runs the tests after unpacking the stock daemons, and in CI all other checks too.
-import { fork, spawnSync } from 'node:child_process';
+import { fork, spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { roots } from '@pipewire-ts/testing';
 import { startVitest } from 'vitest/node';
 
 const inCi = Boolean(process.env.CI);
 const run = (...args) => spawnSync('npm', ['run', ...args], { stdio: 'inherit' }).status === 0;
+
+// The addon for the sanitizers is compiled meanwhile, on whatever time the cores have to spare.
+const compiling =
+  inCi &&
+  once(
+    spawn(
+      'chrt',
+      ['--idle', '0', process.execPath, `${import.meta.dirname}/sanitize.js`, '--compile'],
+      { stdio: 'ignore' },
+    ),
+    'exit',
+  );
 
 const unpacking = roots
   .filter(({ prepared }) => !prepared)
@@ -26,4 +38,5 @@ for (const suite of new Set(skipped.map(({ parent, fullName }) => parent.name ??
 }
 console.log(`${passed.length} passed, ${failed.length} failed, ${skipped.length} skipped`);
 if (inCi && skipped.length > 0) process.exitCode = 1;
+await compiling;
 if (inCi && !run('sanitize', '--', 'native-core/', 'protocol/')) process.exitCode = 1;

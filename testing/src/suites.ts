@@ -21,11 +21,17 @@ export function describeEachRelease(
   }
 }
 
-/** Declares a suite for each release, with a daemon of its own while it runs. */
+/** The oldest and the newest stock daemon, and ours. `PWTS_EVERY_DAEMON` adds those in between. */
+export const usualDaemons = daemons.filter(
+  ({ name }) =>
+    process.env.PWTS_EVERY_DAEMON || [releases[0].name, releases.at(-1)!.name].includes(name),
+);
+
+/** Declares a suite for each chosen release, with a daemon of its own while it runs. */
 export function describeEachDaemon(
   name: string,
   body: (rig: { daemon: Daemon; release: Release }) => void,
-  chosen = daemons,
+  chosen = usualDaemons,
   options?: DaemonOptions,
 ): void {
   const suite = (release: Release): void => {
@@ -35,6 +41,16 @@ export function describeEachDaemon(
     body(rig);
   };
   describeEachRelease(name, suite, chosen);
+}
+
+/** Like `describeEachDaemon`, for what a release between the oldest and the newest does in its own way. */
+export function describeEveryDaemon(
+  name: string,
+  body: Parameters<typeof describeEachDaemon>[1],
+  chosen = daemons,
+  options?: DaemonOptions,
+): void {
+  describeEachDaemon(name, body, chosen, options);
 }
 
 /**

@@ -8,10 +8,10 @@ import {
   trimSilence,
   waitFor,
 } from '@pipewire-ts/testing';
-import { describeEachDaemon } from '@pipewire-ts/testing/suites';
+import { describeEveryDaemon } from '@pipewire-ts/testing/suites';
 import { expect, test } from 'vitest';
 
-describeEachDaemon('GStreamer', (rig) => {
+describeEveryDaemon('GStreamer', (rig) => {
   test('records what it is played, with no library from the host', async () => {
     const { daemon } = rig;
     const raw = scratchFile(daemon, 's16');
@@ -32,7 +32,7 @@ describeEachDaemon('GStreamer', (rig) => {
   });
 });
 
-describeEachDaemon(
+describeEveryDaemon(
   "upstream's examples",
   (rig) => {
     test('join the graph', async () => {

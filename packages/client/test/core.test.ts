@@ -1,10 +1,10 @@
 import { once } from 'node:events';
 import { openPlayback } from '@pipewire-ts/stream';
 import { waitFor } from '@pipewire-ts/testing';
-import { connectForTest, daemonForTest, describeEachDaemon } from '@pipewire-ts/testing/suites';
+import { connectForTest, daemonForTest, describeEveryDaemon } from '@pipewire-ts/testing/suites';
 import { expect, test } from 'vitest';
 
-describeEachDaemon('the core', (rig) => {
+describeEveryDaemon('the core', (rig) => {
   test('has the info and the globals that stock tools show', async () => {
     const core = await connectForTest(rig.daemon);
     const dump = await rig.daemon.dump();

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { openGraph } from '@pipewire-ts/client';
 import { waitFor } from '@pipewire-ts/testing';
-import { connectForTest, daemonForTest, describeEachDaemon } from '@pipewire-ts/testing/suites';
+import { connectForTest, daemonForTest, describeEveryDaemon } from '@pipewire-ts/testing/suites';
 import { expect, test } from 'vitest';
 import { graphForTest, sinkProps, startPlayer, stockLinks } from './fixtures.js';
 
@@ -30,7 +30,7 @@ const stock = async (daemon) =>
       .map(({ id, type, info }) => ({ id, type: type.split(':').at(-1), ...info })),
   );
 
-describeEachDaemon('the graph', (rig) => {
+describeEveryDaemon('the graph', (rig) => {
   test('agrees with pw-dump as soon as it opens', async () => {
     await startPlayer(rig.daemon, 'player');
     await rig.daemon.waitForLinks('player', 2);

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { closeFd, createSocketPair } from '@pipewire-ts/native-core/internal';
 import { Connection, CoreInterface } from '@pipewire-ts/protocol';
 import { Child, releases } from '@pipewire-ts/testing';
-import { describeEachDaemon } from '@pipewire-ts/testing/suites';
+import { describeEveryDaemon } from '@pipewire-ts/testing/suites';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { parseLevels } from '../src/trace/log.js';
 
@@ -16,7 +16,7 @@ async function traceOf(env, PIPEWIRE_DEBUG, ...args) {
 
 const inOrder = (...patterns) => new RegExp(patterns.map(({ source }) => source).join('[^]*'));
 
-describeEachDaemon('PIPEWIRE_DEBUG', (rig) => {
+describeEveryDaemon('PIPEWIRE_DEBUG', (rig) => {
   test('tells a negotiation that works in words, without messages', async () => {
     const trace = await traceOf(rig.daemon.env, 'I', 'play');
     expect(trace).toMatch(
@@ -65,7 +65,7 @@ describeEachDaemon('PIPEWIRE_DEBUG', (rig) => {
   });
 });
 
-describeEachDaemon(
+describeEveryDaemon(
   'PIPEWIRE_DEBUG',
   (rig) => {
     test.each([undefined, '0', '2', 'mod.*:5'])(

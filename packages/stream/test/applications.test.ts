@@ -13,7 +13,12 @@ import {
   waitFor,
   writeWav,
 } from '@pipewire-ts/testing';
-import { connectForTest, daemonForTest, describeEachRelease } from '@pipewire-ts/testing/suites';
+import {
+  connectForTest,
+  daemonForTest,
+  describeEachRelease,
+  usualDaemons,
+} from '@pipewire-ts/testing/suites';
 import { expect, test } from 'vitest';
 import { collectSamples, concat, listen, STEREO, targetChanges } from './helpers.js';
 
@@ -42,8 +47,6 @@ async function monoLevel(daemon) {
   expect(level).toBeGreaterThan(0);
   return level;
 }
-
-const chosen = daemons.filter(({ name }) => name !== '1.4');
 
 describeEachRelease(
   'a capture of applications',
@@ -173,7 +176,7 @@ describeEachRelease(
       await ear.hears(10, 20);
     });
   },
-  chosen,
+  usualDaemons,
 );
 
 describeEachRelease(
@@ -243,7 +246,7 @@ describeEachRelease(
       await ear.hears(level, level);
     });
   },
-  chosen,
+  usualDaemons,
 );
 
 describeEachRelease(

@@ -9,7 +9,7 @@ import {
   stockPlay,
   trimSilence,
 } from '@pipewire-ts/testing';
-import { connectForTest, describeEachDaemon } from '@pipewire-ts/testing/suites';
+import { connectForTest, describeEveryDaemon } from '@pipewire-ts/testing/suites';
 import { expect, test } from 'vitest';
 
 async function collect(stream) {
@@ -18,7 +18,7 @@ async function collect(stream) {
   return chunks.flat();
 }
 
-describeEachDaemon('capture', (rig) => {
+describeEveryDaemon('capture', (rig) => {
   test('turns what pw-play plays into 16 kHz mono floats', async () => {
     const mic = await openCapture(await connectForTest(rig.daemon), {
       rate: 16000,

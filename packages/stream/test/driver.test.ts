@@ -12,13 +12,13 @@ import {
 import {
   connectForTest,
   daemonForTest,
-  describeEachDaemon,
+  describeEveryDaemon,
   describeEachRelease,
 } from '@pipewire-ts/testing/suites';
 import { expect, test } from 'vitest';
 import { collect, collectSamples, concat, counting, plugin, STEREO } from './helpers.js';
 
-describeEachDaemon('a node that drives', (rig) => {
+describeEveryDaemon('a node that drives', (rig) => {
   const samples = noise(2 * 20_001);
 
   test('from a timer feeds pw-record, and pw-top shows it as the driver', async () => {

@@ -10,7 +10,7 @@ import {
   stockRecord,
   waitFor,
 } from '@pipewire-ts/testing';
-import { connectForTest, daemonForTest, describeEachDaemon } from '@pipewire-ts/testing/suites';
+import { connectForTest, daemonForTest, describeEveryDaemon } from '@pipewire-ts/testing/suites';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { STEREO, targetChanges } from './helpers.js';
 
@@ -37,7 +37,7 @@ async function forTest(starting) {
   return child;
 }
 
-describeEachDaemon('a meter', (rig) => {
+describeEveryDaemon('a meter', (rig) => {
   const open = async (target, options) =>
     openMeter(await connectForTest(rig.daemon), target, options);
   const stateOf = async (name) => (await rig.daemon.findNode(name)).info.state;
@@ -126,7 +126,7 @@ describeEachDaemon('a meter', (rig) => {
   });
 });
 
-describeEachDaemon(
+describeEveryDaemon(
   'a meter',
   (rig) => {
     const open = async (target, options) =>

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { openMidiInput, openMidiOutput } from '@pipewire-ts/stream';
 import { scratchFile, waitFor } from '@pipewire-ts/testing';
-import { connectForTest, describeEachDaemon } from '@pipewire-ts/testing/suites';
+import { connectForTest, describeEveryDaemon } from '@pipewire-ts/testing/suites';
 import { expect, test } from 'vitest';
 import { collect } from './helpers.js';
 import { readMidiFile, writeMidiFile } from './midi-file.js';
@@ -20,7 +20,7 @@ const NOTES = [
 ];
 const dataOf = (events) => events.map(({ data }) => [...data]);
 
-describeEachDaemon('MIDI', (rig) => {
+describeEveryDaemon('MIDI', (rig) => {
   // The oldest pw-midiplay sends a file's length field as part of such a message.
   const playable = (data) => rig.daemon.release.name !== '0.3.65' || data[0] !== 0xf0;
   const stock = async (tool, file, side) => {

@@ -11,12 +11,12 @@ import {
   stockRecord,
   trimSilence,
 } from '@pipewire-ts/testing';
-import { connectForTest, describeEachDaemon } from '@pipewire-ts/testing/suites';
+import { connectForTest, describeEveryDaemon } from '@pipewire-ts/testing/suites';
 import { expect, test } from 'vitest';
 
 const STEREO = { rate: 48000, channels: 2, format: 'S16' };
 
-describeEachDaemon('playback', (rig) => {
+describeEveryDaemon('playback', (rig) => {
   test('plays writes of any size in order, through a ring that wraps', async () => {
     const stop = await stockRecord(rig.daemon);
     const out = await openPlayback(await connectForTest(rig.daemon), STEREO);

@@ -11,7 +11,6 @@ import {
   openVirtualSource,
 } from '@pipewire-ts/stream';
 import {
-  daemons,
   gstProvide,
   playLevels,
   plugMicrophone,
@@ -19,7 +18,12 @@ import {
   stockRecord,
   waitFor,
 } from '@pipewire-ts/testing';
-import { connectForTest, daemonForTest, describeEachRelease } from '@pipewire-ts/testing/suites';
+import {
+  connectForTest,
+  daemonForTest,
+  describeEachRelease,
+  usualDaemons,
+} from '@pipewire-ts/testing/suites';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { listen, STEREO, targetChanges } from './helpers.js';
 
@@ -33,11 +37,7 @@ function describeEachManager(name, body) {
       const daemon = await daemonForTest(release, { builtInPolicy: release.ownServer });
       return { daemon, core: await connectForTest(daemon) };
     });
-  describeEachRelease(
-    name,
-    suite,
-    daemons.filter(({ name }) => name !== '1.4'),
-  );
+  describeEachRelease(name, suite, usualDaemons);
 }
 
 /** The lines of WirePlumber's state that hold the volume 0.3, whose gain is 0.027. */

@@ -3,7 +3,7 @@ import { planeLayout } from '@pipewire-ts/spa-node';
 import { openGraph } from '@pipewire-ts/client';
 import { openVideoCapture, openVideoOutput } from '@pipewire-ts/stream';
 import { blockThread, gstBytes, gstProvide, gstRecord } from '@pipewire-ts/testing';
-import { connectForTest, describeEachDaemon } from '@pipewire-ts/testing/suites';
+import { connectForTest, describeEveryDaemon } from '@pipewire-ts/testing/suites';
 import { expect, onTestFinished, test } from 'vitest';
 import { nextFrames, randomBytes } from './helpers.js';
 
@@ -36,7 +36,7 @@ function framesIn(bytes, info) {
 // GStreamer's elements of 1.4.2 take JPEG for raw video, and fail on any renegotiation.
 const butFor14 = (rig) => (rig.release.name === '1.4' ? () => {} : test);
 
-describeEachDaemon("frames from GStreamer's pipewiresink", (rig) => {
+describeEveryDaemon("frames from GStreamer's pipewiresink", (rig) => {
   const capture = async (pipeline, options) => {
     const target = `gst-${++sources}`;
     const source = await gstProvide(rig.daemon, target, pipeline);
@@ -118,7 +118,7 @@ describeEachDaemon("frames from GStreamer's pipewiresink", (rig) => {
   });
 });
 
-describeEachDaemon("frames to GStreamer's pipewiresrc", (rig) => {
+describeEveryDaemon("frames to GStreamer's pipewiresrc", (rig) => {
   const open = async (options) => {
     const name = `ours-${++sources}`;
     const out = await openVideoOutput(await connectForTest(rig.daemon), {
