@@ -11,3 +11,4 @@ export {
   type FilterChainArgs,
   type FilterChainOptions,
 } from './filter-chain.js';
+export { default as parametricEqualizer } from './parametric-equalizer.js';

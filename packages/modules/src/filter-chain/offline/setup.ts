@@ -7,6 +7,7 @@ import {
   type SpaJson,
 } from '@pipewire-ts/spa-pod';
 import { positionsOf, rateOf } from '../../common/format.js';
+import { equalizerGraph, STEREO } from '../equalizer/graph.js';
 import { graphPlace } from '../graph/given.js';
 import type { FilterGraph } from '../graph/types.js';
 import { Place } from '../place.js';
@@ -26,21 +27,30 @@ export function readSetup(given: FilterGraph | string): Setup {
   const whole = new Place(typeof given === 'string' ? parseSpaJson(given) : given, 'graph');
   const modules = new Place(whole.at('context.modules').value, 'context.modules');
   const args = modules.given ? argsIn(modules) : whole;
-  if (!modules.given && !args.at('filter.graph').given)
+  const equalizer = args.at('equalizer.filepath');
+  if (!modules.given && !args.at('filter.graph').given && !equalizer.given)
     return { graph: graphPlace(whole.value as FilterGraph) };
   const [capture, playback] = [formatOf(args, 'capture.props'), formatOf(args, 'playback.props')];
-  return {
-    graph: graphPlace(args.at('filter.graph').value as FilterGraph),
+  const format = {
     rate: Math.max(rateOf(capture) ?? 0, rateOf(playback) ?? 0) || undefined,
     capture: positionsOf(capture),
     playback: positionsOf(playback),
   };
+  if (!equalizer.given)
+    return { ...format, graph: graphPlace(args.at('filter.graph').value as FilterGraph) };
+  const positions = format.capture ?? format.playback ?? STEREO;
+  const graph = equalizerGraph(equalizer.text(), positions);
+  return { ...format, graph, capture: positions, playback: format.playback ?? positions };
 }
 
 function argsIn(modules: Place): Place {
   const chains = modules
     .items()
-    .filter((module) => /^(libpipewire-module-)?filter-chain$/.test(module.at('name').text('')));
+    .filter((module) =>
+      /^(libpipewire-module-)?(filter-chain|parametric-equalizer)$/.test(
+        module.at('name').text(''),
+      ),
+    );
   if (chains.length === 1) return chains[0].at('args');
   const remedy = chains.length > 1 ? ' Give the args of one of them.' : '';
   throw modules.error(`Expected one filter-chain, but there are ${chains.length}.${remedy}`);
