@@ -46,7 +46,7 @@ export class FilterChain extends EventEmitter<ModuleEvents> implements LoadedMod
 
   /**
    * Lets controls glide to new values, each within its range. Other clients see the change.
-   * @throws `ERR_NOT_FOUND` for an unknown name, or `ERR_INVALID_ARGUMENT` for a wrong value.
+   * @throws `ERR_NOT_FOUND` for an unknown name, or `ERR_INVALID_ARGUMENT` for a wrong value. Nothing is set then.
    */
   setControls(values: Readonly<Record<string, number>>): void {
     this.#live.setControls(Object.entries(values));

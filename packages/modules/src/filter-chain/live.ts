@@ -57,7 +57,7 @@ export class LiveChain {
       'rateChange',
       () => void this.#inTurn(() => this.#followRate()).catch(host.fail),
     );
-    options.group.on('close', () => this.#release(this.#running));
+    options.group.on('close', () => this.#release());
   }
 
   get graph(): BuiltGraph {
@@ -105,18 +105,18 @@ export class LiveChain {
     }
   }
 
-  /** Sets the controls in turn, up to one that is wrong. */
-  setControls(values: Iterable<[string, number]>): void {
+  /** Sets all the controls or, if one of them is wrong, none. */
+  setControls(values: readonly (readonly [string, number])[]): void {
     const { graph } = this;
-    try {
-      for (const [name, value] of values) {
-        graph.setControl(name, value);
-        this.#running!.changes.delete(name);
-        this.#running!.changes.set(name, value);
-      }
-    } finally {
-      showControls(this.options.group, graph);
+    const { changes } = this.#running!;
+    for (const [name, value] of values) graph.checkControl(name, value);
+    for (const [name, value] of values) {
+      graph.setControl(name, value);
+      // A control has several names, so the order of the changes counts.
+      changes.delete(name);
+      changes.set(name, value);
     }
+    showControls(this.options.group, graph);
   }
 
   #obey(request: Record<string, unknown>): void {
@@ -126,7 +126,7 @@ export class LiveChain {
     for (const [name, given] of Object.entries(request)) {
       const value = requestedValue(graph, name, given);
       try {
-        graph.setControl(name, value);
+        graph.checkControl(name, value);
         values.push([name, value]);
       } catch (error) {
         // Session managers set stock's own params too, such as `channelmix.upmix`.
@@ -195,9 +195,9 @@ export class LiveChain {
     this.options.group.setLatency((this.#latency = network.latency));
   }
 
-  #release(running: Running | undefined): void {
+  #release(): void {
     clearInterval(this.#latencyCheck);
-    running?.graph.network.close();
+    this.#running?.graph.network.close();
   }
 }
 
