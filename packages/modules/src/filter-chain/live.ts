@@ -76,10 +76,7 @@ export class LiveChain {
   async openStreams(): Promise<void> {
     const { group, ends } = this.options;
     const { own, signal, reportError } = this.host;
-    const { ports, volumes } = this.graph;
-    // As in stock, a side without ports has a stream only if the arguments give it channels.
-    const inputs = ports.inputs > 0 || ends.channelsOf('capture') ? this.graph.inputs : 0;
-    const outputs = ports.outputs > 0 || ends.channelsOf('playback') ? this.graph.outputs : 0;
+    const { inputs, outputs, volumes } = this.graph;
     // The playback comes first, so that no sound enters a sink that leads nowhere yet.
     for (const [side, channels] of [
       ['playback', outputs],
