@@ -85,11 +85,12 @@ export function countChannels(
         `${copies > 1 ? 'copies' : 'copy'} of the graph. Change the channels, or inputs and outputs.`,
     );
   }
-  // It is usual to leave a mixer's spare inputs to the default.
+  // It is usual to leave the spare inputs of a mixer, or the spare channels of param_eq, to the default.
   const isNamed = graph.at('inputs').items().length > 0;
+  const isNarrowed = !isNamed && inputsEach - inputs === outputsEach - outputs;
   if (ends.inputs.length > 0 && inputs > inputsEach * copies)
     streams.warn(graph.error(`${counts} The last input channels are not used.`));
-  else if ((isNamed && inputs < inputsEach) || outputs < ends.outputs.length)
+  else if ((isNamed && inputs < inputsEach) || (!isNarrowed && outputs < ends.outputs.length))
     streams.warn(graph.error(`${counts} The graph's last ports get no channel.`));
   return {
     inputs: ends.inputs.length > 0 || streams.inputs ? inputs : 0,
