@@ -29,8 +29,12 @@ class NoiseGate : public Filter {
       } else if (now.phase == kOpen) {
         if (now.level < closesAt) now.phase = kClosing;
       } else {
-        now.gain = std::max(now.gain - fall, 0.f);
-        if (now.level >= opensAt) now.phase = kOpening;
+        if (now.gain > 0) now.gain -= fall;
+        if (now.level >= opensAt) {
+          now.phase = kOpening;
+        } else {
+          now.gain = std::max(now.gain, 0.f);
+        }
       }
       data[kOut][i] = sample * now.gain;
     }
