@@ -1,0 +1,52 @@
+#pragma once
+
+#include "echo/layout.h"
+
+namespace pwts::echo {
+
+// The power of the steady noise in each bin: the average of what stays near the recent minimum.
+class NoiseFloor {
+ public:
+  explicit NoiseFloor(const Layout& layout)
+      : power(layout.frame / 2),
+        layout_(layout),
+        smooth_(power),
+        least_(power.size(), kUnknown),
+        leastBefore_(least_) {}
+
+  // `echo` is the part of `heard` that is believed to be echo.
+  void update(const Floats& heard, const Floats& echo) {
+    seconds_ = std::min(seconds_ + layout_.hopSeconds, 10.f);
+    const float quick = layout_.share(std::min(0.06f, seconds_ / 3));
+    const float slow = layout_.share(std::min(0.4f, seconds_ / 3));
+    const size_t bins = power.size();
+    for (size_t k = 0; k < bins; k++) approach(smooth_[k], heard[k], quick);
+    if (seconds_ < 0.06f) return;
+#pragma GCC ivdep
+    for (size_t k = 0; k < bins; k++) {
+      least_[k] = std::min(least_[k], smooth_[k]);
+      const float limit = 5 * std::min(least_[k], leastBefore_[k]), noise = power[k];
+      const bool rises = smooth_[k] > noise;
+      const float share = !rises               ? slow
+                          : smooth_[k] > limit ? 0
+                          : echo[k] > noise    ? slow / 50
+                                               : slow;
+      power[k] = std::min(noise + share * (smooth_[k] - noise), limit);
+    }
+    if ((windowSeconds_ += layout_.hopSeconds) < 0.9f) return;
+    windowSeconds_ = 0;
+    leastBefore_.swap(least_);
+    std::fill(least_.begin(), least_.end(), kUnknown);
+  }
+
+  Floats power;
+
+ private:
+  static constexpr float kUnknown = 1e10f;
+
+  const Layout& layout_;
+  Floats smooth_, least_, leastBefore_;
+  float seconds_ = 0, windowSeconds_ = 0;
+};
+
+}  // namespace pwts::echo
