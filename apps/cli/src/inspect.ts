@@ -2,6 +2,7 @@ import { inspectNode, listFactories, type NodeReport } from '@pipewire-ts/spa-no
 import { encodeParam, printPod, type ParamName } from '@pipewire-ts/spa-pod';
 import { listModules, type ModuleDefinition } from '@pipewire-ts/stream';
 import { plain } from './report.js';
+import { findGraphs, namesGraphs } from './response/graphs.js';
 import {
   argsOf,
   findPlugin,
@@ -9,19 +10,42 @@ import {
   parseSettings,
   preload,
   reportPluginError,
+  type Settings,
 } from './run-plugin.js';
 
-/** Prints what a plugin has or, without one, the factories and modules that are installed. */
-export async function inspect(plugin: string | undefined, words: string[]): Promise<void> {
+export interface InspectFlags {
+  svg?: string;
+}
+
+/** Prints what a plugin has, what a filter graph does, or the factories and modules that are installed. */
+export async function inspect(
+  plugin: string | undefined,
+  words: string[],
+  flags: InspectFlags,
+): Promise<void> {
   let lines: string[] = [];
   try {
-    lines = plugin === undefined ? factoryLines() : await pluginLines(plugin, words);
+    lines = await linesOf(plugin, parseSettings(words), flags);
   } catch (error) {
     reportPluginError(error);
     process.exitCode = 1;
   }
   // The plugin's module may have left timers open on this thread.
   process.stdout.write(lines.map((line) => `${plain(line)}\n`).join(''), () => process.exit());
+}
+
+async function linesOf(
+  plugin: string | undefined,
+  settings: Settings,
+  { svg }: InspectFlags,
+): Promise<string[]> {
+  if (plugin !== undefined && namesGraphs(plugin, settings)) {
+    const { responseLines } = await import('./response/response.js');
+    return responseLines(await findGraphs(plugin, settings), svg);
+  }
+  if (svg !== undefined)
+    throw new Error('--svg is for a .conf or .txt file, or a filter-chain with its arguments.');
+  return plugin === undefined ? factoryLines() : pluginLines(plugin, settings);
 }
 
 function factoryLines(): string[] {
@@ -34,8 +58,8 @@ function factoryLines(): string[] {
   );
 }
 
-async function pluginLines(plugin: string, words: string[]): Promise<string[]> {
-  const args = argsOf(parseSettings(words));
+async function pluginLines(plugin: string, settings: Settings): Promise<string[]> {
+  const args = argsOf(settings);
   const url = findPlugin(plugin);
   const definition = await importDefinition(url);
   if (definition.type === 'module') return moduleLines(definition);
