@@ -52,7 +52,8 @@ test.each([
   ['Squiglink', `${AUTO_EQ}Filter 6: ON PK Fc 0 Hz Gain 0.0 dB Q 0.000\n`.replaceAll('\n', '\r\n')],
   ['a file with three decimals', AUTO_EQ.replace('105 Hz', '105.000 Hz')],
   ['a shelf with a Q of 0', AUTO_EQ.replace('Q 0.70', 'Q 0')],
-  ['a preamp alone', 'Preamp: -3 dB\n'],
+  ['a preamp alone, with no colon', 'Preamp -3 dB\n'],
+  ['remarks after the numbers', AUTO_EQ.replaceAll('\n', ' (más, 2nd try)\n')],
 ])("gives stock's samples for %s", async (_, text) => {
   const graph = graphOf(save(text));
   const inputs = [1, 2].map((seed) => Float32Array.from(noise(4096, seed), (x) => x / 65536));
@@ -177,6 +178,7 @@ describe('refuses', () => {
     ['Filter 2: ON BP Fc 100 Hz Gain 3 dB Q 1', /has no gain/],
     ['Filter 2: ON LP 24 dB Fc 100 Hz', /has no slope/],
     ['Filter 2: ON LSC 90 dB Fc 100 Hz Gain 30 dB', /cannot have this slope/],
+    ['Filter 2: ON LP Fc 100 Hz Q 1 24 dB/oct', /found "24 dB\/oct"/],
     ['Channel: left', /found "left"/],
     ['Include: eq.txt', /would include itself/],
     ['Include: none.txt', /none.txt: there is no such file/],

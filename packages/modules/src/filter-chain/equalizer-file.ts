@@ -25,7 +25,8 @@ const HARMLESS =
   /^(Device ?: ?all|Stage ?: ?post-mix( capture)?|Delay ?: ?0([.,]0*)? ?(ms|samples))$/i;
 /** Other text is a title or REW's header. This would be a mistyped filter or preamp. */
 const LOOKS_MEANT = /\bFc ?\d|^\W*(Filter ?\d|Pre-?amp\b)|^(?!Notes)\S+ ?: ?[-+]?[\d.,]+ ?dB$/i;
-const PREAMP = new RegExp(`^(${NUMBER})(?: ?dB)?$`, 'i');
+const COMMAND = /^(Filter|Preamp|Channel|Include)(?: ?\d* ?:|(?<=Preamp) ) ?(.*)/i;
+const PREAMP = new RegExp(`^(${NUMBER})(?:$| ?dB\\b)`, 'i');
 
 export interface EqualizerOptions {
   /** The sample rate in Hz. */
@@ -52,8 +53,7 @@ class Reader {
     const lines = await readLines(path);
     const file = { rate: this.options.rate, decimalMark: decimalMarkOf(lines) };
     for (const line of lines) {
-      const [, command = '', value] =
-        /^(Filter(?= ?\d* ?:)|Preamp|Channel|Include) ?\d* ?: ?(.*)/i.exec(line.text) ?? [];
+      const [, command = '', value] = COMMAND.exec(line.text) ?? [];
       switch (command.toLowerCase()) {
         case 'filter':
           this.#addBand(readBand(value, line, file), line, chosen);

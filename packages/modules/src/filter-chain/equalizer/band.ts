@@ -37,11 +37,13 @@ const PATTERNS = {
   // REW's note on how it chose the Q of a modal filter.
   decay: String.raw`\bT60 target ?(${NUMBER}) ?ms`,
 };
+/** Stock reads no further than Q, so a remark can follow it. Words about the filter are no remark. */
+const REMARK = new RegExp(String.raw`(?<=\bQ ${NUMBER}) (?!.*\b(Fc|Gain|Q|BW|dB|Hz)\b).*`, 'i');
 type Fields = Partial<Record<keyof typeof PATTERNS, string>>;
 
 function fieldsOf(text: string, line: Line): Fields {
   const fields: Fields = {};
-  let rest = text;
+  let rest = text.replace(REMARK, '');
   for (const [name, pattern] of Object.entries(PATTERNS)) {
     rest = rest.replace(new RegExp(pattern, 'i'), (_, value: string) => {
       fields[name as keyof Fields] = value;
