@@ -16,6 +16,7 @@ class HostedFilter : public Filter {
       if (!ports[p].control) audioPorts_.push_back(p);
     }
     setActive(true);
+    prepared_ = true;
   }
 
   void run(float* const* data, uint32_t frames) final {
@@ -41,6 +42,20 @@ class HostedFilter : public Filter {
     glideFrames = wantsWholeCycles || isLate ? kMaxFrames : kFineStep;
   }
 
+  // Call before the plugin is freed. Some free what only their activation allocates, so even a
+  // filter that was never used is activated once.
+  void retire() {
+    std::vector<float> values;
+    if (!prepared_) {
+      for (const Port& port : ports) values.push_back(port.initial);
+      for (size_t p = 0; p < ports.size(); p++) {
+        if (ports[p].control) connect(p, &values[p]);
+      }
+      setActive(true);
+    }
+    setActive(false);
+  }
+
   // `port` is an index into `ports`.
   virtual void connect(uint32_t port, float* data) = 0;
   virtual void setActive(bool active) = 0;
@@ -49,6 +64,7 @@ class HostedFilter : public Filter {
  private:
   std::vector<float*> connected_;
   std::vector<uint32_t> audioPorts_;
+  bool prepared_ = false;
 };
 
 }  // namespace pwts::filter

@@ -37,9 +37,8 @@ float hintedDefault(int hints, float min, float max) {
     case kConcertA:
       return 440;
   }
-  if (hints & kHasMax) return max / 2;
-  // Stock takes half of the largest float. That switches a toggle on, and is useless otherwise.
-  return hints & kToggled ? 1 : 0;
+  // Stock's choice, even where the maximum is the largest float.
+  return max / 2;
 }
 
 Port describePort(const Plugin& plugin, size_t index, float rate) {
@@ -93,7 +92,7 @@ class Ladspa : public HostedFilter {
   }
 
   ~Ladspa() override {
-    if (active_) setActive(false);
+    retire();
     PluginLock::runOrLeave([cleanup = plugin_.cleanup, instance = instance_] {
       if (cleanup) cleanup(instance);
     });
@@ -103,13 +102,11 @@ class Ladspa : public HostedFilter {
   void connect(uint32_t port, float* data) override { plugin_.connect(instance_, port, data); }
   void process(uint32_t frames) override { plugin_.run(instance_, frames); }
   void setActive(bool active) override {
-    active_ = active;
     if (const auto change = active ? plugin_.activate : plugin_.deactivate) change(instance_);
   }
 
   const Plugin& plugin_;
   void* instance_;
-  bool active_ = false;
 };
 
 const Kind kLadspa("ladspa", [](const Settings& settings) -> std::unique_ptr<Filter> {

@@ -30,7 +30,8 @@ struct Descriptor {
   const void* (*extension)(const char* uri);
 };
 
-struct LilvInstance {
+// A plugin that liblilv has instantiated.
+struct Made {
   const Descriptor* descriptor;
   void *handle, *own;
 };
@@ -115,15 +116,15 @@ using Ref = const void*;
   X(uint32_t, plugin_get_num_ports, Ref)                                                           \
   X(Ref, plugin_get_port_by_index, Ref, uint32_t)                                                  \
   X(void, plugin_get_port_ranges_float, Ref, float*, float*, float*)                               \
-  X(LilvInstance*, plugin_instantiate, Ref, double, const Feature* const*)                         \
-  X(void, instance_free, LilvInstance*)                                                            \
+  X(Made*, plugin_instantiate, Ref, double, const Feature* const*)                                 \
+  X(void, instance_free, Made*)                                                                    \
   X(Ref, port_get_symbol, Ref, Ref)                                                                \
   X(void*, port_get, Ref, Ref, Ref)                                                                \
   X(bool, port_is_a, Ref, Ref, Ref)                                                                \
   X(bool, port_has_property, Ref, Ref, Ref)                                                        \
   X(void*, state_new_from_world, void*, Map*, Ref)                                                 \
-  X(void, state_restore, Ref, LilvInstance*,                                                       \
-    void (*)(const char*, void*, Ref, uint32_t, uint32_t), void*, uint32_t, const Feature* const*) \
+  X(void, state_restore, Ref, Made*, void (*)(const char*, void*, Ref, uint32_t, uint32_t), void*, \
+    uint32_t, const Feature* const*)                                                               \
   X(void, state_free, void*)
 
 struct Lilv {

@@ -56,7 +56,7 @@ struct Instance {
   Ports ports;
   Worker worker;
   Services services;
-  LilvInstance* made;
+  Made* made;
 };
 
 class Lv2 : public HostedFilter {
@@ -78,8 +78,7 @@ class Lv2 : public HostedFilter {
   }
 
   ~Lv2() override {
-    instance_->worker.stop();
-    if (active_) setActive(false);
+    retire();
     PluginLock::runOrLeave([instance = instance_.release()] { delete instance; });
   }
 
@@ -92,7 +91,6 @@ class Lv2 : public HostedFilter {
 
   void setActive(bool active) override {
     const std::lock_guard lock(instance_->worker.working);
-    active_ = active;
     if (const auto change = active ? plugin_.activate : plugin_.deactivate) change(handle_);
   }
 
@@ -113,7 +111,6 @@ class Lv2 : public HostedFilter {
   void* const handle_;
   std::unique_ptr<Instance> instance_;
   std::vector<float> silence_ = std::vector<float>(kMaxFrames), discarded_ = silence_;
-  bool active_ = false;
 };
 
 const Kind kLv2("lv2", [](const Settings& settings) -> std::unique_ptr<Filter> {
@@ -125,7 +122,7 @@ const Kind kLv2("lv2", [](const Settings& settings) -> std::unique_ptr<Filter> {
   auto instance = std::make_unique<Instance>(
       findPlugin(text("library", "liblilv-0.so.0"), text("searchPath", ""), settings["uri"].text()),
       rate, settings["log"].flag());
-  LilvInstance& made = *instance->made;
+  Made& made = *instance->made;
   instance->worker.attach(made.handle,
                           extensionOf<WorkerInterface>(made, PWTS_LV2_EXT "worker#interface"));
   restoreState(instance->entry, made, instance->services, settings["state"]);

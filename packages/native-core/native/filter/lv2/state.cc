@@ -85,7 +85,7 @@ struct Restoring {
   std::set<std::string> asked;
 };
 
-void restoreDefault(const Entry& entry, LilvInstance& instance, Services& services) {
+void restoreDefault(const Entry& entry, Made& instance, Services& services) {
   if (!entry.hasFeature(PWTS_LV2_EXT "state#loadDefaultState")) return;
   const Ref uri = lilv.plugin_get_uri(entry.plugin);
   const Owned state(lilv.state_new_from_world(entry.world.get(), &services.map, uri),
@@ -95,7 +95,7 @@ void restoreDefault(const Entry& entry, LilvInstance& instance, Services& servic
 
 }  // namespace
 
-void restoreState(const Entry& entry, LilvInstance& instance, Services& services,
+void restoreState(const Entry& entry, Made& instance, Services& services,
                   const filter::Settings& state) {
   restoreDefault(entry, instance, services);
   if (!state.given() || state.fields().empty()) return;

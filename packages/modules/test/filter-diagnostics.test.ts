@@ -1,0 +1,56 @@
+import { Child } from '@pipewire-ts/testing';
+import { expect, test } from 'vitest';
+import { buildOurs, runOurs } from './filter-ours.js';
+import { runStock } from './filter-stock.js';
+
+const ramp = Float32Array.from({ length: 4800 }, (_, i) => i / 4800);
+const busyGraph = (config) => `{
+  nodes = [ { type = builtin name = c label = copy } { type = builtin label = busy config = { ${config} } } ]
+  inputs = [ "c:In" ] outputs = [ "c:Out" ] }`;
+
+test.each(['wait-percent', 'cpu-percent'])(
+  'busy takes at least its %s of the time',
+  async (key) => {
+    const { network } = await buildOurs(busyGraph(`${key} = 30`));
+    const start = performance.now();
+    expect(network.run([ramp], 4800)[0].at(-1)).toBe(ramp.at(-1));
+    expect(performance.now() - start).toBeGreaterThan(29.9);
+    network.close();
+  },
+);
+
+test('busy takes a negative share for none, and refuses one that would hang', async () => {
+  expect(await runOurs(busyGraph('cpu-percent = -5'), [ramp])).toEqual([ramp]);
+  await expect(buildOurs(busyGraph('wait-percent = 1e9'))).rejects.toThrow(/wait-percent.*1000/);
+});
+
+test('debug passes sound and a control on, as in stock', async () => {
+  const graph = `{
+    nodes = [
+      { type = builtin name = a label = linear control = { Add = 0.5 } }
+      { type = builtin name = d label = debug }
+      { type = builtin name = b label = linear }
+    ]
+    links = [
+      { output = "a:Out" input = "d:In" } { output = "a:Notify" input = "d:Control" }
+      { output = "d:Out" input = "b:In" } { output = "d:Notify" input = "b:Mult" }
+    ] }`;
+  const ours = await runOurs(graph, [ramp]);
+  expect(ours[0][0]).toBe(0.25);
+  expect(ours).toEqual(await runStock(graph, [ramp]));
+});
+
+test('debug prints each cycle', async () => {
+  const script = `import { createFilter, createFilterNetwork } from '@pipewire-ts/native-core';
+    const filter = await createFilter('debug', { rate: 48000, printAs: 'probe' });
+    const steps = [{ filter, sources: [0], values: [, , 7] }];
+    const network = createFilterNetwork({ rate: 48000, inputs: 1, steps, outputs: [] });
+    network.run([Float32Array.of(0.5, -1, 0.25)], 3, 2);
+    network.close();`;
+  const { stderr } = await new Child('node', ['--input-type=module', '-e', script]).done;
+  expect(stderr.split('\n')).toEqual([
+    '[I] debug | probe: control 7, 2 samples: 0.5 -1',
+    '[I] debug | probe: control 7, 1 samples: 0.25',
+    '',
+  ]);
+});
