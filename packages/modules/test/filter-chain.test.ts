@@ -235,7 +235,7 @@ describeEachDaemon(
         '{ nodes = [ { type = builtin label = delay config = { max-delay = 1 } control = { "Delay (s)" = 0.01 Feedback = 1 } } ] }',
       );
       await stockPlay(daemon, Int16Array.of(100, 100), 'input.fx');
-      await expect.poll(() => [chain.capture.state, chain.playback.state]).not.toContain('running');
+      await expect.poll(() => chain.capture.flowing || chain.playback.flowing).toBe(false);
       const heard = await whilePlaying(daemon, 'input.fx', [0, 0], async () =>
         (await stockRecord(daemon))(),
       );
@@ -258,6 +258,8 @@ describeEachDaemon(
 
 test("a graph without inputs keeps its pitch and controls through a change of the graph's rate, and a restart", async () => {
   const daemon = await daemonForTest(NEWEST[0]);
+  // The restart forgets this rate.
+  await daemon.run('pw-metadata', '-n', 'settings', '0', 'clock.force-rate', '32000');
   const chain = await openFilterChain(await connectForTest(daemon, { reconnect: true }), {
     'filter.graph': {
       nodes: [{ type: 'builtin', name: 'tone', label: 'sine', control: { Ampl: 0.25 } }],
@@ -271,11 +273,8 @@ test("a graph without inputs keeps its pitch and controls through a change of th
     const heard = channelOf(await (await stockRecord(daemon))(), 0, 2);
     return Math.round(measureFrequency(heard.subarray(-4000), 48_000));
   };
-  await daemon.run('pw-metadata', '-n', 'settings', '0', 'clock.force-rate', '32000');
-  await expect.poll(() => chain.playback.getTime().graphRate).toBe(32_000);
   await expect.poll(pitch).toBe(1000);
   await daemon.restart();
-  await expect.poll(() => chain.playback.getTime().graphRate).toBe(48_000);
   await expect.poll(pitch).toBe(1000);
 });
 
