@@ -126,6 +126,20 @@ describeEachDaemon(
       expect([...new Set(await stop())].sort()).toEqual([0, 2500]);
     });
 
+    test('bass-boost', async () => {
+      const levelThrough = async (seconds, announcement) => {
+        const program = await start('bass-boost', seconds);
+        await expect.poll(() => program.stdout).toContain(announcement);
+        const stop = await stockRecord(rig.daemon);
+        await stockPlay(rig.daemon, new Int16Array(2 * 12000).fill(5000), 'more-bass');
+        const heard = trimSilence(await stop(), 2);
+        await program.stop();
+        return heard[2 * 10000];
+      };
+      expect(await levelThrough('600', 'more bass')).toBeCloseTo(5000 * 10 ** (6 / 20), -1);
+      expect(await levelThrough('0', 'halves')).toBe(2500);
+    });
+
     test('record-app', async () => {
       const [played] = await Promise.all([playAs('radio'), playAs('other')]);
       const file = scratchFile(rig.daemon, 'raw');

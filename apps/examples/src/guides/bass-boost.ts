@@ -17,5 +17,8 @@ console.log('What plays on the sink more-bass gets more bass.');
 
 await sleep(1000 * Number(process.argv[2] ?? 10));
 const plugin = new URL('../gain.js', import.meta.url);
-await chain.setGraph({ nodes: [{ type: 'plugin', plugin, control: { gain: 0.5 } }] }, { fade: 0.5 });
+await chain.setGraph(
+  { nodes: [{ type: 'plugin', plugin, control: { gain: 0.5 } }] },
+  { fade: 0.5 },
+);
 console.log('Now a plugin halves it.');
