@@ -14,7 +14,6 @@ const input = noise(2048);
 
 test.each([
   ['delay', '{ max-delay = long }', 'max-delay: Expected a number'],
-  ['delay', '{ max-delay = 1e9 }', 'max-delay: Expected at most 699 seconds'],
   ['bq_raw', '{ coefficients = { b0 = 1 } }', 'coefficients: Expected a list'],
   ['bq_raw', '{ coefficients = [ { a0 = 0 } ] }', 'coefficients[0].a0: Expected a number other'],
   ['param_eq', '{ filter = [] }', 'config: Expected an object with filters or a filename'],
@@ -48,6 +47,12 @@ test.each([
   ['equalizer', { channels: [[{ type: 'notch', frequency: Infinity }]] }, 'frequency must be from'],
 ])('the kind %s refuses wrong settings by itself (%#)', async (kind, settings, message) => {
   await expect(createFilter(kind, { rate: 48000, ...settings })).rejects.toThrow(message);
+});
+
+test('a delay warns that it cuts a line which is too long', async () => {
+  const { warnings, network } = await buildOurs(graphOf('delay', 'config = { max-delay = 1e9 }'));
+  network.close();
+  expect(String(warnings)).toContain('max-delay: This is cut to the limit of 699 seconds');
 });
 
 test('a delay reports the latency of its config', async () => {

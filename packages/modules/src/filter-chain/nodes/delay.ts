@@ -10,8 +10,8 @@ export const delay: NodeType = (node, { rate, warn }) => {
   // As in stock, a time that is not above 0 stands for the default.
   const seconds = (key: string): number | undefined => {
     const value = config.at(key).number({ fallback: 0 });
-    if (value > limit) throw config.at(key).expected(`at most ${limit} seconds`);
-    return value > 0 ? value : undefined;
+    if (value > limit) warn(config.at(key).error(`This is cut to the limit of ${limit} seconds.`));
+    return value > 0 ? Math.min(value, limit) : undefined;
   };
   const settings = { rate, maxDelay: seconds('max-delay'), latency: seconds('latency') };
   return () => createFilter('delay', settings);
