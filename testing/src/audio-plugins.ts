@@ -7,7 +7,7 @@ import { DebianRoot } from './debian-root.js';
 export const audioPlugins = new DebianRoot('audio-plugins', {
   suite: 'bookworm',
   packages: [
-    ...['ladspa-sdk', 'swh-plugins', 'rev-plugins', 'caps', 'swh-lv2', 'mda-lv2'],
+    ...['ladspa-sdk', 'swh-plugins', 'caps', 'swh-lv2', 'mda-lv2'],
     ...['lv2-examples', 'lv2-dev', 'liblilv-dev'],
     ...['liblilv-0-0', 'libserd-0-0', 'libsord-0-0', 'libsratom-0-0'],
   ],
