@@ -7,6 +7,7 @@ export { createFilter, takeFilter, type Filter, type FilterPort } from './filter
 export type * from './filters/builtins.js';
 export type { EchoCancelSettings } from './filters/echo-cancel.js';
 export type { LadspaSettings, Lv2Settings } from './filters/hosted.js';
+export type * from './filters/convolution.js';
 export type * from './filters/kinds.js';
 export type { LoudnessSettings } from './filters/loudness.js';
 export {

@@ -92,7 +92,7 @@ float MeasuredHead::levellingGain(bool again) const {
   for (const float sample : std::span(response(fronts_[again], 0), 2 * frames))
     energy += sample * sample;
   const float gain = std::sqrt(2 / energy);
-  if (std::isnormal(gain)) return gain;
+  if (std::isnormal(gain)) return std::abs(gain - 1) < 1e-5 ? 1 : gain;
   throw Refusal("The measurement that sets a spatializer's level is silent, or far too loud.");
 }
 

@@ -29,10 +29,14 @@ Lowpass convolverLowpass(uint32_t fromRate, uint32_t toRate, uint32_t quality) {
   constexpr double kCutoffs[] = {0.58,  0.7,  0.77,  0.82,  0.87,  0.895, 0.91, 0.925,
                                  0.942, 0.95, 0.958, 0.966, 0.975, 0.988, 0.99};
   constexpr double kSteepness = 16.97789;
-  const double cutoff = kCutoffs[quality] * std::min(1.0, 1.0 * toRate / fromRate);
   const auto window = [](double x) {
     return std::expm1(kSteepness * std::sqrt(1 - x * x)) / std::expm1(kSteepness);
   };
+  if (toRate > fromRate) {
+    const uint32_t taps = kLobes[quality] + (quality < 13 ? 8 : 16);
+    return {taps, std::min(taps / (taps + 4.0), 0.99), window, 1};
+  }
+  const double cutoff = kCutoffs[quality] * toRate / fromRate;
   return {roundUpToEight(kLobes[quality] / cutoff), cutoff, window, 1};
 }
 

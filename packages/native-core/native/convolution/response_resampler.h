@@ -17,7 +17,7 @@ struct Lowpass {
   uint32_t delay = 0;
 };
 
-// The lowpass of stock's convolver. `quality` is from 0 to 14.
+// The lowpass of the convolver of PipeWire 1.6.9. `quality` is from 0 to 14.
 Lowpass convolverLowpass(uint32_t fromRate, uint32_t toRate, uint32_t quality);
 // The lowpass of libmysofa.
 Lowpass sofaLowpass(uint32_t fromRate, uint32_t toRate);

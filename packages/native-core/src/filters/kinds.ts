@@ -1,4 +1,5 @@
 import type { BiquadSettings, DelaySettings, EqualizerSettings } from './builtins.js';
+import type { ConvolverSettings, SpatializerSettings } from './convolution.js';
 import type { EchoCancelSettings } from './echo-cancel.js';
 import type { LadspaSettings, Lv2Settings } from './hosted.js';
 import type { LoudnessSettings } from './loudness.js';
@@ -31,6 +32,10 @@ export interface FilterKinds {
   zeroRamp: object;
   /** Mutes `In` while it is quiet. */
   noiseGate: object;
+  /** Convolves `In` with an impulse response and writes `Out`, with no latency. */
+  convolver: ConvolverSettings;
+  /** Gives `Out L` and `Out R` what two ears would hear of `In` from `Azimuth`, `Elevation` and `Radius`. */
+  spatializer: SpatializerSettings;
   /**
    * Removes from `Mic 1`, `Mic 2`... the echo of `Reference 1`, `Reference 2`..., which is what the
    * speakers play, and writes the rest to `Out 1`, `Out 2`... Three control outputs tell what it

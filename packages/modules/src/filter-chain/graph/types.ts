@@ -1,3 +1,4 @@
+import type { ConvolverFilterNode, SpatializerFilterNode } from '../nodes/convolution-types.js';
 import type {
   DelayFilterNode,
   ParamEqFilterNode,
@@ -50,6 +51,8 @@ export type FilterNode =
   | RawBiquadFilterNode
   | ParamEqFilterNode
   | DelayFilterNode
+  | ConvolverFilterNode
+  | SpatializerFilterNode
   | BuiltinFilterNode<'debug', 'Control'>
   | BusyFilterNode
   | LadspaFilterNode

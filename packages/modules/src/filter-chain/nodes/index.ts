@@ -20,6 +20,7 @@ const builtins: Record<string, NodeType> = {
   ...biquads,
   param_eq: paramEq,
   delay,
+  convolver: onFirstUse(async () => (await import('./convolver.js')).convolver),
   busy,
   debug,
 };
@@ -29,5 +30,6 @@ export const nodeTypes: Record<string, NodeType> = {
   builtin: (node, context) => node.at('label').choose('label', builtins)(node, context),
   ladspa,
   lv2,
+  sofa: onFirstUse(async () => (await import('./spatializer.js')).spatializer),
   ebur128,
 };

@@ -1,0 +1,83 @@
+import { createFilter } from '@pipewire-ts/native-core';
+import type { NodeContext, NodeType } from '../node-type.js';
+import type { Place } from '../place.js';
+import { chooseSource, type ResponseSource } from '../responses/sources.js';
+
+const MAX_FRAMES = 2 ** 23;
+const MAX_QUALITY = 14;
+const KEYS = [
+  ...['filename', 'gain', 'delay', 'offset', 'length', 'channel', 'resample_quality', 'latency'],
+  ...['blocksize', 'tailsize'],
+];
+
+/** As in stock, a negative number counts as 0. */
+function countAt(place: Place, fallback = 0): number {
+  const count = place.number({ fallback });
+  if (!Number.isInteger(count)) throw place.expected('a whole number');
+  return Math.max(count, 0);
+}
+
+/** In frames of the response. Stock's single precision makes some delays a frame short, and so ours. */
+function delayOf(place: Place, graphRate: number, sourceRate: number): number {
+  const given = Math.fround(Math.max(place.number({ fallback: 0 }), 0));
+  const seconds = place.isDecimal ? given : Math.fround(given / graphRate);
+  const frames = Math.trunc(Math.fround(seconds * sourceRate));
+  if (frames < MAX_FRAMES) return frames;
+  throw place.expected(`less than ${MAX_FRAMES} samples (1 is a sample, and 1.0 is a second)`);
+}
+
+/** The frames of the source that are used. `length` counts from its start, and not from `offset`. */
+function spanOf(config: Place, source: ResponseSource): [first: number, count: number] {
+  const [offset, length] = [config.at('offset'), config.at('length')];
+  const wanted = countAt(length) || source.frames;
+  const [first, end] = [
+    countAt(offset),
+    source.isHilbert ? wanted : Math.min(wanted, source.frames),
+  ];
+  if (first >= end) throw offset.expected(`less than the response's length of ${end} frames`);
+  if (end - first <= MAX_FRAMES) return [first, end - first];
+  throw length.error(`A response may have ${MAX_FRAMES} frames, but this has ${end - first}.`);
+}
+
+/** The channel that the config asks for, if any. Stock counts on round the file's channels. */
+function channelOf(place: Place, source: ResponseSource, context: NodeContext): number | undefined {
+  if (!place.given) return undefined;
+  const { name, channels } = source;
+  const given = place.number();
+  const channel = given % channels;
+  if (!Number.isInteger(given) || channel < 0)
+    throw place.expected(`a channel of ${name}, from 0 to ${channels - 1}`);
+  if (channel !== given)
+    context.warn(place.error(`${name} has no channel ${given}, so channel ${channel} is used.`));
+  return channel;
+}
+
+export const convolver: NodeType = async (node, context) => {
+  const { rate, warn } = context;
+  const config = node.at('config');
+  config.warnOfOtherKeys(KEYS, warn);
+  // These tune stock's partitions, and do not change the sound.
+  for (const key of ['blocksize', 'tailsize']) countAt(config.at(key));
+  const gain = config.at('gain').number({ min: -1e9, max: 1e9, fallback: 1 });
+  const quality = Math.min(countAt(config.at('resample_quality'), 4), MAX_QUALITY);
+  const seconds = config.at('latency').number({ max: 1000, fallback: -1 });
+
+  const filename = config.at('filename');
+  const source = await chooseSource(filename, context);
+  const [first, count] = spanOf(config, source);
+  const delay = delayOf(config.at('delay'), rate, source.rate);
+  const channel = channelOf(config.at('channel'), source, context);
+  const latency = seconds >= 0 ? seconds * rate : source.isHilbert ? (delay + count) >> 1 : 0;
+
+  let copies = 0;
+  return () => {
+    const chosen = channel ?? copies++ % source.channels;
+    const response = new Float32Array(delay + count);
+    source.write(response.subarray(delay), first, chosen);
+    if (!response.some((sample) => sample !== 0))
+      warn(filename.error(`${source.name} gives only silence in channel ${chosen}.`));
+    for (let i = delay; i < response.length; i++) response[i] *= gain;
+    const settings = { rate, response, responseRate: source.rate, quality, latency };
+    return filename.blame(() => createFilter('convolver', settings));
+  };
+};

@@ -1,0 +1,61 @@
+// The worker that reads one SOFA file. HDF5's library cannot work in small steps, and a broken file
+// could keep it busy for ever. It sees only the bytes of that file, and no file system.
+import { parentPort, workerData } from 'node:worker_threads';
+import { Dataset, File, ready } from 'h5wasm';
+import type { Sofa } from './filter-chain/responses/sofa-file.js';
+
+const MAX_NUMBERS = 2 ** 26;
+
+interface Variable {
+  shape: number[];
+  values: Float32Array<ArrayBuffer>;
+  /** For a position: `cartesian` or `spherical`. */
+  type: string;
+}
+
+const textOf = (owner: File | Dataset, name: string): string =>
+  Object.hasOwn(owner.attrs, name) ? String(owner.attrs[name].value).slice(0, 80) : '';
+
+function variableOf(file: File, name: string): Variable {
+  const dataset = file.get(name);
+  if (!(dataset instanceof Dataset)) throw new Error(`It has no ${name}.`);
+  const shape = dataset.shape ?? [];
+  if (shape.reduce((count, size) => count * size, 1) > MAX_NUMBERS)
+    throw new Error(`Its ${name} has more than ${MAX_NUMBERS} numbers.`);
+  const values = new Float32Array(dataset.value as ArrayLike<number>);
+  return { shape, values, type: textOf(dataset, 'Type') };
+}
+
+function readSofa(file: File): Sofa {
+  const convention = textOf(file, 'SOFAConventions');
+  if (convention !== 'SimpleFreeFieldHRIR')
+    throw new Error(`Its convention is ${JSON.stringify(convention)}, not SimpleFreeFieldHRIR.`);
+  const responses = variableOf(file, 'Data.IR');
+  const [count, ears] = responses.shape;
+  if (responses.shape.length !== 3 || ears !== 2 || responses.values.length === 0)
+    throw new Error(`Its Data.IR has the shape [${responses.shape.join()}], not [M,2,N].`);
+  const positions = variableOf(file, 'SourcePosition');
+  if (positions.shape.join() !== `${count},3`)
+    throw new Error(
+      `Its SourcePosition has the shape [${positions.shape.join()}], not [${count},3].`,
+    );
+  if (!['spherical', 'cartesian'].includes(positions.type))
+    throw new Error('Its SourcePosition is neither spherical nor cartesian.');
+  const rates = variableOf(file, 'Data.SamplingRate').values;
+  if (!rates.every((rate) => rate === rates[0]) || !(rates[0] >= 1000 && rates[0] <= 768000))
+    throw new Error('Its Data.SamplingRate is not one rate from 1000 to 768000 Hz.');
+  return {
+    responses: responses.values,
+    responseRate: rates[0],
+    positions: positions.values,
+    spherical: positions.type === 'spherical',
+    hasDelays:
+      file.keys().includes('Data.Delay') && variableOf(file, 'Data.Delay').values.some(Boolean),
+  };
+}
+
+const library = await ready;
+library.activate_throwing_error_handler();
+library.FS.writeFile('/sofa', workerData as Uint8Array);
+const sofa = readSofa(new File('/sofa', 'r'));
+parentPort!.postMessage(sofa, [sofa.responses.buffer]);
