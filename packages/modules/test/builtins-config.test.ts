@@ -77,8 +77,14 @@ test('param_eq takes a file for all channels, and another for one', async () => 
 });
 
 describe('unlike stock', () => {
-  const run = async (label, rest?, samples = input) =>
-    (await runOurs(graphOf(label, rest), [samples], { outputs: 1 }))[0];
+  /** Our samples, which must not be stock's. */
+  async function run(label, rest?, samples = input) {
+    const [[ours], [stock]] = await Promise.all(
+      [runOurs, runStock].map((side) => side(graphOf(label, rest), [samples], { outputs: 1 })),
+    );
+    expect(ours.some((sample, i) => !(Math.abs(sample - stock[i]) < 0.01))).toBe(true);
+    return ours;
+  }
 
   test('a control without a range can be set', async () => {
     const { network, getControl } = await buildOurs(
@@ -96,16 +102,10 @@ describe('unlike stock', () => {
 
   test('a noise gate measures its input unless Level is given', async () => {
     expect((await run('noisegate')).subarray(300)).toEqual(input.subarray(300));
-    expect(
-      peak(
-        await run(
-          'noisegate',
-          '',
-          input.map((sample) => sample / 20),
-        ),
-      ),
-    ).toBe(0);
-    expect(peak(await run('noisegate', 'control = { Level = 0 }'))).toBe(0);
+    const quiet = input.map((sample) => sample / 20);
+    expect(peak((await runOurs(graphOf('noisegate'), [quiet]))[0])).toBe(0);
+    const opened = await run('noisegate', 'control = { Level = 1 }', quiet);
+    expect(opened.subarray(300)).toEqual(quiet.subarray(300));
   });
 
   test('a sine has a phase', async () => {
@@ -142,7 +142,7 @@ describe('unlike stock', () => {
     expect(
       await run('bq_raw', 'config = { coefficients = [ { rate = 96000 b0 = 0.5 } ] }'),
     ).toEqual(half);
-    expect(await run('bq_raw', 'control = { a0 = 2 }')).toEqual(half);
+    expect(await run('bq_raw', 'control = { a0 = 2 } config = {}')).toEqual(half);
   });
 
   test("a channel's own list replaces the list for all", async () => {

@@ -7,7 +7,7 @@ import { differenceDb, observeStock, runStock } from './filter-stock.js';
 
 const chosen = vi.hoisted(() => ({ kernels: 0 }));
 vi.mock('@pipewire-ts/native-core', async (original) => {
-  const real: any = await original();
+  const real = await original();
   const createFilter = (kind, settings) => real.createFilter(kind, { ...settings, ...chosen });
   return { ...real, createFilter };
 });

@@ -16,7 +16,14 @@ export const BIQUAD_TYPES: Record<`bq_${BiquadType}`, BiquadType> = {
 
 const IDENTITY = { b0: 1, b1: 0, b2: 0, a0: 1, a1: 0, a2: 0 };
 
-function readCoefficients(set: Place, { rate, warn }: NodeContext) {
+interface Candidate {
+  set: Place;
+  coefficients: Record<string, number>;
+  /** From the graph's rate, in Hz. */
+  distance: number;
+}
+
+function readCoefficients(set: Place, { rate, warn }: NodeContext): Candidate {
   set.warnOfOtherKeys(['rate', ...Object.keys(IDENTITY)], warn);
   const coefficients = Object.fromEntries(
     Object.entries(IDENTITY).map(([name, fallback]) => [name, set.at(name).number({ fallback })]),
