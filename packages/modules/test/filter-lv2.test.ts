@@ -1,9 +1,12 @@
-import { audioPlugins, Child } from '@pipewire-ts/testing';
+import { openFilterChain } from '@pipewire-ts/modules';
+import { audioPlugins, Child, releases } from '@pipewire-ts/testing';
+import { connectForTest, daemonForTest } from '@pipewire-ts/testing/suites';
 import { execFileSync } from 'node:child_process';
 import { cpSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { levelsOf, whilePlaying } from './compare.js';
 import { buildOurs, runOurs } from './filter-ours.js';
 import { differenceFromStock, largestStep, noises, useDebianPlugins } from './filter-plugins.js';
 
@@ -106,7 +109,7 @@ describe.skipIf(!audioPlugins.prepared)('an LV2 plugin that checks its host', ()
     expect(earlier.network.run([ones], 512)).toEqual([ones]);
   });
 
-  test('has the state of its config from the first sample, and loads later in a thread', async () => {
+  test('has the state of its config from the first sample, and loads between two cycles', async () => {
     writeFileSync(file, '10');
     const graph = strict(`"urn:strict:gain" = 0.5 "urn:strict:file" = "${file}" other = 1`);
     const built = await buildOurs(graph);
@@ -114,9 +117,27 @@ describe.skipIf(!audioPlugins.prepared)('an LV2 plugin that checks its host', ()
     expect(level()).toBe(10.75);
     writeFileSync(file, '20');
     built.setControl('p:reload', 1);
-    await expect.poll(level).toBe(20.75);
+    expect([level(), level()]).toEqual([10.75, 20.75]);
     expect(built.warnings.map(String)).toEqual([expect.stringMatching(/config.other: .*ignored/)]);
     built.network.close();
+  });
+
+  test('has a thread for its work when it runs live', async () => {
+    writeFileSync(file, '0');
+    const daemon = await daemonForTest(releases.at(-1));
+    const chain = await openFilterChain(
+      await connectForTest(daemon),
+      `node.name = fx audio.position = [ FL FR ] capture.props = { media.class = Audio/Sink }
+      playback.props = { target.object = speakers }
+      filter.graph = ${strict(`"urn:strict:gain" = 0.5 "urn:strict:file" = "${file}"`)}`,
+    );
+    await whilePlaying(daemon, 'input.fx', [8000, 8000], async () => {
+      await expect.poll(() => levelsOf(daemon)).toEqual([12192, 12192]);
+      writeFileSync(file, '-0.25');
+      chain.setControls({ 'p:reload': 1 });
+      await expect.poll(() => levelsOf(daemon)).toEqual([4000, 4000]);
+    });
+    await chain.close();
   });
 
   test('is made and freed one instance at a time', async () => {

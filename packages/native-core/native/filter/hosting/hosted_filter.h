@@ -20,12 +20,16 @@ class HostedFilter : public Filter {
   }
 
   void run(float* const* data, uint32_t frames) final {
-    for (const uint32_t p : audioPorts_) {
-      if (data[p] != connected_[p]) connect(p, connected_[p] = data[p]);
-      // Some plugins leave an output alone, and the plane still has another filter's sound.
-      if (ports[p].output && data[p]) std::fill_n(data[p], frames, 0.f);
+    for (uint32_t done = 0; done < frames; done += mostFrames) {
+      const uint32_t count = std::min(frames - done, mostFrames);
+      for (const uint32_t p : audioPorts_) {
+        float* const plane = data[p] ? data[p] + done : nullptr;
+        if (plane != connected_[p]) connect(p, connected_[p] = plane);
+        // Some plugins leave an output alone, and the plane still has another filter's sound.
+        if (ports[p].output && plane) std::fill_n(plane, count, 0.f);
+      }
+      process(count);
     }
-    process(frames);
   }
 
   void reset() final {
@@ -45,14 +49,12 @@ class HostedFilter : public Filter {
   // Call before the plugin is freed. Some free what only their activation allocates, so even a
   // filter that was never used is activated once.
   void retire() {
-    std::vector<float> values;
-    if (!prepared_) {
-      for (const Port& port : ports) values.push_back(port.initial);
-      for (size_t p = 0; p < ports.size(); p++) {
-        if (ports[p].control) connect(p, &values[p]);
-      }
-      setActive(true);
+    // The network's controls may be gone by now.
+    std::vector<float> values(ports.size());
+    for (size_t p = 0; p < ports.size(); p++) {
+      if (ports[p].control) connect(p, &(values[p] = ports[p].initial));
     }
+    if (!prepared_) setActive(true);
     setActive(false);
   }
 
@@ -60,6 +62,9 @@ class HostedFilter : public Filter {
   virtual void connect(uint32_t port, float* data) = 0;
   virtual void setActive(bool active) = 0;
   virtual void process(uint32_t frames) = 0;
+
+  // A longer cycle reaches the plugin in pieces.
+  uint32_t mostFrames = kMaxFrames;
 
  private:
   std::vector<float*> connected_;

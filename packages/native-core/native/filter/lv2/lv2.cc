@@ -71,6 +71,8 @@ class Lv2 : public HostedFilter {
     clearEvents();
     takesNull = true;
     const Entry& entry = instance_->entry;
+    // Several of these, as of 1.2.5, write past their buffers in a longer run.
+    if (entry.uri.starts_with("http://lsp-plug.in/")) mostFrames = 4096;
     chooseGlide(instance_->ports.hasSlowControl ||
                 entry.hasFeature(PWTS_LV2_EXT "buf-size#fixedBlockLength") ||
                 entry.hasFeature(PWTS_LV2_EXT "buf-size#powerOf2BlockLength") ||
@@ -90,13 +92,12 @@ class Lv2 : public HostedFilter {
   }
 
   void setActive(bool active) override {
-    const std::lock_guard lock(instance_->worker.working);
-    if (const auto change = active ? plugin_.activate : plugin_.deactivate) change(handle_);
+    instance_->worker.callAlone(active ? plugin_.activate : plugin_.deactivate);
   }
 
   void process(uint32_t frames) override {
     clearEvents();
-    instance_->worker.deliverResponses();
+    instance_->worker.beginRun();
     plugin_.run(handle_, frames);
     instance_->worker.endRun();
   }
@@ -123,10 +124,9 @@ const Kind kLv2("lv2", [](const Settings& settings) -> std::unique_ptr<Filter> {
       findPlugin(text("library", "liblilv-0.so.0"), text("searchPath", ""), settings["uri"].text()),
       rate, settings["log"].flag());
   Made& made = *instance->made;
-  instance->worker.attach(made.handle,
-                          extensionOf<WorkerInterface>(made, PWTS_LV2_EXT "worker#interface"));
   restoreState(instance->entry, made, instance->services, settings["state"]);
-  instance->worker.start();
+  instance->worker.start(made.handle,
+                         extensionOf<WorkerInterface>(made, PWTS_LV2_EXT "worker#interface"));
   return std::make_unique<Lv2>(std::move(instance));
 });
 

@@ -2,9 +2,11 @@
 
 #include <sys/stat.h>
 
-#include <locale>
+#include <clocale>
+#include <cmath>
+#include <cstdlib>
+#include <limits>
 #include <set>
-#include <sstream>
 
 namespace pwts::lv2 {
 namespace {
@@ -25,10 +27,14 @@ std::vector<char> bytesOf(auto number) {
 
 template <class Number>
 std::vector<char> parse(const std::string& key, const std::string& text, const char* expected) {
-  std::istringstream stream(text == "true" ? "1" : text == "false" ? "0" : text);
-  stream.imbue(std::locale::classic());
-  Number number;
-  if (stream >> number && stream.eof()) return bytesOf(number);
+  // Plugins set the process's locale, and its decimal mark with it.
+  static const locale_t plain = newlocale(LC_ALL_MASK, "C", nullptr);
+  const std::string digits = text == "true" ? "1" : text == "false" ? "0" : text;
+  char* end;
+  const double number = strtod_l(digits.c_str(), &end, plain);
+  const bool fits = std::abs(number) < static_cast<double>(std::numeric_limits<Number>::max()) &&
+                    (std::is_floating_point_v<Number> || number == std::trunc(number));
+  if (fits && !digits.empty() && *end == 0) return bytesOf(static_cast<Number>(number));
   throw Refusal("The property " + key + " takes " + expected + ", and not '" + text + "'.");
 }
 
@@ -86,7 +92,6 @@ struct Restoring {
 };
 
 void restoreDefault(const Entry& entry, Made& instance, Services& services) {
-  if (!entry.hasFeature(PWTS_LV2_EXT "state#loadDefaultState")) return;
   const Ref uri = lilv.plugin_get_uri(entry.plugin);
   const Owned state(lilv.state_new_from_world(entry.world.get(), &services.map, uri),
                     lilv.state_free);
@@ -97,7 +102,8 @@ void restoreDefault(const Entry& entry, Made& instance, Services& services) {
 
 void restoreState(const Entry& entry, Made& instance, Services& services,
                   const filter::Settings& state) {
-  restoreDefault(entry, instance, services);
+  const bool hasDefault = entry.hasFeature(PWTS_LV2_EXT "state#loadDefaultState");
+  if (hasDefault) restoreDefault(entry, instance, services);
   if (!state.given() || state.fields().empty()) return;
   Restoring restoring;
   for (const auto& [key, text] : state.fields()) {
@@ -116,8 +122,10 @@ void restoreState(const Entry& entry, Made& instance, Services& services,
     throw Refusal("The plugin " + entry.uri + " does not read the property " + key +
                   ". It reads: " + restoring.listAsked() + ".");
   }
-  if (status != kSuccess && status != kStateNoProperty)
-    throw Refusal("The plugin " + entry.uri + " refuses its state." + services.complaint());
+  // The default state has given what `state` leaves out.
+  if (status == kSuccess || (status == kStateNoProperty && hasDefault)) return;
+  throw Refusal("The plugin " + entry.uri + " refuses its state, of which it reads: " +
+                restoring.listAsked() + "." + services.complaint());
 }
 
 }  // namespace pwts::lv2
