@@ -4,7 +4,7 @@ import { Child, releases } from '@pipewire-ts/testing';
 import { describeEachRelease } from '@pipewire-ts/testing/suites';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { parseSpaJson, SpaJsonError, stringifySpaJson } from '../src/index.js';
+import { parseSpaJson, SpaJsonError, spaJsonMembers, stringifySpaJson } from '../src/index.js';
 
 const TEXT = '# comment\na.b = { name "é\\n\\u00e9" list: [ 1, -2.5 true null x/y 007 ] }\n';
 const VALUE = { 'a.b': { name: 'é\né', list: [1, -2.5, true, null, 'x/y', '007'] } };
@@ -18,6 +18,24 @@ test.each([
   ['UTF-16 without a mark', Buffer.from(TEXT, 'utf16le')],
 ])('reads %s', (_, source) => {
   expect(parseSpaJson(source)).toEqual(VALUE);
+});
+
+test("an object's members are as the text has them, and follow later changes", () => {
+  const value = parseSpaJson('b = 1.0, 2 = 2, a = x, a = 1e3 # comment');
+  expect(value).toStrictEqual({ 2: 2, b: 1, a: 1000 });
+  expect(spaJsonMembers(value)).toEqual([
+    { key: 'b', value: 1, numberText: '1.0' },
+    { key: '2', value: 2 },
+    { key: 'a', value: 'x' },
+    { key: 'a', value: 1000, numberText: '1e3' },
+  ]);
+  delete value.a;
+  Object.assign(value, { b: 5, c: 6 });
+  expect(spaJsonMembers(value)).toEqual([
+    { key: 'b', value: 5 },
+    { key: '2', value: 2 },
+    { key: 'c', value: 6 },
+  ]);
 });
 
 test('__proto__ is plain data', () => {

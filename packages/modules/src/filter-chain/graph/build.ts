@@ -9,8 +9,8 @@ import { nodeTypes } from '../nodes/index.js';
 import type { Place } from '../place.js';
 import { countChannels, readEnds, type Ends } from './channels.js';
 import { controlsOf, withinRange, type GraphControls } from './controls.js';
-import { inRunningOrder, readLinks } from './links.js';
-import { NodeList, type GraphNode, type NodePort } from './nodes.js';
+import { deadOutputs, inRunningOrder, readLinks } from './links.js';
+import { nameOf, NodeList, type GraphNode, type NodePort } from './nodes.js';
 import { readVolumes, VOLUME_KEYS, type VolumeControl } from './volumes.js';
 
 /** Nodes times copies. */
@@ -57,6 +57,8 @@ export async function buildGraph(graph: Place, options: BuildOptions): Promise<B
       inputs: readEnds(graph, nodes, 'input'),
       outputs: readEnds(graph, nodes, 'output'),
     };
+    for (const port of deadOutputs(order, ends))
+      warn(graph.error(`No link leads from an input to "${nameOf(port)}", so it is probably silent.`));
     const { inputs, outputs, copies } = countChannels(graph, ends, options);
     if (order.length * copies > MAX_FILTERS) {
       throw graph.error(

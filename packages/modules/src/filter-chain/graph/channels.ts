@@ -49,7 +49,7 @@ function ownCount(graph: Place, side: 'inputs' | 'outputs'): number | undefined 
   let count = 0;
   for (const [key, place] of graph.entries()) {
     if (key === `${side}.audio.position`) count = place.items().length;
-    if (key === `n_${side}`) count = place.number({ min: 0, max: MAX_CHANNELS, fallback: 0 });
+    if (key === `n_${side}`) count = place.integer(0, MAX_CHANNELS);
   }
   return count || undefined;
 }

@@ -1,5 +1,6 @@
 import type { Place } from '../place.js';
-import { nameOf, type GraphNode, type NodeList, type NodePort } from './nodes.js';
+import type { Ends } from './channels.js';
+import { nameOf, portsOf, type GraphNode, type NodeList, type NodePort } from './nodes.js';
 
 /** Notes each of `links` at the node that it leads to. */
 export function readLinks(links: Place, nodes: NodeList, warn: (error: Error) => void): void {
@@ -70,4 +71,16 @@ function describeCycle(upstream: GraphNode[], start: GraphNode): string {
   const names = cycle.map(({ name, place }) => name || place.path);
   if (names.length > 40) names.splice(20, names.length - 40, '...');
   return `The links form a cycle, in which no node can run first: ${names.join(' -> ')}.`;
+}
+
+/** The outputs that no sound can reach, which is what a forgotten link looks like. */
+export function deadOutputs(order: GraphNode[], ends: Record<'inputs' | 'outputs', Ends>): NodePort[] {
+  const sounding = new Set(ends.inputs.map((end) => end?.node));
+  for (const node of order) {
+    const inputs = portsOf(node, 'audio input');
+    const isFed = ({ index }: NodePort): boolean =>
+      node.links.has(index) && sounding.has(node.links.get(index)!.node);
+    if (inputs.length === 0 || inputs.some(isFed)) sounding.add(node);
+  }
+  return ends.outputs.filter((end) => end !== undefined).filter(({ node }) => !sounding.has(node));
 }
