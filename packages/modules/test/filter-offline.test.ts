@@ -7,11 +7,16 @@ import { folderForTest } from '@pipewire-ts/testing/suites';
 import { expect, test } from 'vitest';
 import { builtin, graphOf, signals } from './filter-graphs.js';
 
-const HALF = { nodes: [{ type: 'builtin', name: 'half', label: 'linear', control: { Mult: 0.5 } }] };
+const HALF = {
+  nodes: [{ type: 'builtin', name: 'half', label: 'linear', control: { Mult: 0.5 } }],
+};
 const LOWPASS = graphOf([builtin('low', 'bq_lowpass', 'control = { Freq = 500 Q = 1 }')]);
 /** A linked control steps once a cycle, so this graph shows where the cycles begin. */
 const FADE = graphOf(
-  [builtin('low', 'bq_lowpass'), builtin('ramp', 'ramp', 'control = { Start = 100 Stop = 9000 "Duration (s)" = 1 }')],
+  [
+    builtin('low', 'bq_lowpass'),
+    builtin('ramp', 'ramp', 'control = { Start = 100 Stop = 9000 "Duration (s)" = 1 }'),
+  ],
   ['ramp:Current low:Freq'],
   'outputs = [ "low:Out" ]',
 );
@@ -33,7 +38,8 @@ test.each([
 });
 
 test("the text's format is the default, and the options win", async () => {
-  const rest = 'audio.rate = 44100 audio.channels = 2 capture.props = { audio.position = [ FL FR ] }';
+  const rest =
+    'audio.rate = 44100 audio.channels = 2 capture.props = { audio.position = [ FL FR ] }';
   const text = configOf(argsOf(LOWPASS, rest));
   expect(await createOfflineGraph(text)).toMatchObject({ rate: 44100, channels: 2, outputs: 2 });
   const options = { rate: 8000, channels: 3 };
@@ -68,7 +74,9 @@ test('the latency is what the nodes report', async () => {
 });
 
 test('a graph without inputs runs for a number of frames', async () => {
-  const tone = await createOfflineGraph(graphOf([builtin('s', 'sine', 'control = { Freq = 12000 }')]));
+  const tone = await createOfflineGraph(
+    graphOf([builtin('s', 'sine', 'control = { Freq = 12000 }')]),
+  );
   expect(() => tone.run([])).toThrow(/^frames: .*no inputs/);
   expect([...tone.run([], 4)[0]].map((sample) => Math.round(sample) + 0)).toEqual([0, 1, 0, -1]);
 });
@@ -92,7 +100,15 @@ test.each([
   [HALF, { channels: 65 }, /^channels: /],
   [HALF, { quantum: 0 }, /^quantum: /],
   [HALF, { onWarning: 1 }, /^onWarning: /],
-  [{ ...HALF, link: [] }, { onWarning: (warning) => { throw warning; } }, /link: This key is unknown/],
+  [
+    { ...HALF, link: [] },
+    {
+      onWarning: (warning) => {
+        throw warning;
+      },
+    },
+    /link: This key is unknown/,
+  ],
   [undefined, {}, /^filter.graph: Expected an object/],
   ['sink-eq6.conf', {}, /Expected .*not a path/],
   ['{ nodes = [', {}, /line 1, column 12/],
@@ -109,7 +125,10 @@ test('delay = 1.0 is a second, and delay = 1 a sample, also after readConfig', a
     return output.findIndex((sample) => sample > 0.5);
   };
   const file = `${folderForTest()}/delay.conf`;
-  for (const [delay, frames] of [['1.0', 1000], ['1', 1]]) {
+  for (const [delay, frames] of [
+    ['1.0', 1000],
+    ['1', 1],
+  ]) {
     const node = builtin('c', 'convolver', `config = { filename = "/dirac" delay = ${delay} }`);
     const text = configOf(argsOf(graphOf([node])));
     writeFileSync(file, text);
@@ -118,8 +137,32 @@ test('delay = 1.0 is a second, and delay = 1 a sample, also after readConfig', a
   }
 });
 
+const PLUGIN = new URL('./fussy-gain.js', import.meta.url);
+
+test('a plugin of defineNode gets its config and its controls, and is ended with the graph', async () => {
+  const ends = [];
+  const config = { offset: 1, onEnd: () => ends.push('end') };
+  const node = { type: 'plugin', name: 'p', plugin: PLUGIN, config, control: { gain: 2 } };
+  const offline = await createOfflineGraph({ nodes: [node] }, { channels: 2 });
+  const outputs = offline.run([Float32Array.of(0.25), Float32Array.of(0.5)]);
+  expect([outputs.map(([sample]) => sample), offline.getControls()]).toEqual([
+    [1.5, 2],
+    { 'p:gain': 2 },
+  ]);
+  expect(() => offline.run([Float32Array.of(0), Float32Array.of(9)])).toThrow(
+    /nodes\[0\] \(p\): .*Too loud/,
+  );
+  offline.close();
+  expect(ends).toHaveLength(2);
+  await expect(createOfflineGraph({ nodes: [node], inputs: ['p:none'] })).rejects.toThrow(/none/);
+  expect(ends).toHaveLength(3);
+});
+
 const interleaved = (planes) =>
-  Float32Array.from({ length: planes.length * planes[0].length }, (_, i) => planes[i % planes.length][Math.floor(i / planes.length)]);
+  Float32Array.from(
+    { length: planes.length * planes[0].length },
+    (_, i) => planes[i % planes.length][Math.floor(i / planes.length)],
+  );
 const samplesIn = async (file) => (await readAudio(file)).readAll();
 
 async function filesWith(planes) {
@@ -134,14 +177,19 @@ test('a file gets the samples of one long run, and then the tail', async () => {
   const { input, output } = await filesWith(planes);
   await filterFile(FADE, input, output, { tail: 0.1, quantum: 100 });
   const offline = await createOfflineGraph(FADE, { rate: 44100, channels: 3, quantum: 100 });
-  const expected = offline.run(planes.map((plane) => Float32Array.from({ length: 54_411 }, (_, i) => plane[i] ?? 0)));
+  const expected = offline.run(
+    planes.map((plane) => Float32Array.from({ length: 54_411 }, (_, i) => plane[i] ?? 0)),
+  );
   expect(expected[0][50_002]).not.toBe(0);
-  expect(Buffer.from((await samplesIn(output)).buffer).equals(Buffer.from(interleaved(expected).buffer))).toBe(true);
+  expect(
+    Buffer.from((await samplesIn(output)).buffer).equals(Buffer.from(interleaved(expected).buffer)),
+  ).toBe(true);
 });
 
 test("a file is brought to the text's rate and channels", async () => {
   const { input, output } = await filesWith(signals(1, 4410));
-  const rest = 'audio.rate = 16000 audio.position = [ FL FR ] playback.props = { audio.position = [ RL RR ] }';
+  const rest =
+    'audio.rate = 16000 audio.position = [ FL FR ] playback.props = { audio.position = [ RL RR ] }';
   await filterFile(argsOf(LOWPASS, rest), input, output, { fileFormat: 'S16' });
   const reader = await readAudio(output);
   expect(reader.file).toMatchObject({ rate: 16000, format: 'S16', positions: ['RL', 'RR'] });

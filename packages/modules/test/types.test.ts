@@ -3,6 +3,8 @@ import { join } from 'node:path';
 import ts from 'typescript';
 import { expect, test } from 'vitest';
 
+const withNode = (node) => `filterChain, { 'filter.graph': { nodes: [{ ${node} }] } }`;
+
 const RIGHT = [
   'loopback',
   "loopback, '{ node.name = loop }'",
@@ -13,6 +15,14 @@ const RIGHT = [
   "combineStream, { 'combine.mode': 'source', 'stream.rules': [{ matches: [], actions: {} }] }",
   "combineStream, { 'stream.rules': constant.rules }",
   "'loopback', { anything: 1 }",
+  "filterChain, { 'filter.graph': '{ nodes = [ ] }' }",
+  "filterChain, { 'filter.graph': { nodes: [], inputs: ['a:In', null], links: [{ output: 'a', input: 'b' }] } }",
+  withNode("type: 'builtin', label: 'bq_peaking', name: 'eq', control: { Freq: 100, Q: 1 }"),
+  withNode("type: 'builtin', label: 'mixer', control: { 'Gain 1': 0.5 }"),
+  withNode("type: 'ladspa', plugin: 'amp', label: 'amp_mono', control: { Anything: 1 }"),
+  withNode(
+    "type: 'plugin', plugin: new URL('file:///gain.js'), config: { taps: new Float32Array(1) }",
+  ),
 ];
 const WRONG = [
   "loopback, { 'target.delay': 1 }",
@@ -21,9 +31,18 @@ const WRONG = [
   "loopback, { 'capture.props': 5 }",
   "loopback, { 'combine.mode': 'sink' }",
   "combineStream, { 'combine.mode': 'both' }",
+  "filterChain, { 'filter.graph': { nodes: [], links: [{ output: 'a:Out' }] } }",
+  "filterChain, { 'filter.graph': { nodes: [], 'capture.volumes': [{ control: 'a', scale: 'log' }] } }",
+  withNode("type: 'onnx', label: 'copy'"),
+  withNode("type: 'builtin', label: 'bq_peak'"),
+  withNode("type: 'builtin', label: 'bq_peaking', control: { Frq: 100 }"),
+  withNode("type: 'builtin', label: 'bq_peaking', control: { Freq: 100, Mult: 1 }"),
+  withNode("type: 'builtin', label: 'bq_peaking', control: { Freq: '100' }"),
+  withNode("type: 'builtin', label: 'copy', control: { Gain: 1 }"),
+  withNode("type: 'plugin', control: { gain: 1 }"),
 ];
 
-const HEAD = `import { combineStream, loopback } from '@pipewire-ts/modules';
+const HEAD = `import { combineStream, filterChain, loopback } from '@pipewire-ts/modules';
 import { loadModule } from '@pipewire-ts/stream';
 declare const core: import('@pipewire-ts/client').Core;
 const constant = { props: { 'audio.position': ['FL'] }, rules: [{ matches: [] }] } as const;`;

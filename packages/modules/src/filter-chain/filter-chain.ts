@@ -38,10 +38,7 @@ export class FilterChain extends EventEmitter<ModuleEvents> implements LoadedMod
 
   /** The present value of each control by `node:Port`, including outputs such as a meter's. */
   getControls(): Record<string, number> {
-    const { graph } = this.#live;
-    return Object.fromEntries(
-      [...graph.controls.keys()].map((name) => [name, graph.getControl(name)]),
-    );
+    return this.#live.graph.getControls();
   }
 
   /**

@@ -58,7 +58,9 @@ export async function buildGraph(graph: Place, options: BuildOptions): Promise<B
       outputs: readEnds(graph, nodes, 'output'),
     };
     for (const port of deadOutputs(order, ends))
-      warn(graph.error(`No link leads from an input to "${nameOf(port)}", so it is probably silent.`));
+      warn(
+        graph.error(`No link leads from an input to "${nameOf(port)}", so it is probably silent.`),
+      );
     const { inputs, outputs, copies } = countChannels(graph, ends, options);
     if (order.length * copies > MAX_FILTERS) {
       throw graph.error(

@@ -29,6 +29,7 @@ export interface GraphControls {
   checkControl(name: string, value: number): void;
   /** The control's value in the first copy. */
   getControl(name: string): number;
+  getControls(): Record<string, number>;
 }
 
 export const withinRange = (value: number, { min, max }: FilterPort): number =>
@@ -64,6 +65,10 @@ export function controlsOf(nodes: NodeList, network: FilterNetwork): GraphContro
     controls,
     findControl,
     getControl: (name) => network.getControl(get(name).taps[0]),
+    getControls: () =>
+      Object.fromEntries(
+        Array.from(controls, ([name, { taps }]) => [name, network.getControl(taps[0])]),
+      ),
     checkControl: (name, value) => checkSetting(name, get(name), value),
     setControl(name, value, copy) {
       const control = get(name);

@@ -74,7 +74,10 @@ function describeCycle(upstream: GraphNode[], start: GraphNode): string {
 }
 
 /** The outputs that no sound can reach, which is what a forgotten link looks like. */
-export function deadOutputs(order: GraphNode[], ends: Record<'inputs' | 'outputs', Ends>): NodePort[] {
+export function deadOutputs(
+  order: GraphNode[],
+  ends: Record<'inputs' | 'outputs', Ends>,
+): NodePort[] {
   const sounding = new Set(ends.inputs.map((end) => end?.node));
   for (const node of order) {
     const inputs = portsOf(node, 'audio input');

@@ -4,6 +4,7 @@ import { buildGraph, type BuiltGraph } from '../graph/build.js';
 import { MAX_CHANNELS } from '../graph/channels.js';
 import type { FilterGraph } from '../graph/types.js';
 import { Place } from '../place.js';
+import { localPlugins } from '../plugin-nodes.js';
 import { readSetup, type Setup } from './setup.js';
 
 /** The options of {@link createOfflineGraph}. */
@@ -23,6 +24,13 @@ export interface OfflineGraphOptions {
   onWarning?: (warning: Error) => void;
 }
 
+/** The graph's plugins of `defineNode`. */
+interface Plugins {
+  /** The first error of any of them. */
+  failure?: Error;
+  close(): void;
+}
+
 const MAX_RUN_FRAMES = 2 ** 30;
 
 /** A filter graph that runs on arrays. See {@link createOfflineGraph}. */
@@ -37,10 +45,12 @@ export class OfflineGraph {
   readonly quantum: number;
   /** The range and the direction of each control, by its name, such as `bass:Gain`. */
   readonly controls: Readonly<Record<string, FilterPort>>;
+  readonly #plugins: Plugins;
   #built?: BuiltGraph;
 
   /** @internal */
-  constructor(built: BuiltGraph, quantum: number) {
+  constructor(built: BuiltGraph, plugins: Plugins, quantum: number) {
+    this.#plugins = plugins;
     this.#built = built;
     this.rate = built.network.rate;
     this.channels = built.inputs;
@@ -59,6 +69,7 @@ export class OfflineGraph {
    * @param inputs - The samples of each input channel. They are not changed.
    * @param frames - How many frames to run. The default is the length of the inputs.
    * @returns The samples of each output channel.
+   * @throws The first error of a `defineNode` plugin, in this call and in all later ones.
    */
   run(inputs: readonly Float32Array[], frames?: number): Float32Array[] {
     const built = this.#open();
@@ -77,15 +88,14 @@ export class OfflineGraph {
       if (frames === undefined ? length !== count : length < count)
         throw plane.error(`Expected ${count} frames, but there are ${length}.`);
     }
-    return built.network.run(inputs, count, this.quantum);
+    const outputs = built.network.run(inputs, count, this.quantum);
+    if (this.#plugins.failure) throw this.#plugins.failure;
+    return outputs;
   }
 
   /** The value of each control. Of a graph that is copied per channel, they are the first copy's. */
   getControls(): Record<string, number> {
-    const built = this.#open();
-    return Object.fromEntries(
-      [...built.controls.keys()].map((name) => [name, built.getControl(name)]),
-    );
+    return this.#open().getControls();
   }
 
   /**
@@ -103,6 +113,7 @@ export class OfflineGraph {
   close(): void {
     this.#built?.network.close();
     this.#built = undefined;
+    this.#plugins.close();
   }
 
   /** The same as {@link close}, for `using`. */
@@ -135,7 +146,15 @@ export async function openSetup(setup: Setup, options: OfflineGraphOptions): Pro
   const outputs =
     integer('outputs', 1, MAX_CHANNELS) ??
     (inputs === setup.capture?.length ? setup.playback?.length : undefined);
-  return new OfflineGraph(await buildGraph(setup.graph, { rate, inputs, outputs, warn }), quantum);
+  const { type: plugin, close } = localPlugins((error) => (plugins.failure ??= error));
+  const plugins: Plugins = { close };
+  try {
+    const built = await buildGraph(setup.graph, { rate, inputs, outputs, warn, types: { plugin } });
+    return new OfflineGraph(built, plugins, quantum);
+  } catch (error) {
+    close();
+    throw error;
+  }
 }
 
 /**
