@@ -61,7 +61,15 @@ async function printTable(title, labels, measure) {
     rows.push(await measure(label));
     print(label, rows.slice(-1));
   }
-  if (rows.length > 1) print('Mean', rows);
+  if (rows.length < 2) return;
+  print('Mean', rows);
+  // A few rows of near silence can carry a mean.
+  const counts = Object.values(COLUMNS).map(([figureOf, sign]) => {
+    const leads = rows.map(([ours, stock]) => sign * (figureOf(ours) - figureOf(stock)));
+    const [all, won] = [leads.filter(Number.isFinite), leads.filter((lead) => lead >= 0)];
+    return all.length > 0 ? `${won.length} of ${all.length}` : '';
+  });
+  printRow('Rows at least as good as stock', ...counts);
 }
 
 await printTable('Scene', Object.keys(RECIPES), (label) => {

@@ -16,6 +16,7 @@ const ALL = [
   'pod',
   'dsp',
   'echo',
+  'noise',
   'footprint',
   'files',
   'files-memory',
