@@ -90,6 +90,11 @@ test.each([
     ]),
     1,
   ],
+  [
+    'controls that are no plain numbers',
+    graphOf([builtin('a', 'linear', 'control = { Mult = 02 Mult = "3" Add = true }')]),
+    1,
+  ],
   ['keys that mean nothing', graphOf([builtin('a', 'linear', 'colour = red')], [], 'title = x'), 1],
 ])('as in stock: %s', async (_, graph, channels) => {
   const inputs = signals(channels);

@@ -31,6 +31,10 @@ test.each([
   ['the text of a graph', JSON.stringify(HALF)],
   ["a module's arguments", argsOf(JSON.stringify(HALF))],
   ['a configuration file', configOf(argsOf(JSON.stringify(HALF)))],
+  [
+    'the bytes of a UTF-16 file',
+    Buffer.from(`\ufeff${configOf(argsOf(JSON.stringify(HALF)))}`, 'utf16le'),
+  ],
   ['arguments within a string', configOf(JSON.stringify(argsOf(JSON.stringify(HALF))))],
 ])('a graph can be %s', async (_, graph) => {
   const offline = await createOfflineGraph(graph, { channels: 2 });

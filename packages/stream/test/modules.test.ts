@@ -120,6 +120,18 @@ describeEachDaemon(
       });
     });
 
+    test("a custom argument is what its reader makes of the caller's own value", async () => {
+      const core = await connectForTest(rig.daemon);
+      const seen = [];
+      const site = { type: 'custom', read: (given) => new URL('page', given).href };
+      const module = moduleOf(({ args }) => void seen.push(args.site), { site });
+      await loadModule(core, module, { site: new URL('file:///folder/') });
+      expect(seen).toEqual(['file:///folder/page']);
+      await expect(loadModule(core, module, 'site = 1')).rejects.toThrow(
+        /site .* is wrong: Invalid URL/,
+      );
+    });
+
     test('asks for a required argument, and can pass over unknown ones', async () => {
       const core = await connectForTest(rig.daemon);
       const module = moduleOf(() => {}, { path: { type: 'string', required: true } });

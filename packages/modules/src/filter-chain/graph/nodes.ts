@@ -124,16 +124,16 @@ export class NodeList {
   #readControls(home: GraphNode, warn: NodeContext['warn']): void {
     for (const [name, value] of home.place.at('control').entries()) {
       const { node, index } = this.get(value, home, 'control input', name);
-      node.values.set(index, value.number());
-      if (typeof value.value === 'string' && !/^[+-]?0\d/.test(value.value))
-        warn(
-          value.error(
-            "The value counts here, but PipeWire's own filter-chain takes only plain numbers, without quotes.",
-          ),
-        );
+      if (!isIgnoredByStock(value.value)) node.values.set(index, value.number());
+      else warn(value.error('The value is ignored, as a control takes a number without quotes.'));
     }
   }
 }
+
+/** A flag or a quoted number. The parser also leaves a number such as 007 as text, which counts. */
+const isIgnoredByStock = (value: unknown): boolean =>
+  typeof value === 'boolean' ||
+  (typeof value === 'string' && Number.isFinite(Number(value)) && !/^[+-]?0\d/.test(value));
 
 function typeOf(type: Place, types: Record<string, NodeType>): NodeType {
   const name = type.text('');

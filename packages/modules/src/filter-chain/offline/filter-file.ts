@@ -33,11 +33,11 @@ const SLICE_MS = 4;
  * @throws The errors of `createOfflineGraph` and `readAudio` before the output is touched, and those of `writeAudio`.
  * @example
  * ```ts
- * await filterFile(await readFile('sink-eq6.conf', 'utf8'), 'song.flac', 'song-eq.flac');
+ * await filterFile(await readFile('sink-eq6.conf'), 'song.flac', 'song-eq.flac');
  * ```
  */
 export async function filterFile(
-  graph: FilterGraph | string,
+  graph: FilterGraph | string | Uint8Array,
   input: FileSource,
   output: FileDestination,
   options: FilterFileOptions = {},

@@ -160,7 +160,7 @@ export async function openSetup(setup: Setup, options: OfflineGraphOptions): Pro
 /**
  * Makes a filter graph that runs on arrays, with no daemon.
  * @param graph - A typed graph, or the text of a `filter.graph`, of a filter-chain's arguments, or of
- * a configuration file with one filter-chain in it.
+ * a configuration file with one filter-chain in it. Bytes of text may be UTF-8 or UTF-16.
  * @throws An error that names the place of a wrong type, label, port, control, link or file.
  * @example
  * ```ts
@@ -172,7 +172,7 @@ export async function openSetup(setup: Setup, options: OfflineGraphOptions): Pro
  * ```
  */
 export async function createOfflineGraph(
-  graph: FilterGraph | string,
+  graph: FilterGraph | string | Uint8Array,
   options: OfflineGraphOptions = {},
 ): Promise<OfflineGraph> {
   return openSetup(readSetup(graph), options);

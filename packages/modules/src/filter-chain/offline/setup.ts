@@ -23,10 +23,13 @@ export interface Setup {
 const FORMAT_KEYS = ['audio.rate', 'audio.channels', 'audio.position', 'audio.layout'];
 
 /** `given` is a `filter.graph`, a module's arguments, or a configuration with one filter-chain. */
-export function readSetup(given: FilterGraph | string): Setup {
+export function readSetup(given: FilterGraph | string | Uint8Array): Setup {
   if (typeof given === 'string' && !/[[{]/.test(given))
     throw new Place(given, 'graph').expected('a graph or its text, and not a path');
-  const whole = new Place(typeof given === 'string' ? parseSpaJson(given) : given, 'graph');
+  const whole = new Place(
+    typeof given === 'string' || given instanceof Uint8Array ? parseSpaJson(given) : given,
+    'graph',
+  );
   const modules = new Place(whole.at('context.modules').value, 'context.modules');
   const args = modules.given ? argsIn(modules) : whole;
   const equalizer = args.at('equalizer.filepath');
