@@ -27,6 +27,8 @@ int __fxstat64(int version, int fd, struct stat* status) { return syscall(SYS_fs
 int fstatfs64(int fd, struct statfs* status) { return fstatfs(fd, status); }
 int ftruncate64(int fd, off_t size) { return ftruncate(fd, size); }
 int getrlimit64(int resource, struct rlimit* limit) { return getrlimit(resource, limit); }
+int open64(const char* path, int flags) { return open(path, flags); }
+ssize_t pread64(int fd, void* to, size_t size, off_t at) { return pread(fd, to, size, at); }
 int setrlimit64(int resource, const struct rlimit* limit) { return setrlimit(resource, limit); }
 void* mmap64(void* at, size_t size, int protection, int flags, int fd, off_t offset) {
   return mmap(at, size, protection, flags, fd, offset);

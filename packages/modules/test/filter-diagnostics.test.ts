@@ -40,17 +40,18 @@ test('debug passes sound and a control on, as in stock', async () => {
   expect(ours).toEqual(await runStock(graph, [ramp]));
 });
 
-test('debug prints each cycle', async () => {
-  const script = `import { createFilter, createFilterNetwork } from '@pipewire-ts/native-core';
-    const filter = await createFilter('debug', { rate: 48000, printAs: 'probe' });
-    const steps = [{ filter, sources: [0], values: [, , 7] }];
-    const network = createFilterNetwork({ rate: 48000, inputs: 1, steps, outputs: [] });
-    network.run([Float32Array.of(0.5, -1, 0.25)], 3, 2);
-    network.close();`;
-  const { stderr } = await new Child('node', ['--input-type=module', '-e', script]).done;
-  expect(stderr.split('\n')).toEqual([
-    '[I] debug | probe: control 7, 2 samples: 0.5 -1',
-    '[I] debug | probe: control 7, 1 samples: 0.25',
-    '',
-  ]);
+test.each([
+  ['2', []],
+  ['3', ['control 7, 2 samples: 0.5 -1', 'control 7, 1 samples: 0.25']],
+])('with PIPEWIRE_DEBUG=%s, debug prints %j', async (level, lines) => {
+  const script = `import { createOfflineGraph } from '@pipewire-ts/modules';
+    const nodes = [{ type: 'builtin', name: 'probe', label: 'debug', control: { Control: 7 } }];
+    const graph = await createOfflineGraph({ nodes }, { quantum: 2 });
+    graph.run([Float32Array.of(0.5, -1, 0.25)]);
+    graph.close();`;
+  const env = { ...process.env, PIPEWIRE_DEBUG: level };
+  expect(await new Child('node', ['--input-type=module', '-e', script], env).done).toMatchObject({
+    code: 0,
+    stderr: lines.map((line) => `[I] debug | probe: ${line}\n`).join(''),
+  });
 });

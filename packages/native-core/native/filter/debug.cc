@@ -2,7 +2,7 @@
 #include <cstdio>
 #include <optional>
 
-#include "filter/filter.h"
+#include "filter/builtins/parts.h"
 #include "filter/hosting/message_queue.h"
 
 namespace pwts::filter {
@@ -34,7 +34,7 @@ void print(const std::string& name, MessageQueue::Message message) {
 class Debug : public Filter {
  public:
   explicit Debug(const Settings& settings) {
-    ports = {audioInput("In"), audioOutput("Out"), controlInput("Control", 0, -FLT_MAX, FLT_MAX),
+    ports = {audioInput("In"), audioOutput("Out"), unboundedInput("Control"),
              controlOutput("Notify")};
     if (!settings["printAs"].given()) return;
     printer_.emplace(kQueueBytes,

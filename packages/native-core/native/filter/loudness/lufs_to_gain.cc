@@ -1,13 +1,13 @@
 #include <cmath>
 
-#include "filter/filter.h"
+#include "filter/builtins/parts.h"
 
 namespace pwts::filter {
 namespace {
 
 struct LufsToGain : Filter {
   LufsToGain() {
-    ports = {controlInput("LUFS", 0, -FLT_MAX, FLT_MAX), controlOutput("Gain"),
+    ports = {unboundedInput("LUFS"), controlOutput("Gain"),
              controlInput("Target LUFS", -23, -70, 0)};
   }
 
