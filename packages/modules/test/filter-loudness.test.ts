@@ -42,7 +42,7 @@ const programme = (rate, seconds, seed) => {
 
 describe('ebur128 beside stock', () => {
   test.each([
-    [['FL'], { 'max-window': 1.25 }, 48000, 7],
+    [['FL'], { 'max-window': 1.25 }, 48000, 5],
     [['FL', 'FR'], { 'max-window': 0.02, 'max-history': 6.5 }, 11025, 15],
     [['FL', 'SL', 'UNUSED', 'DUAL MONO'], { 'max-window': 3, 'use-histogram': true }, 8000, 15],
     [['FL'], { 'max-window': 0.5 }, 96000, 1],

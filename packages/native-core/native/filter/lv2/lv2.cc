@@ -43,7 +43,7 @@ struct Instance {
     made = lilv.plugin_instantiate(entry.plugin, rate, services.features());
     if (!made) {
       throw Refusal("The LV2 plugin " + entry.uri + " refuses to start at " + std::to_string(rate) +
-                    " Hz." + services.complaint());
+                    " Hz, or its description is damaged." + services.complaint());
     }
   }
 
