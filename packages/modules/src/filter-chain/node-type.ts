@@ -6,7 +6,7 @@ export interface NodeContext {
   /** The sample rate in Hz. */
   rate: number;
   /** Tells the user of something that stock ignores, and that keeps nothing from running. */
-  warn(error: Error): void;
+  warn: (error: Error) => void;
 }
 
 /** Makes the node's filter. A graph that is copied per channel calls it once for each copy. */

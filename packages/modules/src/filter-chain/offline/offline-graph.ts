@@ -146,13 +146,19 @@ export async function openSetup(setup: Setup, options: OfflineGraphOptions): Pro
   const outputs =
     integer('outputs', 1, MAX_CHANNELS) ??
     (inputs === setup.capture?.length ? setup.playback?.length : undefined);
-  const { type: plugin, close } = localPlugins((error) => (plugins.failure ??= error));
-  const plugins: Plugins = { close };
+  const local = localPlugins((error) => (plugins.failure ??= error));
+  const plugins: Plugins = { close: () => local.close() };
   try {
-    const built = await buildGraph(setup.graph, { rate, inputs, outputs, warn, types: { plugin } });
+    const built = await buildGraph(setup.graph, {
+      rate,
+      inputs,
+      outputs,
+      warn,
+      types: { plugin: local.type },
+    });
     return new OfflineGraph(built, plugins, quantum);
   } catch (error) {
-    close();
+    local.close();
     throw error;
   }
 }
