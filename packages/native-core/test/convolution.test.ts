@@ -110,7 +110,7 @@ it('gives silence for a silent response', async () => {
 });
 
 const [one, pair, point] = [[1], [1, 1], [1, 0, 0]].map((values) => Float32Array.from(values));
-const line = Float32Array.from({ length: 30000 }, (_, i) => i);
+const line = Float32Array.from({ length: 6 }, (_, i) => i * 1e6);
 
 it.each([
   ['convolver', {}, 'response must be a Float32Array'],
@@ -123,7 +123,7 @@ it.each([
   ['spatializer', { positions: point, responses: one }, 'two responses for each position'],
   ['spatializer', { positions: point, responses: new Float32Array(2) }, 'is silent'],
   ['spatializer', { positions: point, responses: new Float32Array(80000) }, 'have 40000'],
-  ['spatializer', { positions: line, responses: line.subarray(10000) }, 'too long to search'],
+  ['spatializer', { positions: line, responses: line.subarray(2) }, 'too long to search'],
 ])('refuses wrong settings of a %s (%#)', async (kind, settings, message) => {
   await expect(createFilter(kind, { rate, ...settings })).rejects.toThrow(message);
 });

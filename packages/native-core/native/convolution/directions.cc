@@ -15,6 +15,8 @@ constexpr Point kSteps{0.5f, 0.5f, 0.01f};
 constexpr float kWidestAngle = 45;
 // Distances in metres that differ by less are the same.
 constexpr double kTolerance = 1e-5;
+// The walk through a wider range of metres is not even begun.
+constexpr float kMaxRadii = 1000;
 // Several seconds of work.
 constexpr uint64_t kMaxVisits = 1'000'000'000;
 
@@ -41,15 +43,17 @@ Point toSpherical(const Point& cartesian) {
 Directions::Directions(std::span<const Point> cartesian) : neighbours_(cartesian.size()) {
   low_.fill(FLT_MAX);
   high_.fill(FLT_MIN);
+  uint64_t visits = 0;
   for (const Point& point : cartesian) {
-    if (!tree_.add(point)) throw tooIrregular();
+    tree_.add(point, visits);
+    if (visits > kMaxVisits) throw tooIrregular();
     const Point spherical = toSpherical(point);
     for (int axis = 0; axis < 3; axis++) {
       low_[axis] = std::min(low_[axis], spherical[axis]);
       high_[axis] = std::max(high_[axis], spherical[axis]);
     }
   }
-  uint64_t visits = 0;
+  if (high_[kRadius] - low_[kRadius] > kMaxRadii) throw tooIrregular();
   for (uint32_t i = 0; i < tree_.size(); i++) {
     for (int axis = 0; axis < 3; axis++) {
       neighbours_[i][axis] = {findNeighbour(i, axis, kSteps[axis], visits),

@@ -18,9 +18,8 @@ inline float squaredDistance(const Point& a, const Point& b = {}) {
 // does.
 class PointTree {
  public:
-  // Returns false, and adds nothing, if the tree would get too deep to search.
-  bool add(const Point& point);
-  // `visits` grows by the number of points that were looked at.
+  // Both add the number of points that they look at to `visits`.
+  void add(const Point& point, uint64_t& visits);
   uint32_t nearest(const Point& goal, uint64_t& visits) const;
 
   const Point& operator[](uint32_t index) const { return nodes_[index].point; }
@@ -29,22 +28,16 @@ class PointTree {
  private:
   struct Node {
     Point point;
-    // Below and from the point on the node's axis. 0, which is the root, stands for none.
+    // The corners of a box round this point and all those under it.
+    Point low, high;
+    uint32_t axis, parent;
+    // Below the point on its axis, and from it on. 0, which is the root, stands for none.
     uint32_t sides[2] = {};
-  };
-  struct Search {
-    Point goal;
-    // The nearest place to the goal within the part of space that is being searched.
-    Point closest;
-    uint32_t best;
-    float bestDistance;
-    uint64_t visits;
-  };
 
-  void visit(uint32_t index, uint32_t axis, Search& search) const;
+    float leastDistance(const Point& goal) const;
+  };
 
   std::vector<Node> nodes_;
-  Point low_, high_;
 };
 
 }  // namespace pwts::convolution
