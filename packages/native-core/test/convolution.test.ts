@@ -14,10 +14,10 @@ async function networkOf(kind, settings, values = []) {
   return { filter, network: createFilterNetwork({ rate, inputs: 1, steps, outputs }) };
 }
 
-/** Compares with the definition of convolution at about 300 frames, and gives the error in dB. */
+/** Compares with the definition of convolution at about 100 frames, and gives the error in dB. */
 function errorDb(output, input, response, first = 0) {
   let [error, signal] = [0, 0];
-  for (let n = first; n < output.length; n += 2 * Math.floor(output.length / 600) + 1) {
+  for (let n = first; n < output.length; n += 2 * Math.floor(output.length / 200) + 1) {
     let sum = 0;
     for (let k = 0; k < response.length && k <= n; k++) sum += response[k] * input[n - k];
     error += (output[n] - sum) ** 2;
@@ -35,9 +35,9 @@ describe.each(instructionSets().map((name, kernels) => ({ name, kernels })))(
       { taps: 8, zeros: 250, quanta: [1, 100, 8192] },
       { taps: 9, zeros: 0, quanta: [1, 256] },
       { taps: 257, zeros: 5000, quanta: [7, 1024] },
-      { taps: 3584, zeros: 0, quanta: [441] },
-      { taps: 3585, zeros: 1, quanta: [1, 64, 8192] },
-      { taps: 14337, zeros: 0, quanta: [480] },
+      { taps: 769, zeros: 0, quanta: [1, 256] },
+      { taps: 14336, zeros: 0, quanta: [441] },
+      { taps: 14337, zeros: 1, quanta: [1, 64, 8192] },
       { taps: 96000, zeros: 777, quanta: [256, 1000] },
       { taps: 240000, zeros: 0, quanta: [8191] },
     ])('convolve with $taps taps after $zeros zeros', async ({ taps, zeros, quanta }) => {

@@ -6,8 +6,9 @@ namespace {
 using Taps = std::span<const float>;
 
 constexpr size_t kMaxDirectTaps = 8;
+constexpr uint32_t kGrowth = 16;
 // Up to this many blocks into the response, more partitions cost less than another stage.
-constexpr size_t kMaxBlocks = 14;
+constexpr size_t kMaxBlocks = 56;
 
 uint32_t leadingZeros(Taps taps) {
   return std::find_if(taps.begin(), taps.end(), [](float tap) { return tap != 0; }) - taps.begin();
@@ -15,7 +16,7 @@ uint32_t leadingZeros(Taps taps) {
 
 uint32_t longestBlockFor(size_t taps) {
   uint32_t block = kHeadFrames;
-  while (taps > kMaxBlocks * block) block *= 4;
+  while (taps > kMaxBlocks * block) block *= kGrowth;
   return block;
 }
 
@@ -45,8 +46,8 @@ Convolution::Convolution(Taps taps, uint32_t delay, size_t instructionSet)
     taps_.assign(taps.begin(), taps.end());
     return;
   }
-  for (size_t block = kHeadFrames, first = 0; block <= longestBlock_; block *= 4) {
-    const size_t end = block == longestBlock_ ? taps.size() : 8 * block;
+  for (size_t block = kHeadFrames, first = 0; block <= longestBlock_; block *= kGrowth) {
+    const size_t end = block == longestBlock_ ? taps.size() : 2 * kGrowth * block;
     stages_.push_back(makeStage(taps.subspan(first, end - first), block, instructionSet));
     first = end;
   }

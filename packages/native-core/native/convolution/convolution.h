@@ -9,7 +9,7 @@ namespace pwts::convolution {
 // Convolves with a fixed response, with no latency and for any number of frames at a time.
 //
 // The start of the response has the smallest partitions, whose block is transformed again each time
-// that more of it arrives. Each later stage has partitions four times as long, and begins two of
+// that more of it arrives. Each later stage has partitions 16 times as long, and begins two of
 // them into the response. That leaves it a block's time to work in, and so every frame costs alike.
 class Convolution {
  public:

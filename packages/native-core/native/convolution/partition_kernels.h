@@ -5,6 +5,8 @@
 
 constexpr int kGroupRows = groupRowsOf(kLanes), kRowFloats = 2 * kLanes;
 constexpr int kSpectrumFloats = kGroupRows * kRowFloats;
+// Two kilobytes, in partitions.
+constexpr size_t kFetchAhead = 512 / kSpectrumFloats;
 
 [[gnu::always_inline]] inline void split(Complex& low, Complex& high, Complex turn) {
   const Complex sum{low.re + high.re * turn.re - high.im * turn.im,
@@ -84,39 +86,82 @@ template <bool Splits, int Level = 0>
   if constexpr (Splits && kBit > 1) crossLanes<Splits, Level + 1>(rows, groupTurns, laneTurns);
 }
 
-// Sums the products of a group's spectra, and meanwhile fetches those of the next group.
-[[gnu::always_inline]] inline void sumProducts(const Job& job, const float* spectra,
-                                               Complex (&sums)[kGroupRows]) {
-  const size_t count = job.partitions, ahead = job.groupFloats;
-  const float *const response = spectra + job.response * kSpectrumFloats, *const end =
-                                                                              spectra +
-                                                                              count *
-                                                                                  kSpectrumFloats;
-  const float* input = spectra + job.newest * kSpectrumFloats;
-#pragma GCC unroll 4
-  for (int i = 0; i < kGroupRows; i++) sums[i] = {Vector{}, Vector{}};
-  for (size_t at = 0; at < count * kSpectrumFloats; at += kSpectrumFloats) {
+[[gnu::always_inline]] inline void fetch(const float* spectrum) {
 #pragma GCC unroll 8
-    for (int line = 0; line < kSpectrumFloats; line += kLineFloats) {
-      __builtin_prefetch(spectra + ahead + at + line);
-      __builtin_prefetch(response + ahead + at + line);
+  for (int line = 0; line < kSpectrumFloats; line += kLineFloats)
+    __builtin_prefetch(spectrum + line);
+}
+
+inline size_t slotOf(const Job& job, size_t age) {
+  return job.newest + age - (job.newest + age < job.partitions ? 0 : job.partitions);
+}
+
+// Adds the products of the partitions from `first` to before `end`, for the block that is `ahead`
+// of the newest.
+template <bool Fetches>
+[[gnu::always_inline]] inline void addProducts(const Job& job, const float* spectra, size_t first,
+                                               size_t end, size_t ahead,
+                                               Complex (&sums)[kGroupRows]) {
+  const float* const response = spectra + job.response * kSpectrumFloats;
+  for (size_t p = first; p < end; p++) {
+    if (Fetches && p + kFetchAhead < end) {
+      fetch(spectra + slotOf(job, p + kFetchAhead) * kSpectrumFloats);
+      fetch(response + (p + kFetchAhead) * kSpectrumFloats);
     }
+    const float* const input = spectra + slotOf(job, p - ahead) * kSpectrumFloats;
 #pragma GCC unroll 4
     for (int i = 0; i < kGroupRows; i++) {
-      const Complex a = rowAt(input, i), b = rowAt(response + at, i);
+      const Complex a = rowAt(input, i), b = rowAt(response + p * kSpectrumFloats, i);
       sums[i] = {sums[i].re + a.re * b.re - a.im * b.im, sums[i].im + a.re * b.im + a.im * b.re};
     }
-    if ((input += kSpectrumFloats) == end) input = spectra;
+  }
+}
+
+// Sums what earlier input gives to this block and to the rest of its batch.
+[[gnu::noinline]] inline void sumBatch(const Job& job, float* spectra) {
+  for (size_t ahead = 0; ahead < kBatch; ahead++) {
+    Complex sums[kGroupRows];
+#pragma GCC unroll 4
+    for (int i = 0; i < kGroupRows; i++) sums[i] = {Vector{}, Vector{}};
+    if (ahead == 0) addProducts<true>(job, spectra, 1, job.partitions, 0, sums);
+    if (ahead > 0) addProducts<false>(job, spectra, 1 + ahead, job.partitions, ahead, sums);
+#pragma GCC unroll 4
+    for (int i = 0; i < kGroupRows; i++)
+      setRow(spectra + (job.batchSums + ahead) * kSpectrumFloats, i, sums[i]);
+  }
+}
+
+// The groups take turns to begin a batch.
+inline size_t placeInBatch(const Job& job, size_t group) { return (job.blocks + group) % kBatch; }
+
+// The partitions whose products are not among the sums of a batch.
+inline size_t freshPartitions(const Job& job, size_t group) {
+  return job.batchSums > 0 ? placeInBatch(job, group) + 1 : job.partitions;
+}
+
+// Between cycles other programs empty the caches, and then waiting for memory is most of the cost.
+[[gnu::always_inline]] inline void fetchGroup(const Job& job, size_t group) {
+  const float* const spectra = job.groups + group * job.groupFloats + kLineFloats;
+  __builtin_prefetch(spectra - kLineFloats);
+  size_t count = freshPartitions(job, group);
+  if (job.batchSums > 0) {
+    fetch(spectra + (job.batchSums + count - 1) * kSpectrumFloats);
+    if (count == 1) count = kFetchAhead < job.partitions ? kFetchAhead + 1 : job.partitions;
+  }
+  for (size_t p = 0; p < count; p++) {
+    fetch(spectra + slotOf(job, p) * kSpectrumFloats);
+    fetch(spectra + (job.response + p) * kSpectrumFloats);
   }
 }
 
 template <bool Learns>
-[[gnu::always_inline]] inline void multiplyGroup(const Job& job, size_t firstRow) {
-  float* const work = job.work + firstRow * kRowFloats;
-  float* const turns = job.groups + firstRow / kGroupRows * job.groupFloats;
+[[gnu::always_inline]] inline void multiplyGroup(const Job& job, size_t group) {
+  float* const work = job.work + group * kSpectrumFloats;
+  float* const turns = job.groups + group * job.groupFloats;
   float* const spectra = turns + kLineFloats;
   float* const kept = spectra + (Learns ? job.response : job.newest) * kSpectrumFloats;
-  __builtin_prefetch(turns + job.groupFloats);
+  const size_t place = placeInBatch(job, group);
+  if (!Learns && job.batchSums > 0 && place == 0 && !job.repeats) sumBatch(job, spectra);
   Complex rows[kGroupRows];
 #pragma GCC unroll 4
   for (int i = 0; i < kGroupRows; i++) rows[i] = rowAt(work, i);
@@ -125,7 +170,11 @@ template <bool Learns>
 #pragma GCC unroll 4
   for (int i = 0; i < kGroupRows; i++) setRow(kept, i, rows[i]);
   if constexpr (Learns) return;
-  sumProducts(job, spectra, rows);
+  const float* const batched = spectra + (job.batchSums + place) * kSpectrumFloats;
+#pragma GCC unroll 4
+  for (int i = 0; i < kGroupRows; i++)
+    rows[i] = job.batchSums > 0 ? rowAt(batched, i) : Complex{Vector{}, Vector{}};
+  addProducts<false>(job, spectra, 0, freshPartitions(job, group), 0, rows);
   crossLanes<false>(rows, turns, job.laneTurns);
   mergeRows(rows, broadcast(turns, 0), broadcast(turns, 1));
 #pragma GCC unroll 4
@@ -141,9 +190,10 @@ const Step* runSteps(const Job& job, const Step* step, uint32_t frames) {
     if (step->action == Step::kMerge && !Learns) runPass<Step::kMerge>(job, *step);
     if (step->action == Step::kMergeOutput && !Learns) runPass<Step::kMergeOutput>(job, *step);
     if (step->action != Step::kMultiply) continue;
+    const size_t first = step->row / kGroupRows, end = first + step->count / kGroupRows;
+    for (size_t group = first; !Learns && group < end; group++) fetchGroup(job, group);
 #pragma GCC unroll 1
-    for (size_t row = 0; row < step->count; row += kGroupRows)
-      multiplyGroup<Learns>(job, step->row + row);
+    for (size_t group = first; group < end; group++) multiplyGroup<Learns>(job, group);
   }
   return step;
 }

@@ -9,6 +9,7 @@ namespace pwts::convolution {
 namespace {
 
 constexpr int kLineFloats = 16;
+constexpr size_t kBatch = 4;
 // Room for a row of turns for each pair of a group's rows and each level within rows.
 constexpr size_t kLaneTurnFloats = 256;
 
@@ -18,8 +19,16 @@ constexpr int groupRowsOf(int lanes) { return lanes == 8 ? 2 : 4; }
 #define PWTS_KERNEL_BODIES "convolution/partition_kernels.h"
 #include "dsp/each_instruction_set.h"
 
-// A group is a cache line of turns, the spectra of the input, and those of each response.
-size_t groupFloatsOf(size_t points, size_t spectra) { return kLineFloats + 2 * points * spectra; }
+// A group is a cache line of turns, and spectra: the input's, each response's, and a batch's sums.
+Job layOut(size_t groupPoints, size_t partitions, size_t responses) {
+  const bool batches = responses == 1 && partitions >= kBatch;
+  const size_t spectra = partitions * (1 + responses);
+  Job job{};
+  job.partitions = partitions;
+  job.batchSums = batches ? spectra : 0;
+  job.groupFloats = kLineFloats + 2 * groupPoints * (spectra + (batches ? kBatch : 0));
+  return job;
+}
 
 void setLaneTurns(float* turns, size_t lanes) {
   const size_t pairs = groupRowsOf(lanes) / 2;
@@ -39,14 +48,12 @@ Partitions::Partitions(uint32_t block, uint32_t count, uint32_t responses, size_
       instructionSet_(instructionSet),
       lanes_(dsp::lanesOf(instructionSet)),
       groupPoints_(lanes_ * groupRowsOf(lanes_)),
-      memory_(1, kLaneTurnFloats + 2 * block +
-                     block / groupPoints_ * groupFloatsOf(groupPoints_, count * (1 + responses))) {
+      job_(layOut(groupPoints_, count, responses)),
+      memory_(1, kLaneTurnFloats + 2 * block + block / groupPoints_ * job_.groupFloats) {
   setLaneTurns(memory_[0], lanes_);
   job_.laneTurns = memory_[0];
   job_.work = memory_[0] + kLaneTurnFloats;
   job_.groups = job_.work + 2 * block;
-  job_.groupFloats = groupFloatsOf(groupPoints_, count * (1 + responses));
-  job_.partitions = count;
   plan(0, block, 0.25);
   setDueTimes();
   next_ = &steps_.back();
@@ -81,7 +88,7 @@ void Partitions::planPass(Step::Action action, uint32_t first, uint32_t points, 
 void Partitions::setDueTimes() {
   // In the time that a pass takes for a row, which goes mostly to waiting for memory.
   const auto costOf = [&](const Step& step) {
-    return step.count * (step.action == Step::kMultiply ? 2 + 2 * job_.partitions : 4);
+    return step.count * (step.action == Step::kMultiply ? 6 + job_.partitions / 2 : 4);
   };
   uint64_t total = 0, before = 0;
   for (const Step& step : steps_) total += costOf(step);
@@ -106,7 +113,14 @@ void Partitions::begin(uint32_t response, const float* older, const float* newer
   job_.older = older;
   job_.newer = newer;
   job_.sums = sums;
+  job_.repeats = std::exchange(begun_, true);
   next_ = steps_.data();
+}
+
+void Partitions::advance() {
+  job_.newest = (job_.newest > 0 ? job_.newest : job_.partitions) - 1;
+  job_.blocks++;
+  begun_ = false;
 }
 
 void Partitions::workUntil(uint32_t frames) {
@@ -115,9 +129,12 @@ void Partitions::workUntil(uint32_t frames) {
 
 void Partitions::reset() {
   for (size_t group = 0; group < block / groupPoints_; group++) {
-    std::fill_n(job_.groups + group * job_.groupFloats + kLineFloats,
-                2 * groupPoints_ * job_.partitions, 0);
+    float* const spectra = job_.groups + group * job_.groupFloats + kLineFloats;
+    std::fill_n(spectra, 2 * groupPoints_ * job_.partitions, 0);
+    if (job_.batchSums > 0)
+      std::fill_n(spectra + 2 * groupPoints_ * job_.batchSums, 2 * groupPoints_ * kBatch, 0);
   }
+  begun_ = false;
   next_ = &steps_.back();
 }
 

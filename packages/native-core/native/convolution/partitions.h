@@ -28,6 +28,11 @@ struct Job {
   size_t groupFloats, partitions;
   // The place of the newest spectrum among those of the input, and that of a response's first.
   size_t newest, response;
+  // The place of the sums of a batch, or 0 if there are no batches.
+  size_t batchSums;
+  size_t blocks;
+  // Whether the work on this block has been done before.
+  bool repeats;
   const float *older, *newer;
   float* sums;
 };
@@ -38,10 +43,14 @@ struct Job {
 // dsp::Fft. Two blocks of input are the real and imaginary coefficients of a polynomial modulo
 // x^block - i, which is split into its remainders by the factors of that modulus, in place and
 // depth first. Each group of bins is multiplied and on its way back before the next is begun, and
-// has all its spectra side by side. So memory is read once, from front to back.
+// has all its spectra side by side.
+//
+// With many partitions, reading the spectra costs more than multiplying them. So a group reads them
+// all only once in a batch of four blocks, and keeps what they give to each of those.
 class Partitions {
  public:
-  // `block` is kHeadFrames times a power of 4. All `responses` share one input.
+  // `block` is kHeadFrames times a power of 4. All `responses` share one input. If there is only
+  // one, it must be learnt before the first block.
   Partitions(uint32_t block, uint32_t count, uint32_t responses, size_t instructionSet);
 
   // Takes `block` samples, each divided by `block`, as one partition of a response. `zeros` has as
@@ -53,7 +62,7 @@ class Partitions {
   // Does the share of that work which falls to the first `frames` of one block's time.
   void workUntil(uint32_t frames);
   // Makes room for the next block of input.
-  void advance() { job_.newest = (job_.newest + job_.partitions - 1) % job_.partitions; }
+  void advance();
   void reset();
 
   const uint32_t block;
@@ -64,10 +73,11 @@ class Partitions {
   void setDueTimes();
 
   const size_t instructionSet_, lanes_, groupPoints_;
-  Job job_{};
+  Job job_;
   const dsp::Planes memory_;
   std::vector<Step> steps_;
   const Step* next_;
+  bool begun_ = false;
 };
 
 }  // namespace pwts::convolution
