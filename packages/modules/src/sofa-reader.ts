@@ -13,8 +13,11 @@ interface Variable {
   type: string;
 }
 
-const textOf = (owner: File | Dataset, name: string): string =>
-  Object.hasOwn(owner.attrs, name) ? String(owner.attrs[name].value).slice(0, 80) : '';
+function textOf(owner: File | Dataset, name: string): string {
+  // A string may be stored as a list of one.
+  const [value] = [owner.attrs[name]?.value].flat();
+  return typeof value === 'string' ? value.slice(0, 80) : '';
+}
 
 function variableOf(file: File, name: string): Variable {
   const dataset = file.get(name);
