@@ -18,7 +18,7 @@ class Bands {
     for (uint32_t edge = 0; edge < bins; count++) {
       edges_[count] = edge;
       if (edge * binHz < 120) firstOfVoice = count + 1;
-      if (edge * binHz < 5000) endOfVoice = count + 1;
+      if (edge * binHz < 7000) endOfVoice = count + 1;
       const uint32_t width = std::max<uint32_t>(2, edge * 0.17f + 0.5f);
       edge = edge + 2 * width > bins ? bins : edge + width;
     }
@@ -31,17 +31,27 @@ class Bands {
   Powers gather(const float* values, uint32_t density = 1) const {
     Powers means{};
     for (size_t b = 0; b < count; b++) {
-      float even = 0, odd = 0;
-      size_t k = edges_[b] * density;
-      const size_t end = edges_[b + 1] * density;
-      for (; k + 1 < end; k += 2) even += values[k], odd += values[k + 1];
-      means[b] = (even + odd + (k < end ? values[k] : 0)) / (width(b) * density);
+      const float *at = values + edges_[b] * density, *end = values + edges_[b + 1] * density;
+      float sums[4]{};
+      for (; at + 4 <= end; at += 4) {
+        for (size_t i = 0; i < 4; i++) sums[i] += at[i];
+      }
+      while (at < end) sums[0] += *at++;
+      means[b] = ((sums[0] + sums[1]) + (sums[2] + sums[3])) / (width(b) * density);
     }
     return means;
   }
 
-  void spread(const Powers& values, float* bins) const {
-    for (size_t b = 0; b < count; b++) std::fill_n(bins + edges_[b], width(b), values[b]);
+  // The sum over the bands that matter to a voice.
+  float ofVoice(const Powers& powers) const {
+    float sum = 0;
+    for (size_t b = firstOfVoice; b < endOfVoice; b++) sum += powers[b];
+    return sum;
+  }
+
+  void spread(const Powers& values, float* bins, uint32_t density = 1) const {
+    for (size_t b = 0; b < count; b++)
+      std::fill_n(bins + edges_[b] * density, width(b) * density, values[b]);
   }
 
   size_t count = 0, firstOfVoice = 0, endOfVoice = 0;
@@ -49,10 +59,5 @@ class Bands {
  private:
   std::array<uint32_t, kMax + 1> edges_{};
 };
-
-inline void powerOf(const Floats& spectrum, Floats& power) {
-  const size_t bins = power.size();
-  for (size_t k = 0; k < bins; k++) power[k] = square(spectrum[k]) + square(spectrum[bins + k]);
-}
 
 }  // namespace pwts::echo

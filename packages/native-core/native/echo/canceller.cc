@@ -9,7 +9,8 @@ constexpr float kLeadSeconds = 0.008f;
 Canceller::Channel::Channel(Canceller& owner)
     : samples(owner.tools_.hop + kWaitFrames),
       highPass(owner.tools_),
-      subtractor(owner.tools_, owner.reference_),
+      gain(owner.tools_, owner.bands_),
+      subtractor(owner.tools_, owner.reference_, gain),
       suppressor(owner.tools_, owner.bands_, owner.options_.noiseSuppression) {}
 
 Canceller::Canceller(const Layout& layout, const Options& options)
@@ -41,7 +42,10 @@ void Canceller::process(const float* const* microphones, const float* const* ref
     std::copy_n(microphones[m], hop, newest);
     if (options_.highPass) channel.highPass.apply(newest, hop);
     channel.subtractor.process(channel.samples.data());
-    channel.suppressor.process(channel.subtractor, played_, loudest_, out[m]);
+    channel.suppressor.process(channel.subtractor, channel.gain, played_, loudest_, out[m]);
+    if (channel.suppressor.doubt.raised && !channel.subtractor.muted()) channel.subtractor.hasten();
+    if (reference_.audible() && !channel.subtractor.muted())
+      channel.gain.update(channel.suppressor.heard, played_);
     const float power = tools_.power(newest, hop);
     approach(channel.power, power, tools_.share(1));
     if (channel.power > 4 * guide_->power) guide_ = &channel;
@@ -55,7 +59,8 @@ void Canceller::process(const float* const* microphones, const float* const* ref
     approach(left_, left, tools_.share(0.5f));
     guide_->suppressor.report(tracker_);
   }
-  if (guide_->subtractor.adapted()) reference_.distortion.learn(guide_->subtractor.steady());
+  if (reference_.turn() == 0 && guide_->subtractor.adapted() && guide_->subtractor.cancels(4))
+    reference_.distortion.learn(guide_->subtractor.steady());
   delay_ += tracker_.advance();
   // At either limit of the delay, the filters move instead.
   if (delay_ < reference_.minDelay - 1) shift(8);
@@ -64,12 +69,13 @@ void Canceller::process(const float* const* microphones, const float* const* ref
 }
 
 void Canceller::measureReference(const float* const* references) {
+  const float share = 1.f / options_.references;
   const auto measure = [&](const std::vector<Floats>& frames) {
     clear(power_);
     for (const Floats& frame : frames) {
       tools_.analyse(frame.data(), spectrum_.data());
       for (size_t k = 0, bins = power_.size(); k < bins; k++)
-        power_[k] += square(spectrum_[k]) + square(spectrum_[bins + k]);
+        power_[k] += share * (square(spectrum_[k]) + square(spectrum_[bins + k]));
     }
     return bands_.gather(power_.data());
   };
@@ -97,11 +103,13 @@ void Canceller::moveTo(double echoDelay) {
     found_ = true;
     shift(stepFor(best));
     for (Channel& channel : channels_) {
-      if (!channel.subtractor.cancels()) channel.subtractor.follow(0);
+      if (channel.subtractor.cancels()) continue;
+      channel.subtractor.follow(0);
+      channel.suppressor.doubt.located();
     }
   } else if (std::abs(lead - lead_) < 0.0004 * tools_.rate) {
     if (lead < best / 2 && stepFor(best) < -best / 2) shift(stepFor(best));
-  } else if (guide_->subtractor.cancels()) {
+  } else if (guide_->subtractor.cancels() || finder_.supports(delay_ + lead_)) {
     // Another reflection or speaker is the loudest now, or the music repeats itself.
     return;
   } else {
@@ -111,7 +119,7 @@ void Canceller::moveTo(double echoDelay) {
     tracker_.loosen();
     for (Channel& channel : channels_) {
       channel.subtractor.follow(std::lround(step));
-      channel.suppressor.model.expectChange();
+      channel.suppressor.doubt.located();
     }
   }
   lead_ = echoDelay - delay_;

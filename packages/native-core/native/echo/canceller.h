@@ -41,6 +41,7 @@ class Canceller {
     // The newest hop and kWaitFrames before it.
     Floats samples;
     HighPass highPass;
+    PathGain gain;
     Subtractor subtractor;
     Suppressor suppressor;
     float power = 0;

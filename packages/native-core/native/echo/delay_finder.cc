@@ -3,8 +3,8 @@
 namespace pwts::echo {
 namespace {
 
-constexpr float kLookSeconds = 0.048f, kWindowSeconds = 0.128f;
-constexpr float kLowestHz = 150, kHighestHz = 3400;
+constexpr float kLookSeconds = 0.064f, kWindowSeconds = 0.128f;
+constexpr float kLowestHz = 150, kHighestHz = 5000;
 
 // Ends with the last of `size` samples, and has edges of `rise` and `fall` samples.
 Floats makeWindow(uint32_t size, uint32_t length, uint32_t rise, uint32_t fall) {
@@ -20,7 +20,7 @@ Floats makeWindow(uint32_t size, uint32_t length, uint32_t rise, uint32_t fall) 
 
 DelayFinder::DelayFinder(const Toolbox& tools)
     : tools_(tools),
-      factor_(std::bit_floor(tools.rate / 5800)),
+      factor_(std::bit_floor(tools.rate / 7900)),
       rate_(float(tools.rate) / factor_),
       fft_(std::bit_ceil(uint32_t((kMaxDelaySeconds + kWindowSeconds) * rate_)),
            tools.instructionSet),
@@ -57,6 +57,12 @@ std::optional<double> DelayFinder::process(const float* microphone, const float*
   return {};
 }
 
+bool DelayFinder::supports(double delay) const {
+  const float* around = &samples_[std::clamp<double>(delay / factor_ - 1.5, 0, lags_)];
+  return std::any_of(around, around + 5,
+                     [&](float value) { return std::abs(value) > 0.45f * highest_; });
+}
+
 void DelayFinder::decimate(Signal& signal, const float* hop) {
   std::copy_n(hop, tools_.hop, slide(signal.input, tools_.hop));
   float* out = &signal.ring[position_];
@@ -80,7 +86,7 @@ void DelayFinder::correlate() {
   const size_t bins = fft_.size / 2, first = kLowestHz / rate_ * fft_.size;
   const size_t end = std::min(kHighestHz / rate_, 0.42f) * fft_.size;
   const float *heard = microphone_.spectrum.data(), *played = reference_.spectrum.data();
-  const float keep = 0.88f, share = 0.5f;
+  const float keep = 0.85f, share = 0.5f;
 #pragma GCC ivdep
   for (size_t re = first; re < end; re++) {
     const size_t im = bins + re;
@@ -111,6 +117,7 @@ std::optional<double> DelayFinder::findPeak() {
   const bool clear = square(highest) > square(6.5f) * chance;
   agreements_ = !clear ? 0 : std::abs(lag - candidate_) < 1.5 ? agreements_ + 1 : 1;
   candidate_ = lag;
+  highest_ = highest;
   if (agreements_ < 3) return {};
   return lag * factor_;
 }

@@ -13,6 +13,8 @@ class DelayFinder {
 
   // Takes a hop of each. Gives the delay in frames whenever a new look confirms a clear peak.
   std::optional<double> process(const float* microphone, const float* reference);
+  // Whether the last look still had a peak near that delay.
+  bool supports(double delay) const;
 
  private:
   struct Signal {
@@ -35,6 +37,7 @@ class DelayFinder {
   uint32_t position_ = 0, hops_ = 0, agreements_ = 0;
   bool sounding_ = false;
   double candidate_ = 0;
+  float highest_ = 0;
 };
 
 }  // namespace pwts::echo

@@ -1,7 +1,6 @@
 #include "echo/distortion.h"
 
 #include "echo/path_filter.h"
-
 namespace pwts::echo {
 namespace {
 // Each term is proportional to this power of the sample's magnitude.
@@ -17,12 +16,12 @@ Distortion::Distortion(Toolbox& tools)
   for (size_t t = 0; t < kTerms; t++) histories_.emplace_back(tools, (tools.partitions + 1) / 2);
 }
 
-void Distortion::apply(float* const* hops, uint32_t channels) {
+void Distortion::apply(float* const* hops, uint32_t channels, uint32_t turn) {
   const size_t hop = tools_.hop;
   const float share = 1.f / channels, reach = reach_;
   const auto weights = weights_;
   float* means[kTerms];
-  for (size_t t = 0; t < kTerms; t++) std::fill_n(means[t] = terms_[t] + filled_, hop, 0.f);
+  for (size_t t = 0; t < kTerms; t++) std::fill_n(means[t] = terms_[t] + turn * hop, hop, 0.f);
   for (size_t c = 0; c < channels; c++) {
     float* samples = hops[c];
     // The bits of magnitudes have the order of their values, and integers vectorise.
@@ -49,16 +48,15 @@ void Distortion::apply(float* const* hops, uint32_t channels) {
     } highest{peak};
     peak_ = std::max(peak_, highest.value);
   }
-  filled_ = (filled_ + hop) % tools_.frame;
-  if (filled_ > 0) return;
+  if (turn + 1 < kHopsPerFrame) return;
   for (size_t t = 0; t < kTerms; t++) histories_[t].append(terms_[t], tools_.frame);
 }
 
 void Distortion::learn(const PathFilter& filter) {
-  if (filled_ > 0) return;
   const size_t bins = tools_.frame;
   const float* expected = filter.errorPower();
-  for (size_t k = 0; k < bins; k++) scales_[k] = 1 / std::sqrt(expected[k] + kTinyPower);
+  const size_t used = std::min<size_t>(bins, 2 * 7000 * bins / tools_.rate);
+  for (size_t k = 0; k < used; k++) scales_[k] = 1 / std::sqrt(expected[k] + kTinyPower);
   const auto whiten = [&](float* spectrum) {
     for (float* half : {spectrum, spectrum + bins})
       for (size_t k = 0; k < bins; k++) half[k] *= scales_[k];
@@ -70,12 +68,12 @@ void Distortion::learn(const PathFilter& filter) {
     float* echo = echoes_[t];
     std::fill_n(echo, 2 * bins, 0.f);
     for (uint32_t p = 0; p < (tools_.partitions + 1) / 2; p++)
-      tools_.kernels.addProduct(echo, filter.weights(p), histories_[t][p], bins);
+      tools_.kernels.addProduct(echo, filter.weights(p), histories_[t][p], bins, tools_.binsOf(p));
     tools_.toPaddedSpectrum(tools_.fromLongSpectrum(echo) + bins, echo);
     whiten(echo);
     gradient[t] = tools_.kernels.dot(echo, error_.data(), 2 * bins);
     for (size_t u = 0; u <= t; u++) {
-      information_[t][u] *= 1 - kHopsPerFrame * tools_.share(2);
+      information_[t][u] *= 1 - kHopsPerFrame * tools_.share(1);
       information_[t][u] += tools_.kernels.dot(echo, echoes_[u], 2 * bins);
     }
   }
@@ -105,7 +103,7 @@ void Distortion::solve(const Row& gradient) {
   }
   for (size_t t = 0; t < kTerms; t++) {
     const double limit = 8 / std::pow(double(peak_), kOrders[t] - 1);
-    weights_[t] = std::clamp(weights_[t] + 1 * step[t] / matrix[t][t], -limit, limit);
+    weights_[t] = std::clamp(weights_[t] + 2 * step[t] / matrix[t][t], -limit, limit);
   }
 }
 

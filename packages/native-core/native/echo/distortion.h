@@ -14,9 +14,10 @@ class Distortion {
  public:
   explicit Distortion(Toolbox& tools);
 
-  // Bends a hop of each channel in place.
-  void apply(float* const* hops, uint32_t channels);
-  // Once a frame, moves the weights so that the terms' echoes explain more of the filter's error.
+  // Bends a hop of each channel in place. `turn` is its place in a frame.
+  void apply(float* const* hops, uint32_t channels, uint32_t turn);
+  // At the end of a frame, moves the weights so that the terms' echoes explain more of the filter's
+  // error.
   void learn(const PathFilter& filter);
 
  private:
@@ -34,7 +35,6 @@ class Distortion {
   std::array<Row, kTerms> information_{};
   // The curve is known up to this magnitude, and is continued in a straight line.
   float reach_ = 0, peak_ = 0;
-  uint32_t filled_ = 0;
 };
 
 }  // namespace pwts::echo

@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "echo/layout.h"
+
 namespace pwts::echo {
 namespace {
 #define PWTS_KERNEL_BODIES "echo/kernel_bodies.h"

@@ -4,11 +4,24 @@
 #include <bit>
 #include <cmath>
 #include <cstdint>
+#include <new>
 #include <vector>
 
 namespace pwts::echo {
 
-using Floats = std::vector<float>;
+// Keeps vector loads from being split between two cache lines.
+template <class Value>
+struct LineAllocator {
+  using value_type = Value;
+  Value* allocate(size_t count) {
+    return static_cast<Value*>(operator new(count * sizeof(Value), kLine));
+  }
+  void deallocate(Value* values, size_t) { operator delete(values, kLine); }
+  bool operator==(const LineAllocator&) const = default;
+  static constexpr std::align_val_t kLine{64};
+};
+
+using Floats = std::vector<float, LineAllocator<float>>;
 
 constexpr float kPi = 3.14159265358979f;
 // Keeps a quotient of powers finite in digital silence.
@@ -30,6 +43,15 @@ struct Layout {
 
   // The share of a new value in an average that is renewed each hop and remembers for `seconds`.
   float share(float seconds) const { return hopSeconds / (seconds + hopSeconds / 2); }
+
+  // The bins of a long spectrum that a partition models. Treble dies away first in a room.
+  uint32_t binsOf(uint32_t partition) const {
+    const uint32_t hertz = partition < 2   ? 20000
+                           : partition < 4 ? 12000
+                           : partition < 7 ? 8000
+                                           : 5000;
+    return std::min(frame, (2 * hertz * frame / rate + 15) & ~15u);
+  }
 
   uint32_t rate;
   // All work is done once per hop, which lasts 3.6 to 7.1 ms, on the last frame of samples.

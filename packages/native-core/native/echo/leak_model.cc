@@ -7,13 +7,12 @@ struct Range {
   float least, first, most;
 };
 // Of each clue's weight.
-const Range kRanges[] = {{1e-4f, 0.03f, 2}, {0.02f, 0.5f, 4},   {1e-6f, 3e-3f, 1},
-                         {1e-6f, 3e-3f, 1}, {1e-7f, 1e-4f, 10}, {1e-5f, 3e-3f, 0.5f}};
+const Range kRanges[] = {{1e-4f, 0.03f, 30}, {0.02f, 0.5f, 4},     {1e-6f, 3e-3f, 10},
+                         {1e-6f, 3e-3f, 1},  {1e-7f, 1e-3f, 1000}, {1e-5f, 3e-3f, 0.5f}};
 
 }  // namespace
 
-LeakModel::LeakModel(const Layout& layout, const Bands& bands)
-    : layout_(layout), bands_(bands), unknownGain_(4) {
+LeakModel::LeakModel(const Layout& layout, const Bands& bands) : layout_(layout), bands_(bands) {
   for (size_t c = 0; c < kClues; c++) weights_[c].fill(kRanges[c].first);
 }
 
@@ -28,8 +27,6 @@ void LeakModel::update(const Hop& hop) {
   detectVoice(hop);
   learn(hop);
 }
-
-void LeakModel::expectChange() { change_ = 1; }
 
 void LeakModel::gatherClues(const Hop& hop) {
   float total = 0;
@@ -50,37 +47,34 @@ void LeakModel::gatherClues(const Hop& hop) {
 }
 
 void LeakModel::addDoubts(const Hop& hop) {
-  float heard = 0, played = 0, echo = 0, error = 0;
-  for (size_t b = bands_.firstOfVoice; b < bands_.endOfVoice; b++) {
-    played += hop.loudest[b];
-    echo += hop.echo[b];
-    error += hop.error[b];
-    heard += hop.noise[b];
-  }
-  if (played > 1e-3f) unknownGain_ *= 1 - layout_.share(0.15f);
-  approach(likeness_, hop.likeness, layout_.share(0.04f));
-  if (echo > heard) change_ *= 1 - layout_.share(0.3f);
-  if (std::abs(likeness_) > 0.3f && error > 0.05f * echo) change_ = 1;
-  if (hop.overtaken) change_ = std::max(change_, 0.1f);
-  for (size_t b = 0; b < bands_.count; b++) {
-    leak[b] += unknownGain_ * (hop.loudest[b] + 0.01f * played / bands_.endOfVoice);
-    leak[b] += 2 * square(change_) * (clues_[kEcho][b] + clues_[kTail][b]);
+  const Doubt& doubt = hop.doubt;
+  const float distortion = 0.01f * bands_.ofVoice(hop.loudest) / bands_.endOfVoice;
+  for (size_t b = 0; b < Bands::kMax; b++) {
+    leak[b] += 4 * doubt.untested * (hop.loudest[b] + distortion);
+    leak[b] += 1 * doubt.lost * hop.gain[b] * hop.loudest[b];
+    leak[b] += 2 * doubt.changed * (clues_[kEcho][b] + clues_[kTail][b]);
   }
 }
 
 void LeakModel::detectVoice(const Hop& hop) {
-  float excess = 0;
+  float excess = 0, leaked = 0, noise = kTinyPower;
   for (size_t b = bands_.firstOfVoice; b < bands_.endOfVoice; b++) {
     const float ratio = hop.error[b] / (4 * leak[b] + 3 * hop.noise[b] + kTinyPower);
     if (ratio > 1) excess += std::min(std::log(ratio), 3.f);
+    leaked += leak[b];
+    noise += hop.noise[b];
   }
+  ceiling = noise / (noise + 1 * leaked);
   approach(evidence_, excess / (bands_.endOfVoice - bands_.firstOfVoice), layout_.share(0.01f));
+  if (hop.doubt.raised) holdSeconds_ = std::min(holdSeconds_, 0.01f);
   // A voice that has just been heard needs less proof, and is given the time to fade.
   if (evidence_ > (holdSeconds_ > 0 ? 0.12f : 0.25f))
     holdSeconds_ = std::min(holdSeconds_ + 8 * layout_.hopSeconds, 0.4f);
   else
     holdSeconds_ = std::max(holdSeconds_ - layout_.hopSeconds, 0.f);
-  nearness = holdSeconds_ > 0 ? 1 : nearness * (1 - layout_.share(0.015f));
+  // A little proof lets a little through.
+  const float wanted = std::min(holdSeconds_ / 0.03f, 1.f);
+  nearness = std::max(wanted * wanted, nearness * (1 - layout_.share(0.01f)));
 }
 
 // Each weight moves by its clue's share of the prediction. A voice can only add to the error, so a

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "echo/bands.h"
+#include "echo/doubt.h"
 
 namespace pwts::echo {
 
@@ -14,22 +14,20 @@ class LeakModel {
     Powers error, noise;
     // The predicted echo, the delayed reference, and the error that the filter expects of itself.
     Powers echo, played, uncertainty;
-    // The most that the reference has had at any possible delay.
-    const Powers& loudest;
-    // The correlation of the error with the predicted echo, from -1 to 1.
-    float likeness;
-    bool overtaken;
+    // The most that the reference has had at any possible delay, and the most gain of the path.
+    const Powers &loudest, &gain;
+    const Doubt& doubt;
   };
 
   LeakModel(const Layout& layout, const Bands& bands);
 
   void update(const Hop& hop);
-  // An echo has been found at a new delay, so the filter has yet to learn it.
-  void expectChange();
 
   Powers leak{};
   // From 0 to 1.
   float nearness = 0;
+  // The highest gain for any band while only the far end talks.
+  float ceiling = 1;
 
  private:
   enum Clue { kEcho, kUncertainty, kSpread, kOverload, kPlayed, kTail, kClues };
@@ -44,10 +42,6 @@ class LeakModel {
   std::array<Powers, kClues> clues_{}, weights_{};
   Powers learned_{};
   float loudestEcho_ = 0;
-  // The power gain that is assumed of an echo that the filter has not had the time to learn.
-  float unknownGain_;
-  // How much of the error is put down to a path that has changed, from 0 to 1.
-  float change_ = 0, likeness_ = 0;
   float evidence_ = 0, holdSeconds_ = 0;
 };
 

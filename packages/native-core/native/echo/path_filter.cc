@@ -2,10 +2,13 @@
 
 namespace pwts::echo {
 
-PathFilter::PathFilter(Toolbox& tools, const Reference& reference, float changeRate)
+PathFilter::PathFilter(Toolbox& tools, const Reference& reference, const PathGain& gain,
+                       float changeRate, float novelty)
     : tools_(tools),
       reference_(reference),
+      gain_(gain),
       change_(changeRate * 2 * tools.hopSeconds),
+      novelty_(novelty),
       count_(reference.parts.size() * tools.partitions),
       weights_(count_, 2 * tools.frame),
       variances_(count_, tools.frame),
@@ -35,21 +38,22 @@ void PathFilter::forEachSounding(Visit visit) {
 void PathFilter::predict(const float* microphone) {
   const size_t frame = tools_.frame;
   clear(scaled_);
-  forEachSounding([&](uint32_t index, uint32_t, const float* reference) {
-    tools_.kernels.addProduct(scaled_.data(), weights_[index], reference, frame);
+  forEachSounding([&](uint32_t index, uint32_t p, const float* reference) {
+    tools_.kernels.addProduct(scaled_.data(), weights_[index], reference, frame, tools_.binsOf(p));
   });
   std::copy_n(tools_.fromLongSpectrum(scaled_.data()) + frame, frame, echo_.data());
   for (size_t i = 0; i < frame; i++) error_[i] = microphone[i] - echo_[i];
 }
 
-void PathFilter::adapt(float gain) {
+void PathFilter::adapt() {
   const size_t bins = tools_.frame;
   tools_.toPaddedSpectrum(error_.data(), spectrum_.data());
   clear(uncertainty_);
-  forEachSounding([&](uint32_t index, uint32_t, const float* reference) {
-    tools_.kernels.addPower(uncertainty_.data(), reference, variances_[index], bins);
+  forEachSounding([&](uint32_t index, uint32_t p, const float* reference) {
+    tools_.kernels.addPower(uncertainty_.data(), reference, variances_[index], bins,
+                            tools_.binsOf(p));
   });
-  const float share = 0.3f, noise = 2, step = 2, learned = 0.25f;
+  const float share = 0.15f, noise = 1.5f, step = 2, learned = 0.4f;
 #pragma GCC ivdep
   for (size_t k = 0; k < bins; k++) {
     const float re = spectrum_[k], im = spectrum_[bins + k], power = re * re + im * im;
@@ -63,9 +67,10 @@ void PathFilter::adapt(float gain) {
   turn_++;
   forEachSounding([&](uint32_t index, uint32_t p, const float* reference) {
     tools_.kernels.adapt(weights_[index], variances_[index], reference, scaled_.data(),
-                         trust_.data(), change_, gain * profile_[p], bins);
+                         trust_.data(), gain_.bins.data(), novelty_ * profile_[p], change_, bins,
+                         tools_.binsOf(p));
     // The first partitions change the most.
-    if (p < 1 || (p + turn_) % int(4) == 0) constrain(index);
+    if ((p == 0 && turn_ % 2) || (p + turn_) % int(12) == 0) constrain(index);
   });
 }
 
@@ -73,14 +78,22 @@ void PathFilter::adapt(float gain) {
 void PathFilter::constrain(uint32_t index) {
   float* taps = tools_.fromLongSpectrum(weights_[index]);
   std::fill_n(taps + tools_.frame, tools_.frame, 0.f);
-  tools_.toLongSpectrum(taps, weights_[index]);
+  store(taps, index);
 }
 
-void PathFilter::doubt(float gain) {
+void PathFilter::store(const float* taps, uint32_t index) {
+  const uint32_t bins = tools_.frame, used = tools_.binsOf(index % tools_.partitions);
+  float* weights = weights_[index];
+  tools_.toLongSpectrum(taps, weights);
+  for (float* half : {weights, weights + bins}) std::fill(half + used, half + bins, 0.f);
+}
+
+void PathFilter::doubt(float share) {
   for (uint32_t index = 0; index < count_; index++) {
-    const float least = gain * profile_[index % tools_.partitions];
+    const float part = share * profile_[index % tools_.partitions];
     float* variances = variances_[index];
-    for (size_t k = 0; k < tools_.frame; k++) variances[k] = std::max(variances[k], least);
+    for (size_t k = 0; k < tools_.frame; k++)
+      variances[k] = std::max(variances[k], part * gain_.bins[k]);
   }
 }
 
@@ -110,7 +123,7 @@ void PathFilter::shift(int32_t frames) {
     for (int32_t p = 0; p < partitions; p++) {
       for (int32_t i = 0, from = p * frame + frames; i < frame; i++, from++)
         scaled_[i] = from >= 0 && from < partitions * frame ? response_[from] : 0;
-      tools_.toLongSpectrum(scaled_.data(), weights_[first + p]);
+      store(scaled_.data(), first + p);
     }
   }
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "echo/path_gain.h"
 #include "echo/reference.h"
 
 namespace pwts::echo {
@@ -9,17 +10,18 @@ namespace pwts::echo {
 // An error that is too large for the variances, such as a near voice, therefore teaches little.
 class PathFilter {
  public:
-  // `changeRate` is the share of the path's power that is expected to change in a second.
-  PathFilter(Toolbox& tools, const Reference& reference, float changeRate);
+  // `changeRate` is the share of the path's power that is expected to change in a second. Where the
+  // path has none, the change is that of the share `novelty` of an unknown path.
+  PathFilter(Toolbox& tools, const Reference& reference, const PathGain& gain, float changeRate,
+             float novelty);
 
   // Predicts the echo in the last frame of the microphone's tilted samples.
   void predict(const float* microphone);
-  // Learns from the error of `predict`; meant for every other hop. `gain` is the power gain of a
-  // path that might appear where there is none now.
-  void adapt(float gain);
+  // Learns from the error of `predict`; meant for every other hop.
+  void adapt();
 
-  // Makes the variances at least those of an unknown path with that power gain.
-  void doubt(float gain);
+  // Makes the variances at least that share of those of an unknown path.
+  void doubt(float share);
   void forget();
   void copyWeights(const PathFilter& other);
   void copyVariances(const PathFilter& other);
@@ -40,10 +42,12 @@ class PathFilter {
   template <class Visit>
   void forEachSounding(Visit visit);
   void constrain(uint32_t index);
+  void store(const float* taps, uint32_t index);
 
   Toolbox& tools_;
   const Reference& reference_;
-  const float change_;
+  const PathGain& gain_;
+  const float change_, novelty_;
   const uint32_t count_;
   // A plane for each partition of each part of the reference.
   dsp::Planes weights_, variances_;

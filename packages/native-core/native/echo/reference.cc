@@ -30,7 +30,8 @@ void Reference::realign(double delay, double drift) {
 void Reference::advance(double delay) {
   const size_t hop = tools_.hop, channels = parts.size();
   line_.read(delay, delayed_);
-  distortion.apply(delayed_, channels);
+  distortion.apply(delayed_, channels, turn_);
+  turn_ = (turn_ + 1) % kHopsPerFrame;
   clear(mean_);
   quietHops_ = std::min(quietHops_ + 1, hops_);
   const float share = 1.f / channels;

@@ -19,6 +19,9 @@ class Reference {
   // Whether there is anything of which an echo could be heard now.
   bool audible() const { return quietHops_ < hops_; }
 
+  // The hops so far, modulo those of a frame. Work that is not done in each hop takes turns by it.
+  uint32_t turn() const { return turn_; }
+
   const double minDelay = DelayLine::kMinDelay, maxDelay;
   // The mean of the channels, and then how each but the first differs from it. Channels are often
   // alike, and a filter must not believe that it has learned the paths of their differences then.
@@ -35,7 +38,7 @@ class Reference {
   DelayLine line_;
   dsp::Planes delayed_;
   Floats mean_;
-  uint32_t quietHops_ = hops_;
+  uint32_t quietHops_ = hops_, turn_ = 0;
 };
 
 }  // namespace pwts::echo

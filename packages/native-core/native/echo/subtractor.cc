@@ -1,17 +1,14 @@
 #include "echo/subtractor.h"
 
 namespace pwts::echo {
-namespace {
-constexpr float kMaxGain = 30;
-}  // namespace
 
-Subtractor::Subtractor(Toolbox& tools, const Reference& reference)
+Subtractor::Subtractor(Toolbox& tools, const Reference& reference, const PathGain& gain)
     : echo(tools.frame),
       error(tools.frame),
       tools_(tools),
       reference_(reference),
-      steady_(tools, reference, 0.003f),
-      quick_(tools, reference, 0.5f),
+      steady_(tools, reference, gain, 0.003f, 0.1f),
+      quick_(tools, reference, gain, 1, 0.3f),
       tilt_(tools),
       untilt_(tools),
       tilted_(tools.frame),
@@ -36,12 +33,16 @@ void Subtractor::process(const float* microphone) {
     adapted_ = false;
     return;
   }
-  measureGain();
-  adapted_ = !adapted_;
+  if (unknownFor_ > 0) {
+    unknownFor_ -= tools_.hopSeconds;
+    steady_.doubt(0.5f);
+    quick_.doubt(0.5f);
+  }
+  adapted_ = reference_.turn() % 2 == 0;
   if (adapted_)
-    steady_.adapt(0.1f * gain_);
+    steady_.adapt();
   else
-    quick_.adapt(0.3f * gain_);
+    quick_.adapt();
   compare();
 }
 
@@ -73,21 +74,9 @@ void Subtractor::blend(const float* microphone) {
   for (size_t i = 0; i < hop; i++) newError[i] = microphone[i] - newEcho[i];
 }
 
-void Subtractor::measureGain() {
-  float played = 0;
-  for (const SpectrumHistory& part : reference_.parts) played += part.power();
-  const float share = tools_.share(2);
-  approach(gainProduct_, std::sqrt(played) * tools_.power(tilted_.data(), tools_.frame), share);
-  approach(gainNorm_, std::sqrt(played) * played, share);
-  gain_ = std::min(gainProduct_ / (gainNorm_ + square(kTinyPower)), kMaxGain);
-  if (unknownFor_ <= 0) return;
-  unknownFor_ -= tools_.hopSeconds;
-  steady_.doubt(1 * gain_);
-  quick_.doubt(1 * gain_);
-}
-
 void Subtractor::compare() {
-  if (lead_ > 0.4f && quickError_ < 0.7f * steadyError_ && quickError_ < heard_) {
+  if (lead_ > 0.4f && quickError_ < 0.7f * steadyError_ &&
+      (quickError_ < heard_ || steadyError_ > 4 * heard_)) {
     steady_.copyWeights(quick_);
     steady_.copyVariances(quick_);
     steadyError_ = quickError_;
@@ -99,7 +88,7 @@ void Subtractor::compare() {
     lead_ = 0;
   } else if (quickError_ > 4 * heard_) {
     quick_.forget();
-    quick_.doubt(gain_);
+    quick_.doubt(0.5f);
     quickError_ = heard_;
   }
 }

@@ -9,7 +9,7 @@ namespace pwts::echo {
 // other.
 class Subtractor {
  public:
-  Subtractor(Toolbox& tools, const Reference& reference);
+  Subtractor(Toolbox& tools, const Reference& reference, const PathGain& gain);
 
   // Takes a hop, and renews `echo` and `error`.
   void process(const float* microphone);
@@ -19,12 +19,15 @@ class Subtractor {
   // its distance. The path may be the one from before, or may be new.
   void follow(int32_t frames);
 
+  // The path seems to have changed.
+  void hasten() { quick_.doubt(0.3f); }
+
   const PathFilter& steady() const { return steady_; }
   bool muted() const { return muted_; }
   // Whether the steady filter has learned from this hop.
   bool adapted() const { return adapted_; }
   // Whether the prediction has lately explained most of the microphone's sound.
-  bool cancels() const { return heard_ > 4 * steadyError_; }
+  bool cancels(float factor = 4) const { return heard_ > factor * steadyError_; }
   // Whether the quick filter has just proved the steady one wrong.
   bool overtaken() const { return overtaken_; }
 
@@ -32,7 +35,6 @@ class Subtractor {
   Floats echo, error;
 
  private:
-  void measureGain();
   void compare();
   void blend(const float* microphone);
 
@@ -43,8 +45,6 @@ class Subtractor {
   Floats tilted_, scratch_;
   // Recent powers of the microphone and of each filter's error.
   float heard_ = 0, steadyError_ = 0, quickError_ = 0;
-  // The highest power gain that the path can have, and the two averages that it comes from.
-  float gain_ = 0, gainProduct_ = 0, gainNorm_ = 0;
   // The average logarithm of the steady filter's error over the quick one's.
   float lead_ = 0;
   float blend_ = 0, blendProduct_ = 0, blendNorm_ = 0;

@@ -3,7 +3,8 @@
 namespace pwts::echo {
 
 Suppressor::Suppressor(Toolbox& tools, const Bands& bands, bool lowersNoise)
-    : model(tools, bands),
+    : doubt(tools, bands),
+      model(tools, bands),
       tools_(tools),
       bands_(bands),
       lowersNoise_(lowersNoise),
@@ -11,22 +12,26 @@ Suppressor::Suppressor(Toolbox& tools, const Bands& bands, bool lowersNoise)
       overlap_(tools.hop) {
   echo_ = error_ = output_ = Floats(tools.frame);
   const size_t bins = tools.frame / 2;
-  echoPower_ = errorPower_ = recentEcho_ = recentError_ = leak_ = voice_ = clean_ = scratch_ =
-      Floats(bins);
+  heardPower_ = echoPower_ = errorPower_ = recentEcho_ = recentError_ = leak_ = voice_ = clean_ =
+      scratch_ = Floats(bins);
   const Tilt tilt(tools);
   for (size_t k = 0; k < bins; k++)
     scratch_[k] = 0.5f / (tools.frame * tilt.powerGain(kPi * k / bins));
   untilt_ = bands.gather(scratch_.data());
 }
 
-void Suppressor::process(const Subtractor& subtractor, const Bands::Powers& played,
-                         const Bands::Powers& loudest, float* out) {
+void Suppressor::process(const Subtractor& subtractor, const PathGain& gain,
+                         const Bands::Powers& played, const Bands::Powers& loudest, float* out) {
+  const size_t bins = leak_.size();
   tools_.analyse(subtractor.echo.data(), echo_.data());
   tools_.analyse(subtractor.error.data(), error_.data());
-  powerOf(echo_, echoPower_);
-  powerOf(error_, errorPower_);
+  tools_.kernels.powerOf(echoPower_.data(), echo_.data(), bins);
+  tools_.kernels.powerOf(errorPower_.data(), error_.data(), bins);
+  for (size_t k = 0; k < output_.size(); k++) output_[k] = echo_[k] + error_[k];
+  tools_.kernels.powerOf(heardPower_.data(), output_.data(), bins);
+  heard = bands_.gather(heardPower_.data());
   const float share = tools_.share(0.02f);
-  for (size_t k = 0; k < echoPower_.size(); k++) {
+  for (size_t k = 0; k < bins; k++) {
     approach(recentEcho_[k], echoPower_[k], share);
     recentError_[k] = std::max(errorPower_[k], recentError_[k] * (1 - share));
   }
@@ -38,9 +43,11 @@ void Suppressor::process(const Subtractor& subtractor, const Bands::Powers& play
   }
   if (!subtractor.muted()) {
     noise_.update(errorPower_, leak_);
-    model.update({bands_.gather(errorPower_.data()), bands_.gather(noise_.power.data()),
-                  bands_.gather(echoPower_.data()), played, uncertainty_, loudest,
-                  measureLikeness(), subtractor.overtaken()});
+    const auto error = bands_.gather(errorPower_.data()), echo = bands_.gather(echoPower_.data());
+    const auto noise = bands_.gather(noise_.power.data());
+    doubt.update(heard, error, echo, noise, loudest, measureLikeness());
+    if (subtractor.overtaken()) doubt.overtaken();
+    model.update({error, noise, echo, played, uncertainty_, loudest, gain.gains, doubt});
   }
   spreadLeak();
   applyGains();
@@ -49,55 +56,44 @@ void Suppressor::process(const Subtractor& subtractor, const Bands::Powers& play
 
 // Each bin counts alike, so that the few loudest ones cannot agree by chance.
 float Suppressor::measureLikeness() {
-  const size_t bins = echoPower_.size(),
-               count = std::min<size_t>(bins, 4000 * tools_.frame / tools_.rate);
-  float sum = 0, weights = 1;
-  for (size_t k = 2; k < count; k++) {
-    const float weight = echoPower_[k] / (echoPower_[k] + 10 * noise_.power[k] + kTinyPower);
+  const size_t bins = echoPower_.size(), count = (4000 * tools_.frame / tools_.rate) & ~15;
+  float *weights = scratch_.data(), *cosines = output_.data();
+#pragma GCC ivdep
+  for (size_t k = 0; k < count; k++) {
+    weights[k] = echoPower_[k] / (echoPower_[k] + 10 * noise_.power[k] + kTinyPower);
     const float product = echo_[k] * error_[k] + echo_[bins + k] * error_[bins + k];
-    sum += weight * product / (std::sqrt(echoPower_[k] * errorPower_[k]) + kTinyPower);
-    weights += weight;
+    cosines[k] = product / (std::sqrt(echoPower_[k] * errorPower_[k]) + kTinyPower);
   }
-  return sum / std::max(weights, count / 3.f);
+  return tools_.kernels.dot(weights, cosines, count) /
+         std::max(tools_.kernels.dot(weights, weights, count), count / 3.f);
 }
 
 // Within a band, part of the leak has the shape of the predicted echo.
 void Suppressor::spreadLeak() {
   Bands::Powers flat = model.leak, shaped = bands_.gather(recentEcho_.data());
   for (size_t b = 0; b < Bands::kMax; b++) {
-    shaped[b] = 0.5f * flat[b] / (shaped[b] + kTinyPower);
-    flat[b] *= 1 - 0.5f;
+    shaped[b] = 1 * 0.5f * flat[b] / (shaped[b] + kTinyPower);
+    flat[b] *= 1 * (1 - 0.5f);
   }
   bands_.spread(flat, leak_.data());
   bands_.spread(shaped, scratch_.data());
   for (size_t k = 0; k < leak_.size(); k++) leak_[k] += scratch_[k] * recentEcho_[k];
 }
 
-// Wiener gains. The power to keep is judged by what was kept of the last hop, which avoids chirps.
 void Suppressor::applyGains() {
-  const size_t bins = leak_.size();
-  const float nearness = model.nearness, noiseGain = lowersNoise_ ? 0.1f : 1;
-  const float fresh = tools_.share(0.03f), freshNoise = tools_.share(0.12f);
-  const float over = 1, deep = 30;
-#pragma GCC ivdep
-  for (size_t k = 0; k < bins; k++) {
-    const float heard = errorPower_[k], noise = noise_.power[k] + kTinyPower,
-                leak = over * leak_[k];
-    const float voice = voice_[k] + fresh * (std::max(heard - leak, 0.f) - voice_[k]) + kTinyPower;
-    const float wiener = voice / (voice + leak);
-    voice_[k] = wiener * wiener * heard;
-    const float gate = nearness + (1 - nearness) * noise / (noise + deep * leak);
-    const float clean = clean_[k] + freshNoise * (std::max(heard - noise, 0.f) - clean_[k]);
-    const float denoise = clean / (clean + noise);
-    clean_[k] = denoise * denoise * heard;
-    // A wrong prediction must not add sound that the microphone never had.
-    const float microphone =
-        square(error_[k] + echo_[k]) + square(error_[bins + k] + echo_[bins + k]);
-    const float limit = std::sqrt(std::min(4 * microphone / (heard + kTinyPower), 1.f));
-    const float gain = std::min(wiener * gate, limit) * std::max(denoise, noiseGain);
-    output_[k] = gain * error_[k];
-    output_[bins + k] = gain * error_[bins + k];
-  }
+  const Mixture mixture{.heard = heardPower_.data(),
+                        .error = errorPower_.data(),
+                        .leak = leak_.data(),
+                        .noise = noise_.power.data(),
+                        .withoutLeak = voice_.data(),
+                        .withoutNoise = clean_.data(),
+                        .leakShare = tools_.share(0.03f),
+                        .noiseShare = tools_.share(0.12f),
+                        .nearness = model.nearness,
+                        .depth = 30,
+                        .ceiling = model.ceiling,
+                        .leastNoiseGain = lowersNoise_ ? 0.08f : 1};
+  tools_.kernels.suppress(output_.data(), error_.data(), mixture, leak_.size());
 }
 
 }  // namespace pwts::echo

@@ -13,13 +13,16 @@ class Suppressor {
   Suppressor(Toolbox& tools, const Bands& bands, bool lowersNoise);
 
   // Writes a hop that is one hop late. See LeakModel::Hop for `played` and `loudest`.
-  void process(const Subtractor& subtractor, const Bands::Powers& played,
+  void process(const Subtractor& subtractor, const PathGain& gain, const Bands::Powers& played,
                const Bands::Powers& loudest, float* out);
   void report(DriftTracker& tracker) const {
     tracker.observe(echo_.data(), error_.data(), recentError_.data());
   }
 
+  Doubt doubt;
   LeakModel model;
+  // The microphone's power in the last frame.
+  Bands::Powers heard{};
 
  private:
   float measureLikeness();
@@ -33,7 +36,8 @@ class Suppressor {
   // Short spectra.
   Floats echo_, error_, output_;
   // Powers of bins.
-  Floats echoPower_, errorPower_, recentEcho_, recentError_, leak_, voice_, clean_, scratch_;
+  Floats heardPower_, echoPower_, errorPower_, recentEcho_, recentError_, leak_, voice_, clean_,
+      scratch_;
   // Takes the filter's uncertainty to the scale of the error's power.
   Bands::Powers untilt_{}, uncertainty_{};
   Floats overlap_;

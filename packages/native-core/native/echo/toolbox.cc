@@ -10,6 +10,7 @@ Toolbox::Toolbox(const Layout& layout)
       analysis_(frame),
       synthesis_(2 * hop),
       taper_(frame),
+      scale_(2 * frame, 0.5f / frame),
       samples_(2 * frame) {
   // The window rises slowly and falls in one hop. That gives the resolution of a frame for the
   // latency of two hops, over which the product of both windows is a Hann window.
@@ -33,20 +34,18 @@ void Toolbox::toLongSpectrum(const float* samples, float* spectrum) {
 
 float* Toolbox::fromLongSpectrum(const float* spectrum) {
   long_.inverse(spectrum, spectrum + frame, samples_.data());
-  const float scale = 0.5f / frame;
-  for (float& sample : samples_) sample *= scale;
+  kernels.multiply(samples_.data(), samples_.data(), scale_.data(), 2 * frame);
   return samples_.data();
 }
 
 void Toolbox::toPaddedSpectrum(const float* samples, float* spectrum) {
-  float* second = &samples_[frame];
-  for (size_t i = 0; i < frame; i++) second[i] = samples[i] * taper_[i];
+  kernels.multiply(&samples_[frame], samples, taper_.data(), frame);
   std::fill_n(samples_.data(), frame, 0.f);
   toLongSpectrum(samples_.data(), spectrum);
 }
 
 void Toolbox::analyse(const float* samples, float* spectrum) {
-  for (size_t i = 0; i < frame; i++) samples_[i] = samples[i] * analysis_[i];
+  kernels.multiply(samples_.data(), samples, analysis_.data(), frame);
   short_.forward(samples_.data(), spectrum, spectrum + frame / 2);
   spectrum[frame / 2] = 0;
 }

@@ -32,14 +32,14 @@ class Toolbox : public Layout {
 
  private:
   dsp::Fft long_, short_;
-  Floats analysis_, synthesis_, taper_, samples_;
+  Floats analysis_, synthesis_, taper_, scale_, samples_;
 };
 
 // A first difference that flattens the spectrum of speech, so that the strong low tones do not leak
 // over the weak high ones in a transform without a window.
 class Tilt {
  public:
-  explicit Tilt(const Layout& layout) : pole_(std::exp(-2 * kPi * 300 / layout.rate)) {}
+  explicit Tilt(const Layout& layout) : pole_(std::exp(-2 * kPi * 600 / layout.rate)) {}
 
   void apply(const float* __restrict in, float* __restrict out, uint32_t count) {
     out[0] = in[0] - pole_ * last_;

@@ -1,0 +1,45 @@
+#pragma once
+
+#include "echo/bands.h"
+
+namespace pwts::echo {
+
+// Knows when the filters cannot be right, because the echo is new to them or has changed. Left-over
+// echo would pass for a near voice then.
+class Doubt {
+ public:
+  using Powers = Bands::Powers;
+
+  Doubt(const Layout& layout, const Bands& bands) : layout_(layout), bands_(bands) {}
+
+  // The powers are those of the microphone, of its error, of the predicted echo, and the most that
+  // the reference has had at any possible delay. `likeness` is the correlation of the error with
+  // the predicted echo, from -1 to 1.
+  void update(const Powers& heard, const Powers& error, const Powers& echo, const Powers& noise,
+              const Powers& loudest, float likeness);
+  // The echo's delay has been found, so the filters are about to learn it.
+  void located();
+  // The quick filter has proved the steady one wrong.
+  void overtaken() { changed = std::max(changed, 0.1f); }
+
+  // Each is 1 at first and fades. The echo may have any strength; it may come at any delay; its
+  // path is not the one that the filters know.
+  float untested = 0, lost = 0, changed = 0;
+  // Whether the last hop has raised one of them.
+  bool raised = false;
+
+ private:
+  void raise(float& doubt);
+
+  const Layout& layout_;
+  const Bands& bands_;
+  float heard_ = 0, error_ = 0, likeness_ = 0;
+  // The reference's power when `untested` was last raised.
+  float tested_ = kQuietPower;
+  // The seconds left in which an echo may still be on its way.
+  float waiting_ = 0;
+  // The seconds for which it still counts that the filters have cancelled well.
+  float proven_ = 0;
+};
+
+}  // namespace pwts::echo
