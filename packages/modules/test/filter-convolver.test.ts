@@ -2,10 +2,13 @@ import { execFileSync } from 'node:child_process';
 import { mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 import { writeAudio } from '@pipewire-ts/files';
 import { createFilter } from '@pipewire-ts/native-core';
 import { noise } from '@pipewire-ts/testing';
 import { afterAll, describe, expect, it } from 'vitest';
+import { spendFrames } from '../src/filter-chain/responses/budget.js';
 import { buildOurs, runOurs } from './filter-ours.js';
 import { differenceDb, observeStock, runStock } from './filter-stock.js';
 
@@ -34,6 +37,13 @@ await save('room.flac', 5000, { channels: 6, fileFormat: 'S24' });
 await save('high.wav', 3000, { rate: 96000 });
 await save('odd.wav', 1000, { rate: 47999 });
 await save('none.wav', 0);
+await save('long.wav', 500_000);
+// A slow, quiet swing like a woofer's, which is faint for a while before each multiple of 1,024.
+await writeAudio(
+  join(folder, 'woofer.wav'),
+  Float32Array.from({ length: 9000 }, (_, n) => (n % 1024 < 800 ? 1e-4 : 9e-7)),
+  { rate: 48000, channels: 1, fileFormat: 'F32' },
+);
 await writeFile(join(folder, 'empty.wav'), '');
 await writeFile(join(folder, 'text.wav'), 'This is no sound file at all.');
 await writeFile(
@@ -58,6 +68,9 @@ describe('gives the samples and the latency of stock', () => {
     [
       'filename = "@hall.wav" channel = 1 offset = 5000 length = 30000 blocksize = 64 tailsize = 512',
     ],
+    ['filename = "@woofer.wav"', { frames: 10000 }],
+    ['filename = "@woofer.wav" blocksize = 1000 tailsize = 100'],
+    ['filename = /hilbert length = 9001'],
     ['filename = "@room.flac" gain = 2', { channels: 8 }],
     ['filename = "@ears.wav" channel = 13'],
     ['filename = "@ears.wav" channel = 15 delay = 0.002 resample_quality = 0', { rate: 96000 }],
@@ -127,6 +140,8 @@ it.each([
   ['filename = "@ears.wav" offset = 900', /config\.offset: Expected less than .* 900 frames/],
   ['filename = /hilbert length = 2000000000', /config\.length: A response may have 8388608 frames/],
   ['filename = /dirac delay = 480.0', /config\.delay: .*1 is a sample, and 1\.0 is a second/],
+  ['filename = "/ir:1000,1" delay = 175.0', /config: .* has 8400048 with its delay, at 48000 Hz/],
+  ['filename = "~/hall.wav"', /config\.filename: .* Neither ~ nor a variable is expanded/],
   ['filename = /dirac blocksize = big', /config\.blocksize: Expected a number/],
 ])('refuses %s', async (config, message) => {
   await expect(buildOurs(graphOf(config))).rejects.toThrow(message);
@@ -143,4 +158,33 @@ it('reads a file once for a graph, and again for the next', async () => {
   const graph = { nodes: [convolver, { type: 'remove' }, convolver] };
   (await buildOurs(graph, { types: { remove } })).network.close();
   await expect(buildOurs({ nodes: [convolver] })).rejects.toThrow('There is no such file');
+});
+
+it('refuses a list of samples that belongs in a file', async () => {
+  const graph = graphOf(`filename = "/ir:48000${',1'.repeat(2 ** 17 + 1)}"`);
+  await expect(buildOurs(graph)).rejects.toThrow(/config\.filename: .* may have 131072 samples/);
+});
+
+it('refuses a graph whose responses are too long in all', async () => {
+  // Leaves room for two copies of 64 frames.
+  const long = (_, context) => {
+    spendFrames(context, 2 ** 26 - 150);
+    return () => createFilter('copy', { rate: context.rate });
+  };
+  const hilbert = { type: 'builtin', label: 'convolver', config: { filename: '/hilbert' } };
+  const build = (inputs) =>
+    buildOurs({ nodes: [{ type: 'long' }, hilbert] }, { types: { long }, inputs });
+  (await build(2)).network.close();
+  await expect(build(3)).rejects.toThrow(/config\.filename: A graph may have 67108864 frames/);
+});
+
+it("does not keep a file's samples once the graph is built", async () => {
+  setFlagsFromString('--expose-gc');
+  const collect = runInNewContext('gc');
+  const bytesInArrays = () => (collect(), collect(), process.memoryUsage().arrayBuffers);
+  const before = bytesInArrays();
+  const graph = await buildOurs(graphOf('filename = "@long.wav"'));
+  await new Promise(setImmediate);
+  expect(bytesInArrays() - before).toBeLessThan(1e6);
+  graph.network.close();
 });

@@ -66,7 +66,10 @@ it('moves without a click, and arrives where stock would be', async () => {
 });
 
 /** Writes a SOFA file with two measurements of one frame, in front at 1 m and at 2 m. */
-async function writeSofa(name, { convention = 'SimpleFreeFieldHRIR', ears = 2, delay = 0 }) {
+async function writeSofa(
+  name,
+  { convention = 'SimpleFreeFieldHRIR', ears = 2, delay = 0, places = 2 },
+) {
   await ready;
   const file = new File(join(folder, name), 'w');
   const add = (name, shape, values) =>
@@ -75,7 +78,8 @@ async function writeSofa(name, { convention = 'SimpleFreeFieldHRIR', ears = 2, d
   add('Data.IR', [2, ears, 1], [3, 5, 1, -1].slice(0, 2 * ears));
   add('Data.SamplingRate', [1], [48000]);
   add('Data.Delay', [1, 2], [0, delay]);
-  add('SourcePosition', [2, 3], [1, 0, 0, 2, 0, 0]).create_attribute('Type', 'cartesian');
+  const positions = new Float64Array(3 * places).fill(1, 0, 1).fill(2, 3, 4);
+  add('SourcePosition', [places, 3], positions).create_attribute('Type', 'cartesian');
   file.close();
   return join(folder, name);
 }
@@ -107,6 +111,7 @@ it.each([
     async () => saved('cut.sofa', (await readFile(KEMAR)).subarray(0, 2000)),
   ],
   ['convention is "GeneralFIR"', () => writeSofa('general.sofa', { convention: 'GeneralFIR' })],
+  ['SourcePosition has more than', () => writeSofa('many.sofa', { places: 2 ** 17 + 1 })],
   ['has the shape \\[2,1,1\\]', () => writeSofa('one-ear.sofa', { ears: 1 })],
 ])('refuses a file with its place: %s', async (message, make) => {
   await expect(

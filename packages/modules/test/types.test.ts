@@ -44,6 +44,7 @@ const WRONG = [
 
 const HEAD = `import { combineStream, filterChain, loopback } from '@pipewire-ts/modules';
 import { loadModule } from '@pipewire-ts/stream';
+import type { ConvolverFilterNode, DelayFilterNode, Lv2FilterNode } from '@pipewire-ts/modules';
 declare const core: import('@pipewire-ts/client').Core;
 const constant = { props: { 'audio.position': ['FL'] }, rules: [{ matches: [] }] } as const;`;
 

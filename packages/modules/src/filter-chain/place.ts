@@ -1,5 +1,10 @@
 import { inspect } from 'node:util';
-import { parseSpaJson, PipeWireError, spaJsonMembers } from '@pipewire-ts/spa-pod';
+import {
+  parseSpaJson,
+  PipeWireError,
+  spaJsonMembers,
+  type SpaJsonMember,
+} from '@pipewire-ts/spa-pod';
 
 const describe = (value: unknown): string =>
   value === undefined
@@ -20,6 +25,8 @@ export function listed(names: readonly string[]): string {
 
 /** A value of a configuration that knows where it stands, so that its errors can say so. */
 export class Place {
+  #members?: SpaJsonMember[];
+
   constructor(
     readonly value: unknown,
     /** Such as `filter.graph.nodes[2].config.filename`. */
@@ -39,22 +46,16 @@ export class Place {
 
   /** The last value of a key of this object. If the object is missing, so is the value. */
   at(key: string): Place {
-    const found = this.entries().findLast(([name]) => name === key);
-    return found?.[1] ?? new Place(undefined, `${this.path}.${key}`);
+    const found = this.#readMembers().findLast((member) => member.key === key);
+    return new Place(found?.value, `${this.path}.${key}`, found?.numberText);
   }
 
   /** The keys and values of this object, in the order of the text and with repeats; none if it is missing. */
   entries(): [string, Place][] {
-    if (!this.given) return [];
-    const object = this.#unquoted();
-    if (typeof object !== 'object' || Array.isArray(object) || ArrayBuffer.isView(object))
-      throw this.expected('an object');
-    return spaJsonMembers(object!)
-      .filter(({ value }) => value !== undefined)
-      .map(({ key, value, numberText }) => [
-        key,
-        new Place(value, `${this.path}.${key}`, numberText),
-      ]);
+    return this.#readMembers().map(({ key, value, numberText }) => [
+      key,
+      new Place(value, `${this.path}.${key}`, numberText),
+    ]);
   }
 
   /** The items of this list; none if it is missing. */
@@ -129,6 +130,14 @@ export class Place {
       const { message, code } = cause as Error & { code?: string };
       throw message.startsWith(this.path) ? cause : this.error(message, code, cause);
     }
+  }
+
+  #readMembers(): SpaJsonMember[] {
+    if (this.#members || !this.given) return this.#members ?? [];
+    const object = this.#unquoted();
+    if (typeof object !== 'object' || Array.isArray(object) || ArrayBuffer.isView(object))
+      throw this.expected('an object');
+    return (this.#members = spaJsonMembers(object!).filter(({ value }) => value !== undefined));
   }
 
   /** Stock also takes a node's `config` as a string that has the object's text. */

@@ -8,7 +8,6 @@ namespace {
 using namespace filter;
 
 constexpr size_t kMaxResponseFrames = 1 << 23;
-// Stock drops the end of a response that stays below this.
 constexpr float kFaintest = 1e-6f;
 
 std::vector<float> responseOf(const Settings& settings) {
@@ -26,6 +25,23 @@ std::vector<float> responseOf(const Settings& settings) {
       .run(given, response);
   for (float& sample : response) sample *= static_cast<float>(from) / rate;
   return response;
+}
+
+// Silences the faint end of some taps, and returns how many come before it.
+size_t silenceFaintEnd(std::span<float> taps) {
+  size_t count = taps.size();
+  while (count > 0 && std::abs(taps[count - 1]) < kFaintest) taps[--count] = 0;
+  return count;
+}
+
+// Stock loses a faint end not only of the response, but also of its first two sections. For a quiet
+// woofer's response that makes a difference of -90 dB.
+void dropFaintEnds(std::vector<float>& response, size_t section) {
+  response.resize(silenceFaintEnd(response));
+  for (const size_t first : {size_t{0}, section}) {
+    if (first + section < response.size())
+      silenceFaintEnd(std::span(response).subspan(first, section));
+  }
 }
 
 class Convolver : public Filter {
@@ -46,7 +62,7 @@ class Convolver : public Filter {
 
 const Kind kConvolver("convolver", [](const Settings& settings) -> std::unique_ptr<Filter> {
   std::vector<float> response = responseOf(settings);
-  while (!response.empty() && std::abs(response.back()) < kFaintest) response.pop_back();
+  dropFaintEnds(response, settings["section"].number(0, kMaxResponseFrames, 0));
   return std::make_unique<Convolver>(response, settings);
 });
 

@@ -15,6 +15,11 @@ export interface ConvolverSettings extends ResponseSettings {
   readonly response: Float32Array;
   /** The quality of resampling, from 0 to 14. The default is 4. */
   readonly quality?: number;
+  /**
+   * The frames of each of two sections at the response's start, whose faint ends are dropped too, as
+   * by PipeWire. The default is 0.
+   */
+  readonly section?: number;
 }
 
 /** The settings of the filter `spatializer`. */

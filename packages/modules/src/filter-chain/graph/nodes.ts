@@ -14,7 +14,6 @@ export interface GraphNode {
   ports: readonly FilterPort[];
   /** One for each copy of the graph. */
   filters: Filter[];
-  make: FilterMaker;
   /** The values that the configuration gives to controls, by the index of the port. */
   values: Map<number, number>;
   /** The output that is linked to each input, by the index of the port. */
@@ -42,6 +41,8 @@ export class NodeList {
   readonly all: GraphNode[] = [];
   readonly #byName = new Map<string, GraphNode>();
   readonly #filters: Filter[] = [];
+  /** These hold on to the files that they have read, so the nodes, which live on, must not have them. */
+  readonly #makers = new Map<GraphNode, FilterMaker>();
 
   get first(): GraphNode {
     return this.all[0];
@@ -65,7 +66,8 @@ export class NodeList {
       const type = typeOf(place.at('type'), types);
       const make = await place.blame(() => type(place, context));
       const [values, links] = [new Map<number, number>(), new Map<number, NodePort>()];
-      const node: GraphNode = { name, place, make, ports: [], filters: [], values, links };
+      const node: GraphNode = { name, place, ports: [], filters: [], values, links };
+      this.#makers.set(node, make);
       node.ports = (await this.addFilter(node)).ports;
       this.#readControls(node, context.warn);
       this.all.push(node);
@@ -77,7 +79,7 @@ export class NodeList {
   }
 
   async addFilter(node: GraphNode): Promise<Filter> {
-    const filter = await node.place.blame(node.make);
+    const filter = await node.place.blame(this.#makers.get(node)!);
     this.#filters.push(filter);
     node.filters.push(filter);
     return filter;
@@ -112,6 +114,7 @@ export class NodeList {
 
   close(): void {
     for (const filter of this.#filters) filter.close();
+    this.#makers.clear();
   }
 
   #split(name: string, home: GraphNode): [GraphNode, string] {

@@ -4,9 +4,9 @@ import type { BuiltinFilterNode, FilterNodeBase } from '../graph/types.js';
 export interface ResponseConfig {
   /** A factor for the level. The default is 1. */
   readonly gain?: number;
-  /** Tunes PipeWire's own convolver, and has no effect here. */
+  /** Tunes PipeWire's own convolver, and has no audible effect here. */
   readonly blocksize?: number;
-  /** Tunes PipeWire's own convolver, and has no effect here. */
+  /** Tunes PipeWire's own convolver, and has no audible effect here. */
   readonly tailsize?: number;
 }
 

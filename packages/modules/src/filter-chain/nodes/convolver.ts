@@ -1,10 +1,15 @@
+import { setImmediate } from 'node:timers/promises';
 import { createFilter } from '@pipewire-ts/native-core';
 import type { NodeContext, NodeType } from '../node-type.js';
 import type { Place } from '../place.js';
+import { spendFrames } from '../responses/budget.js';
 import { chooseSource, type ResponseSource } from '../responses/sources.js';
 
 const MAX_FRAMES = 2 ** 23;
 const MAX_QUALITY = 14;
+const MAX_SAMPLE = 1e12;
+/** The frames after which other code gets a turn. */
+const TURN_FRAMES = 2 ** 16;
 const KEYS = [
   ...['filename', 'gain', 'delay', 'offset', 'length', 'channel', 'resample_quality', 'latency'],
   ...['blocksize', 'tailsize'],
@@ -52,12 +57,38 @@ function channelOf(place: Place, source: ResponseSource, context: NodeContext): 
   return channel;
 }
 
+/** The frames of the sections into which stock divides a response. It drops a faint end of each. */
+function sectionOf(config: Place): number {
+  const block = countAt(config.at('blocksize')) || 256;
+  const tail = countAt(config.at('tailsize')) || 4096;
+  return Math.min(2 ** Math.ceil(Math.log2(Math.max(block, tail))), MAX_FRAMES);
+}
+
+/** Writes the pieces one after another, times `gain`. Returns whether any of them has sound. */
+async function join(
+  target: Float32Array,
+  pieces: Iterable<ArrayLike<number>>,
+  gain: number,
+): Promise<boolean> {
+  let [at, turnAt, hasSound] = [0, TURN_FRAMES, false];
+  for (const piece of pieces) {
+    for (let i = 0; i < piece.length; i++, at++) {
+      hasSound ||= piece[i] !== 0;
+      if (Math.abs((target[at] = piece[i] * gain)) <= MAX_SAMPLE) continue;
+      throw new Error(`Frame ${at} of the response is NaN or beyond 1e12.`);
+    }
+    if (at < turnAt) continue;
+    turnAt = at + TURN_FRAMES;
+    await setImmediate();
+  }
+  return hasSound;
+}
+
 export const convolver: NodeType = async (node, context) => {
   const { rate, warn } = context;
   const config = node.at('config');
   config.warnOfOtherKeys(KEYS, warn);
-  // These tune stock's partitions, and do not change the sound.
-  for (const key of ['blocksize', 'tailsize']) countAt(config.at(key));
+  const section = sectionOf(config);
   const gain = config.at('gain').number({ min: -1e9, max: 1e9, fallback: 1 });
   const quality = Math.min(countAt(config.at('resample_quality'), 4), MAX_QUALITY);
   const seconds = config.at('latency').number({ max: 1000, fallback: -1 });
@@ -69,15 +100,23 @@ export const convolver: NodeType = async (node, context) => {
   const channel = channelOf(config.at('channel'), source, context);
   const latency = seconds >= 0 ? seconds * rate : source.isHilbert ? (delay + count) >> 1 : 0;
 
+  const frames = Math.ceil((delay + count) * Math.max(rate / source.rate, 1));
+  if (frames > MAX_FRAMES) {
+    throw config.error(
+      `A response may have ${MAX_FRAMES} frames, but this has ${frames} with its delay, ` +
+        `at ${Math.max(rate, source.rate)} Hz. The key length can shorten it.`,
+    );
+  }
+
   let copies = 0;
-  return () => {
+  return async () => {
+    await filename.blame(() => spendFrames(context, frames));
     const chosen = channel ?? copies++ % source.channels;
     const response = new Float32Array(delay + count);
-    source.write(response.subarray(delay), first, chosen);
-    if (!response.some((sample) => sample !== 0))
+    const pieces = source.pieces(first, count, chosen);
+    if (!(await filename.blame(() => join(response.subarray(delay), pieces, gain))))
       warn(filename.error(`${source.name} gives only silence in channel ${chosen}.`));
-    for (let i = delay; i < response.length; i++) response[i] *= gain;
-    const settings = { rate, response, responseRate: source.rate, quality, latency };
+    const settings = { rate, response, responseRate: source.rate, quality, latency, section };
     return filename.blame(() => createFilter('convolver', settings));
   };
 };

@@ -1,5 +1,6 @@
 import { createFilter } from '@pipewire-ts/native-core';
 import type { NodeType } from '../node-type.js';
+import { spendFrames } from '../responses/budget.js';
 import { readSofa } from '../responses/sofa-file.js';
 
 const KEYS = ['filename', 'gain', 'normalize', 'latency', 'blocksize', 'tailsize'];
@@ -22,5 +23,12 @@ export const spatializer: NodeType = async (node, context) => {
   const { hasDelays, ...head } = await filename.blame(() => readSofa(path, context));
   if (hasDelays)
     context.warn(filename.error(`The Data.Delay of ${path} is ignored, as it is by PipeWire.`));
-  return () => filename.blame(() => createFilter('spatializer', { ...settings, ...head }));
+  // Each filter keeps four responses: for both ears, at the place it leaves and the one it goes to.
+  const length = head.responses.length / 2 / (head.positions.length / 3);
+  const frames = Math.ceil((4 * length * context.rate) / head.responseRate);
+  return () =>
+    filename.blame(() => {
+      spendFrames(context, frames);
+      return createFilter('spatializer', { ...settings, ...head });
+    });
 };

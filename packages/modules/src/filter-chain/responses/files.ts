@@ -7,7 +7,9 @@ export async function sizeOfFile(path: string): Promise<number> {
   const stats = await stat(path).catch((cause: Error & { code: string }) => {
     const where = path.startsWith('/') ? '' : ` from the folder ${process.cwd()}`;
     const reason = cause.code === 'ENOENT' ? 'There is no such file' : cause.message;
-    throw new PipeWireError(cause.code, `Cannot open ${path}${where}: ${reason}.`, { cause });
+    const hint = /^[~$]/.test(path) ? ' Neither ~ nor a variable is expanded.' : '';
+    const message = `Cannot open ${path}${where}: ${reason}.${hint}`;
+    throw new PipeWireError(cause.code, message, { cause });
   });
   if (stats.isFile() && stats.size > 0) return stats.size;
   const fault = stats.isFile() ? 'is empty' : 'is not a regular file';

@@ -4,6 +4,7 @@ import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { PipeWireError } from '@pipewire-ts/spa-pod';
+import { spendSamples } from './budget.js';
 import { oncePerGraph, sizeOfFile } from './files.js';
 
 const MAX_BYTES = 2 ** 29;
@@ -36,7 +37,7 @@ function reasonOf({ name, message }: Error): string {
   return cause ? `It is damaged: ${cause}.` : message;
 }
 
-export const readSofa = oncePerGraph(async (path): Promise<Sofa> => {
+async function readInWorker(path: string): Promise<Sofa> {
   const refuse = (reason: string, cause?: unknown): Error =>
     new PipeWireError('ERR_INVALID_FILE', `Cannot use ${path} as a SOFA file. ${reason}`, {
       cause,
@@ -56,4 +57,10 @@ export const readSofa = oncePerGraph(async (path): Promise<Sofa> => {
   } finally {
     await worker.terminate();
   }
+}
+
+export const readSofa = oncePerGraph(async (path, context): Promise<Sofa> => {
+  const sofa = await readInWorker(path);
+  spendSamples(context, sofa.responses.length);
+  return sofa;
 });

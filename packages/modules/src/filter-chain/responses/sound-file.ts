@@ -1,5 +1,6 @@
 import type { AudioReader } from '@pipewire-ts/files';
 import { PipeWireError } from '@pipewire-ts/spa-pod';
+import { spendSamples } from './budget.js';
 import { oncePerGraph, sizeOfFile } from './files.js';
 
 const MAX_SAMPLES = 2 ** 26;
@@ -26,12 +27,13 @@ export const rateOfSound = oncePerGraph(async (path): Promise<number> => {
   return reader.rate;
 });
 
-export const readSound = oncePerGraph(async (path): Promise<Sound> => {
+export const readSound = oncePerGraph(async (path, context): Promise<Sound> => {
   const warnings: Error[] = [];
   const reader = await open(path, (warning) => warnings.push(warning));
   const sound: Sound = { channels: reader.channels, frames: 0, chunks: [], warnings };
   try {
     for await (const { samples, frames } of reader) {
+      spendSamples(context, samples.length);
       sound.chunks.push(samples);
       if ((sound.frames += frames) * sound.channels <= MAX_SAMPLES) continue;
       const message = `${path} has more than the ${MAX_SAMPLES} samples that a convolver reads.`;
@@ -44,16 +46,19 @@ export const readSound = oncePerGraph(async (path): Promise<Sound> => {
   return sound;
 });
 
-/** Fills `target` with one channel, from the frame `first` on. */
-export function copyChannel(
+/** Gives `count` frames of one channel from the frame `first` on, a chunk at a time. */
+export function* piecesOf(
   { channels, chunks }: Sound,
-  channel: number,
   first: number,
-  target: Float32Array,
-): void {
-  let [from, to] = [first * channels + channel, 0];
+  count: number,
+  channel: number,
+): Generator<Float32Array> {
   for (const chunk of chunks) {
-    for (; from < chunk.length && to < target.length; from += channels) target[to++] = chunk[from];
-    from -= chunk.length;
+    const frames = chunk.length / channels;
+    const piece = new Float32Array(Math.max(Math.min(frames - first, count), 0));
+    for (let i = 0; i < piece.length; i++) piece[i] = chunk[(first + i) * channels + channel];
+    if (piece.length > 0) yield piece;
+    first = Math.max(first - frames, 0);
+    count -= piece.length;
   }
 }

@@ -1,10 +1,12 @@
 // What a convolver's `filename` can name.
 import type { NodeContext } from '../node-type.js';
 import type { Place } from '../place.js';
-import { copyChannel, rateOfSound, readSound } from './sound-file.js';
+import { piecesOf, rateOfSound, readSound } from './sound-file.js';
 
 const MAX_FILES = 32;
 const HILBERT_FRAMES = 64;
+const PIECE_FRAMES = 4096;
+const MAX_LISTED = 2 ** 17;
 
 export interface ResponseSource {
   name: string;
@@ -14,8 +16,8 @@ export interface ResponseSource {
   frames: number;
   /** Whether it can be made in any length. Its latency is then half of that. */
   isHilbert?: boolean;
-  /** Writes as many frames as `target` has, from `first` on. */
-  write(target: Float32Array, first: number, channel: number): void;
+  /** Gives `count` frames from `first` on, in pieces that are each quick to make. */
+  pieces(first: number, count: number, channel: number): Iterable<ArrayLike<number>>;
 }
 
 interface Candidate {
@@ -24,24 +26,28 @@ interface Candidate {
 }
 
 /** Shifts the phase of all frequencies by a quarter turn. */
-function writeHilbert(target: Float32Array): void {
-  const middle = target.length >> 1;
-  for (let away = 1; away < middle; away += 2) {
-    const window = 0.43 + 0.57 * Math.cos((Math.PI * away) / middle);
-    target[middle - away] = (2 * window) / (Math.PI * away);
-    target[middle + away] = -target[middle - away];
-  }
+function* hilbertPieces(_first: number, count: number): Generator<Float32Array> {
+  const middle = count >> 1;
+  const tapAt = (ahead: number): number =>
+    ahead % 2 === 0 || Math.abs(ahead) >= middle
+      ? 0
+      : (2 * (0.43 + 0.57 * Math.cos((Math.PI * ahead) / middle))) / (Math.PI * ahead);
+  for (let at = 0; at < count; at += PIECE_FRAMES)
+    yield new Float32Array(Math.min(PIECE_FRAMES, count - at)).map((_, i) =>
+      tapAt(middle - at - i),
+    );
 }
 
 function listedSource(name: string, rate: number, samples: number[]): ResponseSource {
-  const write: ResponseSource['write'] = (target, first) =>
-    target.set(samples.slice(first, first + target.length));
-  return { name, rate, channels: 1, frames: samples.length, write };
+  const pieces: ResponseSource['pieces'] = (first, count) => [samples.slice(first, first + count)];
+  return { name, rate, channels: 1, frames: samples.length, pieces };
 }
 
 function inlineSource(place: Place): ResponseSource {
   const list = place.text().slice('/ir:'.length);
-  const words = list.split(/[\s,:=[\]]+/).filter(Boolean);
+  const words = list.split(/[\s,:=[\]]+/, MAX_LISTED + 3).filter(Boolean);
+  if (words.length > 1 + MAX_LISTED)
+    throw place.error(`A list after /ir: may have ${MAX_LISTED} samples. Put more in a file.`);
   const [rate, ...samples] = words.map(Number);
   const wrong = words.find((word) => !Number.isFinite(Number(word)));
   if (wrong !== undefined)
@@ -60,7 +66,7 @@ function madeUpSource(place: Place, rate: number): ResponseSource | undefined {
       channels: 1,
       frames: HILBERT_FRAMES,
       isHilbert: true,
-      write: writeHilbert,
+      pieces: hilbertPieces,
     };
   if (name.startsWith('/dirac')) return listedSource(name, rate, [1]);
   return name.startsWith('/ir:') ? inlineSource(place) : undefined;
@@ -77,9 +83,8 @@ async function candidateOf(place: Place, context: NodeContext): Promise<Candidat
     // Only the first node that names the file tells of its damage.
     for (const { message } of sound.warnings.splice(0))
       context.warn(place.error(message, 'ERR_INVALID_FILE'));
-    const write: ResponseSource['write'] = (target, first, channel) =>
-      copyChannel(sound, channel, first, target);
-    return { name, rate, channels: sound.channels, frames: sound.frames, write };
+    const pieces: ResponseSource['pieces'] = (...span) => piecesOf(sound, ...span);
+    return { name, rate, channels: sound.channels, frames: sound.frames, pieces };
   };
   return { rate, load };
 }
