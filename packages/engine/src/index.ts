@@ -2,6 +2,7 @@
 export { AudioAdapter, frameBytesOf, type AdapterOptions } from './audio/audio-adapter.js';
 export { MeterAdapter, type Measurement } from './audio/meter-adapter.js';
 export { RingAdapter } from './audio/ring-adapter.js';
+export { SideAdapter } from './audio/side-adapter.js';
 export type { ControlOwner } from './device/control-plugin.js';
 export { HostedDevice } from './device/hosted-device.js';
 export { HostedMonitor } from './device/hosted-monitor.js';
@@ -12,7 +13,7 @@ export {
   latencyToParam,
   type Latency,
 } from './graph/latency.js';
-export { leaseDataLoop, type LoopLease } from './graph/loop-lease.js';
+export { leaseDataLoop, type LoopLease, type WorkerLoop } from './graph/loop-lease.js';
 export type { Port } from './graph/port.js';
 export type { RealtimeNode } from './graph/realtime-node.js';
 export type { StreamNode } from './graph/stream-node.js';

@@ -5,6 +5,7 @@ export * from './cycle.js';
 export * from './drm.js';
 export * from './dsp.js';
 export * from './fd-watch.js';
+export * from './filters/capture-filter.js';
 export * from './filters/rack.js';
 export * from './filters/script-filter.js';
 export * from './frames.js';

@@ -114,3 +114,4 @@ export {
   type NodeGroupEvents,
   type NodeGroupOptions,
 } from './group/node-group.js';
+export type { VoiceFilter, VoiceFilterSetup, VoiceOptions } from './voice/voice-options.js';

@@ -1,8 +1,10 @@
 import { isDeepStrictEqual } from 'node:util';
+import type { FilterNetwork } from '@pipewire-ts/native-core';
 import {
   adapterTiming,
   createConverter,
   ENCODING_BYTES,
+  filterCapture,
   releaseHandle,
   setAdapterSpeed,
   USUAL_QUANTUM_LIMIT,
@@ -101,6 +103,7 @@ export abstract class AudioAdapter extends StreamNode {
   mixRules = channelMatrix;
   readonly restoreGuard = new RestoreGuard();
   #speed = 1;
+  #filterDelay = 0;
   #portPositions: readonly ChannelPosition[] = [];
   #portRequest?: Param<'PortConfig'>;
   /** The single port for all channels; undefined if each channel has a port. */
@@ -111,7 +114,7 @@ export abstract class AudioAdapter extends StreamNode {
 
   constructor(
     public options: AdapterOptions,
-    protected processor: Processor,
+    public processor: Processor,
   ) {
     super(options.direction === 'playback' ? 'output' : 'input');
     this.volume = new Volume(options.positions);
@@ -141,6 +144,17 @@ export abstract class AudioAdapter extends StreamNode {
   set speed(speed: number) {
     setAdapterSpeed(this.processor, speed);
     this.#speed = speed;
+  }
+
+  override get deviceDelay(): number {
+    return super.deviceDelay + this.#filterDelay;
+  }
+
+  /** Has a capture pass its samples through `network`. Call this before the node enters a graph. */
+  filterWith(network: FilterNetwork, sideChannels: number): void {
+    const { rate, positions } = this.options;
+    filterCapture(this.processor, network, { rate, channels: positions.length, sideChannels });
+    this.#filterDelay = network.latency / rate;
   }
 
   setParam(id: number, param: Pod): void {

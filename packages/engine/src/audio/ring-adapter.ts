@@ -1,5 +1,6 @@
 import type { StreamRing } from '@pipewire-ts/native-core/internal';
 import { leaseDataLoop } from '../graph/loop-lease.js';
+import type { LoopWorker } from '../plugin/load.js';
 import { AudioAdapter, type AdapterOptions } from './audio-adapter.js';
 
 /**
@@ -7,6 +8,8 @@ import { AudioAdapter, type AdapterOptions } from './audio-adapter.js';
  * owns.
  */
 export class RingAdapter extends AudioAdapter {
+  #worker?: LoopWorker;
+
   constructor(
     options: AdapterOptions,
     readonly ring: StreamRing,
@@ -15,9 +18,18 @@ export class RingAdapter extends AudioAdapter {
     this.runOn(leaseDataLoop(ring.processor, options.driver, this.attend));
   }
 
+  /** Has a plugin's worker take the data thread's place, before the node enters a graph. Closing ends that worker. */
+  moveTo(worker: LoopWorker): void {
+    this.#worker = worker;
+    this.runOn(undefined);
+    this.runOn(worker.loop.lease(this.processor, this.options.driver, this.attend));
+    this.on('committing', () => (worker.running = this.started));
+    worker.on('failed', (error) => this.emit('failed', error));
+  }
+
   override close(): Promise<void> {
     const closing = super.close();
     this.ring.close();
-    return closing;
+    return this.#worker?.close() ?? closing;
   }
 }

@@ -28,6 +28,8 @@ export interface RealtimeNodeEvents {
   update: [];
   /** The node cannot go on. */
   failed: [error: Error];
+  /** The node is about to give up its place on its loop. */
+  closing: [];
   closed: [];
 }
 
@@ -228,6 +230,7 @@ export abstract class RealtimeNode extends EventEmitter<RealtimeNodeEvents> {
    * too.
    */
   close(): Promise<void> {
+    this.emit('closing');
     this.#finalStatus = this.status;
     this.#lease?.release();
     this.#lease = undefined;

@@ -33,6 +33,9 @@ export class SharedNetwork extends EventEmitter<SharedNetworkEvents> {
   #worker?: LoopWorker;
   #shown: Pick<GroupControls, 'infos' | 'values'> = { infos: [], values: {} };
   #latency: Param<'ProcessLatency'> = { quantum: 0, rate: 0, ns: 0n };
+  /** Latency is passed on only among the streams of one of these sets. */
+  readonly #filtered = new Set<GroupAdapter>();
+  readonly #bypassing = new Set<GroupAdapter>();
   #running = false;
   #closed = false;
 
@@ -49,9 +52,13 @@ export class SharedNetwork extends EventEmitter<SharedNetworkEvents> {
     return this.#started.rack;
   }
 
-  add(options: AdapterOptions, slots: readonly number[], showsControls: boolean): GroupAdapter {
+  add(
+    options: AdapterOptions,
+    slots: readonly number[],
+    role: Record<'showsControls' | 'bypasses', boolean>,
+  ): GroupAdapter {
     const shown = (): Pick<GroupControls, 'infos' | 'values'> =>
-      showsControls ? this.#shown : { infos: [], values: {} };
+      role.showsControls ? this.#shown : { infos: [], values: {} };
     const member = this.group.add(options, slots, {
       get infos() {
         return shown().infos;
@@ -60,6 +67,12 @@ export class SharedNetwork extends EventEmitter<SharedNetworkEvents> {
         return shown().values;
       },
       setParam: (id, param) => this.#onParam(id, param),
+    });
+    const path = role.bypasses ? this.#bypassing : this.#filtered;
+    member.partners = path.add(member);
+    member.once('closed', () => {
+      path.delete(member);
+      for (const other of path) other.relayLatency();
     });
     this.#publishLatency(member);
     member.on('committing', this.#followState).once('closed', this.#followState);
@@ -140,6 +153,7 @@ export class SharedNetwork extends EventEmitter<SharedNetworkEvents> {
   }
 
   #publishLatency(member: GroupAdapter): void {
+    if (this.#bypassing.has(member)) return member.relayLatency();
     member.params.set('ProcessLatency', this.#latency);
     member.emit('params');
     member.setProcessLatency({ ...this.#latency, ns: Number(this.#latency.ns) });

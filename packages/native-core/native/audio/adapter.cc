@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "audio/capture_filter.h"
 #include "audio/pcm_port.h"
 #include "audio/samples.h"
 
@@ -26,6 +27,7 @@ bool Adapter::accepts(const Snapshot& snapshot) const {
   if (!converter) return true;
   const dsp::ConverterConfig& config = converter->config;
   const auto& ports = portsOf(snapshot);
+  if (filter_ && filter_->channels() != config.streamChannels) return false;
   return config.playback == playback && config.streamChannels == snapshot.gains.size() &&
          ports.size() == (config.pcmPort ? 1 : config.graphChannels) &&
          (ports[0].kind == Port::kPcm) == config.pcmPort.has_value();
@@ -50,6 +52,22 @@ void Adapter::equip(Snapshot& snapshot) {
   if (!scratch_ || scratch_->planes < planes || scratch_->frames < frames)
     scratch_ = std::make_shared<Scratch>(planes, frames);
   snapshot.scratch = scratch_;
+  if (filter_ && snapshot.converter && !snapshot.converter->hasInsert())
+    snapshot.converter->setInsert(filter_);
+}
+
+void Adapter::seat(Node* node) {
+  seat_ = node;
+  if (filter_) filter_->captureNode = node;
+}
+
+void Adapter::setFilter(std::shared_ptr<CaptureFilter> filter) {
+  filter_ = std::move(filter);
+  filter_->captureNode = seat_;
+}
+
+bool Adapter::postpones(const Snapshot& snapshot) {
+  return filter_ && filter_->postponesCapture(snapshot);
 }
 
 bool Adapter::process(const Snapshot& snapshot, const Cycle& cycle) {
@@ -163,6 +181,7 @@ bool Adapter::record(const Snapshot& snapshot, const Cycle& cycle, dsp::Converte
 
 bool Adapter::capture(dsp::Converter& converter, Input& input, const Cycle& cycle) {
   const bool attention = absorb(converter, input, cycle);
+  if (filter_) filter_->endCaptureTurn();
   audible_ = true;
   publishTiming(cycle, converter);
   return attention;

@@ -5,6 +5,8 @@
 
 namespace pwts {
 
+class CaptureFilter;
+
 // Converts between a node's ports and a stream's own format. A subclass is the stream's other end.
 // A capturing node's outputs, if it has any, monitor its inputs.
 class Adapter : public Processor {
@@ -18,7 +20,12 @@ class Adapter : public Processor {
 
   bool accepts(const Snapshot& snapshot) const override;
   void equip(Snapshot& snapshot) override;
+  void seat(Node* node) override;
+  bool postpones(const Snapshot& snapshot) override;
   bool process(const Snapshot& snapshot, const Cycle& cycle) override;
+  // Control thread, for a capture that has its node and no snapshot yet.
+  void setFilter(std::shared_ptr<CaptureFilter> filter);
+  const std::shared_ptr<CaptureFilter>& filter() const { return filter_; }
   // Any thread.
   Timing timing() const;
 
@@ -67,6 +74,8 @@ class Adapter : public Processor {
     return playback ? snapshot.outputs : snapshot.inputs;
   }
 
+  Node* seat_ = nullptr;
+  std::shared_ptr<CaptureFilter> filter_;
   // The control thread's: that of the last snapshot, for the next to share.
   std::shared_ptr<const Scratch> scratch_;
   const dsp::Converter* tuned_ = nullptr;

@@ -1,5 +1,8 @@
+#include <utility>
+
 #include "audio/level_meter.h"
 #include "audio/ring_adapter.h"
+#include "audio/side_adapter.h"
 #include "cycle/processor_binding.h"
 
 namespace pwts {
@@ -98,6 +101,22 @@ void setAdapterSpeed(Info info) {
   processorOf<Adapter>(info[0])->speed = speed;
 }
 
+// (capture, network)
+void filterCapture(Info info) {
+  const auto capture = processorOf<Adapter>(info[0]);
+  auto network = Handle::unwrap<filter::Network>(info[1]);
+  if (network->inputCount - network->outputCount > dsp::kMaxChannels || capture->playback ||
+      capture->filter() || std::exchange(network->taken, true))
+    throw Napi::RangeError::New(info.Env(), "The network does not fit the stream, or is in use");
+  capture->setFilter(std::make_shared<CaptureFilter>(std::move(network)));
+}
+
+Napi::Value createSideAdapter(Info info) {
+  const auto filter = processorOf<Adapter>(info[0])->filter();
+  if (!filter) throw Napi::TypeError::New(info.Env(), "The stream has no filter");
+  return Handle::wrap<Processor>(info.Env(), std::make_shared<SideAdapter>(filter));
+}
+
 Napi::Value createMeter(Info info) {
   return Handle::wrap<Processor>(info.Env(), std::make_shared<LevelMeter>());
 }
@@ -130,6 +149,8 @@ void registerStream(Napi::Env env, Napi::Object exports) {
   exports["flushStream"] = Napi::Function::New<flushStream>(env);
   exports["adapterTiming"] = Napi::Function::New<adapterTiming>(env);
   exports["setAdapterSpeed"] = Napi::Function::New<setAdapterSpeed>(env);
+  exports["filterCapture"] = Napi::Function::New<filterCapture>(env);
+  exports["createSideAdapter"] = Napi::Function::New<createSideAdapter>(env);
   exports["createMeter"] = Napi::Function::New<createMeter>(env);
   exports["takeLevels"] = Napi::Function::New<takeLevels>(env);
 }

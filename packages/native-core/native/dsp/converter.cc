@@ -28,6 +28,29 @@ Converter::Converter(const Kernels& kernels, ConverterConfig given)
 void Converter::setSpeed(double speed) {
   speed = std::isnan(speed) ? 1 : std::clamp(speed, 0.5, 2.0);
   if (resampler_) resampler_->setPace(config.playback ? speed : 1 / speed);
+  if (sideResampler_) sideResampler_->setPace(1 / speed);
+}
+
+void Converter::setInsert(std::shared_ptr<Insert> insert) {
+  insert_ = std::move(insert);
+  const uint32_t channels = insert_->sideChannels;
+  side_.emplace(channels, kBlockFrames);
+  if (resampler_ && channels > 0)
+    sideResampler_.emplace(kernels_, channels, config.graphRate, config.streamRate, config.quality);
+}
+
+// The side's resampler gets the same calls as the capture's, and so has the same room and output.
+void Converter::runInsert(uint32_t consumed, uint32_t produced) {
+  if (sideResampler_) {
+    float* history[kMaxChannels];
+    sideResampler_->reserve(history);
+    insert_->readSide(history, consumed);
+    sideResampler_->commit(consumed);
+    sideResampler_->pull(*side_, produced);
+  } else {
+    insert_->readSide(*side_, consumed);
+  }
+  if (produced > 0) insert_->run(captured_, *side_, produced);
 }
 
 // The resampler works on whichever side of the mixer has fewer channels.
@@ -96,7 +119,7 @@ void Converter::encodeCaptured(std::span<uint8_t* const> out, size_t at, uint32_
 Converter::Progress Converter::fromGraph(const float* const* in, uint32_t inFrames,
                                          std::span<uint8_t* const> out, uint32_t outFrames) {
   const FlushDenormals flush;
-  if (!mixer_ && !resampler_ && !gains_.active() && dithers_.empty()) {
+  if (!mixer_ && !resampler_ && !gains_.active() && dithers_.empty() && !insert_) {
     const uint32_t frames = std::min(inFrames, outFrames);
     encode(in, out, 0, frames);
     return {frames, frames};
@@ -110,6 +133,7 @@ Converter::Progress Converter::fromGraph(const float* const* in, uint32_t inFram
     };
     const uint32_t produced =
         transform(load, frames, captured_, std::min(outFrames - done.produced, kBlockFrames));
+    if (insert_) runInsert(frames, produced);
     if (frames == 0 && produced == 0) break;
     encodeCaptured(out, done.produced, produced);
     done.consumed += frames;

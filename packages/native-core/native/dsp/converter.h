@@ -5,6 +5,7 @@
 
 #include "dsp/dither.h"
 #include "dsp/gains.h"
+#include "dsp/insert.h"
 #include "dsp/mixer.h"
 #include "dsp/resampler.h"
 
@@ -68,6 +69,7 @@ class Converter {
   // Forgets the signal so far, and keeps the speed and the gains.
   void reset() {
     if (resampler_) resampler_->reset();
+    if (sideResampler_) sideResampler_->reset();
     for (Dither& dither : dithers_) dither.reset();
   }
 
@@ -78,6 +80,10 @@ class Converter {
   // 10 ms of the stream, and asking for the same gain again does not restart it.
   void setGains(const float* gains, bool ramp) { gains_.set(gains, ramp); }
 
+  // For a capture that has not run yet. Unlike the other calls, this one allocates.
+  void setInsert(std::shared_ptr<Insert> insert);
+  bool hasInsert() const { return insert_ != nullptr; }
+
   const ConverterConfig config;
 
  private:
@@ -85,6 +91,8 @@ class Converter {
   // Lowers `frames` to what there is room for, and returns how many it put in `out`.
   template <class Load>
   uint32_t transform(Load load, uint32_t& frames, float* const* out, uint32_t room);
+  // `transform` has just turned `consumed` frames into the `produced` ones of `captured_`.
+  void runInsert(uint32_t consumed, uint32_t produced);
   // These write from frame `at` of `out` on.
   void encode(const float* const* in, std::span<uint8_t* const> out, size_t at, uint32_t frames);
   void encodeCaptured(std::span<uint8_t* const> out, size_t at, uint32_t frames);
@@ -97,6 +105,9 @@ class Converter {
   std::vector<Dither> dithers_;
   // One block each: of the mixer's input, and of a capture before it is encoded.
   const Planes unmixed_, captured_;
+  std::shared_ptr<Insert> insert_;
+  std::optional<Resampler> sideResampler_;
+  std::optional<Planes> side_;
 };
 
 }  // namespace pwts::dsp

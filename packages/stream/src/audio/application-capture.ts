@@ -1,6 +1,7 @@
 import type { Core, NodeMatch } from '@pipewire-ts/client';
 import { invalidArgument, PlayerChoice } from '@pipewire-ts/client/internal';
 import { checkNodeOptions } from '../host/node-options.js';
+import type { VoiceOptions } from '../voice/voice-options.js';
 import { openCaptureStream, type CaptureStream } from './capture.js';
 import type { CaptureOptions } from './options.js';
 import type { SampleFormat } from './samples.js';
@@ -11,7 +12,7 @@ const FOREIGN_OPTIONS = ['target', 'autoconnect', 'monitor', 'fallback', 'passiv
 /** The options of {@link openApplicationCapture}: those of a capture, with matches for a target. */
 export interface ApplicationCaptureOptions<Format extends SampleFormat = SampleFormat> extends Omit<
   CaptureOptions<Format>,
-  'target' | 'autoconnect' | 'monitor' | 'fallback' | 'passive'
+  'target' | 'autoconnect' | 'monitor' | 'fallback' | 'passive' | keyof VoiceOptions
 > {
   /** The playback streams to record: those that fit any of these matches. All streams by default. */
   include?: NodeMatch | readonly NodeMatch[];
@@ -46,6 +47,6 @@ export async function openApplicationCapture<Format extends SampleFormat>(
   return openCaptureStream(
     core,
     { ...options },
-    new PlayerChoice(options.include, options.exclude),
+    { players: new PlayerChoice(options.include, options.exclude) },
   );
 }

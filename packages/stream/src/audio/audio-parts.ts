@@ -34,11 +34,13 @@ export class AudioParts<Adapter extends AudioAdapter = AudioAdapter> {
 
   /** Enters the graph, and resolves once the stream is ready. A failure closes the stream. */
   open(limits: WaitOptions): Promise<void> {
-    const join = async (): Promise<void> => {
-      await this.life.enter(() => this.describe());
-      await this.router.start();
-    };
-    return this.life.open(limits, join, this.readiness());
+    return this.life.open(limits, () => this.join(), this.readiness());
+  }
+
+  /** Adds the node to the present daemon, and starts linking. */
+  async join(): Promise<void> {
+    await this.life.enter(() => this.describe());
+    await this.router.start();
   }
 
   /** Gets the route and the adapter ready for a daemon, and gives the node's props. */

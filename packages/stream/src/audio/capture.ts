@@ -2,6 +2,7 @@ import type { Readable } from 'node:stream';
 import type { Core } from '@pipewire-ts/client';
 import type { PlayerChoice } from '@pipewire-ts/client/internal';
 import { relay } from '../host/events.js';
+import type { Voice } from '../voice/voice.js';
 import { audioMedia } from './audio-media.js';
 import { AudioParts } from './audio-parts.js';
 import type { AudioStreamEvents } from './audio-stream.js';
@@ -73,12 +74,12 @@ export class CaptureStream<Format extends SampleFormat = SampleFormat> extends B
 export async function openCaptureStream<Format extends SampleFormat>(
   core: Core,
   options: CaptureOptions<Format>,
-  players?: PlayerChoice,
+  { players, voice }: { players?: PlayerChoice; voice?: Voice } = {},
 ): Promise<CaptureStream<Format>> {
   const buffer = sampleBuffer(core, 'capture', options);
   const media = audioMedia(core, buffer.adapter, options, players);
   const parts = new AudioParts(core, buffer.adapter, options, media);
   const stream = new CaptureStream(parts, new CaptureQueue(parts.life, buffer, options));
-  await parts.open(options);
+  await (voice ? voice.open(parts) : parts.open(options));
   return stream;
 }

@@ -1,5 +1,8 @@
 import type { Core } from '@pipewire-ts/client';
 import { invalidArgument } from '@pipewire-ts/client/internal';
+import { checkNodeOptions } from '../host/node-options.js';
+import { wantsVoice, type VoiceOptions } from '../voice/voice-options.js';
+import { Voice } from '../voice/voice.js';
 import { openCaptureStream, type CaptureStream } from './capture.js';
 import type { AudioStreamOptions, CaptureOptions } from './options.js';
 import { openPlaybackStream, type PlaybackStream } from './playback.js';
@@ -11,7 +14,10 @@ import {
 import type { SampleFormat } from './samples.js';
 
 /** The options of a virtual device: those of a stream, with a name and without a target. */
-export type VirtualDeviceOptions<Options> = Omit<Options, 'target' | 'autoconnect' | 'monitor'> & {
+export type VirtualDeviceOptions<Options> = Omit<
+  Options,
+  'target' | 'autoconnect' | 'monitor' | keyof VoiceOptions
+> & {
   /** The device's `node.name`, by which others find it. It is also the default `description`. */
   name: string;
 };
@@ -68,11 +74,15 @@ export async function openPlayback(
  * tuner.on('message', (pitch) => console.log(pitch));
  * ```
  */
-export function openCapture(core: Core, options: RealtimeStreamOptions): Promise<RealtimeStream>;
+export function openCapture(
+  core: Core,
+  options: RealtimeStreamOptions & VoiceOptions,
+): Promise<RealtimeStream>;
 /**
  * Opens a stream from a source, a sink's monitor or one application's stream, whose samples you
  * read with `for await`. Resolves once the stream is linked and running.
- * @throws `ERR_INVALID_ARGUMENT` for a wrong option, or `ERR_NOT_FOUND` for a wrong target.
+ * @throws `ERR_INVALID_ARGUMENT` for a wrong option, or `ERR_NOT_FOUND` for a wrong target;
+ * `ERR_MISSING_LIBRARY` for `echoCancel` or `noiseSuppression` without `@pipewire-ts/modules`.
  * @example
  * ```ts
  * const mic = await openCapture(core, { format: 'S16', rate: 16000, channels: 1, chunkFrames: 512 });
@@ -85,10 +95,12 @@ export function openCapture<Format extends SampleFormat>(
 ): Promise<CaptureStream<Format>>;
 export async function openCapture(
   core: Core,
-  options: CaptureOptions | RealtimeStreamOptions,
+  given: CaptureOptions | (RealtimeStreamOptions & VoiceOptions),
 ): Promise<CaptureStream | RealtimeStream> {
-  if (runsPlugin(options)) return openRealtimeStream(core, 'capture', options);
-  return openCaptureStream(core, options);
+  const voice = wantsVoice(given) ? new Voice(given) : undefined;
+  const options = (voice?.captureOptions ?? given) as typeof given;
+  if (runsPlugin(options)) return openRealtimeStream(core, 'capture', options, voice);
+  return openCaptureStream(core, options, { voice });
 }
 
 /**
@@ -169,6 +181,7 @@ export async function openVirtualSource(
 function asDevice(mediaClass: string, options: AudioStreamOptions): AudioStreamOptions {
   if (typeof options?.name !== 'string' || options.name === '')
     throw invalidArgument('name', "a device's name", options?.name);
+  checkNodeOptions(options);
   return {
     ...options,
     description: options.description ?? options.name,

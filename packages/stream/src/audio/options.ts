@@ -6,6 +6,7 @@ import { defaultPositions, type ChannelPosition } from '@pipewire-ts/spa-pod';
 import { CHANNEL_POSITIONS } from '@pipewire-ts/spa-pod/internal';
 import { checkChoice, checkInteger, checkNodeOptions, checkSeconds } from '../host/node-options.js';
 import type { TargetOptions } from '../routing/target-options.js';
+import type { VoiceOptions } from '../voice/voice-options.js';
 import { encodingOf, SAMPLE_FORMATS, type SampleFormat } from './samples.js';
 
 /** The options of every audio stream. A stream converts to and from the graph's rate and channels. */
@@ -65,7 +66,7 @@ export interface MonitorOption {
 
 /** The options of a stream that you read from. */
 export interface CaptureOptions<Format extends SampleFormat = SampleFormat>
-  extends AudioStreamOptions<Format>, MonitorOption {
+  extends AudioStreamOptions<Format>, MonitorOption, VoiceOptions {
   /** The noise to add before rounding to integers of up to 24 bits; `'none'` by default. */
   dither?: Dither;
   /**

@@ -5,6 +5,7 @@ import type { LoadOptions, PropValue } from '@pipewire-ts/spa-node';
 import { relay } from '../host/events.js';
 import { PluginControl, type PluginEvents } from '../host/plugin-control.js';
 import { openWithPlugin } from '../host/plugin-module.js';
+import type { Voice } from '../voice/voice.js';
 import { AudioParts } from './audio-parts.js';
 import { AudioStream, type AudioStreamEvents } from './audio-stream.js';
 import { adapterOptions, type AudioOptions, type MonitorOption } from './options.js';
@@ -56,6 +57,7 @@ export function openRealtimeStream(
   core: Core,
   direction: AdapterOptions['direction'],
   options: RealtimeStreamOptions,
+  voice?: Voice,
 ): Promise<RealtimeStream> {
   return openWithPlugin(core, options.process, options, true, (worker) => {
     const { targetFill } = options as { targetFill?: number };
@@ -83,6 +85,7 @@ export function openRealtimeStream(
     const adapter = new ScriptAdapter(adapterOptions(direction, complete), worker);
     adapter.plugin.start();
     const parts = new AudioParts(core, adapter, complete);
-    return { face: new RealtimeStream(parts), open: () => parts.open(options) };
+    const open = (): Promise<void> => voice?.open(parts, worker.loop) ?? parts.open(options);
+    return { face: new RealtimeStream(parts), open };
   });
 }

@@ -99,10 +99,19 @@ export class FilterGroupLife extends Emitter<FilterGroupEvents> implements Filte
   async #open(direction: StreamDirection, given: FilterCaptureOptions): Promise<AudioStream> {
     this.#streams.checkOptions(given);
     await this.#moving;
-    const { channels, showControls = false, delegateVolume = false, ...options } = given;
+    const {
+      channels,
+      showControls = false,
+      delegateVolume = false,
+      bypasses = false,
+      ...options
+    } = given;
     const slots = this.#slotsOf(direction, channels);
     return this.#streams.open(direction, options, slots, (adapterOptions) => {
-      const adapter = this.#shared.add(adapterOptions, slots, showControls);
+      const adapter = this.#shared.add(adapterOptions, slots, {
+        showsControls: showControls,
+        bypasses,
+      });
       adapter.volume.delegated = delegateVolume;
       return adapter;
     });

@@ -34,6 +34,11 @@ export interface FilterStreamOptions extends Omit<GroupStreamOptions, 'ports'> {
    * and apply any other volume in the network.
    */
   delegateVolume?: boolean;
+  /**
+   * Set this on the streams whose sound the network only passes through. They report each other's
+   * latency, and neither the network's nor that of the other streams.
+   */
+  bypasses?: boolean;
 }
 
 /** The options of a stream that records into a filter group. */

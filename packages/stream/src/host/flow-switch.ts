@@ -3,6 +3,8 @@ import type { LifeCycle } from './life-cycle.js';
 
 /** Keeps a stream's node active, unless the user has paused it or another part holds it back. */
 export class FlowSwitch {
+  /** The switch of a node that serves this stream, and rests whenever the stream is paused. */
+  follower?: FlowSwitch;
   #heldBack = false;
 
   constructor(private readonly life: LifeCycle<StreamNode>) {}
@@ -12,6 +14,8 @@ export class FlowSwitch {
     const { node } = life;
     life.checkOpen();
     if (paused === node.paused) return;
+    // A follower that has ended ends this stream too, which the wait below reports.
+    void this.follower?.setPaused(paused).catch(() => {});
     node.paused = paused;
     if (paused) node.commit();
     life.setActive(!paused && !this.#heldBack);

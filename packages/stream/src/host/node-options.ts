@@ -22,6 +22,11 @@ export interface NodeOptions extends WaitOptions {
 export function checkNodeOptions(options: NodeOptions, needed = 'an object'): void {
   if (typeof options !== 'object' || !options) throw invalidArgument('options', needed, options);
   checkChoice('driver', options.driver, ['timer', 'demand']);
+  // `openCapture` takes these out before it comes here.
+  for (const name of ['echoCancel', 'noiseSuppression']) {
+    const value: unknown = Reflect.get(options, name);
+    if (value) throw invalidArgument(name, 'left out, as only openCapture has that option', value);
+  }
 }
 
 /** Allows undefined, as `checkBoolean` and `checkSeconds` do. */
