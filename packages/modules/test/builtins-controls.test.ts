@@ -91,25 +91,36 @@ test('a slider that is dragged keeps a slow resonance ringing', async () => {
   expect(roughness(output)).toBeLessThan(0.001);
 });
 
-test('a biquad follows a linked control without a click', async () => {
-  const graph = {
-    nodes: [
-      node('n', 'bq_lowpass'),
-      node('lfo', 'sine', { Freq: 5, Ampl: 10 }),
-      node('hz', 'linear', { Mult: 10 }),
-      node('scaled', 'linear', { Mult: 10 }),
-    ],
-    links: [
-      link('lfo:Notify', 'hz:Control'),
-      link('hz:Notify', 'scaled:Control'),
-      link('scaled:Notify', 'n:Freq'),
-    ],
+describe.each([
+  ['bq_lowpass', 'Freq', {}, 50, 2000],
+  ['bq_peaking', 'Gain', { Freq: 200, Q: 2 }, -9, 9],
+  ['bq_raw', 'b0', {}, 0.1, 0.9],
+  ['delay', 'Delay (s)', { Feedback: 0.3 }, 0.002, 0.0123],
+])('%s with a link to its %s', (label, port, control, low, high) => {
+  const config = { bq_raw: { coefficients: [{ rate: 48000, b0: 1, a0: 1, a1: -0.5 }] }, delay: {} }[
+    label
+  ];
+  const fedBy = (source) => ({
+    nodes: [node('n', label, control, config), source, node('scaled', 'linear', { Mult: 10 })],
+    links: [link('source:Notify', 'scaled:Control'), link('scaled:Notify', `n:${port}`)],
     outputs: ['n:Out'],
-  };
-  const output = await runChanging(graph, tone);
-  expect(roughness(output)).toBeLessThan(0.001);
-  expect(peak(output.subarray(11500, 12500))).toBeGreaterThan(0.45);
-  expect(peak(output.subarray(16500, 18500))).toBe(0);
+  });
+
+  test('gives the samples of stock while the link moves', async () => {
+    const Ampl = Math.min((high - low) / 20, 9);
+    const graph = fedBy(node('source', 'sine', { Freq: 5, Ampl, Offset: low / 10 + Ampl }));
+    const stock = await runStock(JSON.stringify(graph), [tone]);
+    expect(differenceDb(await runOurs(graph, [tone]), stock)).toBeLessThan(-100);
+  });
+
+  test.each([256, 7, 4096])('does not click for a control that is set (%i)', async (quantum) => {
+    const from = (value) => fedBy(node('source', 'linear', { Control: value / 10 }));
+    const changes = [[CHANGE, { 'source:Control': high / 10 }]];
+    const output = await runChanging(from(low), tone, changes, quantum);
+    const after = await runChanging(from(high), tone);
+    expect(roughness(output) / peak(output)).toBeLessThan(0.003);
+    expect(differenceDb(settled(output), settled(after))).toBeLessThan(-60);
+  });
 });
 
 test('biquads that run as one pipeline change as they do apart', async () => {

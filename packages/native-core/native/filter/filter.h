@@ -68,6 +68,9 @@ class Filter {
   uint32_t glideFrames = 0;
   // Whether an audio port without a link is null. Otherwise it is silent, or is thrown away.
   bool takesNull = false;
+  // Set by the network before each `run`: whether a change can only have come through a link, as
+  // no control was set lately. Stock's samples depend on such a change not being hidden.
+  bool followsLinks = false;
   // Set by the network that has taken the filter.
   bool taken = false;
 };

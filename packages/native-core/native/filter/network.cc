@@ -182,6 +182,7 @@ void Network::run(uint32_t frames) {
     if (step.hasLinkedControl) {
       for (Cell* cell : step.controlInputs)
         cell->value = cell->source ? *cell->source : cell->value;
+      step.filter->followsLinks = true;
     }
     step.filter->run(step.data.data(), frames);
   }
@@ -203,6 +204,7 @@ void Network::startGlides() {
 // feed, as their values may follow from a gliding one.
 void Network::runGliding(Step& step, uint32_t frames) {
   bool moves = false;
+  step.filter->followsLinks = false;
   for (Cell* cell : step.controlInputs) {
     cell->from = cell->value;
     cell->to = cell->source ? *cell->source : cell->goal;

@@ -18,6 +18,7 @@ bool havePolesAlike(const Section& a, const Section& b) {
 
 // When its controls change, a biquad fades from the old filter's output to the new one's. A glide
 // of the controls would pass through filters that nobody asked for, such as unstable ones.
+// A change that a link makes by itself starts the filter anew, as in stock.
 class Biquad : public Filter {
  public:
   explicit Biquad(const Settings& settings)
@@ -71,7 +72,7 @@ class Biquad : public Filter {
   void reset() override {
     section_.s1 = section_.s2 = 0;
     fade_.stop();
-    hasRun_ = false;
+    hasRun_ = owesFade_ = false;
   }
 
  private:
@@ -100,10 +101,15 @@ class Biquad : public Filter {
 
   void followControls() {
     const bool isFirstRun = !std::exchange(hasRun_, true);
-    if (fade_.framesLeft() > 0 || readControls() == controls_) return;
-    if (isFirstRun) return design();
+    const bool hasWaited = std::exchange(owesFade_, false);
+    if (readControls() == controls_) return;
+    if (isFirstRun || (followsLinks && !hasWaited)) {
+      fade_.stop();
+      return design();
+    }
     // Raw coefficients are set one by one, and half a set can be very loud. So they wait one run.
-    if (!shape_ && (isWaiting_ = !isWaiting_)) return;
+    owesFade_ = fade_.framesLeft() > 0 || (!shape_ && !hasWaited);
+    if (owesFade_) return;
     fading_ = section_;
     design();
     if (havePolesAlike(fading_, section_)) section_.s1 = fading_.s1, section_.s2 = fading_.s2;
@@ -127,7 +133,7 @@ class Biquad : public Filter {
   const size_t instructionSet_;
   // A raw biquad has none.
   std::optional<Shape> shape_;
-  bool isPreset_ = false, hasRun_ = false, isWaiting_ = false;
+  bool isPreset_ = false, hasRun_ = false, owesFade_ = false;
   float* const* data_ = nullptr;
   Controls controls_{};
   Section section_, fading_;

@@ -10,6 +10,7 @@ constexpr uint32_t kMostFrames = 1 << 25;
 constexpr float kLoudestEcho = 1e6;
 
 // When its time changes, a delay fades from the old tap to the new one. A gliding tap would chirp.
+// A change that a link makes by itself jumps, as in stock.
 class Delay : public Filter {
  public:
   explicit Delay(const Settings& settings) : rate_(settings.rate()), fade_(rate_) {
@@ -31,11 +32,12 @@ class Delay : public Filter {
 
   void run(float* const* data, uint32_t frames) override {
     const uint32_t wanted = toFrames(*data[kTime], rate_, longest_);
-    if (!std::exchange(hasRun_, true)) tap_ = wanted;
+    if (!std::exchange(hasRun_, true) || (followsLinks && !owesFade_)) tap_ = wanted;
     if (wanted != tap_ && fade_.framesLeft() == 0) {
       fadingTap_ = std::exchange(tap_, wanted);
       fade_.start();
     }
+    owesFade_ = wanted != tap_;
     const float feedback = *data[kFeedback], feedforward = *data[kFeedforward];
     const float* in = data[kIn];
     float* out = data[kOut];
@@ -100,7 +102,7 @@ class Delay : public Filter {
   const uint32_t rate_;
   std::vector<float> line_;
   uint32_t longest_, head_ = 0, tap_ = 0, fadingTap_ = 0;
-  bool hasRun_ = false, hasWrapped_ = false;
+  bool hasRun_ = false, hasWrapped_ = false, owesFade_ = false;
   Fade fade_;
 };
 
