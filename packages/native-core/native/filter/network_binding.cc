@@ -75,6 +75,12 @@ Napi::Value runNetwork(Info info) {
   return {};
 }
 
+Napi::Value resetNetwork(Info info) {
+  const auto network = Handle::unwrap<Network>(info[0]);
+  if (!network->taken) network->reset();
+  return {};
+}
+
 // (inputs, outputs)
 Napi::Value createRack(Info info) {
   return Handle::wrap<Rack>(info.Env(),
@@ -118,6 +124,7 @@ void registerNetwork(Napi::Env env, Napi::Object exports) {
   exports["setNetworkControl"] = Napi::Function::New<guarded<setNetworkControl>>(env);
   exports["getNetworkControl"] = Napi::Function::New<guarded<getNetworkControl>>(env);
   exports["runNetwork"] = Napi::Function::New<guarded<runNetwork>>(env);
+  exports["resetNetwork"] = Napi::Function::New<resetNetwork>(env);
   exports["createRack"] = Napi::Function::New<guarded<createRack>>(env);
   exports["insertIntoRack"] = Napi::Function::New<guarded<insertIntoRack>>(env);
   exports["collectRack"] = Napi::Function::New<collectRack>(env);

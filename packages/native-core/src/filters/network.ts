@@ -47,6 +47,7 @@ interface Bindings {
   ): Handle<'network'>;
   setNetworkControl(network: Handle<'network'>, signal: number, value: number): void;
   getNetworkControl(network: Handle<'network'>, signal: number): number;
+  resetNetwork(network: Handle<'network'>): void;
   runNetwork(
     network: Handle<'network'>,
     inputs: Planes,
@@ -152,6 +153,14 @@ export class FilterNetwork {
         native.runNetwork(this.handle, inputs, outputs, first, Math.min(quantum, frames - first));
       return outputs;
     });
+  }
+
+  /**
+   * For tests: forgets all sound so far, as a group's network does after a pause.
+   * @internal
+   */
+  reset(): void {
+    call((native) => native.resetNetwork(this.handle));
   }
 
   /** Frees the network and its filters. A group that runs the network keeps it for that long. */
