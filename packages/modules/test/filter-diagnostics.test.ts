@@ -55,3 +55,9 @@ test.each([
     stderr: lines.map((line) => `[I] debug | probe: ${line}\n`).join(''),
   });
 });
+
+test('pipe is refused with the reason, as stock no longer has it', async () => {
+  const graph = '{ nodes = [ { type = builtin label = pipe config = { command = cat } } ] }';
+  await expect(runStock(graph, [ramp])).rejects.toThrow('refused');
+  await expect(buildOurs(graph)).rejects.toThrow(/nodes\[0\]\.label: .*removed .* in 1\.6\.5/);
+});

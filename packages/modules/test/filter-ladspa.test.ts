@@ -1,9 +1,12 @@
 import { createFifo, createFilter } from '@pipewire-ts/native-core';
-import { audioPlugins } from '@pipewire-ts/testing';
+import { loadModule } from '@pipewire-ts/stream';
+import { audioPlugins, channelOf, releases, stockRecord, trimSilence } from '@pipewire-ts/testing';
+import { connectForTest, daemonForTest } from '@pipewire-ts/testing/suites';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
+import { levelsOf, nodesOf, whilePlaying } from './compare.js';
 import { buildOurs } from './filter-ours.js';
 import {
   differenceFromStock,
@@ -85,6 +88,52 @@ describe.skipIf(!audioPlugins.prepared)('a LADSPA plugin', () => {
     expect([from, to]).toEqual([1, 0]);
     expect(step).toBeLessThan(0.02);
     built.network.close();
+  });
+
+  test('that does not promise to bear short runs gets whole cycles', async () => {
+    const built = await buildOurs(graphOf('decimator_1202', 'decimator'));
+    const levels = () => new Set(built.network.run([new Float32Array(256).fill(0.3)], 256)[0]);
+    built.setControl('p:Bit depth', 8);
+    levels();
+    built.setControl('p:Bit depth', 2);
+    const cycles = Array.from({ length: 4 }, () => [...levels()]);
+    expect(cycles.map(({ length }) => length)).toEqual([1, 1, 1, 1]);
+    expect(new Set(cycles.flat()).size).toBe(4);
+    built.network.close();
+  });
+
+  test('runs live, follows pw-cli without a click, reports its latency and closes', async () => {
+    const daemon = await daemonForTest(releases.at(-1));
+    const module = await loadModule(
+      await connectForTest(daemon),
+      'filter-chain',
+      `node.name = fx audio.position = [ FL FR ] capture.props = { media.class = Audio/Sink }
+      playback.props = { target.object = speakers }
+      filter.graph = {
+        nodes = [
+          { type = ladspa name = limit plugin = fast_lookahead_limiter_1913 label = fastLookaheadLimiter }
+          { type = ladspa name = amp plugin = amp label = amp_stereo }
+        ]
+        links = [
+          { output = "limit:Output 1" input = "amp:Input (Left)" }
+          { output = "limit:Output 2" input = "amp:Input (Right)" }
+        ] }`,
+    );
+    const sink = () => daemon.findNode('input.fx');
+    await whilePlaying(daemon, 'input.fx', [8000, 8000], async () => {
+      await expect.poll(async () => (await sink()).info.params.ProcessLatency[0].rate).toBe(240);
+      await expect.poll(() => levelsOf(daemon)).toEqual([8000, 8000]);
+      const stop = await stockRecord(daemon);
+      await stop.goOn();
+      const props = '{ params = [ "amp:Gain" 0.25 ] }';
+      await daemon.run('pw-cli', 'set-param', String((await sink()).id), 'Props', props);
+      await expect.poll(() => levelsOf(daemon)).toEqual([2000, 2000]);
+      const left = trimSilence(channelOf(await stop(), 0, 2), 1);
+      expect([left[0], left.at(-1)]).toEqual([8000, 2000]);
+      expect(left.every((sample, i) => i === 0 || Math.abs(sample - left[i - 1]) < 120)).toBe(true);
+      await module.close();
+      await expect.poll(() => nodesOf(daemon, /\.fx$/)).toEqual({});
+    });
   });
 
   test('that frees what its activation allocates survives a graph that is refused', async () => {

@@ -1,11 +1,12 @@
 import { openFilterChain } from '@pipewire-ts/modules';
+import { createFifo, createFilter } from '@pipewire-ts/native-core';
 import { audioPlugins, Child, releases } from '@pipewire-ts/testing';
 import { connectForTest, daemonForTest } from '@pipewire-ts/testing/suites';
 import { execFileSync } from 'node:child_process';
-import { cpSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { join, relative } from 'node:path';
+import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { levelsOf, whilePlaying } from './compare.js';
 import { buildOurs, runOurs } from './filter-ours.js';
 import { differenceFromStock, largestStep, noises, useDebianPlugins } from './filter-plugins.js';
@@ -65,6 +66,26 @@ describe.skipIf(!audioPlugins.prepared)("one of Debian's LV2 plugins", () => {
     });
     await expect(buildOurs(graphOf('amp'))).rejects.toThrow('named by a URI');
   });
+
+  test('is found in a folder that is relative, or has a variable', async () => {
+    vi.stubEnv('PLUGINS', audioPlugins.root);
+    onTestFinished(() => vi.unstubAllEnvs());
+    for (const searchPath of [relative('.', process.env.LV2_PATH), '::$PLUGINS/usr/lib/lv2'])
+      (await createFilter('lv2', { rate: 48000, uri: `${SWH}amp`, searchPath })).close();
+  });
+
+  test.each(['manifest.ttl', 'plugin.ttl'])(
+    'does not wait for a %s that is a FIFO',
+    async (name) => {
+      const searchPath = mkdtempSync(join(tmpdir(), 'pwts-lv2-'));
+      onTestFinished(() => rmSync(searchPath, { recursive: true }));
+      mkdirSync(join(searchPath, 'bad.lv2'));
+      createFifo(join(searchPath, 'bad.lv2', name));
+      await expect(createFilter('lv2', { rate: 48000, uri: 'urn:a', searchPath })).rejects.toThrow(
+        `bad.lv2/${name} is not a regular file`,
+      );
+    },
+  );
 
   test('says what to install if liblilv is missing', async () => {
     const script = `import { createFilter } from '@pipewire-ts/native-core';

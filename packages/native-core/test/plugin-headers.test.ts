@@ -48,6 +48,7 @@ const STRUCTS = {
 
 const CONSTANTS = [
   ...['kOutput == LADSPA_PORT_OUTPUT', 'kControl == LADSPA_PORT_CONTROL'],
+  'kHardRealtime == LADSPA_PROPERTY_HARD_RT_CAPABLE',
   ...`kHasMin:BOUNDED_BELOW kHasMax:BOUNDED_ABOVE kToggled:TOGGLED kTimesRate:SAMPLE_RATE
     kLogarithmic:LOGARITHMIC kInteger:INTEGER kDefaultBits:DEFAULT_MASK`
     .split(/\s+/)

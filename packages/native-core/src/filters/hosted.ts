@@ -10,7 +10,7 @@ export interface LadspaSettings {
 export interface Lv2Settings {
   /** The plugin's URI. */
   readonly uri: string;
-  /** Absolute folders with colons between them, as in `LV2_PATH`. By default liblilv chooses. */
+  /** Folders with colons between them. The default is `LV2_PATH`, or else the usual folders. */
   readonly searchPath?: string;
   /** The name or path of liblilv; `liblilv-0.so.0` by default. The first that loads stays in use. */
   readonly library?: string;

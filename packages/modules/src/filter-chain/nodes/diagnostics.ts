@@ -2,10 +2,9 @@ import { createFilter } from '@pipewire-ts/native-core';
 import type { NodeType } from '../node-type.js';
 import { logsInfo } from './log-level.js';
 
-export const busy: NodeType = (node, context) => {
-  const { rate } = context;
+export const busy: NodeType = (node, { rate, warn }) => {
   const config = node.at('config');
-  config.warnOfOtherKeys(['wait-percent', 'cpu-percent'], (error) => context.warn(error));
+  config.warnOfOtherKeys(['wait-percent', 'cpu-percent'], warn);
   const percent = (key: string): number =>
     config.at(key).number({ fallback: 0 }) > 0 ? config.at(key).number({ min: 0, max: 1000 }) : 0;
   const settings = {

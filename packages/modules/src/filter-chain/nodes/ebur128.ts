@@ -3,15 +3,12 @@ import type { NodeType } from '../node-type.js';
 
 const [LONGEST_HISTORY, LONGEST_WINDOW] = [3600, 30];
 
-const meter: NodeType = (node, context) => {
-  const { rate } = context;
+const meter: NodeType = (node, { rate, warn }) => {
   const config = node.at('config');
-  config.warnOfOtherKeys(['max-history', 'max-window', 'use-histogram', 'sum-channels'], (error) =>
-    context.warn(error),
-  );
+  config.warnOfOtherKeys(['max-history', 'max-window', 'use-histogram', 'sum-channels'], warn);
   const seconds = (key: string, fallback: number, longest: number): number => {
     const given = config.at(key).number({ min: 0, fallback });
-    if (given > longest) context.warn(config.at(key).error(`This is cut to ${longest} seconds.`));
+    if (given > longest) warn(config.at(key).error(`This is cut to ${longest} seconds.`));
     return Math.min(given, longest);
   };
   const settings = {

@@ -25,9 +25,19 @@ const builtins: Record<string, NodeType> = {
   debug,
 };
 
+const builtin: NodeType = (node, context) => {
+  const label = node.at('label');
+  if (label.value !== 'pipe') return label.choose('label', builtins)(node, context);
+  throw label.error(
+    'PipeWire removed the builtin pipe in 1.6.5, as it is unsafe. To send sound through a program, ' +
+      'use the pipe-tunnel module.',
+    'ERR_UNSUPPORTED',
+  );
+};
+
 /** The nodes by their `type`. */
 export const nodeTypes: Record<string, NodeType> = {
-  builtin: (node, context) => node.at('label').choose('label', builtins)(node, context),
+  builtin,
   ladspa,
   lv2,
   sofa: onFirstUse(async () => (await import('./spatializer.js')).spatializer),

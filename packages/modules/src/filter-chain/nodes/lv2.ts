@@ -1,15 +1,7 @@
-import { resolve } from 'node:path';
 import { createFilter } from '@pipewire-ts/native-core';
 import type { NodeContext, NodeType } from '../node-type.js';
 import type { Place } from '../place.js';
 import { logsInfo } from './log-level.js';
-
-/** liblilv expands `~` and variables, but crashes on a relative folder. */
-const searchPath = (): string | undefined =>
-  process.env.LV2_PATH?.split(':')
-    .filter(Boolean)
-    .map((folder) => (/^(~\/|\$HOME\/)/.test(folder) ? folder : resolve(folder)))
-    .join(':');
 
 function readState(config: Place, context: NodeContext): Record<string, string> {
   const state: Record<string, string> = {};
@@ -26,7 +18,7 @@ export const lv2: NodeType = (node, context) => {
     rate: context.rate,
     uri: node.at('plugin').text(),
     state: readState(node.at('config'), context),
-    searchPath: searchPath(),
+    searchPath: process.env.LV2_PATH,
     library: process.env.PWTS_LIBLILV || undefined,
     log: logsInfo(),
   };

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <string_view>
 
 #include "filter/filter.h"
 
@@ -9,6 +10,11 @@ namespace pwts::filter {
 // What LADSPA and LV2 have in common: ports are connected by number, and then the plugin runs.
 class HostedFilter : public Filter {
  public:
+  // `name` is the plugin's URI or label. Several of LSP's plugins, as of 1.2.5, write past their
+  // buffers in a run of more than 4,096 frames.
+  explicit HostedFilter(std::string_view name)
+      : mostFrames_(name.starts_with("http://lsp-plug.in/") ? 4096 : kMaxFrames) {}
+
   void prepare(float* const* data) final {
     for (size_t p = 0; p < ports.size(); p++) connect(p, data[p]);
     connected_.assign(data, data + ports.size());
@@ -20,8 +26,8 @@ class HostedFilter : public Filter {
   }
 
   void run(float* const* data, uint32_t frames) final {
-    for (uint32_t done = 0; done < frames; done += mostFrames) {
-      const uint32_t count = std::min(frames - done, mostFrames);
+    for (uint32_t done = 0; done < frames; done += mostFrames_) {
+      const uint32_t count = std::min(frames - done, mostFrames_);
       for (const uint32_t p : audioPorts_) {
         float* const plane = data[p] ? data[p] + done : nullptr;
         if (plane != connected_[p]) connect(p, connected_[p] = plane);
@@ -63,10 +69,9 @@ class HostedFilter : public Filter {
   virtual void setActive(bool active) = 0;
   virtual void process(uint32_t frames) = 0;
 
-  // A longer cycle reaches the plugin in pieces.
-  uint32_t mostFrames = kMaxFrames;
-
  private:
+  // A longer cycle reaches the plugin in pieces.
+  const uint32_t mostFrames_;
   std::vector<float*> connected_;
   std::vector<uint32_t> audioPorts_;
   bool prepared_ = false;

@@ -31,6 +31,14 @@ bool isCutOff(int fd, uint64_t size) {
 
 }  // namespace
 
+FileKind kindOfFile(const std::string& path) {
+  const UniqueFd file(open(path.c_str(), O_PATH | O_CLOEXEC));
+  struct stat status;
+  if (fstat(file.get(), &status) < 0) return FileKind::kMissing;
+  const bool isPlain = S_ISREG(status.st_mode) || S_ISDIR(status.st_mode);
+  return isPlain ? FileKind::kFileOrFolder : FileKind::kSpecial;
+}
+
 void* openPluginFile(const std::string& path) {
   const std::string failure = "Cannot load the plugin " + path + ": ";
   const UniqueFd file(open(path.c_str(), O_RDONLY | O_NONBLOCK | O_CLOEXEC));

@@ -3,6 +3,7 @@
 
 namespace pwts::ladspa {
 
+constexpr int kHardRealtime = 4;
 constexpr int kOutput = 2, kControl = 4;
 constexpr int kHasMin = 1, kHasMax = 2, kToggled = 4, kTimesRate = 8, kLogarithmic = 16;
 constexpr int kInteger = 32;

@@ -81,9 +81,11 @@ const Plugin& findPlugin(const std::string& path, const std::string& label) {
 
 class Ladspa : public HostedFilter {
  public:
-  Ladspa(const Plugin& plugin, uint32_t rate) : plugin_(plugin) {
+  Ladspa(const Plugin& plugin, uint32_t rate) : HostedFilter(plugin.label), plugin_(plugin) {
     for (size_t p = 0; p < plugin.portCount; p++) ports.push_back(describePort(plugin, p, rate));
-    chooseGlide(false);
+    // Only this property promises that short runs are fine. Noise suppressors lack it: they gather
+    // blocks of 10 ms, and drop out when a run ends inside one.
+    chooseGlide(!(plugin.properties & kHardRealtime));
     instance_ = plugin.instantiate(&plugin, rate);
     if (!instance_) {
       throw Refusal("The plugin " + std::string(plugin.label) + " refuses to start at " +

@@ -2,6 +2,8 @@
 
 #include <dlfcn.h>
 
+#include "filter/hosting/plugin_file.h"
+#include "filter/lv2/search_path.h"
 #include "filter/settings.h"
 
 namespace pwts::lv2 {
@@ -15,6 +17,8 @@ using filter::Refusal;
 void loadLilv(const std::string& name) {
   static bool loaded = false;
   if (loaded) return;
+  if (filter::kindOfFile(name) == filter::FileKind::kSpecial)
+    throw Refusal("The library " + name + " is not a regular file.", "ERR_MISSING_LIBRARY");
   const auto found = [](void* address) {
     if (address) return address;
     throw Refusal(std::string("LV2 plugins need liblilv: ") + dlerror() +
@@ -59,14 +63,15 @@ Entry findPlugin(const std::string& library, const std::string& searchPath,
   static auto& last = *new std::pair<std::string, std::weak_ptr<void>>;
   Entry entry{uri, last.first == searchPath ? last.second.lock() : nullptr, nullptr};
   if (entry.world && lookUp(entry)) return entry;
-  entry.world = scan(searchPath);
+  const std::string folders = checkSearchPath(searchPath);
+  entry.world = scan(folders);
   if (!lookUp(entry)) {
     const unsigned count = lilv.plugins_size(lilv.world_get_all_plugins(entry.world.get()));
-    throw Refusal("The LV2 plugin " + uri + " is not among the " + std::to_string(count) + " in " +
-                      (searchPath.empty() ? "the usual folders, such as ~/.lv2 and /usr/lib/lv2"
-                                          : searchPath) +
-                      ". Install it, or add its folder to LV2_PATH. lv2ls lists the URIs.",
-                  "ERR_NOT_FOUND");
+    throw Refusal(
+        "The LV2 plugin " + uri + " is not among the " + std::to_string(count) + " in " +
+            (folders.empty() ? "the usual folders, such as ~/.lv2 and /usr/lib/lv2" : folders) +
+            ". Install it, or add its folder to LV2_PATH. lv2ls lists the URIs.",
+        "ERR_NOT_FOUND");
   }
   last = {searchPath, entry.world};
   return entry;

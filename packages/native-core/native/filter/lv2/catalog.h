@@ -30,7 +30,7 @@ struct Entry {
 };
 
 // `library` names liblilv, and the first that loads stays for the life of the process. An empty
-// `searchPath` stands for liblilv's own. Throws a Refusal.
+// `searchPath` stands for LV2_PATH or the usual folders. Throws a Refusal.
 Entry findPlugin(const std::string& library, const std::string& searchPath, const std::string& uri);
 
 }  // namespace pwts::lv2

@@ -62,7 +62,8 @@ struct Instance {
 class Lv2 : public HostedFilter {
  public:
   explicit Lv2(std::unique_ptr<Instance> instance)
-      : plugin_(*instance->made->descriptor),
+      : HostedFilter(instance->entry.uri),
+        plugin_(*instance->made->descriptor),
         handle_(instance->made->handle),
         instance_(std::move(instance)) {
     for (const OpenPort& open : instance_->ports.open) ports.push_back(open.port);
@@ -71,8 +72,6 @@ class Lv2 : public HostedFilter {
     clearEvents();
     takesNull = true;
     const Entry& entry = instance_->entry;
-    // Several of these, as of 1.2.5, write past their buffers in a longer run.
-    if (entry.uri.starts_with("http://lsp-plug.in/")) mostFrames = 4096;
     chooseGlide(instance_->ports.hasSlowControl ||
                 entry.hasFeature(PWTS_LV2_EXT "buf-size#fixedBlockLength") ||
                 entry.hasFeature(PWTS_LV2_EXT "buf-size#powerOf2BlockLength") ||

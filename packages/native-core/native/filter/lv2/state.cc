@@ -1,15 +1,12 @@
 #include "filter/lv2/state.h"
 
-#include <fcntl.h>
-#include <sys/stat.h>
-
 #include <clocale>
 #include <cmath>
 #include <cstdlib>
 #include <limits>
 #include <set>
 
-#include "system/unique_fd.h"
+#include "filter/hosting/plugin_file.h"
 
 namespace pwts::lv2 {
 namespace {
@@ -41,13 +38,6 @@ std::vector<char> parse(const std::string& key, const std::string& text, const c
   throw Refusal("The property " + key + " takes " + expected + ", and not '" + text + "'.");
 }
 
-// A plugin would wait for good on a FIFO.
-bool isFileOrFolder(const std::string& path) {
-  const UniqueFd file(open(path.c_str(), O_PATH | O_CLOEXEC));
-  struct stat status;
-  return fstat(file.get(), &status) == 0 && (S_ISREG(status.st_mode) || S_ISDIR(status.st_mode));
-}
-
 // The value has the type that the plugin declares for the property. Without one it is a path if it
 // looks like one, and else a string.
 Value encode(const Entry& entry, const std::string& key, const std::string& text) {
@@ -64,7 +54,8 @@ Value encode(const Entry& entry, const std::string& key, const std::string& text
   if (name == "Float") return {number, parse<float>(key, text, "a number")};
   if (name == "Double") return {number, parse<double>(key, text, "a number")};
   if (name == "URID") return {number, bytesOf(numberOf(text.c_str()))};
-  if (name == "Path" && !text.empty() && !isFileOrFolder(text))
+  if (name == "Path" && !text.empty() &&
+      filter::kindOfFile(text) != filter::FileKind::kFileOrFolder)
     throw Refusal("The property " + key + " names " + text + ", which is no file.",
                   "ERR_NOT_FOUND");
   return {number, {text.c_str(), text.c_str() + text.size() + 1}};
