@@ -4,6 +4,8 @@ import { expect, test } from 'vitest';
 import { published, ROOT } from '../../scripts/release/workspaces.js';
 
 const { packages } = JSON.parse(readFileSync(join(ROOT, 'package-lock.json'), 'utf8'));
+// This package states its licence in the old field `licenses`, which the lock file leaves out.
+packages['node_modules/@jitsi/rnnoise-wasm'].license = 'Apache-2.0';
 const manual = readFileSync(join(ROOT, 'docs/installing.md'), 'utf8').split('## Licences')[1];
 
 const PERMISSIVE = /^(MIT|ISC|Apache-2\.0|BSD-[23]-Clause|0BSD|BlueOak-1\.0\.0)$/;
