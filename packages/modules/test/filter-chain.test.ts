@@ -168,6 +168,56 @@ describeEachDaemon(
       expect(await controlsOf(rig.daemon)).toBeUndefined();
     });
 
+    test('fades over to a graph that delays, without a gap or a click', async () => {
+      const chain = await open(rig.daemon, scaling(1));
+      const late = (latency) => `{ nodes = [ { type = builtin label = delay
+        config = { max-delay = 1 latency = ${latency} } control = { "Delay (s)" = 0.1 } } ] }`;
+      expect(new Set(await leftDuring(rig.daemon, () => chain.setGraph(late(0.1))))).toEqual(
+        new Set([8000]),
+      );
+      const undeclared = await leftDuring(rig.daemon, async () => {
+        await chain.setGraph(late(0));
+        await chain.setGraph(scaling(1), { fade: 0.1 });
+      });
+      expect(largestStep(undeclared)).toBeLessThan(8000 / 200);
+    });
+
+    test('says why nothing can be heard, and ends if a filter hangs', async () => {
+      const { daemon } = rig;
+      const chain = await open(daemon, scaling(1), { worker: true });
+      const troubleOf = async (node) => {
+        const reported = once(chain, 'error');
+        chain.setGraph(`{ nodes = [ { ${node} } ] }`, { fade: 0 }).catch(() => {});
+        return (await reported)[0].message;
+      };
+      await whilePlaying(daemon, 'input.fx', [8000, 8000], async () => {
+        expect(await troubleOf('type = builtin label = exp control = { Base = -1 }')).toMatch(
+          /NaN/,
+        );
+        const waiting = (ms) =>
+          `type = plugin plugin = "${pluginFile(daemon, `Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ${ms})`)}"`;
+        expect(await troubleOf(waiting('frames / 44'))).toMatch(/longer than a cycle/);
+        expect(await troubleOf(waiting(Infinity))).toBe('A filter has not returned for 1000 ms.');
+        expect(chain.closed).toBe(true);
+      });
+    });
+
+    test('shows as many controls as the daemon takes, and the last of many changes', async () => {
+      const nameOf = (index) => String(index).padEnd(2000, 'x');
+      const gates = Array.from(
+        { length: 100 },
+        (_, i) => `{ type = builtin label = noisegate name = ${nameOf(i)} }`,
+      );
+      const chain = await open(rig.daemon, `{ nodes = [ ${gates.join(' ')} ] }`);
+      const level = `${nameOf(0)}:Level`;
+      for (let i = 1; i <= 1000; i++) chain.setControls({ [level]: i });
+      await expect
+        .poll(async () => (await controlsOf(rig.daemon)).slice(0, 2))
+        .toEqual([level, 1000]);
+      await setProps(rig.daemon, '{ params = [ Level null ] }');
+      await expect.poll(() => chain.getControls()[level]).toBeNaN();
+    });
+
     test('ends with the last of several swaps at once, also while nothing plays', async () => {
       const chain = await open(rig.daemon, scaling(1));
       await Promise.all([2, 3, 0.5].map((factor) => chain.setGraph(scaling(factor), { fade: 60 })));
@@ -240,6 +290,23 @@ describeEachDaemon(
         (await stockRecord(daemon))(),
       );
       expect(heard.some(Boolean)).toBe(false);
+    });
+
+    test('works as a smart filter', async () => {
+      const { daemon } = rig;
+      const args = sinkWith(scaling(0.5)).replace('target.object = speakers', '');
+      await LOADERS.ours(
+        daemon,
+        'filter-chain',
+        args.replace('Audio/Sink', '$& filter.smart = true'),
+      );
+      await daemon.waitForSinkPorts('input.fx');
+      await whilePlaying(daemon, 'auto', [1, 1], () =>
+        expect.poll(() => daemon.run('pw-link', '-l')).toMatch(/^holder:output_FL\n.*input\.fx:/m),
+      );
+      await expect
+        .poll(() => daemon.run('pw-link', '-l'))
+        .toMatch(/^output\.fx:output_FL\n.*speakers:/m);
     });
 
     test('refuses a mistake at load, and leaves no node', async () => {

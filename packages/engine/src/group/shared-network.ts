@@ -3,16 +3,16 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { FilterNetwork } from '@pipewire-ts/native-core';
 import { Rack } from '@pipewire-ts/native-core/internal';
 import type { PropDeclarations, PropValue } from '@pipewire-ts/spa-node';
-import { propInfos, propsParam, unpackError } from '@pipewire-ts/spa-node/internal';
+import { unpackError } from '@pipewire-ts/spa-node/internal';
 import { decodeParam, PipeWireError, type Param, type Pod } from '@pipewire-ts/spa-pod';
 import { PARAM_IDS } from '@pipewire-ts/spa-pod/internal';
 import type { AdapterOptions } from '../audio/audio-adapter.js';
 import type { LoopWorker } from '../plugin/load.js';
-import type { GroupAdapter, GroupControls } from './group-adapter.js';
+import type { GroupAdapter } from './group-adapter.js';
+import { takeTroubles, watchForHang } from './rack-watch.js';
+import { ShownControls } from './shown-controls.js';
 import { onDataThread, StreamGroup, type GroupSetup } from './stream-group.js';
 
-/** The daemon takes at most 4,096 params for a node, and each described control is one. */
-const MAX_DESCRIBED_CONTROLS = 4000;
 const FADE_CHECK_MS = 10;
 
 export interface SharedNetworkEvents {
@@ -31,7 +31,9 @@ export class SharedNetwork extends EventEmitter<SharedNetworkEvents> {
   #parts?: { rack: Rack; group: StreamGroup };
   #lease = onDataThread;
   #worker?: LoopWorker;
-  #shown: Pick<GroupControls, 'infos' | 'values'> = { infos: [], values: {} };
+  #hangWatch?: NodeJS.Timeout;
+  readonly #shown = new ShownControls();
+  readonly #showing = new Set<GroupAdapter>();
   #latency: Param<'ProcessLatency'> = { quantum: 0, rate: 0, ns: 0n };
   /** Latency is passed on only among the streams of one of these sets. */
   readonly #filtered = new Set<GroupAdapter>();
@@ -57,26 +59,30 @@ export class SharedNetwork extends EventEmitter<SharedNetworkEvents> {
     slots: readonly number[],
     role: Record<'showsControls' | 'bypasses', boolean>,
   ): GroupAdapter {
-    const shown = (): Pick<GroupControls, 'infos' | 'values'> =>
-      role.showsControls ? this.#shown : { infos: [], values: {} };
+    const shown = role.showsControls ? this.#shown : new ShownControls();
     const member = this.group.add(options, slots, {
       get infos() {
-        return shown().infos;
+        return shown.infos;
       },
       get values() {
-        return shown().values;
+        return shown.values;
       },
       setParam: (id, param) => this.#onParam(id, param),
     });
+    if (role.showsControls) this.#showing.add(member);
     const path = role.bypasses ? this.#bypassing : this.#filtered;
     member.partners = path.add(member);
     member.once('closed', () => {
+      this.#showing.delete(member);
       path.delete(member);
       for (const other of path) other.relayLatency();
     });
     this.#publishLatency(member);
     member.on('committing', this.#followState).once('closed', this.#followState);
     member.on('committed', () => this.#followRate(member));
+    member.on('update', () => {
+      if (!this.#closed) for (const error of takeTroubles(this.rack)) this.emit('problem', error);
+    });
     return member;
   }
 
@@ -94,9 +100,11 @@ export class SharedNetwork extends EventEmitter<SharedNetworkEvents> {
   }
 
   showControls(declared: PropDeclarations, values: Record<string, PropValue>): void {
-    const infos = propInfos({ declared }).slice(0, MAX_DESCRIBED_CONTROLS);
-    this.#shown = { infos, values: propsParam({ declared, values }) };
-    for (const member of this.#members) member.publishControls();
+    const redeclared = this.#shown.update(declared, values);
+    for (const member of this.#showing) {
+      if (redeclared) member.publishControls();
+      else member.setProps({});
+    }
   }
 
   /** The graph counts frames at its own rate, which a network with a fixed rate need not have. */
@@ -109,7 +117,7 @@ export class SharedNetwork extends EventEmitter<SharedNetworkEvents> {
   /** Has a plugin's worker run the network from now on. Closing ends that worker too. */
   async moveTo(worker: LoopWorker): Promise<void> {
     this.#worker = worker;
-    worker.running = this.#running;
+    this.#watchWorker();
     worker.on('failed', (error) => this.emit('failed', error));
     worker.on('report', (report) => {
       if (report.type === 'message') this.emit('message', report.data);
@@ -127,6 +135,7 @@ export class SharedNetwork extends EventEmitter<SharedNetworkEvents> {
   /** Close the group's streams first. */
   async close(): Promise<void> {
     this.#closed = true;
+    clearInterval(this.#hangWatch);
     await this.#worker?.close();
     this.#parts?.group.release();
     this.#parts?.rack.close();
@@ -164,8 +173,17 @@ export class SharedNetwork extends EventEmitter<SharedNetworkEvents> {
     const running = [...this.#members].some((member) => member.started);
     if (running && !this.#running) this.rack.rest();
     this.#running = running;
-    if (this.#worker) this.#worker.running = running;
+    this.#watchWorker();
   };
+
+  /** Only foreign code can hang, and that runs on a worker. */
+  #watchWorker(): void {
+    if (!this.#worker) return;
+    this.#worker.running = this.#running;
+    if (this.#running && !this.#closed)
+      this.#hangWatch ??= watchForHang(this.rack, (error) => this.emit('failed', error));
+    else this.#hangWatch = void clearInterval(this.#hangWatch);
+  }
 
   #followRate({ clock: { rate }, started }: GroupAdapter): void {
     if (this.setup.rate || !started || rate === 0 || rate === this.rate) return;

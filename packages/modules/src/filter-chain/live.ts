@@ -5,7 +5,7 @@ import { SIDES, type Side } from '../common/ends.js';
 import { reportUpmix } from '../common/format.js';
 import type { ChainEnds } from './ends.js';
 import { buildGraph, type BuiltGraph } from './graph/build.js';
-import { applyVolume, requestedValue, showControls } from './live-controls.js';
+import { applyVolume, ControlDisplay, requestedValue } from './live-controls.js';
 import type { Place } from './place.js';
 import { workerPlugins, type PluginNodes } from './plugin-nodes.js';
 
@@ -28,6 +28,7 @@ interface Running {
   source: Place;
   graph: BuiltGraph;
   plugins: PluginNodes;
+  display: ControlDisplay;
   /** What was set since the graph was given. A new rate keeps it. */
   changes: Map<string, number>;
 }
@@ -66,7 +67,11 @@ export class LiveChain {
   }
 
   needWorker(): Promise<void> {
-    return (this.#worker ??= this.options.useWorker());
+    // The start fails while the daemon is away, and a later graph must be able to try again.
+    return (this.#worker ??= this.options.useWorker().catch((error: Error) => {
+      this.#worker = undefined;
+      throw error;
+    }));
   }
 
   setGraph(source: Place, fade?: number): Promise<void> {
@@ -94,8 +99,9 @@ export class LiveChain {
       const stream = (this.streams[side] = own(await opening));
       if (!options.delegateVolume) continue;
       const follow = (): void => {
+        if (signal.aborted) return;
         applyVolume(this.graph, side, stream);
-        showControls(group, this.graph);
+        this.#running!.display.showSoon();
       };
       stream.on('volume', follow);
       follow();
@@ -105,15 +111,19 @@ export class LiveChain {
   /** Sets all the controls or, if one of them is wrong, none. */
   setControls(values: readonly (readonly [string, number])[]): void {
     const { graph } = this;
-    const { changes } = this.#running!;
     for (const [name, value] of values) graph.checkControl(name, value);
+    this.#apply(values);
+    this.#running!.display.showSoon();
+  }
+
+  #apply(values: readonly (readonly [string, number])[]): void {
+    const { graph, changes } = this.#running!;
     for (const [name, value] of values) {
       graph.setControl(name, value);
       // A control has several names, so the order of the changes counts.
       changes.delete(name);
       changes.set(name, value);
     }
-    showControls(this.options.group, graph);
   }
 
   #obey(request: Record<string, unknown>): void {
@@ -130,7 +140,10 @@ export class LiveChain {
         if (name.includes(':') || graph.findControl(name)) this.host.reportError(error as Error);
       }
     }
-    if (values.length > 0) this.setControls(values);
+    if (values.length === 0) return;
+    this.#apply(values);
+    // The client may read the values back as soon as its request is confirmed.
+    this.#running!.display.show();
   }
 
   #inTurn(work: () => Promise<void>): Promise<void> {
@@ -170,8 +183,9 @@ export class LiveChain {
       plugins.close();
       throw error;
     }
-    this.#running = { source, graph, plugins, changes };
-    showControls(group, graph);
+    old?.display.close();
+    this.#running = { source, graph, plugins, changes, display: new ControlDisplay(group, graph) };
+    this.#running.display.show();
     this.#watchLatency(graph);
     try {
       await faded;
@@ -194,6 +208,7 @@ export class LiveChain {
 
   #release(): void {
     clearInterval(this.#latencyCheck);
+    this.#running?.display.close();
     this.#running?.graph.network.close();
   }
 }

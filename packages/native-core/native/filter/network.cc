@@ -20,7 +20,8 @@ size_t countSignals(uint32_t inputs, const std::vector<Network::Wiring>& wirings
 
 Network::Network(uint32_t rate, uint32_t inputs, std::vector<Wiring> wirings,
                  const std::vector<int32_t>& outputs)
-    : inputCount(inputs),
+    : rate(rate),
+      inputCount(inputs),
       outputCount(outputs.size()),
       glideLength_(rate / kGlidesPerSecond),
       cells_(countSignals(inputs, wirings)) {

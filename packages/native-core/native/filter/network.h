@@ -37,7 +37,7 @@ class Network {
   void run(uint32_t frames);
   void reset();
 
-  const uint32_t inputCount, outputCount;
+  const uint32_t rate, inputCount, outputCount;
   // Set by the rack that has taken the network.
   bool taken = false;
 

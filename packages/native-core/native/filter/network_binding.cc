@@ -87,10 +87,11 @@ Napi::Value createRack(Info info) {
                             std::make_shared<Rack>(toChannels(info[0]), toChannels(info[1])));
 }
 
-// (rack, network, fadeFrames)
+// (rack, network, fadeFrames, latency)
 Napi::Value insertIntoRack(Info info) {
   Handle::unwrap<Rack>(info[0])->insert(Handle::unwrap<Network>(info[1]),
-                                        toUint32(info[2], "fadeFrames"));
+                                        toUint32(info[2], "fadeFrames"),
+                                        toUint32(info[3], "latency"));
   return {};
 }
 
@@ -101,6 +102,14 @@ Napi::Value collectRack(Info info) {
 Napi::Value restRack(Info info) {
   Handle::unwrap<Rack>(info[0])->rest();
   return {};
+}
+
+Napi::Value takeRackTroubles(Info info) {
+  return Napi::Number::New(info.Env(), Handle::unwrap<Rack>(info[0])->takeTroubles());
+}
+
+Napi::Value presentRackRun(Info info) {
+  return Napi::Number::New(info.Env(), Handle::unwrap<Rack>(info[0])->presentRun());
 }
 
 // Turns a Refusal, and a lack of memory, into a JavaScript error.
@@ -129,6 +138,8 @@ void registerNetwork(Napi::Env env, Napi::Object exports) {
   exports["insertIntoRack"] = Napi::Function::New<guarded<insertIntoRack>>(env);
   exports["collectRack"] = Napi::Function::New<collectRack>(env);
   exports["restRack"] = Napi::Function::New<restRack>(env);
+  exports["takeRackTroubles"] = Napi::Function::New<takeRackTroubles>(env);
+  exports["presentRackRun"] = Napi::Function::New<presentRackRun>(env);
 }
 
 }  // namespace pwts

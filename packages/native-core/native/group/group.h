@@ -45,6 +45,7 @@ class Group {
   uint64_t cycleCount() const { return cycleCount_; }
   bool hasWorked() const { return worked_; }
   bool awaitsInput() const;
+  bool hasTroubles() const { return rack_ && rack_->hasTroubles(); }
   // Does this cycle's work, unless that is done, and wakes the outputs that have waited for it.
   void work(const Cycle& cycle);
   void wakeOutputs() const;

@@ -27,7 +27,7 @@ bool GroupStream::process(const Snapshot& snapshot, const Cycle& cycle) {
   if (playback) {
     if (cycle.resumed) played_ = false;
     group_->work(cycle);
-    return Adapter::process(snapshot, cycle);
+    return Adapter::process(snapshot, cycle) || group_->hasTroubles();
   }
   if (cycle.resumed) {
     queue.clear();
@@ -41,7 +41,7 @@ bool GroupStream::process(const Snapshot& snapshot, const Cycle& cycle) {
   lastTurn_ = group_->cycleCount();
   const bool attention = Adapter::process(snapshot, cycle);
   if (!group_->awaitsInput()) group_->work(cycle);
-  return attention;
+  return attention || group_->hasTroubles();
 }
 
 bool GroupStream::attend() {

@@ -131,9 +131,11 @@ export class FilterNetwork {
   /**
    * Sets a control input that has no source. If the network has begun to run, the control glides to
    * the value in 20 ms or one cycle, whichever is longer.
+   * @param value - A finite number, or NaN if that is the control's default.
    */
   setControl(control: FilterTap, value: number): void {
-    if (!Number.isFinite(Math.fround(value)))
+    const isDefault = Object.is(value, control?.filter?.ports[control.port]?.default ?? 0);
+    if (!Number.isFinite(Math.fround(value)) && !isDefault)
       throw refuse(`A control's value must be a finite number, but is ${value}.`);
     call((native) => native.setNetworkControl(this.handle, this.#signalOf(control), value));
   }

@@ -11,7 +11,7 @@ import { PipeWireError } from '@pipewire-ts/spa-pod';
 import { defineNode } from '../plugin/define-node.js';
 import type { NodeDefinition, PluginArgs } from '../plugin/node-types.js';
 import { coerce, type NumberProp, type PropValue } from '../plugin/prop-types.js';
-import { Runtime } from '../runtime/runtime.js';
+import { Runtime, type Surroundings } from '../runtime/runtime.js';
 import { unpackError } from '../worker/messages.js';
 import { PluginState } from '../worker/plugin-state.js';
 
@@ -58,7 +58,10 @@ function changesIn(state: PluginState, controls: readonly ScriptPort[]): Record<
     if (Math.fround(Number(state.values[name!])) === memory[0]) continue;
     // A control is a 32-bit float, in which 0.1 would become 0.10000000149.
     const short = Number(memory[0].toPrecision(7));
-    const value = coerce(state.declared[name!], Math.fround(short) === memory[0] ? short : memory[0]);
+    const value = coerce(
+      state.declared[name!],
+      Math.fround(short) === memory[0] ? short : memory[0],
+    );
     if (value !== undefined) changes[name!] = state.values[name!] = value;
   }
   return changes;
@@ -86,7 +89,7 @@ export async function createPluginFilter(
     throwing = true;
     onError(error instanceof Error ? error : new Error(String(error)), false);
   };
-  const runtime = new Runtime(defineNode(definition), args, {
+  const surroundings: Surroundings = {
     report(report) {
       state.apply(report);
       if (report.type === 'error' || report.type === 'failed')
@@ -94,7 +97,10 @@ export async function createPluginFilter(
     },
     startCycle: () => false,
     threw,
-  });
+  };
+  // Filters come and go by the hundred, and the garbage collector cannot see shared memory. So there
+  // is none for ports that the plugin does not have.
+  const runtime = new Runtime(defineNode(definition), args, surroundings, 0);
   await runtime.create();
   runtime.portsAreFixed = true;
   if (state.driver || runtime.ports.list.some(({ details }) => details.kind !== 'audio')) {

@@ -35,9 +35,11 @@ type PortData = Record<'inputs' | 'outputs', Record<string, unknown>>;
 export class PortTable {
   list: RuntimePort[] = [];
   readonly #dataByLength = new Map<number, PortData>();
+  readonly #separateSlots: Uint8Array[] = [];
   #lastSlot = -1;
   #midiWire?: MidiProtocol;
 
+  /** With an empty `memory`, each slot gets memory of its own. */
   constructor(
     private readonly memory: Uint8Array,
     private readonly facts: CycleFacts,
@@ -112,6 +114,8 @@ export class PortTable {
   }
 
   slotOf({ slot }: PortState): Uint8Array {
+    if (this.memory.length === 0)
+      return (this.#separateSlots[slot] ??= new Uint8Array(new SharedArrayBuffer(SLOT_BYTES)));
     return this.memory.subarray(slot * SLOT_BYTES, (slot + 1) * SLOT_BYTES);
   }
 

@@ -28,9 +28,9 @@ export interface Surroundings {
 /** Runs one instance of a plugin: its cycles, and the commands of its host. */
 export class Runtime implements HostBackend {
   readonly name: string;
-  readonly memory = new Uint8Array(new SharedArrayBuffer(MEMORY_BYTES));
+  readonly memory: Uint8Array;
   readonly facts = new CycleFacts();
-  readonly ports = new PortTable(this.memory, this.facts, () => this.#catchUp());
+  readonly ports: PortTable;
   readonly host: Host;
   /** Set when the ports are a stream's channels, which cannot change. */
   portsAreFixed = false;
@@ -44,7 +44,10 @@ export class Runtime implements HostBackend {
     private readonly definition: NodeDefinition,
     args: PluginArgs,
     private readonly surroundings: Surroundings,
+    memoryBytes = MEMORY_BYTES,
   ) {
+    this.memory = new Uint8Array(new SharedArrayBuffer(memoryBytes));
+    this.ports = new PortTable(this.memory, this.facts, () => this.#catchUp());
     this.name = definition.name;
     this.host = new Host(args, this);
     const [clock, transport] = [new Clock(this.facts), new Transport(this.facts)];

@@ -52,7 +52,10 @@ export interface FilterGroupEvents {
   rateChange: [rate: number];
   /** The worker's plugin has sent this with `host.postMessage`. */
   message: [data: unknown];
-  /** The worker's plugin has reported an error. If it cannot go on, `close` follows. No listener is needed. */
+  /**
+   * The network is too slow or gives NaN, or the worker's plugin has reported an error. If the group
+   * cannot go on, `close` follows. No listener is needed.
+   */
   error: [error: Error];
   /** The group has ended, and all of its streams with it. */
   close: [];
@@ -71,13 +74,17 @@ export interface FilterGroup extends EventEmitter<FilterGroupEvents>, AsyncDispo
   /**
    * Runs `network` in place of the last one, and resolves once that can no longer be heard. The first
    * network decides the group's channels, at most 192 in all, so give it before opening a stream.
-   * @param fade - The seconds of the crossfade, from 0 to 60; 0.05 by default.
+   * @param fade - The seconds of the crossfade, from 0 to 60; 0.05 by default. Unless it is 0, the
+   * new network first runs unheard for 20 ms and its latency.
    * @throws `ERR_INVALID_ARGUMENT` if the network has other channels than the group, or was used before.
    */
   setNetwork(network: FilterNetwork, fade?: number): Promise<void>;
   /** Declares the frames by which the outputs are late, so that players keep sound and picture in step. */
   setLatency(frames: number): void;
-  /** Shows controls and their values to other clients, in place of those shown before. */
+  /**
+   * Shows up to 4,000 controls and their values to other clients, in place of those shown before.
+   * @param controls - Give the same object while only the values change, and otherwise a new one.
+   */
   showControls(controls: PropDeclarations, values: Record<string, PropValue>): void;
   /**
    * Opens a stream that records into inputs of the network, named `input.filter` by default.

@@ -62,7 +62,7 @@ function isChosen(store: MetadataProxy, streamId: number, { id, props }: Global)
 
 function warnOfMonitor(sinkName: string): void {
   process.emitWarning(
-    `The session manager has given the capture no microphone, so it records what ${spellOutControls(JSON.stringify(sinkName))} plays. Listen for 'targetChange', or pass fallback: false or monitor: true.`,
+    `The session manager has given the capture no microphone, so it records what ${spellOutControls(JSON.stringify(sinkName))} plays. Listen for 'targetChange', or pass fallback: false or monitor: true. For a module, set target.object or stream.capture.sink.`,
     'PipeWireWarning',
   );
 }

@@ -85,5 +85,7 @@ function checkSetting(name: string, { port, linked }: GraphControl, value: numbe
     new PipeWireError('ERR_INVALID_ARGUMENT', `The control ${JSON.stringify(name)} ${problem}.`);
   if (port.direction === 'output') throw refusal('is an output, which cannot be set');
   if (linked) throw refusal('is set by a link');
-  if (!Number.isFinite(value)) throw refusal(`takes a finite number, but got ${String(value)}`);
+  // The default of a noise gate's Level is NaN.
+  if (!Number.isFinite(value) && !Object.is(value, port.default))
+    throw refusal(`takes a finite number, but got ${String(value)}`);
 }
