@@ -8,6 +8,7 @@ import { chartOf } from './chart.js';
 const ALL = [
   'streams',
   'plugin',
+  'filter-chain',
   'missed',
   'video',
   'pixels',

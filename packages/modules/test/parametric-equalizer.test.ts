@@ -56,7 +56,7 @@ Filter 2: ON PK Fc 1600 Hz Gain 2.3 dB Q 1.100
     });
 
     test('gives a Channel line to the channel at that position', async () => {
-      await using _module = await load({
+      await load({
         'equalizer.filepath': save('Channel: L\nPreamp: -20 dB'),
         'node.name': 'swapped',
         'capture.props': { 'audio.position': ['FR', 'FL'] },

@@ -18,7 +18,7 @@ export interface GainScale {
   /** The gains to label, from the top. */
   marks: number[];
   /** From 0 at the top to 1 at the bottom. */
-  downOf(decibels: number): number;
+  downOf: (decibels: number) => number;
 }
 
 /** The finest scale in round steps that holds the curve. */

@@ -28,7 +28,7 @@ export const namesGraphs = (subject: string, settings: Settings): boolean =>
 
 function positionsOf(args: Args, stream: string): string[] {
   const props = { ...args, ...(args[stream] as Args) };
-  const names = [props['audio.layout'] ?? props['audio.position'] ?? []].flat();
+  const names = [props['audio.layout'] ?? props['audio.position'] ?? []].flat() as string[];
   try {
     return parseChannelPositions(names.join(' '));
   } catch {
