@@ -12,13 +12,12 @@ class Bands {
   static constexpr size_t kMax = 48;
   using Powers = std::array<float, kMax>;
 
-  explicit Bands(const Layout& layout) {
+  explicit Bands(const Layout& layout) : binHz_(float(layout.rate) / layout.frame) {
     const uint32_t bins = layout.frame / 2;
-    const float binHz = float(layout.rate) / layout.frame;
     for (uint32_t edge = 0; edge < bins; count++) {
       edges_[count] = edge;
-      if (edge * binHz < 120) firstOfVoice = count + 1;
-      if (edge * binHz < 7000) endOfVoice = count + 1;
+      if (edge * binHz_ < 120) firstOfVoice = count + 1;
+      if (edge * binHz_ < 7000) endOfVoice = count + 1;
       const uint32_t width = std::max<uint32_t>(2, edge * 0.17f + 0.5f);
       edge = edge + 2 * width > bins ? bins : edge + width;
     }
@@ -42,6 +41,13 @@ class Bands {
     return means;
   }
 
+  // The power of all bins, as the level of each if it were spread evenly over 4 kHz.
+  float total(const Powers& powers) const {
+    float sum = 0;
+    for (size_t b = 0; b < count; b++) sum += powers[b] * width(b);
+    return sum * binHz_ / 4000;
+  }
+
   // The sum over the bands that matter to a voice.
   float ofVoice(const Powers& powers) const {
     float sum = 0;
@@ -57,6 +63,7 @@ class Bands {
   size_t count = 0, firstOfVoice = 0, endOfVoice = 0;
 
  private:
+  const float binHz_;
   std::array<uint32_t, kMax + 1> edges_{};
 };
 

@@ -45,7 +45,7 @@ void Canceller::process(const float* const* microphones, const float* const* ref
     channel.suppressor.process(channel.subtractor, channel.gain, played_, loudest_, out[m]);
     if (channel.suppressor.doubt.raised && !channel.subtractor.muted()) channel.subtractor.hasten();
     if (reference_.audible() && !channel.subtractor.muted())
-      channel.gain.update(channel.suppressor.heard, played_);
+      channel.gain.update(channel.suppressor.now.heard, played_);
     const float power = tools_.power(newest, hop);
     approach(channel.power, power, tools_.share(1));
     if (channel.power > 4 * guide_->power) guide_ = &channel;

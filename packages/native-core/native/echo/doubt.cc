@@ -2,14 +2,14 @@
 
 namespace pwts::echo {
 
-void Doubt::update(const Powers& heard, const Powers& error, const Powers& echo,
-                   const Powers& noise, const Powers& loudest, float likeness) {
-  const float played = bands_.ofVoice(loudest), predicted = bands_.ofVoice(echo);
+void Doubt::update(const Observation& now, Fit fit) {
+  const float played = bands_.ofVoice(now.loudest), predicted = bands_.ofVoice(now.echo);
   const float share = layout_.share(0.03f);
-  approach(heard_, bands_.ofVoice(heard), share);
-  approach(error_, bands_.ofVoice(error), share);
-  approach(likeness_, likeness, share);
-  const bool predicts = predicted > 3 * bands_.ofVoice(noise);
+  approach(heard_, bands_.ofVoice(now.heard), share);
+  approach(error_, bands_.ofVoice(now.error), share);
+  approach(likeness_, fit.likeness, share);
+  approach(scale_, fit.scale, share);
+  const bool predicts = predicted > 3 * bands_.ofVoice(now.noise);
   raised = false;
 
   if (heard_ > 8 * error_) proven_ = 5;
@@ -22,12 +22,15 @@ void Doubt::update(const Powers& heard, const Powers& error, const Powers& echo,
       waiting_ = 0.55f;
     }
   }
-  if (predicts && proven_ > 0 && error_ > 1.3f * heard_) {
+  if (predicts && proven_ > 0 && scale_ < 0.65f && likeness_ < -0.25f && error_ > 0.5f * heard_) {
     proven_ = 0;
     raise(lost);
+    raise(changed);
     waiting_ = 0.55f;
   }
-  if (predicts && std::abs(likeness_) > 0.3f && error_ > 0.05f * heard_) raise(changed);
+  // A filter that has never been right has only learned chance, which also leaves its opposite.
+  if (predicts && (proven_ > 0 ? std::abs(likeness_) : likeness_) > 0.3f && error_ > 0.05f * heard_)
+    raise(changed);
 
   waiting_ = std::max(waiting_ - layout_.hopSeconds, 0.f);
   if (waiting_ == 0) {

@@ -4,19 +4,31 @@
 
 namespace pwts::echo {
 
+// The powers in each band of one microphone's last frame.
+struct Observation {
+  // The microphone is the sum of the predicted echo and the error, of which part is steady noise.
+  Bands::Powers heard, echo, error, noise;
+  // The delayed reference, and the most that it has had at any possible delay.
+  Bands::Powers played, loudest;
+  // The error that the filter expects of itself, and the most gain that the path can have.
+  Bands::Powers uncertainty, gain;
+};
+
+struct Fit {
+  // The correlation of the error with the predicted echo, from -1 to 1.
+  float likeness;
+  // The factor by which the prediction would have been best.
+  float scale;
+};
+
 // Knows when the filters cannot be right, because the echo is new to them or has changed. Left-over
 // echo would pass for a near voice then.
 class Doubt {
  public:
-  using Powers = Bands::Powers;
-
   Doubt(const Layout& layout, const Bands& bands) : layout_(layout), bands_(bands) {}
 
-  // The powers are those of the microphone, of its error, of the predicted echo, and the most that
-  // the reference has had at any possible delay. `likeness` is the correlation of the error with
-  // the predicted echo, from -1 to 1.
-  void update(const Powers& heard, const Powers& error, const Powers& echo, const Powers& noise,
-              const Powers& loudest, float likeness);
+  // `fit` is how the prediction agreed with the microphone before its level was corrected.
+  void update(const Observation& now, Fit fit);
   // The echo's delay has been found, so the filters are about to learn it.
   void located();
   // The quick filter has proved the steady one wrong.
@@ -33,7 +45,7 @@ class Doubt {
 
   const Layout& layout_;
   const Bands& bands_;
-  float heard_ = 0, error_ = 0, likeness_ = 0;
+  float heard_ = 0, error_ = 0, likeness_ = 0, scale_ = 1;
   // The reference's power when `untested` was last raised.
   float tested_ = kQuietPower;
   // The seconds left in which an echo may still be on its way.

@@ -7,8 +7,8 @@ struct Range {
   float least, first, most;
 };
 // Of each clue's weight.
-const Range kRanges[] = {{1e-4f, 0.03f, 30}, {0.02f, 0.5f, 4},     {1e-6f, 3e-3f, 10},
-                         {1e-6f, 3e-3f, 1},  {1e-7f, 1e-3f, 1000}, {1e-5f, 3e-3f, 0.5f}};
+const Range kRanges[] = {{1e-4f, 0.03f, 30}, {0.02f, 0.5f, 4},   {1e-6f, 3e-3f, 10},
+                         {1e-5f, 1e-2f, 10}, {1e-5f, 0.03f, 30}, {1e-5f, 3e-3f, 0.5f}};
 
 }  // namespace
 
@@ -16,60 +16,68 @@ LeakModel::LeakModel(const Layout& layout, const Bands& bands) : layout_(layout)
   for (size_t c = 0; c < kClues; c++) weights_[c].fill(kRanges[c].first);
 }
 
-void LeakModel::update(const Hop& hop) {
-  gatherClues(hop);
+void LeakModel::update(const Observation& now, const Doubt& doubt) {
+  gatherClues(now);
   learned_ = {};
   for (size_t c = 0; c < kClues; c++) {
     for (size_t b = 0; b < Bands::kMax; b++) learned_[b] += weights_[c][b] * clues_[c][b];
   }
   leak = learned_;
-  addDoubts(hop);
-  detectVoice(hop);
-  learn(hop);
+  addDoubts(now, doubt);
+  // What has just passed for the start of a voice was echo.
+  if (doubt.raised && holdSeconds_ < 1) holdSeconds_ = std::min(holdSeconds_, 0.01f);
+  detectVoice(now);
+  learn(now);
 }
 
-void LeakModel::gatherClues(const Hop& hop) {
-  float total = 0;
-  for (size_t b = 0; b < bands_.count; b++) total += hop.echo[b] * bands_.width(b);
-  total *= layout_.rate / 8000.f / layout_.frame;
-  loudestEcho_ = std::max(total, loudestEcho_ * (1 - layout_.share(20)));
-  const float overload = total * total / (loudestEcho_ + kTinyPower);
+void LeakModel::gatherClues(const Observation& now) {
+  // Distortion spreads over all bands. It grows faster than the sound that causes it, which may be
+  // bass that is never heard itself, so the most comes with a level that the weights have not seen.
+  const float total = bands_.total(now.echo), loudness = bands_.total(now.played);
+  approach(usualLoudness_, loudness, layout_.share(loudness > usualLoudness_ ? 0.3f : 20));
+  approach(usualGain_, total / (loudness + usualLoudness_ + kTinyPower),
+           loudness > 0.03f * usualLoudness_ ? layout_.share(1) : 0);
+  const float overload =
+      usualGain_ * loudness * std::min(loudness / (usualLoudness_ + kTinyPower), 10.f);
   const float quick = 1 - layout_.share(0.02f), room = 1 - layout_.share(0.04f);
   const float tail = layout_.share(0.15f);
   for (size_t b = 0; b < Bands::kMax; b++) {
-    clues_[kEcho][b] = std::max(hop.echo[b], quick * clues_[kEcho][b]);
-    clues_[kUncertainty][b] = hop.uncertainty[b];
+    clues_[kEcho][b] = std::max(now.echo[b], quick * clues_[kEcho][b]);
+    clues_[kUncertainty][b] = now.uncertainty[b];
     clues_[kSpread][b] = std::max(total, quick * clues_[kSpread][b]);
     clues_[kOverload][b] = std::max(overload, room * clues_[kOverload][b]);
-    clues_[kPlayed][b] = std::max(hop.played[b], room * clues_[kPlayed][b]);
-    approach(clues_[kTail][b], hop.echo[b], tail);
+    clues_[kPlayed][b] = std::max(now.gain[b] * now.played[b], room * clues_[kPlayed][b]);
+    approach(clues_[kTail][b], now.echo[b], tail);
   }
 }
 
-void LeakModel::addDoubts(const Hop& hop) {
-  const Doubt& doubt = hop.doubt;
-  const float distortion = 0.01f * bands_.ofVoice(hop.loudest) / bands_.endOfVoice;
+void LeakModel::addDoubts(const Observation& now, const Doubt& doubt) {
+  const float distortion = 0.01f * bands_.ofVoice(now.loudest) / bands_.endOfVoice;
   for (size_t b = 0; b < Bands::kMax; b++) {
-    leak[b] += 4 * doubt.untested * (hop.loudest[b] + distortion);
-    leak[b] += 1 * doubt.lost * hop.gain[b] * hop.loudest[b];
+    leak[b] += 4 * doubt.untested * (now.loudest[b] + distortion);
+    leak[b] += 1 * doubt.lost * now.gain[b] * now.loudest[b];
     leak[b] += 2 * doubt.changed * (clues_[kEcho][b] + clues_[kTail][b]);
   }
 }
 
-void LeakModel::detectVoice(const Hop& hop) {
+void LeakModel::detectVoice(const Observation& now) {
+  // However well the filter has done, a loud echo may leave some of itself at any time.
+  const float caution = holdSeconds_ > 0.05f ? 0.003f : 0.02f;
   float excess = 0, leaked = 0, noise = kTinyPower;
   for (size_t b = bands_.firstOfVoice; b < bands_.endOfVoice; b++) {
-    const float ratio = hop.error[b] / (4 * leak[b] + 3 * hop.noise[b] + kTinyPower);
+    const float mishap = caution * (clues_[kEcho][b] + 0.1f * clues_[kSpread][b]);
+    const float ratio = std::min(now.error[b], 2 * now.heard[b]) /
+                        (7.0f * leak[b] + mishap + 4.0f * now.noise[b] + kTinyPower);
     if (ratio > 1) excess += std::min(std::log(ratio), 3.f);
     leaked += leak[b];
-    noise += hop.noise[b];
+    noise += now.noise[b];
   }
-  ceiling = noise / (noise + 1 * leaked);
+  ceiling =
+      std::min(noise / (noise + 1 * leaked), std::max(ceiling, 0.01f) * (1 + layout_.share(0.15f)));
   approach(evidence_, excess / (bands_.endOfVoice - bands_.firstOfVoice), layout_.share(0.01f));
-  if (hop.doubt.raised) holdSeconds_ = std::min(holdSeconds_, 0.01f);
   // A voice that has just been heard needs less proof, and is given the time to fade.
-  if (evidence_ > (holdSeconds_ > 0 ? 0.12f : 0.25f))
-    holdSeconds_ = std::min(holdSeconds_ + 8 * layout_.hopSeconds, 0.4f);
+  if (evidence_ > (holdSeconds_ > 0 ? 0.16f : 0.25f))
+    holdSeconds_ = std::min(holdSeconds_ + 8 * layout_.hopSeconds, 0.3f);
   else
     holdSeconds_ = std::max(holdSeconds_ - layout_.hopSeconds, 0.f);
   // A little proof lets a little through.
@@ -79,13 +87,13 @@ void LeakModel::detectVoice(const Hop& hop) {
 
 // Each weight moves by its clue's share of the prediction. A voice can only add to the error, so a
 // prediction that was too high is always believed, and one that was too low only in its absence.
-void LeakModel::learn(const Hop& hop) {
+void LeakModel::learn(const Observation& now) {
   const float fall = layout_.share(0.25f);
   const float rise = fall * (holdSeconds_ > 0 ? 0.03f : 1);
   Powers steps;
   for (size_t b = 0; b < Bands::kMax; b++) {
-    const float inverse = 1 / (learned_[b] + hop.noise[b] + kTinyPower);
-    const float miss = std::min(hop.error[b] * inverse - 1, 6.f);
+    const float inverse = 1 / (learned_[b] + now.noise[b] + kTinyPower);
+    const float miss = std::min(now.error[b] * inverse - 1, 6.f);
     steps[b] = inverse * miss * (miss > 0 ? rise : fall * (holdSeconds_ > 0 ? 0.3f : 1));
   }
   for (size_t c = 0; c < kClues; c++) {

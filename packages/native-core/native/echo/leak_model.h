@@ -10,18 +10,9 @@ class LeakModel {
  public:
   using Powers = Bands::Powers;
 
-  struct Hop {
-    Powers error, noise;
-    // The predicted echo, the delayed reference, and the error that the filter expects of itself.
-    Powers echo, played, uncertainty;
-    // The most that the reference has had at any possible delay, and the most gain of the path.
-    const Powers &loudest, &gain;
-    const Doubt& doubt;
-  };
-
   LeakModel(const Layout& layout, const Bands& bands);
 
-  void update(const Hop& hop);
+  void update(const Observation& now, const Doubt& doubt);
 
   Powers leak{};
   // From 0 to 1.
@@ -32,16 +23,16 @@ class LeakModel {
  private:
   enum Clue { kEcho, kUncertainty, kSpread, kOverload, kPlayed, kTail, kClues };
 
-  void gatherClues(const Hop& hop);
-  void addDoubts(const Hop& hop);
-  void detectVoice(const Hop& hop);
-  void learn(const Hop& hop);
+  void gatherClues(const Observation& now);
+  void addDoubts(const Observation& now, const Doubt& doubt);
+  void detectVoice(const Observation& now);
+  void learn(const Observation& now);
 
   const Layout& layout_;
   const Bands& bands_;
   std::array<Powers, kClues> clues_{}, weights_{};
   Powers learned_{};
-  float loudestEcho_ = 0;
+  float usualLoudness_ = 0, usualGain_ = 0;
   float evidence_ = 0, holdSeconds_ = 0;
 };
 

@@ -15,25 +15,32 @@ class NoiseFloor {
         leastBefore_(least_) {}
 
   // `echo` is the part of `heard` that is believed to be echo.
-  void update(const Floats& heard, const Floats& echo) {
+  void update(const Floats& heard, const Floats& echo, bool voiced) {
     seconds_ = std::min(seconds_ + layout_.hopSeconds, 10.f);
-    const float quick = layout_.share(std::min(0.06f, seconds_ / 3));
+    const float quick = layout_.share(std::min(0.04f, seconds_ / 4));
     const float slow = layout_.share(std::min(0.4f, seconds_ / 3));
+    // Where both ends talk, there may be no pause for seconds.
+    const float growth = 1 + layout_.share(voiced ? 0.9f : 0.15f);
     const size_t bins = power.size();
     for (size_t k = 0; k < bins; k++) approach(smooth_[k], heard[k], quick);
-    if (seconds_ < 0.06f) return;
+    // The first hops are too few for a minimum.
+    if (seconds_ < 0.06f) {
+      std::copy(smooth_.begin(), smooth_.end(), power.begin());
+      return;
+    }
 #pragma GCC ivdep
     for (size_t k = 0; k < bins; k++) {
       least_[k] = std::min(least_[k], smooth_[k]);
-      const float limit = 5 * std::min(least_[k], leastBefore_[k]), noise = power[k];
+      const float least = std::min(least_[k], leastBefore_[k]), limit = 6 * least, noise = power[k];
       const bool rises = smooth_[k] > noise;
       const float share = !rises               ? slow
                           : smooth_[k] > limit ? 0
                           : echo[k] > noise    ? slow / 50
                                                : slow;
-      power[k] = std::min(noise + share * (smooth_[k] - noise), limit);
+      power[k] = std::min(std::min(noise + share * (smooth_[k] - noise), limit),
+                          std::max(growth * noise, least));
     }
-    if ((windowSeconds_ += layout_.hopSeconds) < 0.9f) return;
+    if ((windowSeconds_ += layout_.hopSeconds) < 1.0f) return;
     windowSeconds_ = 0;
     leastBefore_.swap(least_);
     std::fill(least_.begin(), least_.end(), kUnknown);

@@ -13,19 +13,21 @@ class PathGain {
 
   void update(const Bands::Powers& heard, const Bands::Powers& played) {
     const float share = layout_.share(2);
+    Bands::Powers likely;
     for (size_t b = 0; b < Bands::kMax; b++) {
       // The room keeps a sound for a while.
       approach(played_[b], played[b], layout_.share(0.03f));
       const float power = played_[b] + 0.1f * kQuietPower, weight = std::sqrt(power);
       approach(heardSums_[b], weight * heard[b], share);
       approach(playedSums_[b], weight * power, share);
-      gains[b] = std::min(heardSums_[b] / playedSums_[b], 100.f);
+      gains[b] = std::min(heardSums_[b] / playedSums_[b], 10000.f);
+      likely[b] = std::min(gains[b], 100.f);
     }
-    bands_.spread(gains, bins.data(), 2);
+    bands_.spread(likely, bins.data(), 2);
   }
 
   Bands::Powers gains{};
-  // For each bin of a long spectrum.
+  // For each bin of a long spectrum, with a tighter cap to keep the filters from fitting noise.
   Floats bins;
 
  private:

@@ -12,7 +12,7 @@ class Suppressor {
  public:
   Suppressor(Toolbox& tools, const Bands& bands, bool lowersNoise);
 
-  // Writes a hop that is one hop late. See LeakModel::Hop for `played` and `loudest`.
+  // Writes a hop that is one hop late. See Observation for `played` and `loudest`.
   void process(const Subtractor& subtractor, const PathGain& gain, const Bands::Powers& played,
                const Bands::Powers& loudest, float* out);
   void report(DriftTracker& tracker) const {
@@ -21,11 +21,11 @@ class Suppressor {
 
   Doubt doubt;
   LeakModel model;
-  // The microphone's power in the last frame.
-  Bands::Powers heard{};
+  Observation now{};
 
  private:
-  float measureLikeness();
+  Fit measureFit();
+  void observe(const Subtractor& subtractor);
   void spreadLeak();
   void applyGains();
 
@@ -36,10 +36,10 @@ class Suppressor {
   // Short spectra.
   Floats echo_, error_, output_;
   // Powers of bins.
-  Floats heardPower_, echoPower_, errorPower_, recentEcho_, recentError_, leak_, voice_, clean_,
-      scratch_;
+  Floats heardPower_, echoPower_, errorPower_, recentEcho_, recentError_, leak_, leakShape_, voice_,
+      clean_, scratch_;
   // Takes the filter's uncertainty to the scale of the error's power.
-  Bands::Powers untilt_{}, uncertainty_{};
+  Bands::Powers untilt_{};
   Floats overlap_;
 };
 
