@@ -113,6 +113,7 @@ it.each([
   ['filename = [ "@missing.wav" /dirac ]', /config\.filename\[0\]: Cannot open .*missing\.wav/],
   ['filename = "@cut.wav"', /config\.filename: .*cut\.wav/],
   ['filename = "/ir:48000,0,0"', /config\.filename: .* only silence/],
+  ['filename = /dirac gain = 1e-7', /config\.filename: .* only silence/],
   ['filename = /dirac gian = 2', /config\.gian: This key is unknown/],
 ])('warns of %s', async (config, message) => {
   const { network, warnings } = await buildOurs(graphOf(config));

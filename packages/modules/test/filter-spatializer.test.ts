@@ -36,7 +36,8 @@ const PLACES = [0, 2.5, 30, 93.7, 180, 220, 360].flatMap((azimuth, i) =>
 
 it.each([
   [44100, ''],
-  [48000, 'gain = 0.5 latency = 20'],
+  // So quiet that the faint ends, which stock drops, make a difference.
+  [48000, 'gain = 0.005 latency = 20'],
   [32000, 'normalize = true blocksize = 128'],
 ])('gives the samples and the latency of stock at %d Hz, with "%s"', async (rate, config) => {
   const graph = graphOf(PLACES, `filename = "${KEMAR}" ${config}`);

@@ -1,4 +1,5 @@
 #include "convolution/convolution.h"
+#include "convolution/faint_ends.h"
 #include "convolution/response_resampler.h"
 #include "convolution/response_settings.h"
 
@@ -8,7 +9,6 @@ namespace {
 using namespace filter;
 
 constexpr size_t kMaxResponseFrames = 1 << 23;
-constexpr float kFaintest = 1e-6f;
 
 std::vector<float> responseOf(const Settings& settings) {
   const std::vector<float>& given = checkedSamples(settings["response"]);
@@ -27,15 +27,6 @@ std::vector<float> responseOf(const Settings& settings) {
   return response;
 }
 
-// Silences the faint end of some taps, and returns how many come before it.
-size_t silenceFaintEnd(std::span<float> taps) {
-  size_t count = taps.size();
-  while (count > 0 && std::abs(taps[count - 1]) < kFaintest) taps[--count] = 0;
-  return count;
-}
-
-// Stock loses a faint end not only of the response, but also of its first two sections. For a quiet
-// woofer's response that makes a difference of -90 dB.
 void dropFaintEnds(std::vector<float>& response, size_t section) {
   response.resize(silenceFaintEnd(response));
   for (const size_t first : {size_t{0}, section}) {
@@ -62,7 +53,7 @@ class Convolver : public Filter {
 
 const Kind kConvolver("convolver", [](const Settings& settings) -> std::unique_ptr<Filter> {
   std::vector<float> response = responseOf(settings);
-  dropFaintEnds(response, settings["section"].number(0, kMaxResponseFrames, 0));
+  dropFaintEnds(response, sectionOf(settings));
   return std::make_unique<Convolver>(response, settings);
 });
 

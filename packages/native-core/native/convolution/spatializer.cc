@@ -1,3 +1,4 @@
+#include "convolution/faint_ends.h"
 #include "convolution/history.h"
 #include "convolution/measured_head.h"
 #include "convolution/response_settings.h"
@@ -32,6 +33,7 @@ class Spatializer : public Filter {
       : head_(headOf(settings)),
         gain_(settings["gain"].number(-1e12, 1e12, 1) *
               head_->levellingGain(settings["normalize"].flag())),
+        section_(sectionOf(settings)),
         fadeFrames_(settings.rate() / kFadesPerSecond),
         partitions_(kHeadFrames, (head_->frames + kHeadFrames - 1) / kHeadFrames, 4,
                     settings.instructionSet()) {
@@ -79,18 +81,24 @@ class Spatializer : public Filter {
     place_ = place;
     bank_ = !bank_;
     const Directions::Mix mix = head_->directions.mixFor(place);
+    for (uint32_t ear = 0; ear < 2; ear++) learnEar(ear, mix);
+  }
+
+  // Goes backwards, as a faint end can be longer than a partition.
+  void learnEar(uint32_t ear, const Directions::Mix& mix) {
     const float zeros[kHeadFrames] = {};
-    for (uint32_t ear = 0; ear < 2; ear++) {
-      for (uint32_t first = 0; first < head_->frames; first += kHeadFrames) {
-        const size_t count = std::min(kHeadFrames, head_->frames - first);
-        float samples[kHeadFrames] = {};
-        for (const auto& [measurement, weight] : mix) {
-          const float* const measured = head_->response(measurement, ear) + first;
-          const float scale = weight * gain_ / kHeadFrames;
-          for (size_t i = 0; weight > 0 && i < count; i++) samples[i] += scale * measured[i];
-        }
-        partitions_.learn(2 * bank_ + ear, first / kHeadFrames, samples, zeros);
+    bool isEnd = true;
+    for (uint32_t end = head_->frames, first; end > 0; end = first) {
+      first = (end - 1) / kHeadFrames * kHeadFrames;
+      float samples[kHeadFrames] = {};
+      for (const auto& [measurement, weight] : mix) {
+        const float* const measured = head_->response(measurement, ear) + first;
+        const float scale = weight * gain_;
+        for (size_t i = 0; weight > 0 && i < end - first; i++) samples[i] += scale * measured[i];
       }
+      if (isEnd || end == section_ || end == 2 * section_) isEnd = silenceFaintEnd(samples) == 0;
+      for (float& sample : samples) sample /= kHeadFrames;
+      partitions_.learn(2 * bank_ + ear, first / kHeadFrames, samples, zeros);
     }
   }
 
@@ -105,7 +113,7 @@ class Spatializer : public Filter {
 
   const std::shared_ptr<const MeasuredHead> head_;
   const float gain_;
-  const uint32_t fadeFrames_;
+  const uint32_t section_, fadeFrames_;
   Partitions partitions_;
   History history_{2 * kHeadFrames};
   Point place_{};

@@ -4,22 +4,19 @@ export interface ResponseSettings {
   readonly responseRate?: number;
   /** The frames that the port `latency` reports. The filter itself adds none. The default is 0. */
   readonly latency?: number;
+  /**
+   * As in PipeWire, samples below 0.000001 are dropped from the end of a response, and from the ends of
+   * its first two sections of this many frames. The default is 0, for no sections.
+   */
+  readonly section?: number;
 }
 
 /** The settings of the filter `convolver`. */
 export interface ConvolverSettings extends ResponseSettings {
-  /**
-   * The impulse response: 1 to 8,388,608 frames, both before and after resampling. An end that stays
-   * below 0.000001 is dropped.
-   */
+  /** The impulse response: 1 to 8,388,608 frames, both before and after resampling. */
   readonly response: Float32Array;
   /** The quality of resampling, from 0 to 14. The default is 4. */
   readonly quality?: number;
-  /**
-   * The frames of each of two sections at the response's start, whose faint ends are dropped too, as
-   * by PipeWire. The default is 0.
-   */
-  readonly section?: number;
 }
 
 /** The settings of the filter `spatializer`. */

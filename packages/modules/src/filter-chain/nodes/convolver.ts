@@ -3,24 +3,16 @@ import { createFilter } from '@pipewire-ts/native-core';
 import type { NodeContext, NodeType } from '../node-type.js';
 import type { Place } from '../place.js';
 import { spendFrames } from '../responses/budget.js';
+import { countAt, MAX_FRAMES, readCommonKeys } from '../responses/config.js';
 import { chooseSource, type ResponseSource } from '../responses/sources.js';
 
-const MAX_FRAMES = 2 ** 23;
 const MAX_QUALITY = 14;
 const MAX_SAMPLE = 1e12;
+/** A response that stays below this is dropped. */
+const FAINTEST = 1e-6;
 /** The frames after which other code gets a turn. */
 const TURN_FRAMES = 2 ** 16;
-const KEYS = [
-  ...['filename', 'gain', 'delay', 'offset', 'length', 'channel', 'resample_quality', 'latency'],
-  ...['blocksize', 'tailsize'],
-];
-
-/** As in stock, a negative number counts as 0. */
-function countAt(place: Place, fallback = 0): number {
-  const count = place.number({ fallback });
-  if (!Number.isInteger(count)) throw place.expected('a whole number');
-  return Math.max(count, 0);
-}
+const KEYS = ['delay', 'offset', 'length', 'channel', 'resample_quality'];
 
 /** In frames of the response. Stock's single precision makes some delays a frame short, and so ours. */
 function delayOf(place: Place, graphRate: number, sourceRate: number): number {
@@ -57,13 +49,6 @@ function channelOf(place: Place, source: ResponseSource, context: NodeContext): 
   return channel;
 }
 
-/** The frames of the sections into which stock divides a response. It drops a faint end of each. */
-function sectionOf(config: Place): number {
-  const block = countAt(config.at('blocksize')) || 256;
-  const tail = countAt(config.at('tailsize')) || 4096;
-  return Math.min(2 ** Math.ceil(Math.log2(Math.max(block, tail))), MAX_FRAMES);
-}
-
 /** Writes the pieces one after another, times `gain`. Returns whether any of them has sound. */
 async function join(
   target: Float32Array,
@@ -73,8 +58,9 @@ async function join(
   let [at, turnAt, hasSound] = [0, TURN_FRAMES, false];
   for (const piece of pieces) {
     for (let i = 0; i < piece.length; i++, at++) {
-      hasSound ||= piece[i] !== 0;
-      if (Math.abs((target[at] = piece[i] * gain)) <= MAX_SAMPLE) continue;
+      const size = Math.abs((target[at] = piece[i] * gain));
+      hasSound ||= size >= FAINTEST;
+      if (size <= MAX_SAMPLE) continue;
       throw new Error(`Frame ${at} of the response is NaN or beyond 1e12.`);
     }
     if (at < turnAt) continue;
@@ -87,9 +73,7 @@ async function join(
 export const convolver: NodeType = async (node, context) => {
   const { rate, warn } = context;
   const config = node.at('config');
-  config.warnOfOtherKeys(KEYS, warn);
-  const section = sectionOf(config);
-  const gain = config.at('gain').number({ min: -1e9, max: 1e9, fallback: 1 });
+  const { gain, section } = readCommonKeys(config, KEYS, context);
   const quality = Math.min(countAt(config.at('resample_quality'), 4), MAX_QUALITY);
   const seconds = config.at('latency').number({ max: 1000, fallback: -1 });
 
@@ -114,7 +98,8 @@ export const convolver: NodeType = async (node, context) => {
     const chosen = channel ?? copies++ % source.channels;
     const response = new Float32Array(delay + count);
     const pieces = source.pieces(first, count, chosen);
-    if (!(await filename.blame(() => join(response.subarray(delay), pieces, gain))))
+    const hasSound = await filename.blame(() => join(response.subarray(delay), pieces, gain));
+    if (!hasSound && gain !== 0)
       warn(filename.error(`${source.name} gives only silence in channel ${chosen}.`));
     const settings = { rate, response, responseRate: source.rate, quality, latency, section };
     return filename.blame(() => createFilter('convolver', settings));

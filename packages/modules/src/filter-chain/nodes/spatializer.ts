@@ -1,18 +1,15 @@
 import { createFilter } from '@pipewire-ts/native-core';
 import type { NodeType } from '../node-type.js';
 import { spendFrames } from '../responses/budget.js';
+import { readCommonKeys } from '../responses/config.js';
 import { readSofa } from '../responses/sofa-file.js';
-
-const KEYS = ['filename', 'gain', 'normalize', 'latency', 'blocksize', 'tailsize'];
 
 export const spatializer: NodeType = async (node, context) => {
   node.at('label').choose('label', { spatializer });
   const config = node.at('config');
-  config.warnOfOtherKeys(KEYS, context.warn);
-  for (const key of ['blocksize', 'tailsize']) config.at(key).number({ fallback: 0 });
   const settings = {
     rate: context.rate,
-    gain: config.at('gain').number({ min: -1e9, max: 1e9, fallback: 1 }),
+    ...readCommonKeys(config, ['normalize'], context),
     normalize: config.at('normalize').flag(false),
     // Stock takes this as samples, although the convolver's is in seconds.
     latency: Math.max(config.at('latency').number({ max: 1e9, fallback: 0 }), 0),
