@@ -19,6 +19,10 @@ const OURS = /^echo-cancel-/;
 const MONO = { format: 'F32', rate: 48000, channels: 1 };
 const KEYS = ['node.latency', 'stream.monitor', 'stream.capture.sink', 'resample.prefill'];
 
+/** With this driver the speakers follow, so the capture depends on the playback within one cycle. */
+const DRIVER = `context.objects = [{ factory = spa-node-factory args = {
+  factory.name = support.node.driver node.name = clock priority.driver = 30000 node.group = circle } }]`;
+
 async function load(daemon, args) {
   const module = await loadModule(await connectForTest(daemon), 'echo-cancel', args);
   onTestFinished(() => module.close());
@@ -73,7 +77,7 @@ describeEachDaemon(
     });
 
     test('removes the echo of its sink, and keeps the voice', async () => {
-      await load(rig.daemon, '{ aec.args = "webrtc.noise_suppression=false" }');
+      await load(rig.daemon, '{ node.group = circle aec.args = "webrtc.noise_suppression=false" }');
       await rig.daemon.waitForSinkPorts('echo-cancel-sink');
       await expectEchoRemoved(rig.daemon, 'echo-cancel-sink');
     });
@@ -108,6 +112,7 @@ describeEachDaemon(
     });
   },
   releases.slice(-1),
+  { config: DRIVER },
 );
 
 test('in our server, the sink passes exactly while nobody records, and only the source is late', async () => {
@@ -153,7 +158,7 @@ test('the null library passes the microphone while nothing plays, follows the de
   await daemon.run(
     'pw-cli',
     'set-param',
-    `${id}`,
+    'echo-cancel-source',
     'Props',
     `{ params = [ "debug.aec.wav-path" "${file}" ] }`,
   );

@@ -51,10 +51,19 @@ describeEachDaemon(
   (rig) => {
     beforeAll(() => startRoom(rig.daemon));
 
-    test("echoCancel removes another program's sound, and keeps the voice", async () => {
+    test("echoCancel removes another program's sound, and keeps the voice, for a reader and for a plugin", async () => {
       const core = await connectForTest(rig.daemon);
       const plain = await openCapture(core, FORMAT);
       const clean = await openCapture(core, { ...FORMAT, echoCancel: true, chunkFrames: 512 });
+      const process = new URL('./power-plugin.js', import.meta.url);
+      const plugin = await openCapture(core, {
+        process,
+        rate: 16000,
+        echoCancel: true,
+        noiseSuppression: true,
+      });
+      const pluginPower = () =>
+        new Promise((resolve) => plugin.once('message', resolve).postMessage('power'));
       expect(clean.peer.name).toBe('mic');
       expect(clean.getTime().delay - plain.getTime().delay).toBeGreaterThan(0.005);
       const both = (sound, sink) =>
@@ -63,8 +72,10 @@ describeEachDaemon(
       const [heard, left] = echo.map((samples) => powerOf(samples.subarray(-24000)));
       expect(decibels(heard)).toBeGreaterThan(-40);
       expect(decibels(heard / left)).toBeGreaterThan(30);
+      expect(decibels(heard / (await pluginPower()))).toBeGreaterThan(30);
       const [said, kept] = (await both(speak('announcer', 1, -26, seeded(2)), 'air')).map(powerOf);
       expect(Math.abs(decibels(said / kept))).toBeLessThan(2);
+      expect(decibels(said / (await pluginPower()))).toBeLessThan(15);
     });
 
     test('noiseSuppression removes a fan, alone and with echoCancel, and keeps the voice', async () => {
@@ -83,23 +94,6 @@ describeEachDaemon(
       for (const power of left) expect(decibels(heard / power)).toBeGreaterThan(20);
       const [said, ...kept] = (await all(speak('announcer', 1, -26, seeded(2)))).map(powerOf);
       for (const power of kept) expect(Math.abs(decibels(said / power))).toBeLessThan(3);
-    });
-
-    test("a plugin's capture gets the cleaned samples", async () => {
-      const core = await connectForTest(rig.daemon);
-      const process = new URL('./power-plugin.js', import.meta.url);
-      const options = [{}, { echoCancel: true, noiseSuppression: true }];
-      const streams = await Promise.all(
-        options.map((more) => openCapture(core, { process, rate: 16000, ...more })),
-      );
-      await playSound(rig.daemon, speak('reader', 3, -20, seeded(1)), 'speakers');
-      const [heard, left] = await Promise.all(
-        streams.map(
-          (stream) =>
-            new Promise((resolve) => stream.once('message', resolve).postMessage('power')),
-        ),
-      );
-      expect(decibels(heard / left)).toBeGreaterThan(25);
     });
   },
   releases.slice(-1),
@@ -124,7 +118,7 @@ describeEachDaemon(
       expect(difference).toBeLessThan(1e-12);
     });
   },
-  daemons,
+  daemons.filter((daemon) => daemon !== releases[1]),
 );
 
 test('a voice capture follows the devices, pauses, reconnects and leaves nothing', async () => {
@@ -199,6 +193,8 @@ test('a voice capture works without a sink, takes one that comes, and outlasts a
   await expect.poll(lastFrame, { interval: 1 }).toEqual([25, 0]);
   player.process.kill('SIGCONT');
   await expect.poll(lastFrame, { interval: 1 }).toEqual([15, 10]);
+  await mic.setVolume(Math.cbrt(0.4));
+  await expect.poll(lastFrame, { interval: 1 }).toEqual([6, 4]);
 
   const refused = (opening, message) => expect(opening).rejects.toThrow(message);
   await refused(

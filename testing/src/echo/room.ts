@@ -2,6 +2,7 @@
 import { writeFileSync } from 'node:fs';
 import type { Child } from '../child.js';
 import type { Daemon } from '../daemon.js';
+import { DRIVER_PRIORITY } from '../lockstep.js';
 import { scratchFile, writeWav } from '../stock-audio.js';
 import { waitFor } from '../wait-for.js';
 import { roomResponse } from './acoustics.js';
@@ -37,6 +38,7 @@ export async function startRoom(daemon: Daemon): Promise<Child> {
     config,
     `context.spa-libs = { audio.convert.* = audioconvert/libspa-audioconvert support.* = support/libspa-support }
     context.modules = [
+      { name = libpipewire-module-rt args = { rt.prio = ${DRIVER_PRIORITY + 1} } flags = [ nofail ] }
       { name = libpipewire-module-protocol-native }
       { name = libpipewire-module-client-node }
       { name = libpipewire-module-adapter }
