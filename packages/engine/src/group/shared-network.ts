@@ -14,6 +14,7 @@ import { ShownControls } from './shown-controls.js';
 import { onDataThread, StreamGroup, type GroupSetup } from './stream-group.js';
 
 const FADE_CHECK_MS = 10;
+const WORKER_END_MS = 2500;
 
 export interface SharedNetworkEvents {
   problem: [error: Error];
@@ -136,7 +137,9 @@ export class SharedNetwork extends EventEmitter<SharedNetworkEvents> {
   async close(): Promise<void> {
     this.#closed = true;
     clearInterval(this.#hangWatch);
-    await this.#worker?.close();
+    // A thread that hangs in a native filter never ends.
+    if (this.#worker)
+      await Promise.race([this.#worker.close(), sleep(WORKER_END_MS, undefined, { ref: false })]);
     this.#parts?.group.release();
     this.#parts?.rack.close();
   }
