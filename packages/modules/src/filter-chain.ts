@@ -47,7 +47,7 @@ async function start(
   { worker, preload }: FilterChainOptions = {},
 ): Promise<LiveChain> {
   const { core, args, instanceName, signal, own } = host;
-  const ends = new ChainEnds(args, instanceName);
+  const ends = new ChainEnds(args, instanceName, host.reportError);
   const group = own(await openFilterGroup(core, { rate: ends.rate }));
   const useWorker = (): Promise<void> => group.useWorker(WORKER, { preload, signal });
   const chain = new LiveChain(host, { group, ends, useWorker });

@@ -292,6 +292,17 @@ describeEachDaemon(
       expect(heard.some(Boolean)).toBe(false);
     });
 
+    test("takes a count that contradicts the positions, and one end's own node.group", async () => {
+      const args = `audio.channels = 1 ${sinkWith(scaling(1))}`.replace(
+        'node.passive',
+        'node.group = mine $&',
+      );
+      const chain = await openFilterChain(await connectForTest(rig.daemon), args);
+      expect((await once(chain, 'error'))[0].message).toMatch(/ignores audio\.channels/);
+      expect(chain.capture.channelVolumes).toHaveLength(2);
+      expect((await rig.daemon.findNode('input.fx')).info.props['node.group']).toBe('mine');
+    });
+
     test('works as a smart filter', async () => {
       const { daemon } = rig;
       const args = sinkWith(scaling(0.5)).replace('target.object = speakers', '');

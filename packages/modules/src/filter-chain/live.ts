@@ -1,5 +1,4 @@
 // Runs a graph between two streams, and replaces it when the user or the graph's rate asks for that.
-import { PipeWireError } from '@pipewire-ts/spa-pod';
 import type { AudioStream, FilterGroup, ModuleHost } from '@pipewire-ts/stream';
 import { SIDES, type Side } from '../common/ends.js';
 import { reportUpmix } from '../common/format.js';
@@ -225,7 +224,8 @@ function checkFit(source: Place, graph: BuiltGraph, first: BuiltGraph | undefine
   }
   for (const side of SIDES) {
     if (graph.volumes[side].length > 0 === first.volumes[side].length > 0) continue;
-    const message = `The old and the new graph must both have ${side}.volumes, or both have none.`;
-    throw new PipeWireError('ERR_INVALID_ARGUMENT', `${source.path}: ${message}`);
+    throw source.error(
+      `The old and the new graph must both have ${side}.volumes, or both have none.`,
+    );
   }
 }
