@@ -4,6 +4,7 @@ namespace pwts::echo {
 namespace {
 // The filter begins this long before the echo's peak, which may not be its first sound.
 constexpr float kLeadSeconds = 0.008f;
+constexpr float kLeastJumpSeconds = 0.0004f;
 }  // namespace
 
 Canceller::Channel::Channel(Canceller& owner)
@@ -96,6 +97,7 @@ void Canceller::findDelay(const float* const* references) {
 
 void Canceller::moveTo(double echoDelay) {
   const double best = kLeadSeconds * tools_.rate, lead = echoDelay - delay_;
+  const bool moved = std::abs(lead - lead_) > kLeastJumpSeconds * tools_.rate;
   const auto stepFor = [&](double wanted) {
     return std::clamp(echoDelay - wanted, reference_.minDelay, reference_.maxDelay) - delay_;
   };
@@ -107,11 +109,14 @@ void Canceller::moveTo(double echoDelay) {
       channel.subtractor.follow(0);
       channel.suppressor.doubt.located();
     }
-  } else if (std::abs(lead - lead_) < 0.0004 * tools_.rate) {
-    if (lead < best / 2 && stepFor(best) < -best / 2) shift(stepFor(best));
-  } else if (guide_->subtractor.cancels() || finder_.supports(delay_ + lead_)) {
+  } else if (moved && finder_.supports(delay_ + lead_)) {
     // Another reflection or speaker is the loudest now, or the music repeats itself.
     return;
+  } else if (!moved || guide_->subtractor.cancels()) {
+    // The filters have the echo, which may have come near one of their ends.
+    if (moved && (lead < 0 || lead > tools_.partitions * tools_.frame)) return;
+    const double step = stepFor(best);
+    if (step < -best / 2 || step > 3 * best) shift(step);
   } else {
     const double step = stepFor(lead_);
     delay_ += step;

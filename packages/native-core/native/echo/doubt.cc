@@ -9,7 +9,9 @@ void Doubt::update(const Observation& now, Fit fit) {
   approach(error_, bands_.ofVoice(now.error), share);
   approach(likeness_, fit.likeness, share);
   approach(scale_, fit.scale, share);
-  const bool predicts = predicted > 3 * bands_.ofVoice(now.noise);
+  // The faint end of an echo says little about its path.
+  peak_ = std::max(predicted, peak_ * (1 - layout_.share(0.5f)));
+  const bool predicts = predicted > std::max(3 * bands_.ofVoice(now.noise), 0.01f * peak_);
   raised = false;
 
   if (heard_ > 8 * error_) proven_ = 5;
@@ -43,6 +45,12 @@ void Doubt::update(const Observation& now, Fit fit) {
 void Doubt::located() {
   changed = lost = 1;
   waiting_ = 0.1f;
+  // An echo that comes late, as when a headset is unplugged, is stronger than all that was learned.
+  if (!located_ && untested < 1e-4f) {
+    untested = 1;
+    waiting_ = 0.7f;
+  }
+  located_ = true;
 }
 
 void Doubt::raise(float& doubt) {

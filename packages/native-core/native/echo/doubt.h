@@ -45,13 +45,14 @@ class Doubt {
 
   const Layout& layout_;
   const Bands& bands_;
-  float heard_ = 0, error_ = 0, likeness_ = 0, scale_ = 1;
+  float heard_ = 0, error_ = 0, likeness_ = 0, scale_ = 1, peak_ = 0;
   // The reference's power when `untested` was last raised.
   float tested_ = kQuietPower;
   // The seconds left in which an echo may still be on its way.
   float waiting_ = 0;
   // The seconds for which it still counts that the filters have cancelled well.
   float proven_ = 0;
+  bool located_ = false;
 };
 
 }  // namespace pwts::echo
