@@ -22,7 +22,7 @@ process.once('SIGINT', () => void core.close());
 
 console.log('Speaking');
 const greeting = playFile(core, process.argv[2]);
-greeting.catch((error: Error) => console.error(error.message));
+greeting.catch((error) => console.error(String(error)));
 
 let heard: Float32Array[] = [];
 let [userTalks, streak] = [false, 0];
