@@ -64,8 +64,8 @@ void Canceller::process(const float* const* microphones, const float* const* ref
     reference_.distortion.learn(guide_->subtractor.steady());
   delay_ += tracker_.advance();
   // At either limit of the delay, the filters move instead.
-  if (delay_ < reference_.minDelay - 1) shift(8);
-  if (delay_ > reference_.maxDelay + 1) shift(-8);
+  if (delay_ < reference_.minDelay) shift(kSlack);
+  if (delay_ > reference_.maxDelay) shift(-kSlack);
   findDelay(references);
 }
 
@@ -99,7 +99,9 @@ void Canceller::moveTo(double echoDelay) {
   const double best = kLeadSeconds * tools_.rate, lead = echoDelay - delay_;
   const bool moved = std::abs(lead - lead_) > kLeastJumpSeconds * tools_.rate;
   const auto stepFor = [&](double wanted) {
-    return std::clamp(echoDelay - wanted, reference_.minDelay, reference_.maxDelay) - delay_;
+    return std::clamp(echoDelay - wanted, reference_.minDelay + kSlack,
+                      reference_.maxDelay - kSlack) -
+           delay_;
   };
   if (!found_) {
     found_ = true;

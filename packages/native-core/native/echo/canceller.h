@@ -35,6 +35,9 @@ class Canceller {
   }
 
  private:
+  // The frames by which the delay keeps away from its limits, so that it can follow a drift.
+  static constexpr int32_t kSlack = 8;
+
   struct Channel {
     Channel(Canceller& owner);
 
@@ -66,7 +69,7 @@ class Canceller {
   std::vector<Floats> undelayed_;
   Bands::Powers played_{}, loudest_{};
   // In frames: the reference's delay, and how much later the echo's peak comes.
-  double delay_ = reference_.minDelay, lead_ = 0;
+  double delay_ = reference_.minDelay + kSlack, lead_ = 0;
   bool found_ = false;
   // Average powers of the input and the output while the reference sounds.
   float heard_ = 0, left_ = 0;

@@ -31,7 +31,8 @@ void Doubt::update(const Observation& now, Fit fit) {
     waiting_ = 0.55f;
   }
   // A filter that has never been right has only learned chance, which also leaves its opposite.
-  if (predicts && (proven_ > 0 ? std::abs(likeness_) : likeness_) > 0.3f && error_ > 0.05f * heard_)
+  if (predicts && (proven_ > 0 ? std::abs(likeness_) : likeness_) > 0.38f &&
+      std::min(error_, bands_.ofVoice(now.error)) > 0.05f * heard_)
     raise(changed);
 
   waiting_ = std::max(waiting_ - layout_.hopSeconds, 0.f);

@@ -26,7 +26,7 @@ double DriftTracker::advance() {
   const double step = layout_.hopSeconds;
   delayVariance_ += step * (2 * covariance_ + step * driftVariance_ + square(3e-6f));
   covariance_ += step * driftVariance_;
-  driftVariance_ += step * square(2e-6f);
+  driftVariance_ += step * square(3e-06f);
   // Without an echo the variances would grow for ever.
   if (const double excess = delayVariance_ / square(1e-4f); excess > 1) {
     delayVariance_ /= excess;

@@ -56,7 +56,7 @@ void LeakModel::addDoubts(const Observation& now, const Doubt& doubt) {
   for (size_t b = 0; b < Bands::kMax; b++) {
     leak[b] += 4 * doubt.untested * (now.loudest[b] + distortion);
     leak[b] += 1 * doubt.lost * now.gain[b] * now.loudest[b];
-    leak[b] += 2 * doubt.changed * (clues_[kEcho][b] + clues_[kTail][b]);
+    leak[b] += 1.0f * doubt.changed * (clues_[kEcho][b] + clues_[kTail][b]);
   }
 }
 
@@ -72,8 +72,8 @@ void LeakModel::detectVoice(const Observation& now) {
     leaked += leak[b];
     noise += now.noise[b];
   }
-  ceiling =
-      std::min(noise / (noise + 1 * leaked), std::max(ceiling, 0.01f) * (1 + layout_.share(0.15f)));
+  ceiling = std::min(noise / (noise + 3.0f * leaked),
+                     std::max(ceiling, 0.01f) * (1 + layout_.share(0.22f)));
   approach(evidence_, excess / (bands_.endOfVoice - bands_.firstOfVoice), layout_.share(0.01f));
   // A voice that has just been heard needs less proof, and is given the time to fade.
   if (evidence_ > (holdSeconds_ > 0 ? 0.16f : 0.25f))

@@ -17,7 +17,7 @@ class NoiseFloor {
   // `echo` is the part of `heard` that is believed to be echo.
   void update(const Floats& heard, const Floats& echo, bool voiced) {
     seconds_ = std::min(seconds_ + layout_.hopSeconds, 10.f);
-    const float quick = layout_.share(std::min(0.04f, seconds_ / 4));
+    const float quick = layout_.share(std::min(0.02f, seconds_ / 4));
     const float slow = layout_.share(std::min(0.4f, seconds_ / 3));
     // Where both ends talk, there may be no pause for seconds.
     const float growth = 1 + layout_.share(voiced ? 0.9f : 0.15f);
@@ -31,7 +31,8 @@ class NoiseFloor {
 #pragma GCC ivdep
     for (size_t k = 0; k < bins; k++) {
       least_[k] = std::min(least_[k], smooth_[k]);
-      const float least = std::min(least_[k], leastBefore_[k]), limit = 6 * least, noise = power[k];
+      const float least = std::min(least_[k], leastBefore_[k]), limit = 12.0f * least,
+                  noise = power[k];
       const bool rises = smooth_[k] > noise;
       const float share = !rises               ? slow
                           : smooth_[k] > limit ? 0
@@ -40,7 +41,7 @@ class NoiseFloor {
       power[k] = std::min(std::min(noise + share * (smooth_[k] - noise), limit),
                           std::max(growth * noise, least));
     }
-    if ((windowSeconds_ += layout_.hopSeconds) < 1.0f) return;
+    if ((windowSeconds_ += layout_.hopSeconds) < 1.3f) return;
     windowSeconds_ = 0;
     leastBefore_.swap(least_);
     std::fill(least_.begin(), least_.end(), kUnknown);

@@ -109,7 +109,7 @@ void Suppressor::applyGains() {
                         .nearness = model.nearness,
                         .depth = 30,
                         .ceiling = model.ceiling,
-                        .leastNoiseGain = lowersNoise_ ? 0.08f : 1};
+                        .leastNoiseGain = lowersNoise_ ? 0.06f : 1};
   tools_.kernels.suppress(output_.data(), error_.data(), mixture, leak_.size());
 }
 
