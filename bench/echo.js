@@ -19,7 +19,7 @@ const makers = ['@pipewire-ts/testing/echo', './echo-scenes.js'].map((name) =>
 const cache = join(tmpdir(), 'pipewire-ts-echo');
 mkdirSync(cache, { recursive: true });
 
-/** Both scores. The scene and stock's score are kept for the next run. */
+/** Both scores. The scene and the score of stock stay in the temporary folder for the next run. */
 async function compare(key, make) {
   const path = join(cache, createHash('sha256').update(`${makers}${key}`).digest('hex'));
   if (!existsSync(path)) {
