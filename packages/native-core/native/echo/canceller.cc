@@ -60,7 +60,8 @@ void Canceller::process(const float* const* microphones, const float* const* ref
     approach(left_, left, tools_.share(0.5f));
     guide_->suppressor.report(tracker_);
   }
-  if (reference_.turn() == 0 && guide_->subtractor.adapted() && guide_->subtractor.cancels(4))
+  // The error of a filter that is still far off would bend the curve astray.
+  if (reference_.turn() == 0 && guide_->subtractor.adapted() && guide_->subtractor.cancels())
     reference_.distortion.learn(guide_->subtractor.steady());
   delay_ += tracker_.advance();
   // At either limit of the delay, the filters move instead.

@@ -15,6 +15,9 @@ Floats makeWindow(uint32_t size, uint32_t length, uint32_t rise, uint32_t fall) 
   }
   return window;
 }
+// A peak counts when it is this many times the size of chance, in so many looks in a row.
+constexpr float kClearPeak = 6.5f;
+constexpr uint32_t kAgreements = 3;
 
 }  // namespace
 
@@ -114,11 +117,11 @@ std::optional<double> DelayFinder::findPeak() {
   const float bend = before + after - 2 * values[peak];
   const double lag =
       peak + (bend != 0 ? std::clamp((before - after) / (2 * bend), -0.5f, 0.5f) : 0);
-  const bool clear = square(highest) > square(6.5f) * chance;
+  const bool clear = square(highest) > square(kClearPeak) * chance;
   agreements_ = !clear ? 0 : std::abs(lag - candidate_) < 1.5 ? agreements_ + 1 : 1;
   candidate_ = lag;
   highest_ = highest;
-  if (agreements_ < 3) return {};
+  if (agreements_ < kAgreements) return {};
   return lag * factor_;
 }
 

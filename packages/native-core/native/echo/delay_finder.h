@@ -6,7 +6,7 @@
 
 namespace pwts::echo {
 
-// Finds the echo's delay as the peak of a whitened cross-correlation, at a rate near 8 kHz.
+// Finds the echo's delay as the peak of a whitened cross-correlation, at 8 to 16 kHz.
 class DelayFinder {
  public:
   explicit DelayFinder(const Toolbox& tools);

@@ -5,6 +5,11 @@ namespace pwts::echo {
 namespace {
 // Each term is proportional to this power of the sample's magnitude.
 constexpr int kOrders[] = {1, 1, 2, 2, 3, 4};
+// The information that holds a weight near 0, and how much of its pull acts in one step.
+constexpr double kPrior = 300, kPull = 0.01;
+// The information spans many frames, of which each gives only its own gradient.
+constexpr double kStep = 2;
+
 }  // namespace
 
 Distortion::Distortion(Toolbox& tools)
@@ -88,9 +93,9 @@ void Distortion::solve(const Row& gradient) {
   Row step = gradient;
   for (size_t t = 0; t < kTerms; t++) {
     for (size_t u = 0; u <= t; u++) matrix[t][u] = matrix[u][t] = information_[t][u];
-    const double prior = (t == 0 ? 300 : 300) * std::pow(double(peak_), 2 * (kOrders[t] - 1));
+    const double prior = kPrior * std::pow(double(peak_), 2 * (kOrders[t] - 1));
     matrix[t][t] = matrix[t][t] * (1 + 1e-4) + prior;
-    step[t] -= 0.01 * prior * weights_[t];
+    step[t] -= kPull * prior * weights_[t];
   }
   for (size_t t = 0; t < kTerms; t++) {
     if (!(matrix[t][t] > 0)) return;
@@ -103,7 +108,7 @@ void Distortion::solve(const Row& gradient) {
   }
   for (size_t t = 0; t < kTerms; t++) {
     const double limit = 8 / std::pow(double(peak_), kOrders[t] - 1);
-    weights_[t] = std::clamp(weights_[t] + 2 * step[t] / matrix[t][t], -limit, limit);
+    weights_[t] = std::clamp(weights_[t] + kStep * step[t] / matrix[t][t], -limit, limit);
   }
 }
 

@@ -1,6 +1,18 @@
 #include "echo/doubt.h"
 
 namespace pwts::echo {
+namespace {
+
+// An echo may take this long to arrive.
+constexpr float kWaitSeconds = 0.55f;
+// Filters that take this factor off the microphone's power are trusted for some seconds of echo.
+constexpr float kProvingReduction = 8, kProvenSeconds = 5;
+// A reference that is this much stronger than any before is a new test.
+constexpr float kNewLevel = 30;
+// A voice hardly ever correlates this much with the predicted echo.
+constexpr float kSuspectLikeness = 0.38f;
+
+}  // namespace
 
 void Doubt::update(const Observation& now, Fit fit) {
   const float played = bands_.ofVoice(now.loudest), predicted = bands_.ofVoice(now.echo);
@@ -14,24 +26,25 @@ void Doubt::update(const Observation& now, Fit fit) {
   const bool predicts = predicted > std::max(3 * bands_.ofVoice(now.noise), 0.01f * peak_);
   raised = false;
 
-  if (heard_ > 8 * error_) proven_ = 5;
+  if (heard_ > kProvingReduction * error_) proven_ = kProvenSeconds;
   if (predicts) proven_ -= layout_.hopSeconds;
   // The hiss of an idle line tests nothing about the echo of a voice.
-  if (played > 30 * tested_) {
+  if (played > kNewLevel * tested_) {
     tested_ = played;
     if (proven_ <= 0) {
       raise(untested);
-      waiting_ = 0.55f;
+      waiting_ = kWaitSeconds;
     }
   }
+  // The predicted echo does not come, but something as loud does.
   if (predicts && proven_ > 0 && scale_ < 0.65f && likeness_ < -0.25f && error_ > 0.5f * heard_) {
     proven_ = 0;
     raise(lost);
     raise(changed);
-    waiting_ = 0.55f;
+    waiting_ = kWaitSeconds;
   }
   // A filter that has never been right has only learned chance, which also leaves its opposite.
-  if (predicts && (proven_ > 0 ? std::abs(likeness_) : likeness_) > 0.38f &&
+  if (predicts && (proven_ > 0 ? std::abs(likeness_) : likeness_) > kSuspectLikeness &&
       std::min(error_, bands_.ofVoice(now.error)) > 0.05f * heard_)
     raise(changed);
 

@@ -4,6 +4,9 @@ namespace pwts::echo {
 namespace {
 constexpr float kHighestHz = 4000;
 constexpr double kMaxDrift = 1e-3;
+// Neighbouring bins and hops repeat much of what they say.
+constexpr float kNewShare = 0.05f;
+
 }  // namespace
 
 void DriftTracker::observe(const float* echo, const float* error, const float* errorPower) {
@@ -17,9 +20,8 @@ void DriftTracker::observe(const float* echo, const float* error, const float* e
     evidence += weight * (error[k] * echo[bins + k] - error[bins + k] * echo[k]);
     information += weight * speed * power;
   }
-  // Neighbouring bins and hops repeat much of what they say.
-  evidence_ += 0.05f * evidence;
-  information_ += 0.05f * information;
+  evidence_ += kNewShare * evidence;
+  information_ += kNewShare * information;
 }
 
 double DriftTracker::advance() {

@@ -6,9 +6,18 @@ namespace {
 struct Range {
   float least, first, most;
 };
-// Of each clue's weight.
-const Range kRanges[] = {{1e-4f, 0.03f, 30}, {0.02f, 0.5f, 4},   {1e-6f, 3e-3f, 10},
-                         {1e-5f, 1e-2f, 10}, {1e-5f, 0.03f, 30}, {1e-5f, 3e-3f, 0.5f}};
+// Of each clue's weight, in the order of `Clue`.
+constexpr Range kRanges[] = {{1e-4f, 0.03f, 30}, {0.02f, 0.5f, 4},   {1e-6f, 3e-3f, 10},
+                             {1e-5f, 1e-2f, 10}, {1e-5f, 0.03f, 30}, {1e-5f, 3e-3f, 0.5f}};
+
+// An echo that nothing is known about may be this much stronger than the reference.
+constexpr float kUntestedGain = 4;
+// A band speaks for a voice when its error is this far above the leak and the noise.
+constexpr float kLeakMargin = 7, kNoiseMargin = 4;
+// Evidence is the mean logarithm of that excess, to which one band can add only so much.
+constexpr float kEvidenceToOpen = 0.25f, kEvidenceToStay = 0.16f, kMostOfBand = 3;
+// Each second of evidence earns `kHoldGrowth` seconds of being held open.
+constexpr float kHoldGrowth = 8, kMaxHoldSeconds = 0.3f, kFullyOpenSeconds = 0.03f;
 
 }  // namespace
 
@@ -54,9 +63,9 @@ void LeakModel::gatherClues(const Observation& now) {
 void LeakModel::addDoubts(const Observation& now, const Doubt& doubt) {
   const float distortion = 0.01f * bands_.ofVoice(now.loudest) / bands_.endOfVoice;
   for (size_t b = 0; b < Bands::kMax; b++) {
-    leak[b] += 4 * doubt.untested * (now.loudest[b] + distortion);
-    leak[b] += 1 * doubt.lost * now.gain[b] * now.loudest[b];
-    leak[b] += 1.0f * doubt.changed * (clues_[kEcho][b] + clues_[kTail][b]);
+    leak[b] += kUntestedGain * doubt.untested * (now.loudest[b] + distortion);
+    leak[b] += doubt.lost * now.gain[b] * now.loudest[b];
+    leak[b] += doubt.changed * (clues_[kEcho][b] + clues_[kTail][b]);
   }
 }
 
@@ -67,21 +76,22 @@ void LeakModel::detectVoice(const Observation& now) {
   for (size_t b = bands_.firstOfVoice; b < bands_.endOfVoice; b++) {
     const float mishap = caution * (clues_[kEcho][b] + 0.1f * clues_[kSpread][b]);
     const float ratio = std::min(now.error[b], 2 * now.heard[b]) /
-                        (7.0f * leak[b] + mishap + 4.0f * now.noise[b] + kTinyPower);
-    if (ratio > 1) excess += std::min(std::log(ratio), 3.f);
+                        (kLeakMargin * leak[b] + mishap + kNoiseMargin * now.noise[b] + kTinyPower);
+    if (ratio > 1) excess += std::min(std::log(ratio), kMostOfBand);
     leaked += leak[b];
     noise += now.noise[b];
   }
-  ceiling = std::min(noise / (noise + 3.0f * leaked),
-                     std::max(ceiling, 0.01f) * (1 + layout_.share(0.22f)));
+  // It rises slowly, to cover the pauses between words.
+  ceiling =
+      std::min(noise / (noise + 3 * leaked), std::max(ceiling, 0.01f) * (1 + layout_.share(0.22f)));
   approach(evidence_, excess / (bands_.endOfVoice - bands_.firstOfVoice), layout_.share(0.01f));
   // A voice that has just been heard needs less proof, and is given the time to fade.
-  if (evidence_ > (holdSeconds_ > 0 ? 0.16f : 0.25f))
-    holdSeconds_ = std::min(holdSeconds_ + 8 * layout_.hopSeconds, 0.3f);
+  if (evidence_ > (holdSeconds_ > 0 ? kEvidenceToStay : kEvidenceToOpen))
+    holdSeconds_ = std::min(holdSeconds_ + kHoldGrowth * layout_.hopSeconds, kMaxHoldSeconds);
   else
     holdSeconds_ = std::max(holdSeconds_ - layout_.hopSeconds, 0.f);
   // A little proof lets a little through.
-  const float wanted = std::min(holdSeconds_ / 0.03f, 1.f);
+  const float wanted = std::min(holdSeconds_ / kFullyOpenSeconds, 1.f);
   nearness = std::max(wanted * wanted, nearness * (1 - layout_.share(0.01f)));
 }
 

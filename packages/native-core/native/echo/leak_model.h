@@ -15,12 +15,14 @@ class LeakModel {
   void update(const Observation& now, const Doubt& doubt);
 
   Powers leak{};
-  // From 0 to 1.
+  // How sure a near voice is, from 0 to 1.
   float nearness = 0;
   // The highest gain for any band while only the far end talks.
   float ceiling = 1;
 
  private:
+  // The predicted echo, the filter's own doubt, the echo of all bands, a level that distorts, the
+  // reference without the filter's help, and the echo of a while ago.
   enum Clue { kEcho, kUncertainty, kSpread, kOverload, kPlayed, kTail, kClues };
 
   void gatherClues(const Observation& now);

@@ -31,7 +31,7 @@ class NoiseFloor {
 #pragma GCC ivdep
     for (size_t k = 0; k < bins; k++) {
       least_[k] = std::min(least_[k], smooth_[k]);
-      const float least = std::min(least_[k], leastBefore_[k]), limit = 12.0f * least,
+      const float least = std::min(least_[k], leastBefore_[k]), limit = kAboveLeast * least,
                   noise = power[k];
       const bool rises = smooth_[k] > noise;
       const float share = !rises               ? slow
@@ -41,7 +41,7 @@ class NoiseFloor {
       power[k] = std::min(std::min(noise + share * (smooth_[k] - noise), limit),
                           std::max(growth * noise, least));
     }
-    if ((windowSeconds_ += layout_.hopSeconds) < 1.3f) return;
+    if ((windowSeconds_ += layout_.hopSeconds) < kWindowSeconds) return;
     windowSeconds_ = 0;
     leastBefore_.swap(least_);
     std::fill(least_.begin(), least_.end(), kUnknown);
@@ -51,6 +51,8 @@ class NoiseFloor {
 
  private:
   static constexpr float kUnknown = 1e10f;
+  // The minimum is that of one to two windows. Noise stays within a factor of it.
+  static constexpr float kWindowSeconds = 1.3f, kAboveLeast = 12;
 
   const Layout& layout_;
   Floats smooth_, least_, leastBefore_;

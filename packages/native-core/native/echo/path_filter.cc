@@ -1,6 +1,19 @@
 #include "echo/path_filter.h"
 
 namespace pwts::echo {
+namespace {
+
+// The time in which the power of an unknown path is expected to fall to 1/e.
+constexpr float kDecaySeconds = 0.04f;
+// The weight of a new error in its average, and of that average against the variances.
+constexpr float kErrorShare = 0.15f, kErrorWeight = 1.5f;
+// The padded, tapered error shows only a part of each weight's fault, so the step is larger than
+// Kalman's. Frames overlap, so each adds less certainty.
+constexpr float kStep = 2, kCertainty = 0.4f;
+// Each partition is constrained once in this many steps.
+constexpr uint32_t kTurns = 12;
+
+}  // namespace
 
 PathFilter::PathFilter(Toolbox& tools, const Reference& reference, const PathGain& gain,
                        float changeRate, float novelty)
@@ -20,7 +33,7 @@ PathFilter::PathFilter(Toolbox& tools, const Reference& reference, const PathGai
       uncertainty_(tools.frame),
       trust_(tools.frame),
       response_(tools.partitions * tools.frame) {
-  const float decay = std::exp(-float(tools.frame) / tools.rate / 0.04f);
+  const float decay = std::exp(-float(tools.frame) / tools.rate / kDecaySeconds);
   for (uint32_t p = 0; p < tools.partitions; p++)
     profile_.push_back((1 - decay) * std::pow(decay, p));
 }
@@ -53,24 +66,23 @@ void PathFilter::adapt() {
     tools_.kernels.addPower(uncertainty_.data(), reference, variances_[index], bins,
                             tools_.binsOf(p));
   });
-  const float share = 0.15f, noise = 1.5f, step = 2, learned = 0.4f;
 #pragma GCC ivdep
   for (size_t k = 0; k < bins; k++) {
     const float re = spectrum_[k], im = spectrum_[bins + k], power = re * re + im * im;
-    approach(errorPower_[k], power, share);
+    approach(errorPower_[k], power, kErrorShare);
     const float inverse =
-        1 / (uncertainty_[k] + noise * std::max(errorPower_[k], power) + kTinyPower);
-    scaled_[k] = step * inverse * re;
-    scaled_[bins + k] = step * inverse * im;
-    trust_[k] = learned * inverse;
+        1 / (uncertainty_[k] + kErrorWeight * std::max(errorPower_[k], power) + kTinyPower);
+    scaled_[k] = kStep * inverse * re;
+    scaled_[bins + k] = kStep * inverse * im;
+    trust_[k] = kCertainty * inverse;
   }
   turn_++;
   forEachSounding([&](uint32_t index, uint32_t p, const float* reference) {
     tools_.kernels.adapt(weights_[index], variances_[index], reference, scaled_.data(),
                          trust_.data(), gain_.bins.data(), novelty_ * profile_[p], change_, bins,
                          tools_.binsOf(p));
-    // The first partitions change the most.
-    if ((p == 0 && turn_ % 2) || (p + turn_) % int(12) == 0) constrain(index);
+    // The first partition changes the most.
+    if ((p == 0 && turn_ % 2) || (p + turn_) % kTurns == 0) constrain(index);
   });
 }
 

@@ -20,8 +20,8 @@ class PathGain {
       const float power = played_[b] + 0.1f * kQuietPower, weight = std::sqrt(power);
       approach(heardSums_[b], weight * heard[b], share);
       approach(playedSums_[b], weight * power, share);
-      gains[b] = std::min(heardSums_[b] / playedSums_[b], 10000.f);
-      likely[b] = std::min(gains[b], 100.f);
+      gains[b] = std::min(heardSums_[b] / playedSums_[b], kMostGain);
+      likely[b] = std::min(gains[b], kMostLikelyGain);
     }
     bands_.spread(likely, bins.data(), 2);
   }
@@ -31,6 +31,8 @@ class PathGain {
   Floats bins;
 
  private:
+  static constexpr float kMostGain = 1e4f, kMostLikelyGain = 100;
+
   const Layout& layout_;
   const Bands& bands_;
   Bands::Powers played_{}, heardSums_{}, playedSums_{};

@@ -1,14 +1,23 @@
 #include "echo/subtractor.h"
 
 namespace pwts::echo {
+namespace {
+
+// See the constructor of PathFilter.
+constexpr float kSteadyChange = 0.003f, kSteadyNovelty = 0.1f;
+constexpr float kQuickChange = 1, kQuickNovelty = 0.3f;
+// The share of the highest possible gain that an unknown path is expected to have.
+constexpr float kUnknownShare = 0.5f;
+
+}  // namespace
 
 Subtractor::Subtractor(Toolbox& tools, const Reference& reference, const PathGain& gain)
     : echo(tools.frame),
       error(tools.frame),
       tools_(tools),
       reference_(reference),
-      steady_(tools, reference, gain, 0.003f, 0.1f),
-      quick_(tools, reference, gain, 1, 0.3f),
+      steady_(tools, reference, gain, kSteadyChange, kSteadyNovelty),
+      quick_(tools, reference, gain, kQuickChange, kQuickNovelty),
       tilt_(tools),
       untilt_(tools),
       tilted_(tools.frame),
@@ -35,8 +44,8 @@ void Subtractor::process(const float* microphone) {
   }
   if (unknownFor_ > 0) {
     unknownFor_ -= tools_.hopSeconds;
-    steady_.doubt(0.5f);
-    quick_.doubt(0.5f);
+    steady_.doubt(kUnknownShare);
+    quick_.doubt(kUnknownShare);
   }
   adapted_ = reference_.turn() % 2 == 0;
   if (adapted_)
@@ -74,6 +83,7 @@ void Subtractor::blend(const float* microphone) {
   for (size_t i = 0; i < hop; i++) newError[i] = microphone[i] - newEcho[i];
 }
 
+// A clear winner is copied. A quick filter that only adds sound starts again.
 void Subtractor::compare() {
   if (lead_ > 0.4f && quickError_ < 0.7f * steadyError_ &&
       (quickError_ < heard_ || steadyError_ > 4 * heard_)) {
@@ -88,7 +98,7 @@ void Subtractor::compare() {
     lead_ = 0;
   } else if (quickError_ > 4 * heard_) {
     quick_.forget();
-    quick_.doubt(0.5f);
+    quick_.doubt(kUnknownShare);
     quickError_ = heard_;
   }
 }

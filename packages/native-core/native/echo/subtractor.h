@@ -27,7 +27,7 @@ class Subtractor {
   // Whether the steady filter has learned from this hop.
   bool adapted() const { return adapted_; }
   // Whether the prediction has lately explained most of the microphone's sound.
-  bool cancels(float factor = 4) const { return heard_ > factor * steadyError_; }
+  bool cancels() const { return heard_ > 4 * steadyError_; }
   // Whether the quick filter has just proved the steady one wrong.
   bool overtaken() const { return overtaken_; }
 

@@ -1,6 +1,14 @@
 #include "echo/suppressor.h"
 
 namespace pwts::echo {
+namespace {
+
+// The leak is an average, which single bins exceed.
+constexpr float kLeakMargin = 1.4f;
+// Steady noise is lowered by at most 24 dB.
+constexpr float kLeastNoiseGain = 0.06f;
+
+}  // namespace
 
 Suppressor::Suppressor(Toolbox& tools, const Bands& bands, bool lowersNoise)
     : doubt(tools, bands),
@@ -85,12 +93,12 @@ void Suppressor::observe(const Subtractor& subtractor) {
   }
 }
 
-// Within a band, part of the leak has the shape of the predicted echo.
+// Within a band, half of the leak has the shape of the predicted echo.
 void Suppressor::spreadLeak() {
   Bands::Powers flat = model.leak, shaped = bands_.gather(recentEcho_.data());
   for (size_t b = 0; b < Bands::kMax; b++) {
-    shaped[b] = 1.4f * 0.5f * flat[b] / (shaped[b] + kTinyPower);
-    flat[b] *= 1.4f * (1 - 0.5f);
+    flat[b] *= kLeakMargin / 2;
+    shaped[b] = flat[b] / (shaped[b] + kTinyPower);
   }
   bands_.spread(flat, leak_.data());
   bands_.spread(shaped, leakShape_.data());
@@ -109,7 +117,7 @@ void Suppressor::applyGains() {
                         .nearness = model.nearness,
                         .depth = 30,
                         .ceiling = model.ceiling,
-                        .leastNoiseGain = lowersNoise_ ? 0.06f : 1};
+                        .leastNoiseGain = lowersNoise_ ? kLeastNoiseGain : 1};
   tools_.kernels.suppress(output_.data(), error_.data(), mixture, leak_.size());
 }
 
