@@ -50,6 +50,16 @@ test("the text's format is the default, and the options win", async () => {
   expect(await createOfflineGraph(text, options)).toMatchObject({ ...options, outputs: 3 });
 });
 
+test('a bare param_eq has as many outputs as channels', async () => {
+  const graph =
+    'nodes = [ { type = builtin name = eq label = param_eq config = { filters = [] } } ]';
+  const offline = await createOfflineGraph(graph, { channels: 2 });
+  expect(offline.run(signals(2))).toEqual(signals(2));
+  expect(await createOfflineGraph(graph, { channels: 2, outputs: 8 })).toMatchObject({
+    outputs: 8,
+  });
+});
+
 test('a run goes on from the last one', async () => {
   const [whole, parts] = [await createOfflineGraph(LOWPASS), await createOfflineGraph(LOWPASS)];
   const [input] = signals(1);

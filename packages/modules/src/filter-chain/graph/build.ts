@@ -25,6 +25,8 @@ export interface BuildOptions extends NodeContext {
   inputs?: number;
   /** The channels of the playback stream, if the configuration gives them. */
   outputs?: number;
+  /** Whether a graph that names no ports leaves out as many outputs as it has inputs to spare. */
+  narrows?: boolean;
   /** More node types. */
   types?: Record<string, NodeType>;
 }

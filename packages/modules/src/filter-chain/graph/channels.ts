@@ -58,7 +58,7 @@ function ownCount(graph: Place, side: 'inputs' | 'outputs'): number | undefined 
 export function countChannels(
   graph: Place,
   ends: Record<'inputs' | 'outputs', Ends>,
-  streams: { inputs?: number; outputs?: number; warn(error: Error): void },
+  streams: { inputs?: number; outputs?: number; narrows?: boolean; warn(error: Error): void },
 ): Channels {
   // A graph that only makes sound, or only takes it, counts as if both sides were alike.
   const inputsEach = ends.inputs.length || ends.outputs.length;
@@ -68,7 +68,10 @@ export function countChannels(
   const inputs = streams.inputs || (ownCount(graph, 'inputs') ?? usual);
   const fitting = inputsEach > 0 ? Math.floor(inputs / inputsEach) : 1;
   const copies = Math.max(fitting, 1);
-  const outputs = asked ?? outputsEach * copies;
+  const isNamed = graph.at('inputs').items().length > 0;
+  const isBare = !isNamed && graph.at('outputs').items().length === 0;
+  const narrows = streams.narrows && isBare && fitting === 0 && inputsEach === outputsEach;
+  const outputs = asked ?? (narrows ? inputs : outputsEach * copies);
   for (const [side, count] of Object.entries({ input: inputs, output: outputs })) {
     if (!Number.isInteger(count) || count < 0 || count > MAX_CHANNELS)
       throw graph.error(
@@ -86,7 +89,6 @@ export function countChannels(
     );
   }
   // It is usual to leave the spare inputs of a mixer, or the spare channels of param_eq, to the default.
-  const isNamed = graph.at('inputs').items().length > 0;
   const isNarrowed = !isNamed && inputsEach - inputs === outputsEach - outputs;
   if (ends.inputs.length > 0 && inputs > inputsEach * copies)
     streams.warn(graph.error(`${counts} The last input channels are not used.`));

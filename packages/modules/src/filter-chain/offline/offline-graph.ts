@@ -153,6 +153,7 @@ export async function openSetup(setup: Setup, options: OfflineGraphOptions): Pro
       rate,
       inputs,
       outputs,
+      narrows: options.channels !== undefined,
       warn,
       types: { plugin: local.type },
     });
