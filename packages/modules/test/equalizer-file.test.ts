@@ -53,6 +53,11 @@ test.each([
   ['a file with three decimals', AUTO_EQ.replace('105 Hz', '105.000 Hz')],
   ['a shelf with a Q of 0', AUTO_EQ.replace('Q 0.70', 'Q 0')],
   ['a preamp alone, with no colon', 'Preamp -3 dB\n'],
+  [
+    'other words for Preamp and Filter',
+    AUTO_EQ.replace('Preamp', 'Gain').replaceAll('Filter', 'Band'),
+  ],
+  ['three decimals alone', 'Preamp: -1 dB\nFilter 1: ON PK Fc 105.125 Hz Gain 3 dB Q 1\n'],
   ['remarks after the numbers', AUTO_EQ.replaceAll('\n', ' (más, 2nd try)\n')],
 ])("gives stock's samples for %s", async (_, text) => {
   const graph = graphOf(save(text));
@@ -85,7 +90,10 @@ test.each([
     `${REW_HEADER}${AUTO_EQ}Filter  6: ON  None\nFilter  7: OFF None`,
   ],
   ['several preamps', `${AUTO_EQ.replace('-6.8', '-3.4')}Preamp: -3.4 db`],
-  ['commands that ask for nothing', `Device: all\nStage: post-mix\nDelay: 0 ms\n${AUTO_EQ}`],
+  ['commands that ask for nothing', `Stage: pre-mix\nDelay: 0 ms\nCopy: L=L R=R\n${AUTO_EQ}`],
+  ['a flat graphic curve', `${AUTO_EQ}GraphicEQ: 25 0; 31.5 0.0; 16000 0`],
+  ['a file for one device', `Device: Speakers {1f}\n${AUTO_EQ}Device: all`],
+  ['named filters', `${AUTO_EQ.replace('Filter 1', 'Filter bass')}Filter spare: ON None`],
 ])('reads %s', async (_, content) => {
   expect(await read(content)).toEqual(Array(8).fill(BANDS));
 });
@@ -105,7 +113,7 @@ describe('a filter sounds as Equalizer APO describes it', () => {
 
   test.each([
     ['PEQ Fc 6000 Hz Gain 6 dB BW Oct 1', { 6000: 6, 4190: 3, 8380: 3 }],
-    ['Modal Fc 100 Hz Gain -3 dB Q 5.41 T60 target 100 ms', { 100: -3, 1000: 0 }],
+    ['Modal Fc 100H z Gain -3 dB Q 5.41 T60 target 100 ms', { 100: -3, 1000: 0 }],
     ['LP Fc 8000 Hz', { 0: 0, 8000: -3 }],
     ['LPQ Fc 1000 Hz Q 0.5', { 0: 0, 1000: -6 }],
     ['HP Fc 300 Hz', { 0: -40, 300: -3 }],
@@ -113,6 +121,10 @@ describe('a filter sounds as Equalizer APO describes it', () => {
     ['BP Fc 1000 Hz', { 0: -40, 1000: 0, 24000: -40 }],
     // With a Q of 30, the notch is 3 dB down at a sixtieth of its frequency to each side.
     ['NO Fc 1800 Hz', { 1800: -40, 1830: -3 }],
+    ['Notch Fc 1800 Hz', { 1800: -40, 1830: -3 }],
+    ['Notch Q Fc 1800 Hz Q 15', { 1800: -40, 1861: -3 }],
+    ['All pass Fc 900 Hz Q 0.707', { 0: 0, 900: 0, 9000: 0 }],
+    ['HPQ Fc 300 Hz Gain -4 dB Q 2', { 300: 6, 24000: 0 }],
     ['AP Fc 900 Hz Q 0.707', { 0: 0, 900: 0, 9000: 0 }],
     ['LS Fc 300 Hz Gain 6 dB', { 0: 6, 300: 3, 24000: 0 }],
     ['HS Q Fc 3000 Hz Gain -6 dB Q 0.7', { 0: 0, 3000: -3, 24000: -6 }],
@@ -147,6 +159,11 @@ describe('channels and includes', () => {
     expect(frequencies(channels).slice(0, 4)).toEqual(['1', '', '2', '']);
   });
 
+  test('names have the usual order where the positions tell none', async () => {
+    const channels = await read(`Channel: R\n${peak(1)}`, { positions: ['AUX0', 'AUX1'] });
+    expect(frequencies(channels).slice(0, 2)).toEqual(['', '1']);
+  });
+
   test('Include is relative to its file, and keeps the choice of channels', async () => {
     mkdirSync(join(folder, 'my eq'));
     save(`${peak(1)}Include: b.txt`, 'my eq/a.txt');
@@ -161,11 +178,13 @@ describe('refuses', () => {
     ['GraphicEQ: 25 6; 40 4.5', /cannot follow the command GraphicEQ/],
     ['Convolution: church.wav', /Convolution.*convolver/],
     ['If: sampleRate == 44100', /command If/],
-    ['Device: Speakers', /command Device/],
+    ['GraphicEQ: 25 0; 40 0.5', /command GraphicEQ/],
+    ['Copy: L=R R=L', /command Copy/],
+    ['Stage: capture', /command Stage/],
     ['Delay: 5 ms', /command Delay/],
     ['Filter: ON IIR Order 1 Coefficients 1 0 1 0', /"IIR" is none of PK/],
     ['Filter 2: PK Fc 100 Hz Gain 1 dB Q 1', /Expected ON or OFF/],
-    ['Filtre 2: ON PK Fc 100 Hz Gain 1 dB Q 1', /Expected "Filter N:"/],
+    ['; Filter 2: ON PK Fc 100 Hz Gain 1 dB Q 1', /Expected "Filter N:"/],
     ['Premp: -3 dB', /Expected "Filter N:" or "Preamp:"/],
     ['Preamp:', /number.*for Preamp/],
     ['Filter 2: ON PK Fc 100 Hz Gain 1 dB', /needs a Q/],
@@ -175,7 +194,6 @@ describe('refuses', () => {
     ['Filter 2: ON PK Fc 1.2.3 Hz Gain 1 dB Q 1', /for Fc, but found "1.2.3"/],
     ['Filter 2: ON PK Fc 100 Hz Gain 1 dB Q -1', /Only a gain can be negative/],
     ['Filter 2: ON PK Fc 1,250 Hz Gain 1 dB Q 1', /could be 1250 or 1.25 Hz/],
-    ['Filter 2: ON BP Fc 100 Hz Gain 3 dB Q 1', /has no gain/],
     ['Filter 2: ON LP 24 dB Fc 100 Hz', /has no slope/],
     ['Filter 2: ON LSC 90 dB Fc 100 Hz Gain 30 dB', /cannot have this slope/],
     ['Filter 2: ON LP Fc 100 Hz Q 1 24 dB/oct', /found "24 dB\/oct"/],
@@ -191,6 +209,8 @@ describe('refuses', () => {
   test.each([
     ['an empty file', '', /has no filter/],
     ['a measurement', 'frequency,raw\n20,1.5\n', /has no filter/],
+    ['two devices', `Device: A\n${AUTO_EQ}Device: B`, /line 8: This is a second Device/],
+    ['a huge line', `Filter: ON PK ${'Q 1 '.repeat(60_000)}`, /at most 1000 characters/],
     ['a huge file', AUTO_EQ + '#'.repeat(300_000), /larger than 256 KiB/],
     ['too many filters', 'Filter: ON NO Fc 50 Hz\n'.repeat(256), /line 256: .* at most 255/],
     ['too many includes', `Include: ${save('', 'empty.txt')}\n`.repeat(65), /line 65: At most 64/],

@@ -2,10 +2,9 @@
 import { dirname, resolve } from 'node:path';
 import { PipeWireError } from '@pipewire-ts/spa-pod';
 import { MAX_DECIBELS, readBand, type EqualizerBand } from './equalizer/band.js';
+import { commandOf } from './equalizer/commands.js';
 import { quote, readLines, type Line } from './equalizer/lines.js';
 import { decimalMarkOf, NUMBER, readNumber } from './equalizer/numbers.js';
-
-export type { EqualizerBand };
 
 const MAX_BANDS = 256;
 const MAX_FILES = 64;
@@ -18,17 +17,9 @@ const CHANNEL_NAMES = new Map(
     ...{ RL: ['RL', 'SL'], RR: ['RR', 'SR'], SL: ['SL', 'RL'], SR: ['SR', 'RR'] },
   }),
 );
-/** Equalizer APO's commands that no biquad can follow, unless they ask for nothing. */
-const UNSUPPORTED =
-  /^(GraphicEQ|Convolution|Copy|Delay|Device|Stage|If|ElseIf|Else|EndIf|Eval|VSTPlugin|LoudnessCorrection) ?:/i;
-const HARMLESS =
-  /^(Device ?: ?all|Stage ?: ?post-mix( capture)?|Delay ?: ?0([.,]0*)? ?(ms|samples))$/i;
-/** Other text is a title or REW's header. This would be a mistyped filter or preamp. */
-const LOOKS_MEANT = /\bFc ?\d|^\W*(Filter ?\d|Pre-?amp\b)|^(?!Notes)\S+ ?: ?[-+]?[\d.,]+ ?dB$/i;
-const COMMAND = /^(Filter|Preamp|Channel|Include)(?: ?\d* ?:|(?<=Preamp) ) ?(.*)/i;
 const PREAMP = new RegExp(`^(${NUMBER})(?:$| ?dB\\b)`, 'i');
 
-export interface EqualizerOptions {
+interface EqualizerOptions {
   /** The sample rate in Hz. */
   rate: number;
   /** The channels that `Channel:` lines choose from. */
@@ -45,6 +36,7 @@ class Reader {
   readonly channels = DEFAULT_POSITIONS.map((): Channel => ({ preamp: 0, bands: [] }));
   hasFilter = false;
   #files = 0;
+  #device?: string;
 
   constructor(private readonly options: EqualizerOptions) {}
 
@@ -53,8 +45,8 @@ class Reader {
     const lines = await readLines(path);
     const file = { rate: this.options.rate, decimalMark: decimalMarkOf(lines) };
     for (const line of lines) {
-      const [, command = '', value] = COMMAND.exec(line.text) ?? [];
-      switch (command.toLowerCase()) {
+      const { name, value = '' } = commandOf(line, line === lines[0]) ?? {};
+      switch (name) {
         case 'filter':
           this.#addBand(readBand(value, line, file), line, chosen);
           break;
@@ -67,8 +59,11 @@ class Reader {
         case 'include':
           await this.#include(value, line, chosen, [...parents, resolve(path)]);
           break;
-        default:
-          refuseIfMeant(line);
+        case 'device':
+          this.#noteDevice(value.toLowerCase(), line);
+          break;
+        case 'flat':
+          this.hasFilter = true;
       }
     }
   }
@@ -93,9 +88,18 @@ class Reader {
       throw line.error(`The preamps add up to more than ${MAX_DECIBELS} dB.`);
   }
 
+  /** Windows' names mean nothing here, so the only device that the files name is taken to be this one. */
+  #noteDevice(name: string, line: Line): void {
+    if (name === 'all' || name === (this.#device ??= name)) return;
+    const problem = 'This is a second Device. Keep only the lines of the device that you mean.';
+    throw line.error(problem, 'ERR_UNSUPPORTED');
+  }
+
   /** As in Equalizer APO, a channel that this device lacks selects nothing. */
   #choose(value: string, line: Line): Channel[] {
-    const { positions = DEFAULT_POSITIONS } = this.options;
+    const { positions: given = [] } = this.options;
+    // Channels such as AUX0 say nothing about where they are.
+    const positions = given.every((name) => /^(AUX|UNK)/.test(name)) ? DEFAULT_POSITIONS : given;
     const chosen = value.split(/[ ,]+/).flatMap((word) => {
       const name = word.toUpperCase();
       if (name === 'ALL') return this.channels;
@@ -119,21 +123,6 @@ class Reader {
       throw line.error(message, code as never);
     });
   }
-}
-
-function refuseIfMeant(line: Line): void {
-  const command = UNSUPPORTED.exec(line.text)?.[1];
-  if (command && !HARMLESS.test(line.text)) {
-    const remedy = /^(GraphicEQ|Convolution)$/i.test(command)
-      ? 'Use the parametric form of the file, or an impulse response in a convolver node.'
-      : 'Remove the line, and the lines that should not apply.';
-    throw line.error(
-      `An equalizer cannot follow the command ${command}. ${remedy}`,
-      'ERR_UNSUPPORTED',
-    );
-  }
-  if (LOOKS_MEANT.test(line.text) && !/^Notes:/.test(line.text))
-    throw line.error(`Expected "Filter N:" or "Preamp:" at the start of ${quote(line.text)}.`);
 }
 
 /** The bands for each of the eight channels of `param_eq`. Errors name the file and the line. */

@@ -21,8 +21,8 @@ const TYPES: [names: string, type: EqualizerBand['type'], defaultQ?: number][] =
   ['LP LPQ', 'bq_lowpass', Math.SQRT1_2],
   ['HP HPQ', 'bq_highpass', Math.SQRT1_2],
   ['BP', 'bq_bandpass', Math.SQRT1_2],
-  ['NO', 'bq_notch', 30],
-  ['AP', 'bq_allpass'],
+  ['NO NOTCH NOTCHQ', 'bq_notch', 30],
+  ['AP ALLPASS', 'bq_allpass'],
 ];
 /** The slope of a shelf that gives neither slope nor Q, in dB per octave. */
 const DEFAULT_SLOPE = 10.8;
@@ -30,7 +30,8 @@ const DEFAULT_SLOPE = 10.8;
 const PATTERNS = {
   slope: `^(${NUMBER}) ?dB(?:/oct)?`,
   kiloFc: String.raw`\bFc ?(${NUMBER}) ?k(?:Hz)?\b`,
-  Fc: String.raw`\bFc ?((?:\d{1,3}[ '’](?=\d{3}))?${NUMBER})(?: ?Hz)?`,
+  // REW 5.01 writes the unit of a modal filter as `H z`.
+  Fc: String.raw`\bFc ?((?:\d{1,3}[ '’](?=\d{3}))?${NUMBER})(?: ?H ?z)?`,
   Gain: String.raw`\bGain ?(${NUMBER})(?: ?dB)?`,
   Q: String.raw`\bQ ?(${NUMBER})`,
   BW: String.raw`\bBW Oct ?(${NUMBER})`,
@@ -80,8 +81,8 @@ export function readBand(
   file: { rate: number; decimalMark?: string },
 ): EqualizerBand | undefined {
   if (/^(OFF|(ON )?None)\b/i.test(text)) return undefined;
-  // REW writes LS Q and HS Q as two words.
-  const [, word, rest] = /^ON ([LH][SP] Q(?= Fc)|\S+) ?(.*)/i.exec(text) ?? [];
+  // REW writes some types as two words.
+  const [, word, rest] = /^ON ((?:[LH][SP]|Notch) Q(?= Fc)|All pass|\S+) ?(.*)/i.exec(text) ?? [];
   if (!word) throw line.error(`Expected ON or OFF and a filter type, but found ${quote(text)}.`);
   const name = word.replace(' ', '').toUpperCase();
   const [, type, defaultQ] = TYPES.find(([names]) => names.split(' ').includes(name)) ?? [];
@@ -104,8 +105,8 @@ export function readBand(
   if (fields.slope && !isShelf) throw line.error(`A ${word} filter has no slope to choose.`);
   if (fields.BW && isShelf) throw line.error('A shelf takes a slope or Q, and no BW Oct.');
   const freq = fields.Fc ? size('Fc', 1e6) : size('kiloFc', 1e3) * 1000;
-  const gain = readNumber(fields.Gain ?? '0', 'Gain', MAX_DECIBELS, line);
-  if (!hasGain && gain !== 0) throw line.error(`A ${word} filter has no gain. Use PK or Preamp.`);
+  // Some programs write a gain for every type.
+  const gain = hasGain ? readNumber(fields.Gain!, 'Gain', MAX_DECIBELS, line) : 0;
   const [q, octaves, slope] = [size('Q', 1e4), size('BW', 20), size('slope', 100)];
 
   if (isShelf) {

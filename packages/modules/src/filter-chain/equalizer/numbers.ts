@@ -20,12 +20,12 @@ export function decimalMarkOf(lines: Line[]): string | undefined {
 
 /**
  * Spells a frequency in Hz without thousands. `1,250` and `1.250` can each mean two things, so the
- * line's or else the file's other numbers decide.
+ * line's or else the file's other numbers decide. `105.125` cannot, as no filter is at 105 kHz.
  */
 export function withoutThousands(text: string, line: Line, fileMark?: string): string {
   const digits = text.replace(/[ '’]/g, '');
   const [, whole, mark, thousand, rest] =
-    /^([1-9]\d{0,2})([.,])(\d{3})((?!\2)[.,]\d*)?$/.exec(digits) ?? [];
+    /^([1-9]\d?)([.,])(\d{3})((?!\2)[.,]\d*)?$/.exec(digits) ?? [];
   if (!whole) return digits;
   if (rest) return whole + thousand + rest;
   const decimalMark = decimalMarkOf([line]) ?? fileMark;
