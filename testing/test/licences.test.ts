@@ -6,6 +6,8 @@ import { published, ROOT } from '../../scripts/release/workspaces.js';
 const { packages } = JSON.parse(readFileSync(join(ROOT, 'package-lock.json'), 'utf8'));
 // This package states its licence in the old field `licenses`, which the lock file leaves out.
 packages['node_modules/@jitsi/rnnoise-wasm'].license = 'Apache-2.0';
+// This package points to a file with NIST's and HDF5's terms, which ask no more than BSD's.
+packages['node_modules/h5wasm'].license = 'BSD-3-Clause';
 const manual = readFileSync(join(ROOT, 'docs/installing.md'), 'utf8').split('## Licences')[1];
 
 const PERMISSIVE = /^(MIT|ISC|Apache-2\.0|BSD-[23]-Clause|0BSD|BlueOak-1\.0\.0)$/;
@@ -27,9 +29,11 @@ const copyleftOf = (name) =>
     ({ name, license }) => !PERMISSIVE.test(license) || COPYLEFT_INSIDE.includes(name),
   );
 
-test('only files and cli install anything under a copyleft licence', () => {
+test('only files, and the packages that depend on it, install anything under a copyleft licence', () => {
   const names = published.map(({ name }) => name).filter((name) => copyleftOf(name).length > 0);
-  expect(names.sort()).toEqual(['@pipewire-ts/cli', '@pipewire-ts/files']);
+  expect(names.sort()).toEqual(
+    ['cli', 'files', 'modules', 'server'].map((name) => `@pipewire-ts/${name}`),
+  );
 });
 
 test('the manual names each such package, and none is under the GPL', () => {
