@@ -38,8 +38,12 @@ void CaptureFilter::run(float* const* planes, const float* const* side, uint32_t
   for (uint32_t c = 0; c < own + sideChannels; c++)
     std::copy_n(c < own ? planes[c] : side[c - own], frames, network_->input(c));
   network_->run(frames);
-  for (uint32_t c = 0; c < own; c++)
+  const uint32_t stale = std::min(frames, staleFrames_);
+  staleFrames_ -= stale;
+  for (uint32_t c = 0; c < own; c++) {
     dsp::fastestKernels().copyFinite(planes[c], network_->output(c), frames);
+    std::fill_n(planes[c], stale, 0.f);
+  }
 }
 
 }  // namespace pwts

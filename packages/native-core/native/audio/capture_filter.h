@@ -13,9 +13,10 @@ namespace pwts {
 // side's node has had its own. A side signal that comes too late is used in the next cycle.
 class CaptureFilter : public dsp::Insert {
  public:
-  explicit CaptureFilter(std::shared_ptr<filter::Network> network)
+  CaptureFilter(std::shared_ptr<filter::Network> network, uint32_t latency)
       : Insert(network->inputCount - network->outputCount),
         network_(std::move(network)),
+        latency_(latency),
         side_(sideChannels, kMaxQuantum) {}
 
   uint32_t channels() const { return network_->outputCount; }
@@ -23,6 +24,8 @@ class CaptureFilter : public dsp::Insert {
   // Loop thread, for the capture.
   bool postponesCapture(const Snapshot& snapshot);
   void endCaptureTurn() { sideRead_ = sideFrames_ = 0; }
+  // Silences the sound that the network still holds. A reset would also lose what it has learned.
+  void dropHeld() { staleFrames_ = latency_; }
   void readSide(float* const* planes, uint32_t frames) override;
   void run(float* const* planes, const float* const* side, uint32_t frames) override;
 
@@ -35,8 +38,9 @@ class CaptureFilter : public dsp::Insert {
 
  private:
   const std::shared_ptr<filter::Network> network_;
+  const uint32_t latency_;
   const dsp::Planes side_;
-  uint32_t sideFrames_ = 0, sideRead_ = 0;
+  uint32_t sideFrames_ = 0, sideRead_ = 0, staleFrames_ = 0;
   uint64_t cycleTime_ = 0;
   bool captureWaits_ = false;
   // A player that hangs keeps the side's node from its turns, and must not silence the capture.

@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "audio/capture_filter.h"
+
 namespace pwts {
 namespace {
 
@@ -85,8 +87,11 @@ bool RingAdapter::absorb(dsp::Converter& converter, Input& input, const Cycle& c
   const uint64_t expected = speed * cycle.frames * converter.config.streamRate / cycle.rate;
   // Dropping goes on until the reader has caught up, so that a gap never lies within a chunk.
   if (gapFrames_ > 0 ? ring->queued() > 0 : expected + 2 > ring->room()) return miss(expected);
-  // After a pause or a gap, the resampler still holds the end of what was flushed.
-  if (captureFlushed.exchange(false) && (cycle.resumed || gapFrames_ > 0)) converter.reset();
+  // After a pause or a gap, the resampler and a filter still hold the end of what was flushed.
+  if (captureFlushed.exchange(false) && (cycle.resumed || gapFrames_ > 0)) {
+    converter.reset();
+    if (filter()) filter()->dropHeld();
+  }
   if (gapFrames_ > 0) lostBefore += std::exchange(gapFrames_, 0);
   for (;;) {
     const Ring::Run run = ring->writable();

@@ -101,14 +101,15 @@ void setAdapterSpeed(Info info) {
   processorOf<Adapter>(info[0])->speed = speed;
 }
 
-// (capture, network)
+// (capture, network, latency)
 void filterCapture(Info info) {
   const auto capture = processorOf<Adapter>(info[0]);
   auto network = Handle::unwrap<filter::Network>(info[1]);
+  const uint32_t latency = toUint32(info[2], "latency");
   if (network->inputCount - network->outputCount > dsp::kMaxChannels || capture->playback ||
       capture->filter() || std::exchange(network->taken, true))
     throw Napi::RangeError::New(info.Env(), "The network does not fit the stream, or is in use");
-  capture->setFilter(std::make_shared<CaptureFilter>(std::move(network)));
+  capture->setFilter(std::make_shared<CaptureFilter>(std::move(network), latency));
 }
 
 Napi::Value createSideAdapter(Info info) {

@@ -4,7 +4,7 @@ import type { Processor } from '../cycle.js';
 import type { FilterNetwork } from './network.js';
 
 interface Bindings {
-  filterCapture(capture: Processor, network: FilterNetwork['handle']): void;
+  filterCapture(capture: Processor, network: FilterNetwork['handle'], latency: number): void;
   createSideAdapter(capture: Processor): Processor;
 }
 
@@ -22,7 +22,7 @@ export function filterCapture(
     const message = `The capture's network must have ${inputs} inputs and ${channels} outputs at ${rate} Hz.`;
     throw new PipeWireError('ERR_INVALID_ARGUMENT', message);
   }
-  addon<Bindings>().filterCapture(capture, network.handle);
+  addon<Bindings>().filterCapture(capture, network.handle, Math.ceil(network.latency));
 }
 
 /** The processor that records the side signal of a filtered capture. It must run on the same loop. */
