@@ -4,6 +4,9 @@ import type { FilterGroup, ModuleHost } from '@pipewire-ts/stream';
 
 const CONTROL = 'debug.aec.wav-path';
 
+/** The volume that is stored for the application's captures must not change the file. */
+const RECORDER_PROPS = { 'application.name': 'Echo-Cancel Debug' };
+
 /** Writes some of a group's outputs to the file that the control `debug.aec.wav-path` names. */
 export class DebugRecording {
   #path?: string;
@@ -64,9 +67,9 @@ export class DebugRecording {
         channels: channels.length,
         positions,
       } as const;
-      const options = { ...format, container: 'wav', target: tap.id, passive: true } as const;
+      const route = { target: tap.id, passive: true, props: RECORDER_PROPS };
       signal.throwIfAborted();
-      const recorder = recordFile(this.host.core, path, options);
+      const recorder = recordFile(this.host.core, path, { ...format, ...route, container: 'wav' });
       signal.addEventListener('abort', () => void recorder.stop());
       await recorder;
     } finally {

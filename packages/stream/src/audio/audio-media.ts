@@ -45,3 +45,15 @@ export function audioMedia(
   };
   return { kind: TARGET_KINDS[direction], props, adapter, players };
 }
+
+/**
+ * Describes a filter's stream, which has no `application.name`. Session managers keep volumes and
+ * targets by that name, so all filters would share those of the application's own streams.
+ */
+export function filterMedia(...args: Parameters<typeof audioMedia>): Media {
+  const media = audioMedia(...args);
+  return {
+    ...media,
+    props: async (target) => ({ ...(await media.props(target)), 'application.name': undefined }),
+  };
+}

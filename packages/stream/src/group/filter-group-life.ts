@@ -4,6 +4,7 @@ import type { SharedNetwork } from '@pipewire-ts/engine';
 import type { FilterNetwork } from '@pipewire-ts/native-core';
 import type { LoadOptions, PropDeclarations, PropValue } from '@pipewire-ts/spa-node';
 import { PipeWireError } from '@pipewire-ts/spa-pod';
+import { filterMedia } from '../audio/audio-media.js';
 import type { AudioStream } from '../audio/audio-stream.js';
 import { checkSeconds } from '../host/node-options.js';
 import { openWithPlugin } from '../host/plugin-module.js';
@@ -25,7 +26,7 @@ export class FilterGroupLife extends Emitter<FilterGroupEvents> implements Filte
     super();
     this.#core = core;
     this.#shared = shared;
-    this.#streams = new GroupStreams(core, 'filter', shared, this);
+    this.#streams = new GroupStreams(core, 'filter', shared, this, filterMedia);
     shared.on('failed', (error) => void this.#streams.end(error));
     shared.on('problem', (error) => this.notify('error', error));
     shared.on('message', (data) => this.notify('message', data));

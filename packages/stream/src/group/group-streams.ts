@@ -6,6 +6,7 @@ import {
   type Dependant,
 } from '@pipewire-ts/client/internal';
 import type { AdapterOptions, GroupAdapter } from '@pipewire-ts/engine';
+import { audioMedia } from '../audio/audio-media.js';
 import { AudioParts } from '../audio/audio-parts.js';
 import { AudioStream } from '../audio/audio-stream.js';
 import { adapterOptions } from '../audio/options.js';
@@ -39,11 +40,13 @@ export class GroupStreams {
   #endReason?: Error;
   #ending?: Promise<void>;
 
+  /** @param mediaOf - Describes each stream to its router. */
   constructor(
     private readonly core: Core,
     private readonly name: string,
     private readonly work: GroupWork,
     private readonly owner: GroupOwner,
+    private readonly mediaOf: typeof audioMedia = audioMedia,
   ) {
     this.#props = groupProps(name);
     internalsOf(core).dependants.add(this.#dependant);
@@ -86,7 +89,8 @@ export class GroupStreams {
       },
     };
     const adapter = add(adapterOptions(direction, complete));
-    const parts = new AudioParts(this.core, adapter, complete);
+    const media = this.mediaOf(this.core, adapter, complete);
+    const parts = new AudioParts(this.core, adapter, complete, media);
     this.slots.set(adapter, slots);
     adapter.once('closed', () => this.slots.delete(adapter));
     const stream = new AudioStream(parts);
