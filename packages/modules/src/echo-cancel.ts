@@ -1,3 +1,4 @@
+import type { Props } from '@pipewire-ts/client';
 import type { FilterNetwork } from '@pipewire-ts/native-core';
 import { PipeWireError } from '@pipewire-ts/spa-pod';
 import { defineModule, openFilterGroup, type FilterStreamOptions } from '@pipewire-ts/stream';
@@ -59,11 +60,8 @@ export default defineModule({
     const { core, args, instanceName, signal, own, reportError } = host;
     const switches = cancellerOf(args, reportError);
     const rate = Math.min(args['audio.rate'] ?? 48_000, switches ? MAX_RATE : Infinity);
-    const streams = describeStreams(
-      args,
-      instanceName,
-      switches ? { 'node.latency': '480/48000' } : {},
-    );
+    const defaults: Props = switches ? { 'node.latency': '480/48000' } : {};
+    const streams = describeStreams(args, instanceName, defaults, reportError);
     const { sink, capture, source } = streams;
     const channels = numberChannels(
       sink.positions.length,

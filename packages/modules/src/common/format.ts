@@ -44,3 +44,13 @@ export function positionsOf(props: Props): ChannelPosition[] | undefined {
   const message = `audio.channels is ${channels}, but there are ${positions.length} positions: ${positions.join(' ')}.`;
   throw new PipeWireError('ERR_INVALID_ARGUMENT', message);
 }
+
+/** As in stock, a node has a channel for each position, whatever `audio.channels` says. */
+export function withoutWrongCount(props: Props, warn: (error: Error) => void): Props {
+  const { 'audio.channels': count, ...others } = props;
+  const channels = namedPositions(props)?.length;
+  if (count === undefined || channels === undefined || Number(count) === channels) return props;
+  const message = `The node ${props['node.name']} ignores audio.channels, as its positions make ${channels}.`;
+  warn(new PipeWireError('ERR_INVALID_ARGUMENT', message));
+  return others;
+}

@@ -2,7 +2,7 @@
 import type { Props } from '@pipewire-ts/client';
 import type { ChannelPosition } from '@pipewire-ts/spa-pod';
 import { CHANNEL_ARGS, propsFrom, RESAMPLE_ARGS } from '../common/args.js';
-import { positionsOf } from '../common/format.js';
+import { positionsOf, withoutWrongCount } from '../common/format.js';
 import type { Args } from './args.js';
 
 export type Role = 'capture' | 'source' | 'sink' | 'playback';
@@ -33,6 +33,7 @@ export function describeStreams(
   args: Args,
   instanceName: string,
   defaults: Props,
+  warn: (error: Error) => void,
 ): Record<Role, StreamSetup> {
   // The streams have to share one driver, so the group that one of them asks for holds for all.
   const group = (['capture', 'source', 'sink', 'playback'] as const)
@@ -41,7 +42,7 @@ export function describeStreams(
   const describe = (role: Role, usual: ChannelPosition[] = ['FL', 'FR']): StreamSetup => {
     const own = args[`${role}.props`];
     const title = `Echo-Cancel ${role[0].toUpperCase()}${role.slice(1)}`;
-    const props = {
+    const given = {
       ...{ 'node.name': `echo-cancel-${role}`, 'node.description': title, 'media.name': title },
       ...{ 'node.link-group': instanceName, 'resample.prefill': 'true' },
       ...DEFAULTS[role === 'sink' && args['monitor.mode'] ? 'monitor' : role],
@@ -52,6 +53,7 @@ export function describeStreams(
       ...own,
       'node.group': group ?? args['node.group'] ?? instanceName,
     };
+    const props = withoutWrongCount(given, warn);
     return { props, positions: positionsOf(props) ?? usual };
   };
   const sink = describe('sink');

@@ -1,19 +1,9 @@
 // The two streams of a filter-chain, from the module's arguments.
 import type { Props } from '@pipewire-ts/client';
-import { defaultPositions, PipeWireError, type ChannelPosition } from '@pipewire-ts/spa-pod';
+import { defaultPositions, type ChannelPosition } from '@pipewire-ts/spa-pod';
 import type { CheckedArgs } from '@pipewire-ts/stream';
 import { propsOfEnd, type END_ARGS, type Side } from '../common/ends.js';
-import { namedPositions, positionsOf, rateOf } from '../common/format.js';
-
-/** As in stock, an end has a channel for each position, whatever `audio.channels` says. */
-function withoutWrongCount(props: Props, warn: (error: Error) => void): Props {
-  const { 'audio.channels': count, ...others } = props;
-  const channels = namedPositions(props)?.length;
-  if (count === undefined || channels === undefined || Number(count) === channels) return props;
-  const message = `The node ${props['node.name']} ignores audio.channels, as its positions make ${channels}.`;
-  warn(new PipeWireError('ERR_INVALID_ARGUMENT', message));
-  return others;
-}
+import { namedPositions, positionsOf, rateOf, withoutWrongCount } from '../common/format.js';
 
 export class ChainEnds {
   readonly props: Record<Side, Props>;

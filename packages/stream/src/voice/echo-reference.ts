@@ -1,6 +1,7 @@
 // The node that records what the speakers play, for a capture that removes their echo.
 import type { Core } from '@pipewire-ts/client';
 import { SideAdapter, type WorkerLoop } from '@pipewire-ts/engine';
+import type { PipeWireError } from '@pipewire-ts/spa-pod';
 import { audioMedia } from '../audio/audio-media.js';
 import { AudioParts } from '../audio/audio-parts.js';
 import { candidatesFor, type TargetKind } from '../routing/target.js';
@@ -55,9 +56,13 @@ export function referenceParts(
   capture.flow.follower = reference.flow;
   capture.adapter.once('closing', () => void reference.life.close());
   reference.life.tolerate(() => true);
+  let hasFlowed = false;
+  adapter.on('update', () => (hasFlowed ||= adapter.flowing));
   reference.life.on('error', (error) => {
+    // The warning that there is no link yet can come just while the node moves to other speakers.
+    const isMoving = hasFlowed && (error as PipeWireError).code === 'ERR_NOT_FOUND';
     if (reference.life.closed) capture.life.fail(error);
-    else if (hasSpeakers(core)) capture.life.notify('error', error);
+    else if (hasSpeakers(core) && !isMoving) capture.life.notify('error', error);
   });
   return reference;
 }
