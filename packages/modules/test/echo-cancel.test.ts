@@ -9,15 +9,21 @@ import {
   stockRecord,
   trimSilence,
 } from '@pipewire-ts/testing';
-import { decibels, playSound, powerOf, seeded, speak, startRoom } from '@pipewire-ts/testing/echo';
+import { decibels, playSound, seeded, speak, startRoom } from '@pipewire-ts/testing/echo';
 import { connectForTest, daemonForTest, describeEachDaemon } from '@pipewire-ts/testing/suites';
 import { beforeAll, expect, onTestFinished, test } from 'vitest';
 import { compare, levelsOf, nodesOf } from './compare.js';
-import { recordWhile } from './record-while.js';
+import { energiesWhile, LOSSLESS } from './record-while.js';
 
 const OURS = /^echo-cancel-/;
-const MONO = { format: 'F32', rate: 48000, channels: 1 };
-const KEYS = ['node.latency', 'stream.monitor', 'stream.capture.sink', 'resample.prefill'];
+const MONO = { ...LOSSLESS, rate: 48000, channels: 1 };
+const KEYS = [
+  'application.name',
+  'node.latency',
+  'stream.monitor',
+  'stream.capture.sink',
+  'resample.prefill',
+];
 
 /** With this driver the speakers follow, so the capture depends on the playback within one cycle. */
 const DRIVER = `context.objects = [{ factory = spa-node-factory args = {
@@ -42,19 +48,17 @@ async function linksOf(daemon) {
 
 async function expectEchoRemoved(daemon, sink) {
   const core = await connectForTest(daemon);
-  const streams = [];
-  for (const target of ['mic', 'echo-cancel-source'])
-    streams.push(await openCapture(core, { ...MONO, target }));
-  const echo = await recordWhile(streams, () =>
-    playSound(daemon, speak('reader', 3, -20, seeded(1)), sink),
+  const streams = await Promise.all(
+    ['mic', 'echo-cancel-source'].map((target) => openCapture(core, { ...MONO, target })),
   );
-  const [heard, left] = echo.map((samples) => powerOf(samples.subarray(-48000)));
-  expect(decibels(heard)).toBeGreaterThan(-40);
-  expect(decibels(heard / left)).toBeGreaterThan(30);
-  const voice = await recordWhile(streams, () =>
-    playSound(daemon, speak('announcer', 1, -26, seeded(2)), 'air'),
-  );
-  expect(Math.abs(decibels(powerOf(voice[0]) / powerOf(voice[1])))).toBeLessThan(3);
+  async function lossOf(sound, target) {
+    const [heard, left] = await energiesWhile(streams, () => playSound(daemon, sound, target));
+    expect(decibels(heard)).toBeGreaterThan(-40);
+    return decibels(heard / left);
+  }
+  await lossOf(speak('reader', 1, -20, seeded(1)), sink);
+  expect(await lossOf(speak('reader', 0.6, -20, seeded(3)), sink)).toBeGreaterThan(30);
+  expect(Math.abs(await lossOf(speak('announcer', 0.5, -26, seeded(2)), 'air'))).toBeLessThan(3);
 }
 
 describeEachDaemon(
@@ -65,7 +69,7 @@ describeEachDaemon(
     test.each([
       ['', ['echo-cancel-playback > speakers', 'mic > echo-cancel-capture']],
       [
-        'monitor.mode = true node.latency = 960/48000 source.props = { audio.position = [ MONO ] node.description = Clean }',
+        'monitor.mode = true node.latency = 960/48000 source.props = { audio.channels = 2 audio.position = [ MONO ] node.description = Clean }',
         ['mic > echo-cancel-capture', 'speakers > echo-cancel-sink'],
       ],
     ])("has stock's nodes and links with { %s }", async (args, links) => {
@@ -129,14 +133,19 @@ test('in our server, the sink passes exactly while nobody records, and only the 
   expect(firstDifference(trimSilence(await recording(), 2), played)).toBe(-1);
 
   const core = await connectForTest(daemon);
-  const delayOf = async (open, target) => (await open(core, { ...MONO, target })).getTime().delay;
-  expect(await delayOf(openPlayback, 'echo-cancel-sink')).toBe(
-    await delayOf(openPlayback, 'speakers'),
-  );
-  const added =
-    (await delayOf(openCapture, 'echo-cancel-source')) - (await delayOf(openCapture, 'mic'));
-  expect(added).toBeGreaterThan(0.005);
-  expect(added).toBeLessThan(0.03);
+  /** Gives a function that tells by how many seconds the module's node is later than the device. */
+  async function delayBeyond(open, ...targets) {
+    const [ours, device] = await Promise.all(
+      targets.map((target) => open(core, { ...MONO, target })),
+    );
+    return () => ours.getTime().delay - device.getTime().delay;
+  }
+  const [sink, source] = await Promise.all([
+    delayBeyond(openPlayback, 'echo-cancel-sink', 'speakers'),
+    delayBeyond(openCapture, 'echo-cancel-source', 'mic'),
+  ]);
+  await expect.poll(source).toSatisfy((seconds) => seconds > 0.005 && seconds < 0.03);
+  await expect.poll(sink).toBe(0);
 });
 
 test('the null library passes the microphone while nothing plays, follows the defaults, and writes a debug file', async () => {

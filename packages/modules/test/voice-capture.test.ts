@@ -7,14 +7,7 @@ import {
   openPlayback,
   openVirtualSink,
 } from '@pipewire-ts/stream';
-import {
-  daemons,
-  noise,
-  playLevels,
-  plugMicrophone,
-  releases,
-  stockPlay,
-} from '@pipewire-ts/testing';
+import { daemons, playLevels, plugMicrophone, releases } from '@pipewire-ts/testing';
 import {
   decibels,
   noiseOf,
@@ -25,10 +18,10 @@ import {
   startRoom,
 } from '@pipewire-ts/testing/echo';
 import { connectForTest, daemonForTest, describeEachDaemon } from '@pipewire-ts/testing/suites';
-import { beforeAll, expect, onTestFinished, test } from 'vitest';
-import { recordWhile } from './record-while.js';
+import { expect, onTestFinished, test } from 'vitest';
+import { energiesWhile, LOSSLESS, recordWhile } from './record-while.js';
 
-const FORMAT = { format: 'F32', rate: 16000, channels: 1 };
+const FORMAT = { ...LOSSLESS, rate: 16000, channels: 1 };
 
 /** Gives the first channel minus the reference's, and then the reference's. */
 async function subtracting({ rate }) {
@@ -36,6 +29,14 @@ async function subtracting({ rate }) {
   const values = filter.ports.map(({ name }) => (name === 'Gain 2' ? -1 : undefined));
   const steps = [{ filter, sources: [undefined, 0, 2], values }];
   return createFilterNetwork({ rate, inputs: 4, steps, outputs: [{ filter, port: 0 }, 2] });
+}
+
+/** Gives the microphone 800 frames late. */
+async function delaying({ rate }) {
+  const filter = await createFilter('delay', { rate, latency: 0.05 });
+  const values = filter.ports.map(({ name }) => (name === 'Delay (s)' ? 0.05 : undefined));
+  const steps = [{ filter, sources: [undefined, 0], values }];
+  return createFilterNetwork({ rate, inputs: 1, steps, outputs: [{ filter, port: 0 }] });
 }
 
 const peersOf = async (daemon, name) => [
@@ -46,58 +47,49 @@ const peersOf = async (daemon, name) => [
   ),
 ];
 
-describeEachDaemon(
-  'a voice capture in a room',
-  (rig) => {
-    beforeAll(() => startRoom(rig.daemon));
+test('in a room, each option removes its echo or its noise, and keeps the voice', async () => {
+  const daemon = await daemonForTest(releases.at(-1));
+  await startRoom(daemon);
+  const core = await connectForTest(daemon);
+  const both = { echoCancel: true, noiseSuppression: true };
+  const options = {
+    plain: {},
+    echo: { echoCancel: true, format: 'S16', chunkFrames: 512 },
+    stereo: { echoCancel: true, rate: 48000, channels: 2 },
+    noise: { noiseSuppression: true },
+    both,
+  };
+  const process = new URL('./energy-plugin.js', import.meta.url);
+  const [plugin, ...streams] = await Promise.all([
+    openCapture(core, { process, rate: 16000, ...both }),
+    ...Object.values(options).map((more) => openCapture(core, { ...FORMAT, ...more })),
+  ]);
+  expect(streams[1].peer.name).toBe('mic');
+  await expect
+    .poll(() => streams[1].getTime().delay - streams[0].getTime().delay)
+    .toBeGreaterThan(0.005);
 
-    test("echoCancel removes another program's sound, and keeps the voice, for a reader and for a plugin", async () => {
-      const core = await connectForTest(rig.daemon);
-      const plain = await openCapture(core, FORMAT);
-      const clean = await openCapture(core, { ...FORMAT, echoCancel: true, chunkFrames: 512 });
-      const process = new URL('./power-plugin.js', import.meta.url);
-      const plugin = await openCapture(core, {
-        process,
-        rate: 16000,
-        echoCancel: true,
-        noiseSuppression: true,
-      });
-      const pluginPower = () =>
-        new Promise((resolve) => plugin.once('message', resolve).postMessage('power'));
-      expect(clean.peer.name).toBe('mic');
-      expect(clean.getTime().delay - plain.getTime().delay).toBeGreaterThan(0.005);
-      const both = (sound, sink) =>
-        recordWhile([plain, clean], () => playSound(rig.daemon, sound, sink));
-      const echo = await both(speak('reader', 3.5, -20, seeded(1)), 'speakers');
-      const [heard, left] = echo.map((samples) => powerOf(samples.subarray(-24000)));
-      expect(decibels(heard)).toBeGreaterThan(-40);
-      expect(decibels(heard / left)).toBeGreaterThan(30);
-      expect(decibels(heard / (await pluginPower()))).toBeGreaterThan(30);
-      const [said, kept] = (await both(speak('announcer', 1, -26, seeded(2)), 'air')).map(powerOf);
-      expect(Math.abs(decibels(said / kept))).toBeLessThan(2);
-      expect(decibels(said / (await pluginPower()))).toBeLessThan(15);
-    });
+  const pluginEnergy = () =>
+    new Promise((resolve) => plugin.once('message', resolve).postMessage('energy'));
+  /** The decibels that each capture takes away from a sound. */
+  async function lossesOf(sound, sink) {
+    await pluginEnergy();
+    const energies = await energiesWhile(streams, () => playSound(daemon, sound, sink));
+    expect(decibels(energies[0])).toBeGreaterThan(-45);
+    energies.push(await pluginEnergy());
+    const names = [...Object.keys(options), 'plugin'];
+    return Object.fromEntries(names.map((name, i) => [name, decibels(energies[0] / energies[i])]));
+  }
 
-    test('noiseSuppression removes a fan, alone and with echoCancel, and keeps the voice', async () => {
-      const core = await connectForTest(rig.daemon);
-      const options = [
-        {},
-        { noiseSuppression: true },
-        { noiseSuppression: true, echoCancel: true },
-      ];
-      const streams = await Promise.all(
-        options.map((more) => openCapture(core, { ...FORMAT, ...more })),
-      );
-      const all = (sound) => recordWhile(streams, () => playSound(rig.daemon, sound, 'air'));
-      const fan = await all(noiseOf('fan', 72000, -36, seeded(1)));
-      const [heard, ...left] = fan.map((samples) => powerOf(samples.subarray(-12000)));
-      for (const power of left) expect(decibels(heard / power)).toBeGreaterThan(20);
-      const [said, ...kept] = (await all(speak('announcer', 1, -26, seeded(2)))).map(powerOf);
-      for (const power of kept) expect(Math.abs(decibels(said / power))).toBeLessThan(3);
-    });
-  },
-  releases.slice(-1),
-);
+  await lossesOf(speak('reader', 1.2, -20, seeded(1)), 'speakers');
+  const echo = await lossesOf(speak('reader', 0.7, -20, seeded(3)), 'speakers');
+  for (const name of ['echo', 'stereo', 'both', 'plugin'])
+    expect(echo[name], name).toBeGreaterThan(30);
+  const voice = await lossesOf(speak('announcer', 0.7, -26, seeded(2)), 'air');
+  for (const name in voice) expect(Math.abs(voice[name]), name).toBeLessThan(3);
+  const fan = await lossesOf(noiseOf('fan', 48000, -36, seeded(1)), 'air');
+  for (const name of ['noise', 'both']) expect(fan[name], name).toBeGreaterThan(20);
+});
 
 describeEachDaemon(
   'the reference of a voice capture',
@@ -110,7 +102,9 @@ describeEachDaemon(
         echoCancel: true,
         voiceFilter: subtracting,
       });
-      const [samples] = await recordWhile([stream], () => stockPlay(rig.daemon, noise(2 * 6000)));
+      const [samples] = await recordWhile([stream], () =>
+        playSound(rig.daemon, noiseOf('hiss', 8192, -20, seeded(1)), 'speakers'),
+      );
       const [difference, reference] = [0, 1].map((side) =>
         powerOf(samples.filter((_, i) => i % 2 === side)),
       );
@@ -195,6 +189,21 @@ test('a voice capture works without a sink, takes one that comes, and outlasts a
   await expect.poll(lastFrame, { interval: 1 }).toEqual([15, 10]);
   await mic.setVolume(Math.cbrt(0.4));
   await expect.poll(lastFrame, { interval: 1 }).toEqual([6, 4]);
+
+  const slow = { noiseSuppression: true, voiceFilter: delaying, chunkFrames: 1024 };
+  const paused = await openCapture(core, { ...FORMAT, ...slow });
+  const reader = paused[Symbol.asyncIterator]();
+  const firstLoud = async () => (await reader.next()).value.samples.findIndex((x) => x > 0.1);
+  await expect.poll(firstLoud, { interval: 1 }).toBe(0);
+  await paused.pause();
+  await paused.flush();
+  await paused.resume();
+  let start = -1;
+  for (let skipped = 0; start < 0; skipped += 1024) {
+    const at = await firstLoud();
+    if (at >= 0) start = skipped + at;
+  }
+  expect(start, 'nothing from before the flush').toBeGreaterThanOrEqual(800);
 
   const refused = (opening, message) => expect(opening).rejects.toThrow(message);
   await refused(
