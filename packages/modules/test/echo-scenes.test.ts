@@ -23,6 +23,14 @@ test.each([
   },
 );
 
+// In this call the two voices happen to correlate for a moment.
+test('keeps the near voice when there is no echo, as with a headset', async () => {
+  const scene = makeScene({ seed: 907, echoLevel: -200 });
+  const { doubleTalk } = scoreOf(scene, (await cancelWithOurs(scene)).output).voice;
+  expect(doubleTalk.loss).toBeLessThan(1);
+  expect(doubleTalk.clarity).toBeGreaterThan(15);
+});
+
 test('the scores are not fooled by a canceller that does nothing, or mutes while the far end talks', () => {
   const scene = makeScene({ lead: 3 });
   const [heard] = scene.recorded;

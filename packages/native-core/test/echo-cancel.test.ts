@@ -163,6 +163,14 @@ describe('the filter echoCancel', () => {
     expect(clarityOf(voice, output, latency)).toBeGreaterThan(15);
   });
 
+  it('removes an echo that comes back after the speakers were muted', async () => {
+    const played = talk(13, 1).map((x, i) => (i >= 3 * RATE && i < 9 * RATE ? 4 * x : x));
+    const heard = echoOf(played.slice().fill(0, 3 * RATE, 9 * RATE), 0.1);
+    const { output } = await cancel([heard], [played], PLAIN);
+    const afterOneSecond = (samples: Float32Array) => levelOf(samples.subarray(10 * RATE));
+    expect(afterOneSecond(heard) - afterOneSecond(output)).toBeGreaterThan(40);
+  });
+
   it.each([NaN, Infinity, 1e30, 1e5])('recovers from samples of %f', async (bad) => {
     for (const side of ['heard', 'played'] as const) {
       const scene = call(9, 0.05);

@@ -93,7 +93,17 @@ void Canceller::findDelay(const float* const* references) {
   for (size_t r = 0; r < options_.references; r++) {
     for (size_t i = 0; i < tools_.hop; i++) mix_[i] += references[r][i];
   }
-  if (const auto found = finder_.process(guide_->samples.data(), mix_.data())) moveTo(*found);
+  const auto found = finder_.process(guide_->samples.data(), mix_.data());
+  // Chance must not make a headset pass for a speaker, and an echo that comes back is a new one.
+  const bool surprising = guide_->suppressor.doubt.expectsNoEcho();
+  if (!found || (surprising && !finder_.certain())) return;
+  moveTo(*found);
+  if (!surprising || !finder_.fresh()) return;
+  for (Channel& channel : channels_) {
+    channel.gain.forget();
+    channel.subtractor.follow(0);
+    channel.suppressor.doubt.appeared();
+  }
 }
 
 void Canceller::moveTo(double echoDelay) {

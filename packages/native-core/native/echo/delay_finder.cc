@@ -15,8 +15,8 @@ Floats makeWindow(uint32_t size, uint32_t length, uint32_t rise, uint32_t fall) 
   }
   return window;
 }
-// A peak counts when it is this many times the size of chance, in so many looks in a row.
-constexpr float kClearPeak = 6.5f;
+// A peak counts when it is this many times the size of chance, and so many looks have fed it.
+constexpr float kClearPeak = 6.5f, kCertainPeak = 10;
 constexpr uint32_t kAgreements = 3;
 
 }  // namespace
@@ -118,7 +118,15 @@ std::optional<double> DelayFinder::findPeak() {
   const double lag =
       peak + (bend != 0 ? std::clamp((before - after) / (2 * bend), -0.5f, 0.5f) : 0);
   const bool clear = square(highest) > square(kClearPeak) * chance;
-  agreements_ = !clear ? 0 : std::abs(lag - candidate_) < 1.5 ? agreements_ + 1 : 1;
+  if (!clear || std::abs(lag - candidate_) >= 1.5) agreements_ = 0;
+  // Two voices may agree for a moment, which leaves a peak that only fades.
+  const bool fed = clear && highest > 0.95f * highest_;
+  agreements_ += fed;
+  if (agreements_ <= 1) certain_ = false;
+  const bool wasCertain = certain_;
+  certain_ |= agreements_ >= kAgreements &&
+              (square(highest) > square(kCertainPeak) * chance || agreements_ >= 3 * kAgreements);
+  fresh_ = certain_ && !wasCertain;
   candidate_ = lag;
   highest_ = highest;
   if (agreements_ < kAgreements) return {};

@@ -13,6 +13,9 @@ class DelayFinder {
 
   // Takes a hop of each. Gives the delay in frames whenever a new look confirms a clear peak.
   std::optional<double> process(const float* microphone, const float* reference);
+  // Whether the peak is higher or has lasted longer than chance gives, and whether only just.
+  bool certain() const { return certain_; }
+  bool fresh() const { return fresh_; }
   // Whether the last look still had a peak near that delay.
   bool supports(double delay) const;
 
@@ -35,7 +38,7 @@ class DelayFinder {
   Floats lowPass_, microphoneWindow_, referenceWindow_, cross_, samples_;
   Signal microphone_, reference_;
   uint32_t position_ = 0, hops_ = 0, agreements_ = 0;
-  bool sounding_ = false;
+  bool sounding_ = false, certain_ = false, fresh_ = false;
   double candidate_ = 0;
   float highest_ = 0;
 };

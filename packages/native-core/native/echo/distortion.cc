@@ -8,7 +8,7 @@ constexpr int kOrders[] = {1, 1, 2, 2, 3, 4};
 // The information that holds a weight near 0, and how much of its pull acts in one step.
 constexpr double kPrior = 300, kPull = 0.01;
 // The information spans many frames, of which each gives only its own gradient.
-constexpr double kStep = 2;
+constexpr double kStride = 2;
 
 }  // namespace
 
@@ -108,7 +108,7 @@ void Distortion::solve(const Row& gradient) {
   }
   for (size_t t = 0; t < kTerms; t++) {
     const double limit = 8 / std::pow(double(peak_), kOrders[t] - 1);
-    weights_[t] = std::clamp(weights_[t] + kStep * step[t] / matrix[t][t], -limit, limit);
+    weights_[t] = std::clamp(weights_[t] + kStride * step[t] / matrix[t][t], -limit, limit);
   }
 }
 

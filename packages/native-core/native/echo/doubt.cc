@@ -24,7 +24,15 @@ void Doubt::update(const Observation& now, Fit fit) {
   // The faint end of an echo says little about its path.
   peak_ = std::max(predicted, peak_ * (1 - layout_.share(0.5f)));
   const bool predicts = predicted > std::max(3 * bands_.ofVoice(now.noise), 0.01f * peak_);
+  playedPeak_ = std::max({played, playedPeak_ * (1 - layout_.share(2)), 100 * kQuietPower});
   raised = false;
+  // Once an echo has been missing for long enough, only one that is cancelled again ends that.
+  if (predicts && heard_ > 4 * error_)
+    missingFor_ = 0;
+  else if (predicts && predicted > 0.03f * heard_ && missingFor_ < kMissingSeconds)
+    missingFor_ = 0;
+  else if (played > 0.03f * playedPeak_)
+    missingFor_ = std::min(missingFor_ + layout_.hopSeconds, kMissingSeconds);
 
   if (heard_ > kProvingReduction * error_) proven_ = kProvenSeconds;
   if (predicts) proven_ -= layout_.hopSeconds;
@@ -59,12 +67,12 @@ void Doubt::update(const Observation& now, Fit fit) {
 void Doubt::located() {
   changed = lost = 1;
   waiting_ = 0.1f;
-  // An echo that comes late, as when a headset is unplugged, is stronger than all that was learned.
-  if (!located_ && untested < 1e-4f) {
-    untested = 1;
-    waiting_ = 0.7f;
-  }
-  located_ = true;
+}
+
+void Doubt::appeared() {
+  changed = lost = untested = 1;
+  missingFor_ = 0;
+  waiting_ = 0.7f;
 }
 
 void Doubt::raise(float& doubt) {

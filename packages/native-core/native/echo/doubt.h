@@ -31,6 +31,10 @@ class Doubt {
   void update(const Observation& now, Fit fit);
   // The echo's delay has been found, so the filters are about to learn it.
   void located();
+  // Whether the filters have learned that there is no echo, as with a headset or muted speakers.
+  bool expectsNoEcho() const { return missingFor_ >= kMissingSeconds && untested < 0.01f; }
+  // There is an echo after all, so nothing that has been learned holds.
+  void appeared();
   // The quick filter has proved the steady one wrong.
   void overtaken() { changed = std::max(changed, 0.1f); }
 
@@ -41,18 +45,21 @@ class Doubt {
   bool raised = false;
 
  private:
+  static constexpr float kMissingSeconds = 0.8f;
+
   void raise(float& doubt);
 
   const Layout& layout_;
   const Bands& bands_;
-  float heard_ = 0, error_ = 0, likeness_ = 0, scale_ = 1, peak_ = 0;
+  float heard_ = 0, error_ = 0, likeness_ = 0, scale_ = 1, peak_ = 0, playedPeak_ = 0;
   // The reference's power when `untested` was last raised.
   float tested_ = kQuietPower;
   // The seconds left in which an echo may still be on its way.
   float waiting_ = 0;
   // The seconds for which it still counts that the filters have cancelled well.
   float proven_ = 0;
-  bool located_ = false;
+  // The seconds of reference for which the filters have predicted next to nothing of what is heard.
+  float missingFor_ = 0;
 };
 
 }  // namespace pwts::echo

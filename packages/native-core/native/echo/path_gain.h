@@ -26,6 +26,8 @@ class PathGain {
     bands_.spread(likely, bins.data(), 2);
   }
 
+  void forget() { heardSums_ = playedSums_ = {}; }
+
   Bands::Powers gains{};
   // For each bin of a long spectrum, with a tighter cap to keep the filters from fitting noise.
   Floats bins;

@@ -4,7 +4,7 @@ namespace pwts::echo {
 namespace {
 
 // The leak is an average, which single bins exceed.
-constexpr float kLeakMargin = 1.4f;
+constexpr float kLeakExcess = 1.4f;
 // Steady noise is lowered by at most 24 dB.
 constexpr float kLeastNoiseGain = 0.06f;
 
@@ -97,7 +97,7 @@ void Suppressor::observe(const Subtractor& subtractor) {
 void Suppressor::spreadLeak() {
   Bands::Powers flat = model.leak, shaped = bands_.gather(recentEcho_.data());
   for (size_t b = 0; b < Bands::kMax; b++) {
-    flat[b] *= kLeakMargin / 2;
+    flat[b] *= kLeakExcess / 2;
     shaped[b] = flat[b] / (shaped[b] + kTinyPower);
   }
   bands_.spread(flat, leak_.data());
