@@ -60,6 +60,10 @@ export {
   type OfflinePorts,
 } from './offline/offline-node.js';
 export type { OfflinePicture } from './offline/offline-video.js';
-export { createPluginFilter, type PluginFilter, type PluginFilterOptions } from './offline/plugin-filter.js';
+export {
+  createPluginFilter,
+  type PluginFilter,
+  type PluginFilterOptions,
+} from './offline/plugin-filter.js';
 export { inspectNode, type NodeReport } from './worker/inspect.js';
 export type { LoadOptions } from './worker/messages.js';

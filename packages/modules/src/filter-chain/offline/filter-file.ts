@@ -33,6 +33,7 @@ const SLICE_MS = 4;
  * @throws The errors of `createOfflineGraph` and `readAudio` before the output is touched, and those of `writeAudio`.
  * @example
  * ```ts
+ * const { readFile } = await import('node:fs/promises');
  * await filterFile(await readFile('sink-eq6.conf'), 'song.flac', 'song-eq.flac');
  * ```
  */

@@ -175,7 +175,7 @@ export async function openSetup(setup: Setup, options: OfflineGraphOptions): Pro
  *   { nodes: [{ type: 'builtin', label: 'bq_lowpass', control: { Freq: 1000 } }] },
  *   { rate: 48000, channels: 2 },
  * );
- * const [softLeft, softRight] = lowpass.run([left, right]);
+ * const [left, right] = lowpass.run([new Float32Array(480), new Float32Array(480)]);
  * ```
  */
 export async function createOfflineGraph(
