@@ -6,6 +6,13 @@
 #include "script/script.h"
 
 namespace pwts {
+namespace {
+
+// Only a worker has a script, and the data thread must not touch thread-local storage. If this were
+// inlined, the compiler would look the variable up ahead of the test that guards it.
+[[gnu::noipa]] const Script* currentScript() { return Script::current; }
+
+}  // namespace
 
 template <class Visit>
 void Group::forEach(bool playback, Visit visit) const {
@@ -100,7 +107,8 @@ void Group::workOnPart(const Cycle& cycle, uint32_t frames) {
     forEach(true, [&](GroupStream& output) {
       if (planesOf(output, planes)) silence(output);
     });
-    written = Script::current && Script::current->run(cycle, frames, rate_ ? rate_ : cycle.rate);
+    const Script* const script = currentScript();
+    written = script && script->run(cycle, frames, rate_ ? rate_ : cycle.rate);
   }
   forEach(true, [&](GroupStream& output) {
     if (!planesOf(output, planes)) return;
@@ -111,8 +119,8 @@ void Group::workOnPart(const Cycle& cycle, uint32_t frames) {
 
 float* Group::plane(uint32_t slot) const {
   if (planes_) return slot < ownPlanes_ ? (*planes_)[slot] : nullptr;
-  // Only a worker has a script, and the data thread must not touch thread-local storage.
-  return Script::current ? reinterpret_cast<float*>(Script::current->slot(slot)) : nullptr;
+  const Script* const script = currentScript();
+  return script ? reinterpret_cast<float*>(script->slot(slot)) : nullptr;
 }
 
 bool Group::planesOf(const GroupStream& stream, float** planes) const {
