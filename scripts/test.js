@@ -7,17 +7,15 @@ import { startVitest } from 'vitest/node';
 const inCi = Boolean(process.env.CI);
 const run = (...args) => spawnSync('npm', ['run', ...args], { stdio: 'inherit' }).status === 0;
 
-// The addon for the sanitizers is compiled meanwhile, on whatever time the cores have to spare.
-const compiling =
-  inCi &&
-  once(
-    spawn(
-      'chrt',
-      ['--idle', '0', process.execPath, `${import.meta.dirname}/sanitize.js`, '--compile'],
-      { stdio: 'ignore' },
-    ),
-    'exit',
-  );
+// The suites after the host's leave a core free, on which the sanitizers' addon compiles meanwhile.
+let compiling;
+const compileWhenFree = {
+  onTestModuleStart({ project }) {
+    if (!inCi || project.name === 'host') return;
+    const command = [process.execPath, `${import.meta.dirname}/sanitize.js`, '--compile'];
+    compiling ??= once(spawn('chrt', ['--idle', '0', ...command], { stdio: 'ignore' }), 'exit');
+  },
+};
 
 const unpacking = roots
   .filter(({ prepared }) => !prepared)
@@ -28,7 +26,10 @@ const checked = !inCi || ['lint', 'typecheck', 'api:check'].every((script) => ru
 await Promise.all(unpacking);
 if (!checked) process.exit(1);
 
-const vitest = await startVitest('test', process.argv.slice(2), { watch: false });
+const vitest = await startVitest('test', process.argv.slice(2), {
+  watch: false,
+  reporters: ['default', compileWhenFree],
+});
 const tests = vitest.state.getTestModules().flatMap((module) => [...module.children.allTests()]);
 const [passed, failed, skipped] = ['passed', 'failed', 'skipped'].map((state) =>
   tests.filter((test) => test.result().state === state),
