@@ -31,5 +31,5 @@ constexpr int kLanes = 16;
 #define PWTS_KERNEL_FOR(index, name) \
   ((index) == 0 ? portable::name : (index) == 1 ? avx2::name : avx512::name)
 #else
-#define PWTS_KERNEL_FOR(index, name) ((void)(index), portable::name)
+#define PWTS_KERNEL_FOR(index, name) ((index) == 0 ? portable::name : portable::name)
 #endif
