@@ -93,7 +93,7 @@ void Distortion::solve(const Row& gradient) {
   Row step = gradient;
   for (size_t t = 0; t < kTerms; t++) {
     for (size_t u = 0; u <= t; u++) matrix[t][u] = matrix[u][t] = information_[t][u];
-    const double prior = kPrior * std::pow(double(peak_), 2 * (kOrders[t] - 1));
+    const double prior = kPrior * __builtin_powi(peak_, 2 * (kOrders[t] - 1));
     matrix[t][t] = matrix[t][t] * (1 + 1e-4) + prior;
     step[t] -= kPull * prior * weights_[t];
   }
@@ -107,7 +107,7 @@ void Distortion::solve(const Row& gradient) {
     }
   }
   for (size_t t = 0; t < kTerms; t++) {
-    const double limit = 8 / std::pow(double(peak_), kOrders[t] - 1);
+    const double limit = 8 / __builtin_powi(peak_, kOrders[t] - 1);
     weights_[t] = std::clamp(weights_[t] + kStride * step[t] / matrix[t][t], -limit, limit);
   }
 }

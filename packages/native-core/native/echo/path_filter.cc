@@ -1,5 +1,7 @@
 #include "echo/path_filter.h"
 
+#include "dsp/power.h"
+
 namespace pwts::echo {
 namespace {
 
@@ -35,7 +37,7 @@ PathFilter::PathFilter(Toolbox& tools, const Reference& reference, const PathGai
       response_(tools.partitions * tools.frame) {
   const float decay = std::exp(-float(tools.frame) / tools.rate / kDecaySeconds);
   for (uint32_t p = 0; p < tools.partitions; p++)
-    profile_.push_back((1 - decay) * std::pow(decay, p));
+    profile_.push_back((1 - decay) * dsp::power(decay, p));
 }
 
 template <class Visit>

@@ -3,6 +3,7 @@
 #include <array>
 #include <numbers>
 
+#include "dsp/power.h"
 #include "filter/builtins/parts.h"
 
 namespace pwts::filter {
@@ -52,7 +53,7 @@ Shape readShape(const Settings& setting) {
 Section designSection(Shape shape, float rate, float frequency, float q, float gain) {
   // Stock rounds this to single precision, which shows in the coefficients.
   const float position = frequency * 2 / rate;
-  const double root = std::pow(10.0, gain / 40.0);
+  const double root = dsp::power(10.0, gain / 40.0);
   const Limits limits = limitsOf(shape, root * root);
   if (!(position > 0)) return plainGain(limits.atZero);
   if (position >= 1) return plainGain(limits.atTop);

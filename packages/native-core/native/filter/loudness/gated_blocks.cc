@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "dsp/power.h"
+
 namespace pwts::loudness {
 namespace {
 
@@ -17,7 +19,8 @@ GatedBlocks::GatedBlocks(uint32_t sources, uint32_t capacity, bool histogram)
       sorted_(levels_.size()),
       nextOf_(sources) {
   for (uint32_t bin = 0; histogram && bin < kBins; bin++)
-    levels_[bin].power = std::pow(10, (kQuietestLufs + (bin + 0.5) / kBinsPerLu - toLufs(1)) / 10);
+    levels_[bin].power =
+        dsp::power(10, (kQuietestLufs + (bin + 0.5) / kBinsPerLu - toLufs(1)) / 10);
 }
 
 void GatedBlocks::add(uint32_t source, double power) {
