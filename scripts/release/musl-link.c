@@ -1,5 +1,6 @@
 // The x64 objects and libstdc++ are compiled against glibc's headers, whose types musl lays out
 // alike. These are the names that they use and musl lacks.
+#include <dirent.h>
 #include <fcntl.h>
 #include <pthread.h>
 #include <stdarg.h>
@@ -29,6 +30,7 @@ int ftruncate64(int fd, off_t size) { return ftruncate(fd, size); }
 int getrlimit64(int resource, struct rlimit* limit) { return getrlimit(resource, limit); }
 int open64(const char* path, int flags) { return open(path, flags); }
 ssize_t pread64(int fd, void* to, size_t size, off_t at) { return pread(fd, to, size, at); }
+struct dirent* readdir64(DIR* folder) { return readdir(folder); }
 int setrlimit64(int resource, const struct rlimit* limit) { return setrlimit(resource, limit); }
 void* mmap64(void* at, size_t size, int protection, int flags, int fd, off_t offset) {
   return mmap(at, size, protection, flags, fd, offset);
