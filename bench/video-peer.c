@@ -1,4 +1,4 @@
-// Takes the frames of the source named `source`, and reads one byte of each, until killed.
+// Takes the frames of the source named `peer-source`, and reads one byte of each, until killed.
 #include <pipewire/pipewire.h>
 #include <spa/param/video/format-utils.h>
 
@@ -16,8 +16,8 @@ int main(void) {
   static const struct pw_stream_events events = {PW_VERSION_STREAM_EVENTS, .process = on_process};
   pw_init(NULL, NULL);
   struct pw_main_loop* loop = pw_main_loop_new(NULL);
-  struct pw_properties* props = pw_properties_new("node.name", "stream", "media.type", "Video",
-                                                  "target.object", "source", NULL);
+  struct pw_properties* props = pw_properties_new("node.name", "peer", "media.type", "Video",
+                                                  "target.object", "peer-source", NULL);
   stream = pw_stream_new_simple(pw_main_loop_get_loop(loop), "stream", props, &events, NULL);
   uint8_t memory[1024];
   struct spa_pod_builder builder = SPA_POD_BUILDER_INIT(memory, sizeof memory);

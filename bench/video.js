@@ -1,48 +1,65 @@
 // The CPU time of a whole process for each frame that it takes, which must not grow with the frame.
+// The consumers run at the same time. Each has a source of its own, so none warms another's caches.
+import { setTimeout as sleep } from 'node:timers/promises';
 import { connect } from '@pipewire-ts/client';
 import { openVideoOutput } from '@pipewire-ts/stream';
 import { cpuPerSecond, here, peer, pinToOneCore, withDaemon } from './lab.js';
-import { inTurns, printComparison, printComparisonHead } from './report.js';
+import { printComparison, printHead, printRow, summary } from './report.js';
 
 const FRAMERATE = 60;
+/** Node's timers count whole milliseconds, so this is the nearest to the frame rate. */
+const TIMER_MS = 16;
+const [WARM_UP_SECONDS, WINDOWS, WINDOW_SECONDS] = [4, 5, 4];
+const ROUNDS = Number(process.env.ROUNDS) || 2;
 const program = peer('video-peer');
 pinToOneCore();
 
+async function startSource(core, name, width, height) {
+  const picture = { format: 'BGRx', width, height, framerate: FRAMERATE };
+  const out = await openVideoOutput(core, { name, ...picture, driver: 'timer' });
+  const send = async () => {
+    for (;;) out.queue(await out.dequeue());
+  };
+  send().catch((error) => core.closed || console.error(error));
+}
+
 await withDaemon(async (daemon) => {
-  printComparisonHead('µs of CPU for each frame');
+  const consumers = {
+    capture: () => daemon.spawnNode(here('video-ours.js'), 'capture'),
+    plugin: () => daemon.spawnNode(here('video-ours.js'), 'plugin'),
+    peer: () => daemon.spawn(program),
+  };
+
+  /** Adds to `used` each process's microseconds for a wake-up, in each window of time. */
+  async function measure(used) {
+    const timer = daemon.spawn(process.execPath, '-e', `setInterval(() => {}, ${TIMER_MS})`);
+    const sides = [{ name: 'timer', child: timer, rate: 1000 / TIMER_MS }];
+    for (const [name, start] of Object.entries(consumers)) {
+      sides.push({ name, child: start(), rate: FRAMERATE });
+      await daemon.waitForLinks(name, 1);
+    }
+    await sleep(WARM_UP_SECONDS * 1000);
+    const sample = async ({ name, child, rate }) =>
+      used[name].push((await cpuPerSecond(child, WINDOW_SECONDS, 0)) / rate);
+    for (let i = 0; i < WINDOWS; i++) await Promise.all(sides.map(sample));
+    for (const { child } of sides) await child.stop();
+  }
+
+  printHead('µs of CPU for each frame', 'pipewire-ts', 'Peer', 'Ratio', 'Goal');
   for (const [width, height] of [
     [640, 480],
     [3840, 2160],
   ]) {
     const core = await connect({ remote: daemon.remote });
-    const out = await openVideoOutput(core, {
-      name: 'source',
-      format: 'BGRx',
-      width,
-      height,
-      framerate: FRAMERATE,
-      driver: 'timer',
-    });
-    const send = async () => {
-      for (;;) out.queue(await out.dequeue());
-    };
-    send().catch((error) => core.closed || console.error(error));
-    const measure = (start) => async () => {
-      const child = start();
-      await daemon.waitForLinks('stream', 1);
-      const used = await cpuPerSecond(child, 2, 4);
-      await child.stop();
-      return used / FRAMERATE;
-    };
-    const ours = (mode) => measure(() => daemon.spawnNode(here('video-ours.js'), mode));
-    const [stream, plugin, inC] = await inTurns(
-      3,
-      ours('stream'),
-      ours('plugin'),
-      measure(() => daemon.spawn(program)),
-    );
-    printComparison(`video capture, ${width}x${height}`, stream, inC, 1.5);
-    printComparison(`video plugin, ${width}x${height}`, plugin, inC, 1.5);
+    for (const name of Object.keys(consumers))
+      await startSource(core, `${name}-source`, width, height);
+    const used = { capture: [], plugin: [], peer: [], timer: [] };
+    for (let round = 0; round < ROUNDS; round++) await measure(used);
     await core.close();
+    const size = `${width}x${height}`;
+    const both = used.peer.map((inC, i) => inC + used.timer[i]);
+    printComparison(`video capture, ${size}, against C plus a wake-up`, used.capture, both, 1.1);
+    printComparison(`video plugin, ${size}, against C`, used.plugin, used.peer, 1.5);
+    printRow('Node woken by a bare timer', '', summary(used.timer), '', '');
   }
 });
