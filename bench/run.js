@@ -7,6 +7,7 @@ import { chartOf } from './chart.js';
 
 const ALL = [
   'streams',
+  'latency',
   'plugin',
   'filter-chain',
   'missed',
