@@ -28,10 +28,8 @@ int awaitEvents(int epoll, epoll_event* events, int most, int timeoutMs) {
 Loop::Loop()
     : epoll_(epoll_create1(EPOLL_CLOEXEC)),
       poke_(eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)),
-      recall_(eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)),
       notice_(eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)),
-      valid_(notice_.get() >= 0 && addToEpoll(epoll_.get(), poke_.get(), nullptr) &&
-             addToEpoll(epoll_.get(), recall_.get(), this)) {}
+      valid_(notice_.get() >= 0 && addToEpoll(epoll_.get(), poke_.get(), nullptr)) {}
 
 void Loop::claim(int threadId, bool direct) {
   direct_ = direct;
@@ -39,15 +37,22 @@ void Loop::claim(int threadId, bool direct) {
   notice_.signal();
 }
 
-bool Loop::dispatch(int timeoutMs) {
+bool Loop::watchSideFd(int fd, bool watch) {
+  epoll_event event{.events = EPOLLIN, .data = {.ptr = this}};
+  return epoll_ctl(epoll_.get(), watch ? EPOLL_CTL_ADD : EPOLL_CTL_DEL, fd, &event) == 0;
+}
+
+Loop::Wakers Loop::dispatch(int timeoutMs) {
   epoll_event events[32];
   const int count = awaitEvents(epoll_.get(), events, std::size(events), timeoutMs);
-  bool woken = false, poked = false, notify = false;
+  Wakers wakers;
+  bool poked = false, notify = false;
   dispatching_ = true;
   for (int i = 0; i < count; i++) {
-    if (events[i].data.ptr == this) continue;
-    if (auto* source = static_cast<Node::Source*>(events[i].data.ptr)) {
-      woken = true;
+    if (events[i].data.ptr == this) {
+      wakers.sideFd = true;
+    } else if (auto* source = static_cast<Node::Source*>(events[i].data.ptr)) {
+      wakers.node = true;
       notify |= (source->node->*source->handle)();
     } else {
       poked = true;
@@ -66,7 +71,7 @@ bool Loop::dispatch(int timeoutMs) {
   }
   dispatching_ = false;
   if (poked || notify) notice_.signal();
-  return woken;
+  return wakers;
 }
 
 bool Loop::startCycle() {

@@ -15,10 +15,12 @@ class Loop {
   bool valid() const { return valid_; }
 
   // Dispatching thread.
-  // Returns whether a node was woken.
-  bool dispatch(int timeoutMs);
-  // Makes `dispatchFd` readable once, with nothing to do.
-  void recall() const { recall_.signal(); }
+  struct Wakers {
+    bool node = false, sideFd = false;
+  };
+  Wakers dispatch(int timeoutMs);
+  // Whether `dispatch` also returns for as long as this fd is readable.
+  bool watchSideFd(int fd, bool watch);
   int dispatchFd() const { return epoll_.get(); }
   // Any thread: tells the control thread which one dispatches, and whether the kernel itself has
   // granted it realtime priority.
@@ -48,7 +50,7 @@ class Loop {
   bool direct() const { return direct_; }
 
  private:
-  UniqueFd epoll_, poke_, recall_, notice_;
+  UniqueFd epoll_, poke_, notice_;
   bool valid_;
   std::atomic<int> threadId_{-1};
   std::atomic<bool> direct_{false};

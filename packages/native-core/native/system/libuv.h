@@ -8,7 +8,9 @@
 #pragma weak uv_backend_timeout
 #pragma weak uv_err_name_r
 #pragma weak uv_hrtime
-#pragma weak uv_now
+#pragma weak uv_idle_init
+#pragma weak uv_idle_start
+#pragma weak uv_idle_stop
 #pragma weak uv_prepare_init
 #pragma weak uv_prepare_start
 #pragma weak uv_strerror_r
