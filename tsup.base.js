@@ -1,4 +1,5 @@
 import { defineConfig } from 'tsup';
+import { quickStart } from './scripts/build/quick-start.js';
 
 const shared = {
   format: 'esm',
@@ -11,6 +12,10 @@ const shared = {
 
 /** A published package: modules with type declarations. */
 export const library = (entry) => defineConfig({ ...shared, entry, dts: true });
+
+/** A library that a first stream loads. `onFirstUse` names functions whose code loads when called. */
+export const quickLibrary = (entry, options) =>
+  defineConfig({ ...shared, entry, dts: true, esbuildPlugins: [quickStart(options)] });
 
 /** A program: nothing imports its types. */
 export const application = (entry) => defineConfig({ ...shared, entry });

@@ -18,7 +18,7 @@ rmSync(REPORTS, { recursive: true, force: true });
 mkdirSync(REPORTS);
 const library = (name) => String(execFileSync('g++', [`-print-file-name=${name}`])).trim();
 const env = {
-  // node-gyp-build looks here first.
+  // The addon is looked for here.
   '@PIPEWIRE_TS/NATIVE_CORE_PREBUILD': WORK,
   LD_PRELOAD: `${library('libasan.so')} ${library('libstdc++.so')}`,
   // Node itself frees little at exit, and the addon handles SIGBUS for memory that a peer truncates.

@@ -1,3 +1,21 @@
-import { library } from '../../tsup.base.js';
+import { quickLibrary } from '../../tsup.base.js';
 
-export default library(['src/index.ts']);
+export default quickLibrary(['src/index.ts'], {
+  onFirstUse: [
+    'exportDevice',
+    'exportMonitor',
+    'exportNode',
+    'loadModule',
+    'openApplicationCapture',
+    'openFilterGroup',
+    'openLoopback',
+    'openMeter',
+    'openMidiInput',
+    'openMidiOutput',
+    'openNodeGroup',
+    'openTimerDriver',
+    'openVideoCapture',
+    'openVideoOutput',
+    'openVirtualCamera',
+  ],
+});

@@ -43,8 +43,6 @@ test.each([
   'where the %s is %s, all imports work, and the first use names the remedy',
   (key, value, remedy) => {
     const script = `Object.defineProperty(process, '${key}', { value: '${value}' });
-    process.env.PREBUILDS_ONLY = '1';
-    require('node:os').${key} = () => '${value}';
     for (const subpath of ${JSON.stringify(subpaths)}) require(subpath);
     const uses = [
       () => require('pipewire-ts/client').connect({ remote: '/nonexistent/pipewire-0' }),
@@ -62,7 +60,7 @@ test.each([
 
 test.each([
   ['spa-pod', ['spa-pod']],
-  ['client', ['client', 'native-core', 'node-gyp-build', 'protocol', 'spa-pod']],
+  ['client', ['client', 'native-core', 'protocol', 'spa-pod']],
 ])('%s can load only %j', async (name, allowed) => {
   const { metafile } = await build({
     entryPoints: [`bundle/${name}.js`],

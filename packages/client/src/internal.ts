@@ -1,3 +1,4 @@
+// The build adds the public names to this entry, so that siblings load one file of the package.
 export {
   ClientDeviceInterface,
   ClientNodeInterface,

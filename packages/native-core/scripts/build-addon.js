@@ -1,4 +1,4 @@
-// Compiles the addon into prebuilds/, where node-gyp-build finds it.
+// Compiles the addon into prebuilds/, where src/find-addon.ts finds it.
 import { existsSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { dirname, join } from 'node:path';

@@ -1,11 +1,9 @@
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { dirname } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { PipeWireError } from '@pipewire-ts/spa-pod';
-// @ts-expect-error: it has no types. A bundler follows an import, but not createRequire.
-import nodeGypBuild from 'node-gyp-build';
-
-const loader = nodeGypBuild as { (root: string): unknown; resolve?(root: string): string };
+import { findAddon } from './find-addon.js';
 
 let loaded: unknown;
 
@@ -31,7 +29,7 @@ function load(): unknown {
       'modules and copy the prebuilds, or keep the pipewire-ts packages out of the bundle.',
   );
   const file = orExplain(
-    () => loader.resolve?.(root),
+    () => findAddon(root),
     () =>
       `It is looked for in ${root}/prebuilds, and comes built for x64 and arm64 with glibc 2.28 ` +
       'or later, and for x64 with musl. Elsewhere, install pipewire-ts from its git URL, which ' +
@@ -39,8 +37,8 @@ function load(): unknown {
   );
   return orExplain(
     () => {
-      if (file && isCutShort(file)) throw new Error(`${file} is cut short`);
-      return loader(root);
+      if (isCutShort(file)) throw new Error(`${file} is cut short`);
+      return createRequire(file)(file) as unknown;
     },
     ({ message }) =>
       `Loading failed: ${message.replace(/\.$/, '')}. If the file is damaged, install the package ` +

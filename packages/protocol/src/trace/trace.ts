@@ -1,4 +1,3 @@
-import { threadId } from 'node:worker_threads';
 import { PipeWireError } from '@pipewire-ts/spa-pod';
 import type { Message } from '../frame.js';
 import type { EventsOf } from '../interface.js';
@@ -78,6 +77,7 @@ export class Trace {
 
   #open(isClient: boolean): { isClient: boolean; log: Log; story: NegotiationStory } {
     if (this.#side) return this.#side;
+    const { threadId } = process.getBuiltinModule('node:worker_threads');
     const worker = threadId > 0 ? ` of thread ${threadId}` : '';
     const log = new Log(this.levels, `${isClient ? 'client' : 'server'} ${++connections}${worker}`);
     return (this.#side = { isClient, log, story: new NegotiationStory(log, this.#objects) });

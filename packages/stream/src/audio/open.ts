@@ -1,16 +1,13 @@
 import type { Core } from '@pipewire-ts/client';
 import { invalidArgument } from '@pipewire-ts/client/internal';
+import { onFirstUse } from '../first-use.js';
 import { checkNodeOptions } from '../host/node-options.js';
 import { wantsVoice, type VoiceOptions } from '../voice/voice-options.js';
-import { Voice } from '../voice/voice.js';
+import type { Voice } from '../voice/voice.js';
 import { openCaptureStream, type CaptureStream } from './capture.js';
 import type { AudioStreamOptions, CaptureOptions } from './options.js';
 import { openPlaybackStream, type PlaybackStream } from './playback.js';
-import {
-  openRealtimeStream,
-  type RealtimeStream,
-  type RealtimeStreamOptions,
-} from './realtime-stream.js';
+import type { RealtimeStream, RealtimeStreamOptions } from './realtime-stream.js';
 import type { SampleFormat } from './samples.js';
 
 /** The options of a virtual device: those of a stream, with a name and without a target. */
@@ -21,6 +18,9 @@ export type VirtualDeviceOptions<Options> = Omit<
   /** The device's `node.name`, by which others find it. It is also the default `description`. */
   name: string;
 };
+
+const openRealtimeStream = onFirstUse(() => import('./realtime-stream.js'), 'openRealtimeStream');
+const withVoice = onFirstUse(() => import('../voice/voice.js'), 'withVoice');
 
 const runsPlugin = (options: object): options is RealtimeStreamOptions =>
   (options as Partial<RealtimeStreamOptions> | undefined)?.process !== undefined;
@@ -97,10 +97,12 @@ export async function openCapture(
   core: Core,
   given: CaptureOptions | (RealtimeStreamOptions & VoiceOptions),
 ): Promise<CaptureStream | RealtimeStream> {
-  const voice = wantsVoice(given) ? new Voice(given) : undefined;
-  const options = (voice?.captureOptions ?? given) as typeof given;
-  if (runsPlugin(options)) return openRealtimeStream(core, 'capture', options, voice);
-  return openCaptureStream(core, options, { voice });
+  const open = (voice?: Voice): Promise<CaptureStream | RealtimeStream> => {
+    const options = (voice?.captureOptions ?? given) as typeof given;
+    if (runsPlugin(options)) return openRealtimeStream(core, 'capture', options, voice);
+    return openCaptureStream(core, options, { voice });
+  };
+  return wantsVoice(given) ? withVoice(given, open) : open();
 }
 
 /**

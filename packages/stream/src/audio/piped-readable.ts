@@ -1,5 +1,8 @@
-import { PassThrough, type Readable, type Writable } from 'node:stream';
+import type { PassThrough, Readable, Writable } from 'node:stream';
 import type { CutSource } from './byte-inlet.js';
+
+const isPassThrough = (stream: Readable): stream is PassThrough =>
+  stream instanceof process.getBuiltinModule('node:stream').PassThrough;
 
 /**
  * A Readable that is piped into a playback. Other streams may feed the Readable, as they feed a
@@ -18,7 +21,7 @@ export class PipedReadable {
 
   /** What the user writes to a PassThrough is as good as written to the playback. */
   get isWrittenTo(): boolean {
-    return this.source instanceof PassThrough && this.#feeders().length === 0;
+    return isPassThrough(this.source) && this.#feeders().length === 0;
   }
 
   /** How many bytes the source holds. A source in object mode counts objects. */
@@ -32,7 +35,7 @@ export class PipedReadable {
    */
   empty(limit: number): void {
     const { source } = this;
-    const corks = source instanceof PassThrough ? source.writableCorked : 0;
+    const corks = isPassThrough(source) ? source.writableCorked : 0;
     for (let i = 0; i < corks; i++) source.uncork!();
     // Streams of Node's first design have no `read`.
     for (let left = limit; left > 0 && !source.destroyed;)

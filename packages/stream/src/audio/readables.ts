@@ -1,6 +1,6 @@
 // A capture as a Node or Web stream of bytes. Neither kind has a high-water mark, so that a stream
 // never joins two chunks, and a failure cannot discard the audio that was captured before the failure.
-import { Readable } from 'node:stream';
+import type { Readable } from 'node:stream';
 import type { ReadableStreamDefaultController, UnderlyingSource } from 'node:stream/web';
 
 /** What a Node or Web stream needs of a capture. */
@@ -12,33 +12,40 @@ export interface ByteSource {
   close(): Promise<void>;
 }
 
-class CaptureReadable extends Readable {
-  #dropping = false;
+/** Node loads its streams when they are first asked for, so the class is made only then. */
+const defineReadable = (): new (source: ByteSource) => Readable =>
+  class CaptureReadable extends process.getBuiltinModule('node:stream').Readable {
+    #dropping = false;
 
-  constructor(source: ByteSource) {
-    super({
-      highWaterMark: 0,
-      read: () =>
-        void source.pull((bytes) => this.push(bytes)).catch((error: Error) => this.destroy(error)),
-      destroy: (error, done) => void source.close().then(() => done(error), done),
-    });
-    source.onFlush(() => {
-      this.#dropping = true;
-      while (this.readableLength > 0 && this.read() !== null);
-      this.#dropping = false;
-    });
-  }
+    constructor(source: ByteSource) {
+      super({
+        highWaterMark: 0,
+        read: () =>
+          void source
+            .pull((bytes) => this.push(bytes))
+            .catch((error: Error) => this.destroy(error)),
+        destroy: (error, done) => void source.close().then(() => done(error), done),
+      });
+      source.onFlush(() => {
+        this.#dropping = true;
+        while (this.readableLength > 0 && this.read() !== null);
+        this.#dropping = false;
+      });
+    }
 
-  /**
-   * Only `read` empties a Readable, and `read` would show the dropped chunk to every 'data'
-   * listener.
-   */
-  override emit(event: string | symbol, ...args: unknown[]): boolean {
-    return !(event === 'data' && this.#dropping) && super.emit(event, ...args);
-  }
-}
+    /**
+     * Only `read` empties a Readable, and `read` would show the dropped chunk to every 'data'
+     * listener.
+     */
+    override emit(event: string | symbol, ...args: unknown[]): boolean {
+      return !(event === 'data' && this.#dropping) && super.emit(event, ...args);
+    }
+  };
 
-export const nodeReadable = (source: ByteSource): Readable => new CaptureReadable(source);
+let readableClass: ReturnType<typeof defineReadable> | undefined;
+
+export const nodeReadable = (source: ByteSource): Readable =>
+  new (readableClass ??= defineReadable())(source);
 
 export function webReadable(source: ByteSource): ReadableStream<Uint8Array> {
   let cancelled = false;

@@ -1,6 +1,6 @@
 // A playback as a Node or Web stream of bytes.
 import type { EventEmitter } from 'node:events';
-import { Writable } from 'node:stream';
+import type { Writable } from 'node:stream';
 import type { ByteInlet } from './byte-inlet.js';
 import { PipedSources } from './piped-sources.js';
 
@@ -17,50 +17,62 @@ export interface Flushable<Stream> {
   flush(): Promise<void>;
 }
 
-/** Shows each chunk to the inlet at once, as a Writable may keep a chunk in its queue for long. */
-class PlaybackWritable extends Writable {
-  readonly #inlet: ByteInlet;
-  readonly #sources = new PipedSources(this);
-  #encoding?: BufferEncoding;
-
-  constructor(playback: Playback, inlet: ByteInlet) {
-    super({
-      write: (chunk, _, done) => void inlet.play(chunk).then(() => done(), done),
-      final: (done) => void finish(playback, inlet).then(() => done(), done),
-      destroy: (error, done) => void playback.close().then(() => done(error), done),
-    });
-    this.#inlet = inlet;
-  }
-
-  override write(chunk: unknown, ...rest: unknown[]): boolean {
-    return super.write(this.#enter(chunk, rest[0]), ...(rest as []));
-  }
-
-  override end(chunk?: unknown, ...rest: unknown[]): this {
-    return super.end(this.#enter(chunk, rest[0]), ...(rest as []));
-  }
-
-  override setDefaultEncoding(encoding: BufferEncoding): this {
-    super.setDefaultEncoding(encoding);
-    this.#encoding = encoding;
-    return this;
-  }
-
-  static flush(stream: PlaybackWritable): Promise<void> {
-    return stream.#sources.flush(stream.#inlet);
-  }
-
-  #enter(chunk: unknown, encoding: unknown): unknown {
-    const named = typeof encoding === 'string' ? (encoding as BufferEncoding) : this.#encoding;
-    // Node throws for an unknown encoding, and the chunk then enters no queue.
-    if (named && !Buffer.isEncoding(named) && named !== 'buffer') return chunk;
-    const bytes = typeof chunk === 'string' ? Buffer.from(chunk, named) : chunk;
-    if (this.writable) this.#inlet.enter(bytes, this.#sources.current);
-    return bytes;
-  }
+interface WritableClass {
+  new (playback: Playback, inlet: ByteInlet): Writable;
+  flush(stream: Writable): Promise<void>;
 }
 
+/**
+ * Shows each chunk to the inlet at once, as a Writable may keep a chunk in its queue for long. Node
+ * loads its streams when they are first asked for, so the class is made only then.
+ */
+const defineWritable = (): WritableClass =>
+  class PlaybackWritable extends process.getBuiltinModule('node:stream').Writable {
+    readonly #inlet: ByteInlet;
+    readonly #sources = new PipedSources(this);
+    #encoding?: BufferEncoding;
+
+    constructor(playback: Playback, inlet: ByteInlet) {
+      super({
+        write: (chunk, _, done) => void inlet.play(chunk).then(() => done(), done),
+        final: (done) => void finish(playback, inlet).then(() => done(), done),
+        destroy: (error, done) => void playback.close().then(() => done(error), done),
+      });
+      this.#inlet = inlet;
+    }
+
+    override write(chunk: unknown, ...rest: unknown[]): boolean {
+      return super.write(this.#enter(chunk, rest[0]), ...(rest as []));
+    }
+
+    override end(chunk?: unknown, ...rest: unknown[]): this {
+      return super.end(this.#enter(chunk, rest[0]), ...(rest as []));
+    }
+
+    override setDefaultEncoding(encoding: BufferEncoding): this {
+      super.setDefaultEncoding(encoding);
+      this.#encoding = encoding;
+      return this;
+    }
+
+    static flush(stream: PlaybackWritable): Promise<void> {
+      return stream.#sources.flush(stream.#inlet);
+    }
+
+    #enter(chunk: unknown, encoding: unknown): unknown {
+      const named = typeof encoding === 'string' ? (encoding as BufferEncoding) : this.#encoding;
+      // Node throws for an unknown encoding, and the chunk then enters no queue.
+      if (named && !Buffer.isEncoding(named) && named !== 'buffer') return chunk;
+      const bytes = typeof chunk === 'string' ? Buffer.from(chunk, named) : chunk;
+      if (this.writable) this.#inlet.enter(bytes, this.#sources.current);
+      return bytes;
+    }
+  };
+
+let writableClass: WritableClass | undefined;
+
 export function nodeWritable(playback: Playback, inlet: ByteInlet): Flushable<Writable> {
+  const PlaybackWritable = (writableClass ??= defineWritable());
   const stream = new PlaybackWritable(playback, inlet);
   failWith(playback, (error) => stream.destroy(error));
   return { stream, flush: () => PlaybackWritable.flush(stream) };

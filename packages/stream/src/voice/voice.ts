@@ -106,3 +106,11 @@ export class Voice {
     return messages[0];
   }
 }
+
+/** Opens a capture with the voice processing that its options ask for. */
+export function withVoice<Stream>(
+  options: CaptureChoices & VoiceOptions,
+  open: (voice: Voice) => Promise<Stream>,
+): Promise<Stream> {
+  return open(new Voice(options));
+}
