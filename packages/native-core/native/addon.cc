@@ -14,6 +14,7 @@ void registerDsp(Napi::Env env, Napi::Object exports);
 void registerMemory(Napi::Env env, Napi::Object exports);
 void registerLoop(Napi::Env env, Napi::Object exports);
 void registerActivation(Napi::Env env, Napi::Object exports);
+void registerRing(Napi::Env env, Napi::Object exports);
 void registerStream(Napi::Env env, Napi::Object exports);
 void registerGroup(Napi::Env env, Napi::Object exports);
 void registerFilter(Napi::Env env, Napi::Object exports);
@@ -37,6 +38,7 @@ static Napi::Object init(Napi::Env env, Napi::Object exports) {
   registerMemory(env, exports);
   registerLoop(env, exports);
   registerActivation(env, exports);
+  registerRing(env, exports);
   registerStream(env, exports);
   registerGroup(env, exports);
   registerFilter(env, exports);

@@ -136,6 +136,8 @@ export interface LoopListener {
   attention: (node: number) => void;
   /** The loop's thread is running, and has asked the kernel for realtime priority. */
   claimed: (threadId: number, granted: boolean) => void;
+  /** These nodes have something for their reader, or room for their writer. */
+  rung: (...nodes: number[]) => void;
 }
 
 interface Bindings {
@@ -144,12 +146,14 @@ interface Bindings {
     ownThread: boolean,
     attention: LoopListener['attention'],
     claimed: LoopListener['claimed'],
+    rung: LoopListener['rung'],
   ) => Loop;
 }
 
 /** Creates a loop that a native thread or a worker runs. It does not keep the process alive. */
 export function createLoop(runner: 'thread' | 'worker', listener: LoopListener): Loop {
-  return new (addon<Bindings>().Loop)(runner === 'thread', listener.attention, listener.claimed);
+  const { attention, claimed, rung } = listener;
+  return new (addon<Bindings>().Loop)(runner === 'thread', attention, claimed, rung);
 }
 
 /** For a node that has no work but keeping the clock. */

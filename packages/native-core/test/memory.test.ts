@@ -47,8 +47,8 @@ test('a cycle wakes its target, and stays within buffers whatever a peer wrote',
   put(clock + 96, 4);
   writeSync(fd, Float32Array.of(1, 2, 3, 4), 0, 16, data);
 
-  const ring = new native.StreamRing('capture', 4, 64);
-  const loop = native.createLoop('thread', { attention() {}, claimed() {} });
+  const ring = new native.CaptureRing(4, 64);
+  const loop = native.createLoop('thread', { attention() {}, claimed() {}, rung() {} });
   onTestFinished(() => loop.close());
   const node = loop.add(ring.processor);
   const snapshot = {
@@ -88,7 +88,9 @@ test('a cycle wakes its target, and stays within buffers whatever a peer wrote',
     put(own, 1);
     writeSync(wake, BigUint64Array.of(1n));
     await expect.poll(() => readSync(peerWake, Buffer.alloc(8)), { timeout: 10_000 }).toBe(8);
-    return [...new Float32Array(ring.read().buffer)];
+    const samples = new Float32Array(ring.end.awaitFrames(1));
+    ring.end.read(samples);
+    return [...samples];
   };
   expect(await cycle(0, 0, 16)).toEqual([1, 2, 3, 4]);
   expect(await cycle(0, 8, 0xffffffff)).toEqual([3, 4, 0, 0]);

@@ -7,12 +7,12 @@ import { AudioAdapter, type AdapterOptions } from './audio-adapter.js';
  * An adapter on the data thread, which exchanges samples with JavaScript through a ring that it
  * owns.
  */
-export class RingAdapter extends AudioAdapter {
+export class RingAdapter<Ring extends StreamRing = StreamRing> extends AudioAdapter {
   #worker?: LoopWorker;
 
   constructor(
     options: AdapterOptions,
-    readonly ring: StreamRing,
+    readonly ring: Ring,
   ) {
     super(options, ring.processor);
     this.runOn(leaseDataLoop(ring.processor, options.driver, this.attend));

@@ -78,6 +78,11 @@ export abstract class RealtimeNode extends EventEmitter<RealtimeNodeEvents> {
   graph = { rate: 48_000, quantumLimit: USUAL_QUANTUM_LIMIT };
   /** For a node of a group: all of the group's nodes. Sound from any input reaches every output. */
   partners?: ReadonlySet<RealtimeNode>;
+  /**
+   * Called when the cycle has something for the node's reader, or room for its writer. That can be
+   * in each cycle, so no `update` goes with it.
+   */
+  onBell?: () => void;
   #processLatency: ProcessLatency = {};
   readonly #work: Promise<unknown>[] = [];
   #lease?: LoopLease;
@@ -150,6 +155,7 @@ export abstract class RealtimeNode extends EventEmitter<RealtimeNodeEvents> {
   runOn(lease: LoopLease | undefined): void {
     this.#lease?.release();
     this.#lease = lease;
+    lease?.onBell(() => this.onBell?.());
   }
 
   /**

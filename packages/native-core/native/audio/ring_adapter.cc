@@ -14,11 +14,28 @@ constexpr uint32_t kCyclesToSettle = 3;
 
 bool RingAdapter::process(const Snapshot& snapshot, const Cycle& cycle) {
   bool attention = attend();
+  const uint64_t consumed = ring->consumed();
   attention |= Adapter::process(snapshot, cycle);
+  if (!playback) pace_.advance(cycle);
   int64_t level = wakeLevel;
-  if (level == kNobodyWaits || (playback ? ring->queued() > level : ring->queued() < level))
-    return attention;
-  return wakeLevel.compare_exchange_strong(level, kNobodyWaits) || attention;
+  if (level == kNobodyWaits) return attention;
+  const bool due = playback ? wakesWriter(level, ring->consumed() - consumed) : wakesReader(level);
+  if (due && wakeLevel.compare_exchange_strong(level, kNobodyWaits)) {
+    bell.allowWaiting(paced && pace_.skipsCycles());
+    bell.ring();
+  }
+  return attention;
+}
+
+// Half of a small buffer can be less than the next cycles take.
+bool RingAdapter::wakesWriter(int64_t level, uint32_t taken) const {
+  return ring->queued() <= std::max<int64_t>(level, 2 * int64_t{taken});
+}
+
+bool RingAdapter::wakesReader(int64_t level) const {
+  const uint32_t queued = ring->queued();
+  if (queued < level) return false;
+  return pace_.due() || !bell.mayWait() || queued > ring->capacity / 2;
 }
 
 bool RingAdapter::attend() {
@@ -80,6 +97,7 @@ bool RingAdapter::miss(uint64_t frames) {
   gapFrames_ += frames;
   lostFrames_ += frames;
   dropouts += first;
+  dropping = true;
   return first;
 }
 
@@ -92,7 +110,10 @@ bool RingAdapter::absorb(dsp::Converter& converter, Input& input, const Cycle& c
     converter.reset();
     if (filter()) filter()->dropHeld();
   }
-  if (gapFrames_ > 0) lostBefore += std::exchange(gapFrames_, 0);
+  if (gapFrames_ > 0) {
+    lostBefore += std::exchange(gapFrames_, 0);
+    dropping = false;
+  }
   for (;;) {
     const Ring::Run run = ring->writable();
     const uint32_t produced = input.drain(converter, run.data, run.frames);

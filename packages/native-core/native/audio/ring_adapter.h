@@ -1,6 +1,7 @@
 #pragma once
 
 #include "audio/adapter.h"
+#include "audio/wake_pace.h"
 #include "cycle/ring.h"
 
 namespace pwts {
@@ -21,8 +22,12 @@ class RingAdapter : public Adapter {
   bool attend() override;
 
   const std::unique_ptr<Ring> ring;
-  // The fill level at which the control thread wants to be woken, once.
+  // The fill level at which the bell rings, once.
   std::atomic<int64_t> wakeLevel{kNobodyWaits};
+  // Capture: the bell keeps to a `WakePace`.
+  std::atomic<bool> paced{false};
+  // Capture: nothing more enters the ring until it has been emptied.
+  std::atomic<bool> dropping{false};
   std::atomic<uint32_t> dropouts{0};
   // Playback: the stream may run dry at `drainAt`, and `drainedAt` follows it once the graph has
   // taken everything up to there. What lies before `flushAt` is not played.
@@ -39,9 +44,12 @@ class RingAdapter : public Adapter {
   bool absorb(dsp::Converter& converter, Input& input, const Cycle& cycle) override;
   bool miss(uint64_t frames) override;
   uint64_t framesDone() const override;
+  bool wakesWriter(int64_t level, uint32_t taken) const;
+  bool wakesReader(int64_t level) const;
   bool readyToStart(uint32_t needed);
   bool ranDry(dsp::Converter& converter, Output& output, const Cycle& cycle);
 
+  WakePace pace_;
   bool staleHistory_ = false;
   uint32_t queuedAtLastCycle_ = 0, tailFrames_ = 0, silentCycles_ = 0;
   uint64_t gapFrames_ = 0, lostFrames_ = 0, lastFlush_ = 0;

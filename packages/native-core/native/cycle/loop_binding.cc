@@ -7,6 +7,7 @@
 #include "system/fd_watcher.h"
 #include "system/handle.h"
 #include "system/handover.h"
+#include "system/loop_timer.h"
 #include "system/realtime_guard.h"
 #include "system/realtime_job.h"
 #include "system/system_error.h"
@@ -16,18 +17,23 @@ namespace {
 
 using Info = const Napi::CallbackInfo&;
 
+// How long after a ring a node that puts rings off has its reader called anyway.
+constexpr uint64_t kLongestQuietMs = 50;
+
 // The control side of a loop, which either a thread of its own or a worker dispatches.
 class LoopControl : public Napi::ObjectWrap<LoopControl> {
  public:
-  // (ownThread, onAttention(nodeId), onClaimed(threadId, direct))
+  // (ownThread, onAttention(nodeId), onClaimed(threadId, direct), onRung(...nodeIds))
   explicit LoopControl(Info info)
       : ObjectWrap(info),
         context_(info.Env(), "pipewire-ts:loop"),
         onAttention_(Napi::Persistent(info[1].As<Napi::Function>())),
-        onClaimed_(Napi::Persistent(info[2].As<Napi::Function>())) {
+        onClaimed_(Napi::Persistent(info[2].As<Napi::Function>())),
+        onRung_(Napi::Persistent(info[3].As<Napi::Function>())) {
     if (!loop_->valid()) throw systemError(info.Env(), "epoll_create");
     watcher_ = FdWatcher::start(
         info.Env(), loop_->noticeFd(), [this] { attend(); }, [this] { shutDown(); });
+    quietTimer_ = LoopTimer::create(info.Env(), [this] { answerBells(); });
     Ref();
     if (!info[0].ToBoolean()) {
       ticket_ = Handover<Loop>::offer(loop_);
@@ -67,6 +73,8 @@ class LoopControl : public Napi::ObjectWrap<LoopControl> {
   struct Entry {
     std::shared_ptr<Node> node;
     bool started = false;
+    // While the node may put rings off: when its reader is called without one.
+    uint64_t quietUntil = 0;
   };
 
   Entry& entryOf(Info info) {
@@ -169,6 +177,7 @@ class LoopControl : public Napi::ObjectWrap<LoopControl> {
     watcher_->close();
     onAttention_.Reset();
     onClaimed_.Reset();
+    onRung_.Reset();
     Unref();
   }
 
@@ -179,7 +188,8 @@ class LoopControl : public Napi::ObjectWrap<LoopControl> {
       if (entry.node->takeAttention()) ids.push_back(id);
     }
     const Napi::Object self = Value();
-    if (loop_->threadId() >= 0 && !std::exchange(claimed_, true)) {
+    if (!claimed_ && loop_->threadId() >= 0) {
+      claimed_ = true;
       callBack(onClaimed_, context_, self,
                {Napi::Number::New(Env(), loop_->threadId()),
                 Napi::Boolean::New(Env(), loop_->direct())});
@@ -187,11 +197,35 @@ class LoopControl : public Napi::ObjectWrap<LoopControl> {
     for (const uint32_t id : ids) {
       if (watcher_) callBack(onAttention_, context_, self, {Napi::Number::New(Env(), id)});
     }
+    answerBells();
+  }
+
+  // One call of JavaScript serves all nodes that are due.
+  void answerBells() {
+    uint64_t soonest = UINT64_MAX;
+    due_.clear();
+    for (auto& [id, entry] : nodes_) {
+      if (isDue(entry)) due_.push_back(Napi::Number::New(Env(), id));
+      if (entry.quietUntil > 0) soonest = std::min(soonest, entry.quietUntil);
+    }
+    if (soonest < UINT64_MAX) quietTimer_->fireAt(soonest);
+    if (!due_.empty()) callBack(onRung_, context_, Value(), due_);
+  }
+
+  bool isDue(Entry& entry) {
+    Bell& bell = entry.node->processor().bell;
+    const bool rung = bell.answer();
+    if (!rung && (entry.quietUntil == 0 || quietTimer_->now() < entry.quietUntil)) return false;
+    const bool timed = rung && quietTimer_ && bell.wantsTimer();
+    entry.quietUntil = timed ? quietTimer_->now() + kLongestQuietMs : 0;
+    bell.setTimed(timed);
+    return true;
   }
 
   void shutDown() {
     watcher_ = nullptr;
     stopping_ = true;
+    if (quietTimer_) quietTimer_->close();
     // A worker may be in mid-cycle; it holds the loop, and so these nodes, until it ends.
     for (auto& [id, entry] : nodes_) dismiss(entry);
     nodes_.clear();
@@ -203,9 +237,11 @@ class LoopControl : public Napi::ObjectWrap<LoopControl> {
 
   std::shared_ptr<Loop> loop_ = std::make_shared<Loop>();
   Napi::AsyncContext context_;
-  Napi::FunctionReference onAttention_, onClaimed_;
+  Napi::FunctionReference onAttention_, onClaimed_, onRung_;
   bool claimed_ = false;
   FdWatcher* watcher_ = nullptr;
+  LoopTimer* quietTimer_ = nullptr;
+  std::vector<napi_value> due_;
   std::shared_ptr<RealtimeJob> job_;
   std::shared_ptr<const RealtimeJob> lender_;
   std::atomic<bool> stopping_{false};

@@ -253,6 +253,9 @@ void Node::countXrun() {
   news_ = true;
 }
 
-bool Node::reportNews() { return std::exchange(news_, false) && !attention_.exchange(true); }
+bool Node::reportNews() {
+  const bool news = std::exchange(news_, false) && !attention_.exchange(true);
+  return processor_->bell.takeSignal() || news;
+}
 
 }  // namespace pwts

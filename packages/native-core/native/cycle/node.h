@@ -1,5 +1,6 @@
 #pragma once
 
+#include "cycle/bell.h"
 #include "cycle/driver.h"
 
 namespace pwts {
@@ -28,6 +29,8 @@ class Processor {
   virtual bool attend() { return false; }
   // The same, in a running graph before PipeWire 1.2, which can pass a node by as it starts.
   virtual bool catchUp(const Snapshot&) { return false; }
+
+  Bell bell;
 };
 
 // Takes a node's turns in the graph's cycles, and starts those cycles while it is the driver.
@@ -50,7 +53,7 @@ class Node {
   // Control thread: tells the graph that the node takes its turns, or no longer does.
   void join();
   void leave();
-  bool takeAttention() { return attention_.exchange(false); }
+  bool takeAttention() { return attention_ && attention_.exchange(false); }
   uint32_t xruns() const { return xruns_; }
   // Asks for one more cycle. `servedDemands` reaches the result once that is over or called off.
   uint64_t demandCycle() { return ++demands_; }

@@ -14,6 +14,8 @@
 #pragma weak uv_prepare_init
 #pragma weak uv_prepare_start
 #pragma weak uv_strerror_r
+#pragma weak uv_timer_init
+#pragma weak uv_timer_start
 #pragma weak uv_update_time
 
 namespace pwts {

@@ -1,15 +1,8 @@
-import type { RingChunk } from '@pipewire-ts/native-core/internal';
+import type { CaptureRing } from '@pipewire-ts/native-core/internal';
+import type { ChunkReader, RingChunk } from './chunk-reader.js';
 import { FillFollower } from './fill-follower.js';
 import type { SampleBuffer } from './sample-buffer.js';
 import type { SampleFormat } from './samples.js';
-
-/** What a {@link CaptureFill} needs of the queue that it regulates. */
-export interface ChunkSource {
-  queuedFrames(): number;
-  take(): RingChunk | undefined;
-  /** Counts frames that the fill has taken and thrown away. */
-  lose(frames: number): void;
-}
 
 const USUAL_CHUNK_SECONDS = 0.01;
 
@@ -23,22 +16,24 @@ export function pacedChunkFrames(rate: number, targetFill: number, chunkDuration
 export class CaptureFill {
   readonly #follower: FillFollower;
   readonly #rate: number;
+  readonly #ring: CaptureRing;
   #filling = true;
   /** What was skipped since the last chunk. */
   #lostFrames = 0;
 
   constructor(
-    { adapter, frames }: SampleBuffer<SampleFormat>,
+    { adapter, frames }: SampleBuffer<SampleFormat, CaptureRing>,
     targetFill: number,
     private readonly chunkFrames: number,
-    private readonly source: ChunkSource,
+    private readonly reader: ChunkReader,
   ) {
+    this.#ring = adapter.ring;
     const rate = (this.#rate = adapter.options.rate);
     this.#follower = new FillFollower(adapter, targetFill, frames / rate, chunkFrames / rate);
   }
 
   /** How many frames have to be queued before `take` gives a chunk. */
-  get wantedFrames(): number {
+  get #wantedFrames(): number {
     return this.#filling
       ? Math.max(this.#follower.targetFrames, this.chunkFrames)
       : this.chunkFrames;
@@ -50,11 +45,12 @@ export class CaptureFill {
    */
   take(ended: boolean): RingChunk | undefined {
     if (!ended) {
-      this.#filling = this.source.queuedFrames() < this.wantedFrames;
+      this.#filling ||= this.reader.queuedFrames < this.chunkFrames;
+      this.#filling = this.#ring.end.awaitFrames(this.#wantedFrames) === 0;
       if (this.#filling) return void this.#follower.realign();
       this.#measure();
     }
-    const chunk = this.source.take();
+    const chunk = this.reader.takeExactly(this.chunkFrames, ended);
     if (!chunk) return undefined;
     chunk.lostFrames += this.#lostFrames;
     this.#lostFrames = 0;
@@ -72,7 +68,7 @@ export class CaptureFill {
   #measure(): void {
     const follower = this.#follower;
     const { start, since } = follower.progress();
-    const fill = this.source.queuedFrames() / this.#rate + since;
+    const fill = this.reader.queuedFrames / this.#rate + since;
     const after = fill - this.chunkFrames / this.#rate;
     const backedUp = after > follower.ceiling;
     if (backedUp && !follower.observing) follower.realign();
@@ -81,12 +77,12 @@ export class CaptureFill {
   }
 
   #skip(): void {
-    const { source } = this;
-    while (source.queuedFrames() >= this.#follower.targetFrames + this.chunkFrames) {
-      const chunk = source.take();
+    const { reader } = this;
+    while (reader.queuedFrames >= this.#follower.targetFrames + this.chunkFrames) {
+      const chunk = reader.takeExactly(this.chunkFrames, false);
       if (!chunk) break;
       this.#lostFrames += chunk.lostFrames + chunk.frames;
-      source.lose(chunk.frames);
+      reader.lostFrames += chunk.frames;
     }
     this.#follower.realign();
   }

@@ -1,13 +1,13 @@
 import { Emitter } from '@pipewire-ts/client/internal';
-import type { RingChunk, StreamRing } from '@pipewire-ts/native-core/internal';
+import type { CaptureRing } from '@pipewire-ts/native-core/internal';
 import type { Lifetime } from '../host/life-cycle.js';
 import { receive } from '../queue/receive.js';
 import { CaptureFill, pacedChunkFrames } from './capture-fill.js';
-import { ChunkCutter } from './chunk-cutter.js';
+import { ChunkReader, type RingChunk } from './chunk-reader.js';
 import type { CaptureOptions } from './options.js';
 import type { ByteSource } from './readables.js';
 import { watchDropouts, type SampleBuffer } from './sample-buffer.js';
-import { encodingOf, type SampleArrays, type SampleFormat } from './samples.js';
+import type { SampleArrays, SampleFormat } from './samples.js';
 import type { FrameCounts } from './stream-clock.js';
 
 /** Captured audio without a gap in it. Its arrays are yours to keep. */
@@ -20,79 +20,78 @@ export interface AudioChunk<Format extends SampleFormat = SampleFormat> {
   lostFrames: number;
 }
 
-/** Empties a capture's ring in chunks, and counts the frames that were lost. */
+/** Empties a capture's ring in the chunks that its options ask for. */
 export class CaptureQueue<Format extends SampleFormat>
   extends Emitter<{ overrun: [count: number] }>
   implements FrameCounts
 {
-  readonly #ring: StreamRing;
-  /** How many frames are worth waking the reader for. */
-  readonly #chunkFrames: number;
-  readonly #cutter?: ChunkCutter;
+  readonly #reader: ChunkReader;
   readonly #fill?: CaptureFill;
+  /** Gives the next chunk, or has the bell ring when there is one. */
+  readonly #take: () => RingChunk | undefined;
   /** Each function drops what one Node or Web stream has read ahead. */
   readonly #onFlush: (() => void)[] = [];
   #flushes = 0;
-  #lostFrames = 0;
-  #overrunsAtRead = 0;
 
   constructor(
     private readonly life: Lifetime,
-    readonly buffer: SampleBuffer<Format>,
+    readonly buffer: SampleBuffer<Format, CaptureRing>,
     { chunkFrames, chunkDuration = 0 }: Pick<CaptureOptions, 'chunkFrames' | 'chunkDuration'>,
   ) {
     super();
-    const { adapter, layout, targetFill } = buffer;
+    const { adapter, targetFill } = buffer;
+    const { rate } = adapter.options;
+    const reader = (this.#reader = new ChunkReader(buffer));
     if (targetFill) {
-      chunkFrames ??= pacedChunkFrames(adapter.options.rate, targetFill, chunkDuration);
-      this.#fill = new CaptureFill(buffer, targetFill, chunkFrames, {
-        queuedFrames: () => this.queuedFrames,
-        take: () => this.#take(),
-        lose: (frames) => void (this.#lostFrames += frames),
-      });
+      chunkFrames ??= pacedChunkFrames(rate, targetFill, chunkDuration);
+      const fill = (this.#fill = new CaptureFill(buffer, targetFill, chunkFrames, reader));
+      this.#take = () => fill.take(life.endReason !== undefined);
+    } else if (chunkFrames) {
+      this.#take = () => reader.takeExactly(chunkFrames!, life.endReason !== undefined);
+    } else {
+      const least = Math.max(Math.round(chunkDuration * rate), 1);
+      // A part of a chunk is enough if the stream stands still.
+      this.#take = () => reader.takeAll(adapter.flowing ? least : 1);
     }
-    this.#ring = adapter.ring;
-    this.#chunkFrames =
-      chunkFrames ?? Math.max(Math.round(chunkDuration * adapter.options.rate), 1);
-    if (chunkFrames)
-      this.#cutter = new ChunkCutter(chunkFrames, layout.frameBytes, encodingOf(layout.format));
     watchDropouts(adapter, (count) => this.notify('overrun', count));
   }
 
   get overruns(): number {
-    return this.#ring.status().dropouts;
+    return this.buffer.adapter.ring.status().dropouts;
   }
 
   get lostFrames(): number {
-    return this.#lostFrames;
+    return this.#reader.lostFrames;
   }
 
   get queuedFrames(): number {
-    const { written, consumed } = this.#ring.status();
-    return written - consumed + (this.#cutter?.heldFrames ?? 0);
+    return this.#reader.queuedFrames;
   }
 
   async flush(): Promise<void> {
     this.life.checkOpen();
     this.#flushes++;
-    this.#ring.flush();
-    this.#read();
-    this.#cutter?.clear();
+    this.#reader.clear();
     this.#fill?.clear();
     await Promise.resolve(this.#onFlush.forEach((drop) => drop()));
   }
 
   chunks(): AsyncGenerator<AudioChunk<Format>, void> {
-    return this.#receive(({ buffer, frames, lostFrames }) => ({
-      samples: this.buffer.layout.fromBytes(buffer),
-      frames,
-      lostFrames,
-    }));
+    const { layout } = this.buffer;
+    const takePlanes = (): object | undefined => {
+      const chunk = this.#take();
+      return chunk && { ...chunk, samples: layout.toPlanes(chunk.samples) };
+    };
+    const take = layout.planar ? takePlanes : this.#take;
+    return receive(this.life, take as () => AudioChunk<Format> | undefined);
   }
 
   /** The chunks as bytes, for a Node or Web stream. */
   byteSource(): ByteSource {
-    const chunks = this.#receive(({ buffer }) => ({ buffer, flushes: this.#flushes }));
+    const chunks = receive(this.life, () => {
+      const chunk = this.#take();
+      return chunk && { buffer: chunk.samples.buffer, flushes: this.#flushes };
+    });
     return {
       pull: async (give) => {
         let { value } = await chunks.next();
@@ -103,50 +102,5 @@ export class CaptureQueue<Format extends SampleFormat>
       onFlush: (drop) => void this.#onFlush.push(drop),
       close: () => this.life.close(),
     };
-  }
-
-  get #missingFrames(): number {
-    return Math.max(this.#chunkFrames - (this.#cutter?.heldFrames ?? 0), 1);
-  }
-
-  /** A part of a chunk is enough if no more can come: the stream stands still, or its ring is full. */
-  #worthReading(): boolean {
-    const { written, consumed, dropouts } = this.#ring.status();
-    const grows = this.buffer.adapter.flowing && dropouts === this.#overrunsAtRead;
-    return written - consumed >= (grows ? this.#missingFrames : 1);
-  }
-
-  #read(): RingChunk | undefined {
-    this.#overrunsAtRead = this.overruns;
-    const chunk = this.#ring.read();
-    this.#lostFrames += chunk?.lostFrames ?? 0;
-    return chunk;
-  }
-
-  #take(): RingChunk | undefined {
-    const cutter = this.#cutter;
-    const { endReason } = this.life;
-    if (cutter?.hasChunk) return cutter.take();
-    const chunk = endReason || this.#worthReading() ? this.#read() : undefined;
-    if (!cutter) return chunk;
-    if (chunk) this.#lostFrames += cutter.add(chunk);
-    return cutter.hasChunk || endReason ? cutter.take() : undefined;
-  }
-
-  #receive<Item>(present: (chunk: RingChunk) => Item): AsyncGenerator<Item, void> {
-    const fill = this.#fill;
-    const take = (): Item | undefined => {
-      const chunk = fill ? fill.take(Boolean(this.life.endReason)) : this.#take();
-      return chunk && present(chunk);
-    };
-    return receive(this.life, take, () => {
-      if (fill) {
-        const { wantedFrames } = fill;
-        this.#ring.wakeAt(Math.max(wantedFrames - this.#cutter!.heldFrames, 1));
-        return this.queuedFrames >= wantedFrames;
-      }
-      this.#ring.wakeAt(this.#missingFrames);
-      return this.#worthReading();
-    });
   }
 }

@@ -1,5 +1,5 @@
 import type { Readable } from 'node:stream';
-import type { Core } from '@pipewire-ts/client';
+import type { Core, Props } from '@pipewire-ts/client';
 import type { PlayerChoice } from '@pipewire-ts/client/internal';
 import { relay } from '../host/events.js';
 import type { Voice } from '../voice/voice.js';
@@ -10,7 +10,7 @@ import { BufferedStream } from './buffered-stream.js';
 import { CaptureQueue, type AudioChunk } from './capture-queue.js';
 import type { CaptureOptions } from './options.js';
 import { nodeReadable, webReadable } from './readables.js';
-import { sampleBuffer } from './sample-buffer.js';
+import { captureBuffer } from './sample-buffer.js';
 import type { SampleFormat } from './samples.js';
 
 /** The events of a {@link CaptureStream}. */
@@ -70,16 +70,24 @@ export class CaptureStream<Format extends SampleFormat = SampleFormat> extends B
   }
 }
 
+/** Whether the program or the user's configuration has a say in how soon chunks come. */
+function wantsEachCycle(options: CaptureOptions, props: Props): boolean {
+  const { chunkDuration, chunkFrames, targetFill, driver } = options;
+  const asked = [props['node.latency'], props['node.force-quantum'], props['node.max-latency']];
+  return [chunkDuration, chunkFrames, targetFill, driver, ...asked].some(Boolean);
+}
+
 /** With `players`, the stream records the mix of those applications in place of one target. */
 export async function openCaptureStream<Format extends SampleFormat>(
   core: Core,
   options: CaptureOptions<Format>,
   { players, voice }: { players?: PlayerChoice; voice?: Voice } = {},
 ): Promise<CaptureStream<Format>> {
-  const buffer = sampleBuffer(core, 'capture', options);
+  const buffer = captureBuffer(core, options);
   const media = audioMedia(core, buffer.adapter, options, players);
   const parts = new AudioParts(core, buffer.adapter, options, media);
   const stream = new CaptureStream(parts, new CaptureQueue(parts.life, buffer, options));
   await (voice ? voice.open(parts) : parts.open(options));
+  buffer.adapter.ring.end.pace(!wantsEachCycle(options, parts.router.props));
   return stream;
 }

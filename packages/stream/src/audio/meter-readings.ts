@@ -38,11 +38,7 @@ export class MeterReadings {
   }
 
   all(): AsyncGenerator<MeterReading, void> {
-    return receive(
-      this.life,
-      () => this.#take(),
-      () => !this.#timer,
-    );
+    return receive(this.life, () => this.#take());
   }
 
   #take(): MeterReading | undefined {

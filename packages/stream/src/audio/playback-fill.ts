@@ -1,3 +1,4 @@
+import type { PlaybackRing } from '@pipewire-ts/native-core/internal';
 import { cycleSeconds } from '../host/cycles.js';
 import { FillFollower } from './fill-follower.js';
 import type { SampleBuffer } from './sample-buffer.js';
@@ -17,7 +18,7 @@ export class PlaybackFill {
   #droppingTo = 0;
 
   constructor(
-    private readonly buffer: SampleBuffer<SampleFormat>,
+    private readonly buffer: SampleBuffer<SampleFormat, PlaybackRing>,
     targetFill: number,
     private readonly onSkip: (frames: number) => void,
   ) {
@@ -29,8 +30,8 @@ export class PlaybackFill {
   write(bytes: Uint8Array): number {
     const { adapter } = this.buffer;
     const { ring, options } = adapter;
-    ring.startAt(this.#follower.targetFrames);
-    const taken = ring.write(bytes);
+    ring.end.startAt(this.#follower.targetFrames);
+    const taken = ring.end.write(bytes);
     const { start, since } = this.#follower.progress();
     const { written, consumed, flushed, dropouts } = ring.status();
     const played = (consumed - flushed) / options.rate;
@@ -76,7 +77,7 @@ export class PlaybackFill {
     const kept = this.#follower.target - cycleSeconds(adapter) / 2;
     const frames = Math.floor(Math.min(queued - kept * rate, this.#missed * rate));
     if (frames <= 0) return false;
-    adapter.ring.skipAllBut(queued - frames);
+    adapter.ring.end.skipAllBut(queued - frames);
     // A stream that stands still has no cycle to drop the frames in.
     if (!adapter.flowing) adapter.nudge();
     this.#droppingTo = written - queued + frames;

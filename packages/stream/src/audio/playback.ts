@@ -7,7 +7,7 @@ import { BufferedStream } from './buffered-stream.js';
 import type { AudioStreamOptions } from './options.js';
 import { PlaybackInputs } from './playback-inputs.js';
 import { PlaybackQueue } from './playback-queue.js';
-import { sampleBuffer } from './sample-buffer.js';
+import { playbackBuffer } from './sample-buffer.js';
 import type { SampleArrays, SampleFormat } from './samples.js';
 
 /** The events of a {@link PlaybackStream}. */
@@ -103,7 +103,7 @@ export async function openPlaybackStream<Format extends SampleFormat>(
   core: Core,
   options: AudioStreamOptions<Format>,
 ): Promise<PlaybackStream<Format>> {
-  const buffer = sampleBuffer(core, 'playback', options);
+  const buffer = playbackBuffer(core, options);
   const parts = new AudioParts(core, buffer.adapter, options);
   const stream = new PlaybackStream(parts, new PlaybackQueue(parts.life, buffer));
   await parts.open(options);

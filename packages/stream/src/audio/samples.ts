@@ -18,8 +18,9 @@ const bytesOf = (view: ArrayBufferView): Uint8Array =>
 /** Translates between the arrays that users see and a ring's interleaved bytes. */
 export class SampleLayout<Format extends SampleFormat> {
   readonly frameBytes: number;
-  readonly #type: SamplesType;
-  readonly #planar: boolean;
+  /** The kind of array that holds the samples. */
+  readonly arrayType: SamplesType;
+  readonly planar: boolean;
   /** How many array elements one sample takes. */
   readonly #width: number;
 
@@ -28,18 +29,18 @@ export class SampleLayout<Format extends SampleFormat> {
     private readonly channels: number,
   ) {
     const encoding = encodingOf(format);
-    this.#planar = encoding !== format;
-    this.#type = arrayTypeOf(encoding);
-    this.#width = ENCODING_BYTES[encoding] / this.#type.BYTES_PER_ELEMENT;
+    this.planar = encoding !== format;
+    this.arrayType = arrayTypeOf(encoding);
+    this.#width = ENCODING_BYTES[encoding] / this.arrayType.BYTES_PER_ELEMENT;
     this.frameBytes = ENCODING_BYTES[encoding] * channels;
   }
 
   /** @throws `ERR_INVALID_ARGUMENT` unless `samples` are whole frames of the format. */
   toBytes(samples: SampleArrays[Format] | Uint8Array): Uint8Array {
     const actual = typeNameOf(samples);
-    const view = this.#planar ? this.#interleave(samples as Samples[]) : (samples as Samples);
-    if (!this.#planar && actual !== this.#type.name && actual !== 'Uint8Array') {
-      const expected = [...new Set([this.#type.name, 'Uint8Array'])].join(' or ');
+    const view = this.planar ? this.#interleave(samples as Samples[]) : (samples as Samples);
+    if (!this.planar && actual !== this.arrayType.name && actual !== 'Uint8Array') {
+      const expected = [...new Set([this.arrayType.name, 'Uint8Array'])].join(' or ');
       throw invalidArgument(`The type of ${this.format} samples`, expected, actual);
     }
     if (view.byteLength % this.frameBytes !== 0) {
@@ -49,37 +50,45 @@ export class SampleLayout<Format extends SampleFormat> {
     return bytesOf(view);
   }
 
-  fromBytes(buffer: ArrayBuffer): SampleArrays[Format] {
-    const interleaved = new this.#type(buffer);
-    if (!this.#planar) return interleaved as SampleArrays[Format];
-    return Array.from({ length: this.channels }, (_, channel) => {
-      const plane = new this.#type(interleaved.length / this.channels);
-      for (let i = 0; i < plane.length; i++) plane[i] = interleaved[this.#place(channel, i)];
-      return plane;
-    }) as SampleArrays[Format];
+  /** Whether a ring can take `samples` as they are. An array of another realm is not recognised. */
+  isInterleaved(samples: unknown): samples is Samples {
+    return !this.planar && (samples instanceof this.arrayType || samples instanceof Uint8Array);
+  }
+
+  toPlanes(interleaved: Samples): Samples[] {
+    const { channels, arrayType } = this;
+    const width = this.#width;
+    const planes: Samples[] = [];
+    for (let channel = 0; channel < channels; channel++) {
+      const plane = (planes[channel] = new arrayType(interleaved.length / channels));
+      for (let part = 0; part < width; part++) {
+        let at = channel * width + part;
+        for (let i = part; i < plane.length; i += width, at += channels * width)
+          plane[i] = interleaved[at];
+      }
+    }
+    return planes;
   }
 
   #interleave(planes: Samples[]): Samples {
     const fits = (plane: Samples): boolean =>
-      typeNameOf(plane) === this.#type.name && plane.length === planes[0].length;
+      typeNameOf(plane) === this.arrayType.name && plane.length === planes[0].length;
     if (!Array.isArray(planes) || planes.length !== this.channels || !planes.every(fits)) {
       const describe = (plane: Samples): string => `${typeNameOf(plane)}(${plane?.length})`;
       throw invalidArgument(
         `${this.format} samples`,
-        `a list of ${this.channels} ${this.#type.name}s of one length`,
+        `a list of ${this.channels} ${this.arrayType.name}s of one length`,
         Array.isArray(planes) ? planes.map(describe) : typeNameOf(planes),
       );
     }
-    const interleaved = new this.#type(planes[0].length * this.channels);
+    const interleaved = new this.arrayType(planes[0].length * this.channels);
+    const [width, stride] = [this.#width, this.#width * this.channels];
     planes.forEach((plane, channel) => {
-      for (let i = 0; i < plane.length; i++) interleaved[this.#place(channel, i)] = plane[i];
+      for (let part = 0; part < width; part++) {
+        let at = channel * width + part;
+        for (let i = part; i < plane.length; i += width, at += stride) interleaved[at] = plane[i];
+      }
     });
     return interleaved;
-  }
-
-  /** Where element `index` of a channel's plane lies among interleaved samples. */
-  #place(channel: number, index: number): number {
-    const part = index % this.#width;
-    return (index - part) * this.channels + channel * this.#width + part;
   }
 }

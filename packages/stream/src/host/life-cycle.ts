@@ -63,6 +63,7 @@ export class LifeCycle<Node extends RealtimeNode = RealtimeNode> extends Emitter
     super();
     internalsOf(core).dependants.add(this.#dependant);
     node.on('failed', this.#end);
+    node.onBell = this.#waiters.ring;
     node.on('update', () => {
       this.#waiters.recheck();
       const { xruns } = node.status;
@@ -168,6 +169,11 @@ export class LifeCycle<Node extends RealtimeNode = RealtimeNode> extends Emitter
   /** Resolves once `condition` holds, and fails if `condition` throws or the node ends first. */
   until(condition: () => boolean): Promise<void> {
     return this.#waiters.until(() => (this.checkOpen(), condition()));
+  }
+
+  /** Calls `wake` once: at the node's next bell or update, or at its end. `wake` must not throw. */
+  sleep(wake: () => void): void {
+    this.#waiters.sleep(wake);
   }
 
   /** Like `until`, for a condition on the present daemon's registry. Fails if that daemon goes. */
@@ -276,7 +282,10 @@ export class LifeCycle<Node extends RealtimeNode = RealtimeNode> extends Emitter
 }
 
 /** What a queue needs of a life cycle: to wait, and to know when and why waiting is over. */
-export type Lifetime = Pick<LifeCycle, 'until' | 'wake' | 'checkOpen' | 'endReason' | 'close'>;
+export type Lifetime = Pick<
+  LifeCycle,
+  'until' | 'sleep' | 'wake' | 'checkOpen' | 'endReason' | 'close'
+>;
 
 /** Whether this process ended the node on purpose. */
 export function isClosure(reason: Error): boolean {

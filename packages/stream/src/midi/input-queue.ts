@@ -59,10 +59,7 @@ export class InputQueue<Protocol extends MidiProtocol> extends Emitter<{
       }
       return this.#events.pop();
     };
-    return receive(this.life, take, () => {
-      const { written, consumed } = queue.status();
-      return written > consumed;
-    });
+    return receive(this.life, take);
   }
 
   #translate(record: MidiRecord): void {

@@ -28,6 +28,6 @@ export class CaptureQueue {
       this.#droppedFrames += last?.droppedFrames ?? 0;
       return last;
     };
-    return receive(this.life, take, () => receiver.hasFrame);
+    return receive(this.life, take);
   }
 }
