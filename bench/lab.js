@@ -37,12 +37,15 @@ export async function withDaemon(work, chosen = release) {
 export const forceQuantum = (daemon, quantum) =>
   daemon.run('pw-metadata', '-n', 'settings', '0', 'clock.force-quantum', String(quantum));
 
+/** Of a process and the processes that it has started. */
 function cpuNanoseconds(pid) {
-  const threads = readdirSync(`/proc/${pid}/task`);
-  return threads.reduce(
-    (sum, id) => sum + parseInt(readFileSync(`/proc/${pid}/task/${id}/schedstat`, 'utf8')),
-    0,
-  );
+  let sum = 0;
+  for (const thread of readdirSync(`/proc/${pid}/task`)) {
+    const read = (file) => readFileSync(`/proc/${pid}/task/${thread}/${file}`, 'utf8');
+    sum += parseInt(read('schedstat'));
+    for (const child of read('children').match(/\d+/g) ?? []) sum += cpuNanoseconds(child);
+  }
+  return sum;
 }
 
 /** The microseconds of CPU time that all of a child's threads take in each second, after `warmUp` seconds. */

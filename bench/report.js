@@ -21,10 +21,10 @@ export function printHead(...cells) {
 export const printComparisonHead = (title) => printHead(title, 'pipewire-ts', 'C', 'Ratio', 'Goal');
 
 /** Less is better on both sides. `goal` is the highest ratio that meets it. */
-export function printComparison(label, ours, theirs, goal) {
+export function printComparison(label, ours, theirs, goal, ...otherCells) {
   const ratio = median(ours) / median(theirs);
   const verdict = goal === undefined ? '' : `${goal.toFixed(2)}${ratio > goal ? ', missed' : ''}`;
-  printRow(label, summary(ours), summary(theirs), ratio.toFixed(2), verdict);
+  printRow(label, summary(ours), summary(theirs), ratio.toFixed(2), verdict, ...otherCells);
   if (goal !== undefined) process.send?.({ label, ratio, goal });
 }
 

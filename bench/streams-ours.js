@@ -1,4 +1,4 @@
-// Loops S16 stereo, or records it, until killed. Only the modes that end in -long pass a tuning option.
+// Loops S16 stereo, or records it, until killed. Only the modes that end in -long or -soon pass a tuning option.
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { connect } from '@pipewire-ts/client';
@@ -27,11 +27,18 @@ async function record(tuning) {
     globalThis.latest = chunk;
 }
 
+async function recordAsStream() {
+  const capture = await openCapture(core, { ...options, monitor: true });
+  capture.toNodeStream().on('data', (chunk) => (globalThis.latest = chunk));
+}
+
 await {
   play: () => play(1),
   'play-packets': () => play(0.02),
   'play-long': () => play(10, { bufferDuration: 20 }),
   pipe,
   record,
+  'record-stream': recordAsStream,
+  'record-soon': () => record({ latency: 0.005 }),
   'record-long': () => record({ chunkDuration: 1 }),
 }[mode]();
