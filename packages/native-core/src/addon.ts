@@ -1,5 +1,4 @@
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { dirname } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { PipeWireError } from '@pipewire-ts/spa-pod';
@@ -38,7 +37,9 @@ function load(): unknown {
   return orExplain(
     () => {
       if (isCutShort(file)) throw new Error(`${file} is cut short`);
-      return createRequire(file)(file) as unknown;
+      const module = { exports: {} };
+      process.dlopen(module, file);
+      return module.exports;
     },
     ({ message }) =>
       `Loading failed: ${message.replace(/\.$/, '')}. If the file is damaged, install the package ` +

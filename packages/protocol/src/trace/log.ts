@@ -57,10 +57,13 @@ export function quote(text: string): string {
     : JSON.stringify(text);
 }
 
+/** Made on first use: as a literal, it would make V8 read Unicode's tables at every import. */
+let harmful: RegExp | undefined;
+
 /** Escapes the characters that a terminal acts on, those that reverse text among them. */
 function harmless(line: string): string {
   return line.replace(
-    /[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu,
+    (harmful ??= new RegExp(String.raw`[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]`, 'gu')),
     (c) => `\\u{${c.codePointAt(0)!.toString(16)}}`,
   );
 }

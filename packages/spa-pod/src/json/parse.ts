@@ -86,6 +86,7 @@ const ESCAPES: Record<string, string> = {
   t: '\t',
 };
 const BLANK = /[\0\t\n\r ,]+|#[^\r\n]*/y;
+const BLANK_STARTS = [...'\0\t\n\r ,#'];
 const WORD = /[!$-+\--9;<>-[^-|~]+/y;
 const PLAIN_TEXT = /[ !#-[\]-\uffff]+/y;
 const ESCAPE = /\\(u[\da-fA-F]{4}|["\\/bfnrt])/y;
@@ -206,7 +207,7 @@ class Parser {
   }
 
   #peek(): string | undefined {
-    while (this.#take(BLANK));
+    while (BLANK_STARTS.includes(this.text[this.#at]) && this.#take(BLANK));
     return this.text[this.#at];
   }
 

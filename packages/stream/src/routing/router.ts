@@ -115,9 +115,10 @@ export class Router extends Emitter<{ targetChange: [node: StreamPeer | undefine
     checkBoolean('passive', this.options.passive);
     checkBoolean('waitForLink', this.options.waitForLink);
     // A new daemon's devices appear one by one.
+    let props: Props | undefined;
     if (this.life.opened) await this.life.untilRegistered(() => this.#wanted.findAgain());
-    else await this.#wanted.findFirst(() => this.#configuredProps());
-    const props = await this.#configuredProps();
+    else props = await this.#wanted.findFirst(() => this.#configuredProps());
+    props ??= await this.#configuredProps();
     this.life.checkOpen();
     this.#props = props;
     this.#route = chooseRoute(this.#core, this.#needs, this.#owner, props);

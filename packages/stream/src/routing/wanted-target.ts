@@ -36,11 +36,13 @@ export class WantedTarget {
   /**
    * Finds the target for opening. The prop `target.object`, the user's configuration and
    * `PIPEWIRE_NODE` outrank the option, and show in what `configuredProps` gives.
+   * @returns Those props, unless they have led to another target and so are out of date.
    */
-  async findFirst(configuredProps: () => Promise<Props>): Promise<void> {
+  async findFirst(configuredProps: () => Promise<Props>): Promise<Props | undefined> {
     const { core, kind } = this;
     const { target, fallback, monitor } = this.wishes;
     if (target !== undefined) this.node = await findTarget(core, kind, target, monitor);
+    const described = this.node;
     const props = await configuredProps();
     const asked = props['target.object'] as string | undefined;
     if (asked !== this.node?.props['object.serial']) {
@@ -49,6 +51,7 @@ export class WantedTarget {
     }
     if (fallback === false && !this.node && autoconnects(props))
       this.node = await this.lookUp(asked || null);
+    return this.node === described ? props : undefined;
   }
 
   /** Gives the node for a move. Null is the default device, which is pinned if there is no fallback. */
