@@ -1,5 +1,5 @@
 import { defineConfig } from 'tsup';
-import { quickStart } from './scripts/build/quick-start.js';
+import { quickStart } from './scripts/quick-start/plugin.js';
 
 const shared = {
   format: 'esm',
