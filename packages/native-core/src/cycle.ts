@@ -112,6 +112,8 @@ export interface Loop {
   start(node: number): void;
   stop(node: number): void;
   remove(node: number): void;
+  /** Names what to call when the node has something for its reader, or room for its writer. */
+  onBell(node: number, listener: () => void): void;
   /** Has the node's processor look at its requests soon, even if the node is stopped. */
   nudge(node: number): void;
   /** Asks a driver for one cycle, and returns the number of that demand. */
@@ -136,8 +138,6 @@ export interface LoopListener {
   attention: (node: number) => void;
   /** The loop's thread is running, and has asked the kernel for realtime priority. */
   claimed: (threadId: number, granted: boolean) => void;
-  /** These nodes have something for their reader, or room for their writer. */
-  rung: (...nodes: number[]) => void;
 }
 
 interface Bindings {
@@ -146,14 +146,12 @@ interface Bindings {
     ownThread: boolean,
     attention: LoopListener['attention'],
     claimed: LoopListener['claimed'],
-    rung: LoopListener['rung'],
   ) => Loop;
 }
 
 /** Creates a loop that a native thread or a worker runs. It does not keep the process alive. */
 export function createLoop(runner: 'thread' | 'worker', listener: LoopListener): Loop {
-  const { attention, claimed, rung } = listener;
-  return new (addon<Bindings>().Loop)(runner === 'thread', attention, claimed, rung);
+  return new (addon<Bindings>().Loop)(runner === 'thread', listener.attention, listener.claimed);
 }
 
 /** For a node that has no work but keeping the clock. */

@@ -48,7 +48,7 @@ test('a cycle wakes its target, and stays within buffers whatever a peer wrote',
   writeSync(fd, Float32Array.of(1, 2, 3, 4), 0, 16, data);
 
   const ring = new native.CaptureRing(4, 64);
-  const loop = native.createLoop('thread', { attention() {}, claimed() {}, rung() {} });
+  const loop = native.createLoop('thread', { attention() {}, claimed() {} });
   onTestFinished(() => loop.close());
   const node = loop.add(ring.processor);
   const snapshot = {

@@ -9,25 +9,17 @@ export type DriveBy = keyof typeof DRIVER_MODES;
 export interface LoopLease extends RunningLoop {
   readonly id: number;
   readonly driver?: DriveBy;
-  /** Names what to call when the node's processor rings its bell. */
-  onBell(listener: () => void): void;
   release(): void;
 }
 
 /** A running loop, and who listens to each of its nodes. */
 class NodeLoop {
   readonly #listeners = new Map<number, () => void>();
-  readonly #bells: Record<number, (() => void) | undefined> = {};
   readonly running: RunningLoop;
 
   constructor(runner: 'thread' | 'worker') {
-    const attention = (node: number): void => this.#listeners.get(node)?.();
-    const bells = this.#bells;
-    const rung = (...nodes: number[]): void => {
-      for (let i = 0; i < nodes.length; i++) bells[nodes[i]]?.();
-    };
-    const raise = runner === 'worker' ? prioritiseWorker : undefined;
-    this.running = startLoop(runner, { attention, rung }, raise);
+    const attend = (node: number): void => this.#listeners.get(node)?.();
+    this.running = startLoop(runner, attend, runner === 'worker' ? prioritiseWorker : undefined);
   }
 
   get isEmpty(): boolean {
@@ -41,10 +33,8 @@ class NodeLoop {
     const release = (): void => {
       loop.remove(id);
       this.#listeners.delete(id);
-      delete this.#bells[id];
     };
-    const onBell = (listener: () => void): void => void (this.#bells[id] = listener);
-    return { ...this.running, id, driver, onBell, release };
+    return { ...this.running, id, driver, release };
   }
 }
 

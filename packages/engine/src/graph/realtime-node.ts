@@ -78,11 +78,7 @@ export abstract class RealtimeNode extends EventEmitter<RealtimeNodeEvents> {
   graph = { rate: 48_000, quantumLimit: USUAL_QUANTUM_LIMIT };
   /** For a node of a group: all of the group's nodes. Sound from any input reaches every output. */
   partners?: ReadonlySet<RealtimeNode>;
-  /**
-   * Called when the cycle has something for the node's reader, or room for its writer. That can be
-   * in each cycle, so no `update` goes with it.
-   */
-  onBell?: () => void;
+  #onBell?: () => void;
   #processLatency: ProcessLatency = {};
   readonly #work: Promise<unknown>[] = [];
   #lease?: LoopLease;
@@ -155,7 +151,16 @@ export abstract class RealtimeNode extends EventEmitter<RealtimeNodeEvents> {
   runOn(lease: LoopLease | undefined): void {
     this.#lease?.release();
     this.#lease = lease;
-    lease?.onBell(() => this.onBell?.());
+    if (this.#onBell) this.onBell(this.#onBell);
+  }
+
+  /**
+   * Names what to call when the cycle has something for the node's reader, or room for its writer.
+   * That can be in each cycle, so no `update` goes with it.
+   */
+  onBell(listener: () => void): void {
+    this.#onBell = listener;
+    this.#lease?.loop.onBell(this.#lease.id, listener);
   }
 
   /**

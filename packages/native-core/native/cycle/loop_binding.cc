@@ -23,17 +23,16 @@ constexpr uint64_t kLongestQuietMs = 50;
 // The control side of a loop, which either a thread of its own or a worker dispatches.
 class LoopControl : public Napi::ObjectWrap<LoopControl> {
  public:
-  // (ownThread, onAttention(nodeId), onClaimed(threadId, direct), onRung(...nodeIds))
+  // (ownThread, onAttention(nodeId), onClaimed(threadId, direct))
   explicit LoopControl(Info info)
       : ObjectWrap(info),
         context_(info.Env(), "pipewire-ts:loop"),
         onAttention_(Napi::Persistent(info[1].As<Napi::Function>())),
-        onClaimed_(Napi::Persistent(info[2].As<Napi::Function>())),
-        onRung_(Napi::Persistent(info[3].As<Napi::Function>())) {
+        onClaimed_(Napi::Persistent(info[2].As<Napi::Function>())) {
     if (!loop_->valid()) throw systemError(info.Env(), "epoll_create");
     watcher_ = FdWatcher::start(
         info.Env(), loop_->noticeFd(), [this] { attend(); }, [this] { shutDown(); });
-    quietTimer_ = LoopTimer::create(info.Env(), [this] { answerBells(); });
+    quietTimer_ = LoopTimer::create(info.Env(), [this] { answerBells(Value()); });
     Ref();
     if (!info[0].ToBoolean()) {
       ticket_ = Handover<Loop>::offer(loop_);
@@ -61,6 +60,7 @@ class LoopControl : public Napi::ObjectWrap<LoopControl> {
          InstanceMethod<&LoopControl::start>("start"), InstanceMethod<&LoopControl::stop>("stop"),
          InstanceMethod<&LoopControl::remove>("remove"),
          InstanceMethod<&LoopControl::status>("status"),
+         InstanceMethod<&LoopControl::onBell>("onBell"),
          InstanceMethod<&LoopControl::nudge>("nudge"),
          InstanceMethod<&LoopControl::demand>("demand"),
          InstanceMethod<&LoopControl::realtime>("realtime"),
@@ -73,6 +73,7 @@ class LoopControl : public Napi::ObjectWrap<LoopControl> {
   struct Entry {
     std::shared_ptr<Node> node;
     bool started = false;
+    Napi::FunctionReference onBell;
     // While the node may put rings off: when its reader is called without one.
     uint64_t quietUntil = 0;
   };
@@ -119,6 +120,11 @@ class LoopControl : public Napi::ObjectWrap<LoopControl> {
     }
     // The latest snapshot may have made it the driver.
     if (entry.node->timerFd() >= 0) loop_->nudge(*entry.node);
+  }
+
+  void onBell(Info info) {
+    if (!info[1].IsFunction()) throw Napi::TypeError::New(info.Env(), "Expected a function");
+    entryOf(info).onBell = Napi::Persistent(info[1].As<Napi::Function>());
   }
 
   void nudge(Info info) { loop_->nudge(*entryOf(info).node); }
@@ -177,7 +183,6 @@ class LoopControl : public Napi::ObjectWrap<LoopControl> {
     watcher_->close();
     onAttention_.Reset();
     onClaimed_.Reset();
-    onRung_.Reset();
     Unref();
   }
 
@@ -197,19 +202,23 @@ class LoopControl : public Napi::ObjectWrap<LoopControl> {
     for (const uint32_t id : ids) {
       if (watcher_) callBack(onAttention_, context_, self, {Napi::Number::New(Env(), id)});
     }
-    answerBells();
+    answerBells(self);
   }
 
-  // One call of JavaScript serves all nodes that are due.
-  void answerBells() {
+  // A listener may add and remove nodes, or close the loop.
+  void answerBells(napi_value self) {
     uint64_t soonest = UINT64_MAX;
     due_.clear();
     for (auto& [id, entry] : nodes_) {
-      if (isDue(entry)) due_.push_back(Napi::Number::New(Env(), id));
+      if (isDue(entry)) due_.push_back(id);
       if (entry.quietUntil > 0) soonest = std::min(soonest, entry.quietUntil);
     }
     if (soonest < UINT64_MAX) quietTimer_->fireAt(soonest);
-    if (!due_.empty()) callBack(onRung_, context_, Value(), due_);
+    for (size_t i = 0; i < due_.size(); i++) {
+      const auto found = nodes_.find(due_[i]);
+      if (found == nodes_.end() || found->second.onBell.IsEmpty()) continue;
+      callBack(found->second.onBell, context_, self, {});
+    }
   }
 
   bool isDue(Entry& entry) {
@@ -237,11 +246,11 @@ class LoopControl : public Napi::ObjectWrap<LoopControl> {
 
   std::shared_ptr<Loop> loop_ = std::make_shared<Loop>();
   Napi::AsyncContext context_;
-  Napi::FunctionReference onAttention_, onClaimed_, onRung_;
+  Napi::FunctionReference onAttention_, onClaimed_;
   bool claimed_ = false;
   FdWatcher* watcher_ = nullptr;
   LoopTimer* quietTimer_ = nullptr;
-  std::vector<napi_value> due_;
+  std::vector<uint32_t> due_;
   std::shared_ptr<RealtimeJob> job_;
   std::shared_ptr<const RealtimeJob> lender_;
   std::atomic<bool> stopping_{false};

@@ -3,7 +3,6 @@
 #include <napi.h>
 
 #include <functional>
-#include <span>
 #include <utility>
 
 #include "system/libuv.h"
@@ -97,20 +96,15 @@ class FdWatcher {
 
 // Calls JavaScript from the event loop. What it throws becomes an uncaught exception.
 inline void callBack(const Napi::FunctionReference& function, napi_async_context context,
-                     napi_value receiver, std::span<const napi_value> arguments) {
+                     napi_value receiver, std::initializer_list<napi_value> arguments) {
   const Napi::Env env = function.Env();
   napi_value result;
   if (napi_make_callback(env, context, receiver, function.Value(), arguments.size(),
-                         arguments.data(), &result) != napi_ok &&
+                         arguments.begin(), &result) != napi_ok &&
       env.IsExceptionPending()) {
     napi_get_and_clear_last_exception(env, &result);
     napi_fatal_exception(env, result);
   }
-}
-
-inline void callBack(const Napi::FunctionReference& function, napi_async_context context,
-                     napi_value receiver, std::initializer_list<napi_value> arguments) {
-  callBack(function, context, receiver, std::span(arguments));
 }
 
 }  // namespace pwts

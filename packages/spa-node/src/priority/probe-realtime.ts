@@ -12,7 +12,7 @@ import { startLoop } from './realtime-loop.js';
  * ```
  */
 export async function probeRealtime(): Promise<RealtimeOutcome> {
-  const { loop, prioritised } = startLoop('thread', { attention() {}, rung() {} });
+  const { loop, prioritised } = startLoop('thread', () => {});
   // Neither a loop without nodes nor the request keeps the process alive.
   const alive = setInterval(() => {}, 1000);
   try {

@@ -1,4 +1,4 @@
-import { createLoop, type Loop, type LoopListener } from '@pipewire-ts/native-core/internal';
+import { createLoop, type Loop } from '@pipewire-ts/native-core/internal';
 import { requestRealtime, type RealtimeOutcome } from './realtime-kit.js';
 
 /** A native loop whose thread is asking for realtime priority. */
@@ -9,11 +9,12 @@ export interface RunningLoop {
 }
 
 /**
- * Starts a loop. `raise` is called when the kernel has refused realtime priority to the loop's thread.
+ * Starts a loop. `attention` is called when a node's cycle has news, and `raise` when the kernel
+ * has refused realtime priority to the loop's thread.
  */
 export function startLoop(
   runner: 'thread' | 'worker',
-  listener: Omit<LoopListener, 'claimed'>,
+  attention: (node: number) => void,
   raise = (_loop: Loop, threadId: number): Promise<RealtimeOutcome> => requestRealtime(threadId),
 ): RunningLoop {
   let settle!: (outcome: RealtimeOutcome | Promise<RealtimeOutcome>) => void;
@@ -24,6 +25,6 @@ export function startLoop(
     else if (loop.realtime()) settle('granted');
     else settle(raise(loop, threadId));
   };
-  const loop = createLoop(runner, { ...listener, claimed });
+  const loop = createLoop(runner, { attention, claimed });
   return { loop, prioritised };
 }

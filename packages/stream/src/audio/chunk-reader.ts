@@ -1,5 +1,6 @@
 import type { CaptureRing, SampleEncoding } from '@pipewire-ts/native-core/internal';
-import type { Samples, SamplesType } from '@pipewire-ts/spa-node/internal';
+import type { Samples } from '@pipewire-ts/spa-node/internal';
+import { ArrayStock } from './array-stock.js';
 import type { SampleBuffer } from './sample-buffer.js';
 import { encodingOf, type SampleFormat } from './samples.js';
 
@@ -19,7 +20,8 @@ export class ChunkReader {
   /** The frames of all gaps that reading has passed. */
   lostFrames = 0;
   readonly #ring: CaptureRing;
-  readonly #arrayType: SamplesType;
+  /** For even and odd numbers of frames, as a resampler's chunks vary by one. */
+  readonly #stocks: ArrayStock[];
   /** The array elements of a frame. */
   readonly #frameLength: number;
   readonly #silence: number;
@@ -28,7 +30,7 @@ export class ChunkReader {
 
   constructor({ adapter, layout }: SampleBuffer<SampleFormat, CaptureRing>) {
     this.#ring = adapter.ring;
-    this.#arrayType = layout.arrayType;
+    this.#stocks = [0, 1].map(() => new ArrayStock(layout.arrayType));
     this.#frameLength = layout.frameBytes / layout.arrayType.BYTES_PER_ELEMENT;
     this.#silence = SILENT_BYTES[encodingOf(layout.format)] ?? 0;
   }
@@ -67,7 +69,7 @@ export class ChunkReader {
   }
 
   #read(frames: number): RingChunk {
-    const samples = new this.#arrayType(frames * this.#frameLength);
+    const samples = this.#stocks[frames & 1].take(frames * this.#frameLength);
     const lostFrames = this.#ring.end.read(samples);
     this.lostFrames += lostFrames;
     return { samples, frames, lostFrames };
@@ -77,7 +79,7 @@ export class ChunkReader {
     const stub = this.#stub;
     if (!stub) return undefined;
     this.#stub = undefined;
-    const samples = new this.#arrayType(frames * this.#frameLength);
+    const samples = this.#stocks[frames & 1].take(frames * this.#frameLength);
     samples.fill(this.#silence).set(stub.samples);
     return { samples, frames, lostFrames: stub.lostFrames };
   }

@@ -63,7 +63,7 @@ export class LifeCycle<Node extends RealtimeNode = RealtimeNode> extends Emitter
     super();
     internalsOf(core).dependants.add(this.#dependant);
     node.on('failed', this.#end);
-    node.onBell = this.#waiters.ring;
+    node.onBell(this.#waiters.ring);
     node.on('update', () => {
       this.#waiters.recheck();
       const { xruns } = node.status;
