@@ -10,7 +10,7 @@ import { deferExports, preferStartFiles, takeBuiltinsDirectly } from './rewrite-
 const START_FILES = {
   'spa-pod': { entry: 'internal', subpath: '/internal' },
   'native-core': { entry: 'internal', subpath: '/internal' },
-  client: { entry: 'internal', subpath: '/internal' },
+  client: { entry: 'start', subpath: '/start/internal' },
   'spa-node': { entry: 'start', subpath: '/start/internal' },
   engine: { entry: 'start', subpath: '/start' },
 };
@@ -63,10 +63,11 @@ export const quickStart = ({ onFirstUse } = {}) => ({
   async setup(builder) {
     const { name, dependencies = {} } = JSON.parse(readFileSync('package.json', 'utf8'));
     const { entry = 'index' } = START_FILES[name.split('/')[1]] ?? {};
+    const helper = name.endsWith('/client') ? './first-use.js' : '@pipewire-ts/client/internal';
     const read = (path) => {
       const source = readSource(path, '.', entry);
       const defers = onFirstUse && path === sourceOf('.', 'index');
-      return defers ? deferExports(source, onFirstUse) : source;
+      return defers ? deferExports(source, onFirstUse, helper) : source;
     };
     const startFiles = await startFilesOf(dependencies);
     const { modules } = await survey('.', entry, read);

@@ -35,8 +35,8 @@ export function preferStartFiles(source, startFiles) {
   return source;
 }
 
-/** Exports each of these asynchronous functions through `onFirstUse` of the package's source. */
-export function deferExports(source, names) {
+/** Exports each of these asynchronous functions through `onFirstUse` of the module `helper`. */
+export function deferExports(source, names, helper) {
   const missing = new Set(names);
   const rewritten = rewriteStatements(source, 'export', (values, specifier) => {
     if (!values.some((name) => missing.has(name))) return undefined;
@@ -47,5 +47,5 @@ export function deferExports(source, names) {
     return values.map(exportOf).join(' ');
   });
   if (missing.size > 0) throw new Error(`The entry does not export ${[...missing].join(', ')}.`);
-  return `${rewritten}import { onFirstUse } from './first-use.js';\n`;
+  return `${rewritten}import { onFirstUse } from '${helper}';\n`;
 }

@@ -1,4 +1,3 @@
-// The build adds the public names to this entry, so that siblings load one file of the package.
 export {
   ClientDeviceInterface,
   ClientNodeInterface,
@@ -22,3 +21,4 @@ export { inheritedProp, processIdsOf, processStatus } from './graph/processes.js
 export { LINKS_ITSELF } from './graph/player-moves.js';
 export { isCopy, linkGroupsOf, type SignalPaths } from './graph/signal-paths.js';
 export { isObject, withChanges } from './config/values.js';
+export { onFirstUse } from './first-use.js';

@@ -58,6 +58,10 @@ type GraphSide = Pick<ConverterOptions, 'streamRate' | 'graphRate' | 'pcmPort'> 
 const PORT_MODES = ['dsp', 'convert', 'passthrough'] as const;
 type PortMode = (typeof PORT_MODES)[number];
 
+/** Node loads its comparison on first use, and a first stream has nothing to compare with. */
+const isSame = (one: object | undefined, other: object | undefined): boolean =>
+  one !== undefined && other !== undefined && isDeepStrictEqual(one, other);
+
 export const frameBytesOf = ({ format, positions }: AdapterOptions): number =>
   ENCODING_BYTES[format] * positions.length;
 
@@ -180,7 +184,7 @@ export abstract class AudioAdapter extends StreamNode {
    */
   #onPortConfig(request: Param<'PortConfig'>): void {
     this.restoreGuard.expire();
-    if (isDeepStrictEqual(request, this.#portRequest)) return this.setProps({});
+    if (isSame(request, this.#portRequest)) return this.setProps({});
     const wantsPcm = request.mode === 'convert' || request.mode === 'passthrough';
     if (this.ownPositions && !(wantsPcm && this.linksPcmPort))
       this.configurePorts(this.ownPositions);
@@ -326,8 +330,7 @@ export abstract class AudioAdapter extends StreamNode {
 
   #converter(): Converter {
     const graphSide = this.#graphSide();
-    if (isDeepStrictEqual(this.#conversion?.graphSide, graphSide))
-      return this.#conversion!.converter;
+    if (isSame(this.#conversion?.graphSide, graphSide)) return this.#conversion!.converter;
     const { direction, positions, format, quality, dither, adjustable } = this.options;
     const { ports, ...wire } = graphSide;
     this.dropConversion();

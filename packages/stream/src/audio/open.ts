@@ -1,6 +1,5 @@
 import type { Core } from '@pipewire-ts/client';
-import { invalidArgument } from '@pipewire-ts/client/internal';
-import { onFirstUse } from '../first-use.js';
+import { invalidArgument, onFirstUse } from '@pipewire-ts/client/internal';
 import { checkNodeOptions } from '../host/node-options.js';
 import { wantsVoice, type VoiceOptions } from '../voice/voice-options.js';
 import type { Voice } from '../voice/voice.js';

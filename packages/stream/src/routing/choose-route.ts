@@ -1,12 +1,11 @@
 // Decides who makes a stream's links, and sets the props that tell the session manager so.
 import type { Core, Global, Props } from '@pipewire-ts/client';
-import { LINKS_ITSELF } from '@pipewire-ts/client/internal';
 import type { Direction } from '@pipewire-ts/spa-pod';
 import { autoconnects } from '../host/adapter-ports.js';
+import type * as OwnRoutes from './make-own-route.js';
 import { addressOf, ManagedRoute } from './managed-route.js';
 import type { Media } from './media.js';
-import { OwnRoute } from './own-route.js';
-import { allApplications, oneApplication, oneDevice } from './peer-choices.js';
+import type { OwnRoute } from './own-route.js';
 import type { RouteOwner } from './route.js';
 import { globalsOf, isStream, isTrue } from './target.js';
 
@@ -31,9 +30,15 @@ export function linksItself(
   return isStream(target) ? side === 'input' : fallback === false;
 }
 
+let ownRoutes: typeof OwnRoutes | undefined;
+
+export async function loadOwnRoutes(): Promise<void> {
+  ownRoutes ??= await import('./make-own-route.js');
+}
+
 /**
  * Gives the route to the owner's target, or undefined if linking is left to the user. Changes
- * `props`.
+ * `props`. If the stream links itself, `loadOwnRoutes` must have resolved.
  */
 export function chooseRoute(
   core: Core,
@@ -42,11 +47,8 @@ export function chooseRoute(
   props: Props,
 ): OwnRoute | ManagedRoute | undefined {
   const target = owner.target();
-  if (autoconnects(props) && linksItself(core, needs, target)) {
-    props['node.autoconnect'] = 'false';
-    props[LINKS_ITSELF] = 'true';
-    return ownRoute(core, needs.media, owner, isTrue(props['node.passive']));
-  }
+  if (autoconnects(props) && linksItself(core, needs, target))
+    return ownRoutes!.makeOwnRoute(core, needs.media, owner, props);
   // When a recorded application or screen goes, no microphone or camera may take its place.
   if (target && (isIrreplaceable(target) || needs.fallback === false))
     props['node.dont-reconnect'] ??= 'true';
@@ -63,11 +65,3 @@ export function chooseRoute(
 /** Whether no other node may ever take a target's place: an application, a screen or a camera. */
 export const isIrreplaceable = (target: Global): boolean =>
   isStream(target) || target.props['media.class'].startsWith('Video/');
-
-function ownRoute(core: Core, media: Media, owner: RouteOwner, passive: boolean): OwnRoute {
-  const adapter = media.adapter!;
-  const choice = media.players
-    ? allApplications(media.players, adapter.options.positions)
-    : (isStream(owner.target()!) ? oneApplication : oneDevice)(core, owner);
-  return new OwnRoute(core, owner, adapter, choice, passive);
-}

@@ -36,6 +36,7 @@ export function addressOf(core: Core, target: Global, side: Direction, props: Pr
  * forgets.
  */
 export class ManagedRoute implements Route {
+  readonly kind = 'managed';
   readonly #newUntil = performance.now() + RESTORE_MS;
   /** The serials that the target has had. The metadata may still hold any of them. */
   readonly #formerSerials = new Set<string>();

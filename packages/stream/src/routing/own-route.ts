@@ -47,6 +47,7 @@ const layoutOf = (ports: readonly GraphPort[]): ChannelPosition[] =>
  * for a device.
  */
 export class OwnRoute implements Route {
+  readonly kind = 'own';
   readonly #lease: GraphLease;
   #keeper?: LinkKeeper;
   #own?: GraphNode;

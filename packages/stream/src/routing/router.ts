@@ -10,10 +10,16 @@ import { PipeWireError } from '@pipewire-ts/spa-pod';
 import { autoconnects, isDevice } from '../host/adapter-ports.js';
 import type { LifeCycle } from '../host/life-cycle.js';
 import { checkBoolean, nodeProps } from '../host/node-options.js';
-import { chooseRoute, isIrreplaceable, linksItself, type RouteNeeds } from './choose-route.js';
+import {
+  chooseRoute,
+  isIrreplaceable,
+  linksItself,
+  loadOwnRoutes,
+  type RouteNeeds,
+} from './choose-route.js';
 import { ManagedRoute } from './managed-route.js';
 import type { Media } from './media.js';
-import { OwnRoute } from './own-route.js';
+import type { OwnRoute } from './own-route.js';
 import { PeerWatch, type PeerLink } from './peer-watch.js';
 import type { RouteOwner } from './route.js';
 import type { StreamPeer, TargetOptions } from './target-options.js';
@@ -119,6 +125,7 @@ export class Router extends Emitter<{ targetChange: [node: StreamPeer | undefine
     if (this.life.opened) await this.life.untilRegistered(() => this.#wanted.findAgain());
     else props = await this.#wanted.findFirst(() => this.#configuredProps());
     props ??= await this.#configuredProps();
+    if (linksItself(this.#core, this.#needs, this.target)) await loadOwnRoutes();
     this.life.checkOpen();
     this.#props = props;
     this.#route = chooseRoute(this.#core, this.#needs, this.#owner, props);
@@ -128,7 +135,7 @@ export class Router extends Emitter<{ targetChange: [node: StreamPeer | undefine
   /** Starts linking, now that the daemon has added the node. */
   async start(): Promise<void> {
     if (this.links.length > 0) this.#peers.review();
-    if (this.#route instanceof OwnRoute) await this.#route.start();
+    if (this.#route?.kind === 'own') await this.#route.start();
   }
 
   /** Moves the stream, after the moves that were asked for earlier. Null is the default device. */
@@ -163,7 +170,7 @@ export class Router extends Emitter<{ targetChange: [node: StreamPeer | undefine
     const target = await this.#wanted.lookUp(wanted);
     const route = this.#route ?? new ManagedRoute(this.#core, this.#owner, this.#props);
     const takesOver = this.#route !== undefined && linksItself(this.#core, this.#needs, target);
-    if (route instanceof ManagedRoute && !takesOver) {
+    if (route.kind === 'managed' && !takesOver) {
       await route.moveTo(target);
       this.#wanted.node = target;
       return;
@@ -198,9 +205,9 @@ export class Router extends Emitter<{ targetChange: [node: StreamPeer | undefine
     if (isDevice(this.#props)) return;
     const route = this.#route;
     if (this.life.opened) {
-      if (route instanceof ManagedRoute) void route.overruleSavedTarget();
+      if (route?.kind === 'managed') void route.overruleSavedTarget();
       this.announcePeer();
-    } else if (route instanceof ManagedRoute && this.astray && isIrreplaceable(this.target!)) {
+    } else if (route?.kind === 'managed' && this.astray && isIrreplaceable(this.target!)) {
       const [peer, target] = [this.peerNode!, this.target!].map(quotedName);
       const message = `The session manager linked the stream to ${peer} in place of ${target}.`;
       this.life.fail(new PipeWireError('ERR_NOT_FOUND', message));
@@ -215,7 +222,7 @@ export class Router extends Emitter<{ targetChange: [node: StreamPeer | undefine
 
   readonly #watchLoss = (gone: Global): void => {
     if (gone !== this.target || internalsOf(this.#core).session.endReason) return;
-    if (this.#route instanceof OwnRoute || !isTrue(this.#props['node.dont-reconnect'])) {
+    if (this.#route?.kind === 'own' || !isTrue(this.#props['node.dont-reconnect'])) {
       if (this.#wanted.adoptSuccessor()) this.#route?.targetReturned(gone);
       return;
     }

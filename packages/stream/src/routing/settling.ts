@@ -5,8 +5,6 @@ import { PipeWireError } from '@pipewire-ts/spa-pod';
 import type { LifeCycle, Readiness } from '../host/life-cycle.js';
 import { explainWait } from './diagnosis.js';
 import { linkStates } from './link-states.js';
-import { ManagedRoute } from './managed-route.js';
-import { OwnRoute } from './own-route.js';
 import type { Router } from './router.js';
 import { isTrue, lookUpTarget } from './target.js';
 
@@ -29,7 +27,7 @@ export function linkReadiness(life: LifeCycle<StreamNode>, router: Router): Read
         side: life.node.side,
         kind: router.media.kind,
         target: router.target,
-        managed: router.route instanceof ManagedRoute,
+        managed: router.route?.kind === 'managed',
       }),
   };
   if (router.options.waitForLink !== false) return readiness;
@@ -85,7 +83,7 @@ async function settle(life: LifeCycle<StreamNode>, router: Router): Promise<void
   const isLinked = (): boolean =>
     node.ports[node.side].some(({ format }) => format) || router.links.length > 0;
   if (needsLink(router)) await life.untilRegistered(isLinked);
-  if (route instanceof OwnRoute) await route.sync();
+  if (route.kind === 'own') await route.sync();
   else if (await route.overruleSavedTarget()) await life.untilRegistered(() => !router.astray);
   if (await standsStill(life, router)) return;
   // The node can start while the daemon is still making the links of its other channels.
