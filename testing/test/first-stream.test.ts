@@ -1,6 +1,7 @@
-import { releases } from '@pipewire-ts/testing';
+import { chmodSync } from 'node:fs';
+import { Child, releases, unprivileged } from '@pipewire-ts/testing';
 import { daemonForTest } from '@pipewire-ts/testing/suites';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 
 const release = releases.at(-1);
 
@@ -30,7 +31,11 @@ test.skipIf(!release.prepared)(
   'a first playback and capture load only the start files',
   async () => {
     const daemon = await daemonForTest(release);
-    const child = daemon.spawnNode('--input-type=module', '-e', PROGRAM);
+    chmodSync(daemon.remote, 0o777);
+    // As on a desktop, this user has to ask D-Bus for realtime priority.
+    const command = unprivileged(process.execPath, ['--input-type=module', '-e', PROGRAM]);
+    const child = new Child(...command, daemon.env);
+    onTestFinished(() => child.stop());
     const { builtins, scripts } = JSON.parse(await child.output());
 
     const advice = "add the name that a sibling needs to the package's src/start.ts";
@@ -38,10 +43,13 @@ test.skipIf(!release.prepared)(
       [
         'client/dist/index.js',
         'client/dist/start.js',
+        'dbus/dist/chunk.js',
+        'dbus/dist/internal.js',
         'engine/dist/start.js',
         'native-core/dist/internal.js',
         'protocol/dist/index.js',
         'spa-node/dist/start.js',
+        'spa-pod/dist/index.js',
         'spa-pod/dist/internal.js',
         'stream/dist/chunk.js',
         'stream/dist/index.js',

@@ -3,6 +3,7 @@ import { closeFd, leaveFdToCaller } from '@pipewire-ts/native-core/internal';
 import { PipeWireError } from '@pipewire-ts/spa-pod';
 import type { DBusError, Message, MessageBus } from 'dbus-native';
 import { dialBus } from './address.js';
+import { DAEMON, propertyCall } from './calls.js';
 import { FdStream } from './fd-stream.js';
 
 /** One interface of an object on the bus. */
@@ -81,11 +82,6 @@ export class BusError extends PipeWireError {
   }
 }
 
-const DAEMON: BusObject = {
-  destination: 'org.freedesktop.DBus',
-  path: '/org/freedesktop/DBus',
-  interface: 'org.freedesktop.DBus',
-};
 const SIGNAL = 4;
 
 /** A connection to a D-Bus daemon. */
@@ -149,8 +145,7 @@ export class Bus extends EventEmitter<BusEvents> {
 
   /** Reads one property of an object. */
   async getProperty(object: BusObject, name: string, signal?: AbortSignal): Promise<unknown> {
-    const get = { interface: 'org.freedesktop.DBus.Properties', member: 'Get', signature: 'ss' };
-    return (await this.call({ ...object, ...get, body: [object.interface, name] }, signal)).body[0];
+    return (await this.call(propertyCall(object, name), signal)).body[0];
   }
 
   /**

@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { connectBus } from '@pipewire-ts/dbus';
+import { PlainBus } from '@pipewire-ts/dbus/internal';
 import { heldResources, releases, waitFor } from '@pipewire-ts/testing';
 import { describeEachDaemon } from '@pipewire-ts/testing/suites';
 import { expect, onTestFinished, test } from 'vitest';
@@ -19,6 +20,27 @@ describeEachDaemon(
       return bus;
     };
     const send = (...args) => rig.daemon.run('dbus-send', '--session', ...args);
+
+    test('answers a plain connection, which skips signals and fails its calls as it closes', async () => {
+      const [other, bus] = [await open(), new PlainBus(rig.daemon.env.DBUS_SESSION_BUS_ADDRESS)];
+      onTestFinished(() => bus.close());
+      await bus.greet();
+      const ask = (member, signature, ...body) => bus.call({ ...DAEMON, member, signature, body });
+      // The first makes the bus send a signal too.
+      const answers = [
+        ask('RequestName', 'su', 'org.example.Plain', 4),
+        ask('GetConnectionUnixProcessID', 's', 'org.example.Plain'),
+        ask('GetNameOwner', 's', other.name),
+      ];
+      expect(await Promise.all(answers)).toEqual([1, process.pid, other.name]);
+      // The refusal repeats the name, and so takes more than one read.
+      const name = 'x'.repeat(5000);
+      await expect(ask('GetNameOwner', 's', name)).rejects.toThrow(name);
+      const pending = ask('GetId', '');
+      bus.close();
+      await expect(pending).rejects.toThrow('closed');
+      await expect(ask('GetId', '')).rejects.toThrow('closed');
+    });
 
     test('answers calls with plain values, and refuses with the name of its error', async () => {
       const bus = await open();

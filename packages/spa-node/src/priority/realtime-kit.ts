@@ -1,6 +1,5 @@
-import { once } from 'node:events';
 import { existsSync } from 'node:fs';
-import type { Bus } from '@pipewire-ts/dbus';
+import type { PlainBus } from '@pipewire-ts/dbus/internal';
 import { limitRealtime } from '@pipewire-ts/native-core/internal';
 
 /** Long enough for the bus to start RealtimeKit, and for RealtimeKit to start polkit. */
@@ -49,11 +48,12 @@ export type Grant = (threadId: number, stepsDown?: number) => Promise<void>;
 export type Petition = (grant: Grant) => Promise<void>;
 
 async function negotiate(
-  bus: Bus,
+  bus: PlainBus,
   service: Service,
   threadId: number,
   petition: Petition,
 ): Promise<ServiceAnswer> {
+  await bus.greet();
   const [priority, microseconds] = await Promise.all(
     ['MaxRealtimePriority', 'RTTimeUSecMax'].map(async (name) =>
       Number(await bus.getProperty(service, name)),
@@ -90,18 +90,21 @@ export async function petitionService(
   threadId: number,
   petition: Petition,
 ): Promise<ServiceAnswer> {
-  const signal = AbortSignal.timeout(TIMEOUT_MS);
-  let bus: Bus | undefined;
+  let timer: NodeJS.Timeout | undefined;
+  const timedOut = new Promise<'absent'>((resolve) => {
+    timer = setTimeout(resolve, TIMEOUT_MS, 'absent').unref();
+  });
+  let bus: PlainBus | undefined;
   try {
     const service = chooseService();
     // Loaded here, because many programs never need D-Bus.
-    const { connectBus } = await import('@pipewire-ts/dbus');
-    bus = await connectBus(service.address, { signal, keepProcessAlive: false });
-    const timedOut = once(signal, 'abort').then(() => 'absent' as const);
+    const { PlainBus } = await import('@pipewire-ts/dbus/internal');
+    bus = new PlainBus(service.address);
     return await Promise.race([negotiate(bus, service, threadId, petition), timedOut]);
   } catch {
     return 'absent';
   } finally {
+    clearTimeout(timer);
     bus?.close();
   }
 }

@@ -1,0 +1,1 @@
+export { PlainBus } from './plain-bus.js';
