@@ -9,6 +9,7 @@ const ALL = [
   'streams',
   'latency',
   'plugin',
+  'plugin-memory',
   'filter-chain',
   'missed',
   'video',

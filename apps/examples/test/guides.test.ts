@@ -126,6 +126,11 @@ describeEachDaemon(
       expect([...new Set(await stop())].sort()).toEqual([0, 2500]);
     });
 
+    test('shared-worker', async () => {
+      await start('shared-worker');
+      await expect.poll(() => rig.daemon.findNode('track-20')).toBeDefined();
+    });
+
     test('bass-boost', async () => {
       const levelThrough = async (seconds, announcement) => {
         const program = await start('bass-boost', seconds);

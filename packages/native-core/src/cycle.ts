@@ -105,8 +105,8 @@ export interface CycleSnapshot extends CycleTarget {
 
 /** The control side of a realtime loop. No method waits for the loop's thread, except `close`. */
 export interface Loop {
-  /** Adds a node and returns its id. With one of `DRIVER_MODES` it can drive. */
-  add(processor: Processor, mode?: number): number;
+  /** Adds a node and returns its id. With one of `DRIVER_MODES` it can drive. On a worker's loop, `script` is the id of its script. */
+  add(processor: Processor, mode?: number, script?: number): number;
   /** Takes effect as a whole, from the next cycle on. */
   publish(node: number, snapshot: CycleSnapshot): void;
   start(node: number): void;

@@ -32,11 +32,14 @@ export const CLOCK_BYTES = 88;
 interface Bindings {
   createScriptProcessor(): Processor;
   createScriptAdapter(playback: boolean): Processor;
-  startCycle(): boolean;
+  startCycle: typeof startCycle;
+  attachScript: typeof attachScript;
+  detachScript: typeof detachScript;
+  discardPages: typeof discardPages;
   serveLoop: typeof serveLoop;
 }
 
-/** A processor that gives the function of {@link serveLoop} each port's data in its slot. */
+/** A processor that gives the function of {@link attachScript} each port's data in its slot. */
 export function createScriptProcessor(): Processor {
   return addon<Bindings>().createScriptProcessor();
 }
@@ -46,20 +49,35 @@ export function createScriptAdapter(direction: 'playback' | 'capture'): Processo
   return addon<Bindings>().createScriptAdapter(direction === 'playback');
 }
 
+/** Runs a loop on the calling worker until the worker ends. */
+export function serveLoop(ticket: number): void {
+  addon<Bindings>().serveLoop(ticket);
+}
+
 /**
- * Runs a loop on the calling worker until the worker ends. `memory` and `clock` lie in
+ * Gives the served loop's nodes that have this script's id their work. `memory` and `clock` lie in
  * SharedArrayBuffers. `process` returns false for silence.
  */
-export function serveLoop(
-  ticket: number,
+export function attachScript(
+  id: number,
   memory: Uint8Array,
   clock: Float64Array,
   process: () => boolean,
 ): void {
-  addon<Bindings>().serveLoop(ticket, memory, clock, process);
+  addon<Bindings>().attachScript(id, memory, clock, process);
 }
 
-/** On a worker that serves a loop whose node drives by itself: starts a cycle, if it is driving. */
-export function startCycle(): boolean {
-  return addon<Bindings>().startCycle();
+/** Lets go of a script. Never call it from within a cycle. */
+export function detachScript(id: number): void {
+  addon<Bindings>().detachScript(id);
+}
+
+/** Makes the whole pages within a view of shared memory zeros that are not resident. */
+export function discardPages(memory: Uint8Array): void {
+  addon<Bindings>().discardPages(memory);
+}
+
+/** For a script whose node drives by itself: starts a cycle, if the node is driving. */
+export function startCycle(script: number): boolean {
+  return addon<Bindings>().startCycle(script);
 }

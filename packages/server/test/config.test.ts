@@ -51,6 +51,21 @@ test('a plugin loads by its factory name, and one of the user’s through spa-li
   ).rejects.toThrow("must be a factory's name");
 });
 
+test('configured plugins share a worker by its name, and a client cannot join that worker', async () => {
+  const mate = join(import.meta.dirname, '../../stream/test/plugins/mate.js');
+  const object = (name) =>
+    `{ factory = adapter args = { factory.name = mate node.name = ${name} node.worker = ours } }`;
+  const { core, graph } = await serverForTest(
+    configOf(`context.spa-libs = { mate = "${mate}" }
+      context.objects = [ ${object('a')} ${object('b')} ]`),
+  );
+  const props = { 'factory.name': 'mate', 'node.name': 'c', 'node.worker': 'ours' };
+  await core.createObject('adapter', 'Node', props);
+  const threadOf = async (name) => (await graph.waitForNode({ name })).props['mate.thread'];
+  expect(await threadOf('b')).toBe(await threadOf('a'));
+  expect(await threadOf('c')).not.toBe(await threadOf('a'));
+});
+
 test('modules give sockets, access and loopbacks', async () => {
   const files = configOf(
     (folder) => `context.objects = [ ${sink('speakers')} ]

@@ -67,4 +67,5 @@ export {
 } from './worker/messages.js';
 export { changesIn, propInfos, propsParam } from './worker/plugin-props.js';
 export type { PluginState } from './worker/plugin-state.js';
+export { PluginThread } from './worker/plugin-thread.js';
 export { PluginWorker } from './worker/plugin-worker.js';

@@ -60,7 +60,8 @@ export class ExportedNode extends LocalNode<ExportedNodeEvents> {
 
   /**
    * Loads the plugin's module again on a new worker, which replaces the old worker. Ports of the
-   * same name and kind keep their links, and props that were set keep their values.
+   * same name and kind keep their links, and props that were set keep their values. A plugin that has
+   * shared its `worker` has the new one to itself.
    * @throws `ERR_INVALID_PLUGIN` if the new code cannot be loaded. The old code then runs on.
    */
   reload(limits: WaitOptions = {}): Promise<void> {

@@ -4,6 +4,7 @@ import {
   firstDifference,
   noise,
   offCore,
+  releases,
   stockPlay,
   stockRecord,
   trimSilence,
@@ -27,3 +28,23 @@ describeEachDaemon('an exported node', (rig) => {
     expect(firstDifference(trimSilence(await stop(), 2), samples)).toBe(-1);
   });
 });
+
+describeEachDaemon(
+  'a shared worker',
+  (rig) => {
+    test('ends all of its plugins when one never returns, and names that one', async () => {
+      const core = await connectForTest(rig.daemon);
+      const open = (name) => exportNode(core, plugin(name), { worker: 'effects' });
+      const nodes = [await open('mate'), await open('stuck'), await open('mate')];
+      const failed = Promise.all(nodes.map((node) => once(node, 'error')));
+      await offCore(async () => {
+        await rig.daemon.run('pw-link', 'stuck:out', 'speakers:playback_FL');
+        for (const [{ message }] of await failed)
+          expect(message).toMatch(/process function of stuck has not returned.*worker 'effects'/);
+        expect((await open('mate')).closed).toBe(false);
+        await Promise.all(nodes.map((node) => node.close()));
+      });
+    });
+  },
+  releases.slice(-1),
+);

@@ -30,6 +30,12 @@ const SPIN = `
   const node = await exportNode(core, ${JSON.stringify(`${import.meta.dirname}/plugins/stuck.js`)});
   console.log(node.realtime);
   console.log((await once(node, 'error'))[0].message);`;
+// The second plugin takes so long to load that the worker loses its priority.
+const SHARE = `
+  const mate = ${JSON.stringify(`${import.meta.dirname}/plugins/mate.js`)};
+  const first = await exportNode(core, mate, { worker: 'effects' });
+  await exportNode(core, mate, { worker: 'effects', args: { create: 'outlastPriority' } });
+  console.log(first.realtime);`;
 
 describeEachDaemon(
   'a user who may not take realtime priority',
@@ -61,6 +67,10 @@ describeEachDaemon(
 
     test.runIf(isRoot)('gets a realtime stream from RealtimeKit', async () => {
       expect(await play(await realtimeKitForTest())).toEqual({ realtime: true, difference: -1 });
+    });
+
+    test.runIf(isRoot)("gets back a shared worker's priority after a slow start", async () => {
+      expect(await run(SHARE, await realtimeKitForTest()).output()).toBe('true\n');
     });
 
     test.runIf(isRoot)("outlives a plugin that spins past RealtimeKit's time limit", async () => {

@@ -13,22 +13,40 @@ export interface LoopLease extends RunningLoop {
 }
 
 /** A running loop, and who listens to each of its nodes. */
-class NodeLoop {
+export class NodeLoop {
   readonly #listeners = new Map<number, () => void>();
-  readonly running: RunningLoop;
+  running: RunningLoop;
+  #prioritise?: () => RunningLoop['prioritised'];
 
   constructor(runner: 'thread' | 'worker') {
     const attend = (node: number): void => this.#listeners.get(node)?.();
-    this.running = startLoop(runner, attend, runner === 'worker' ? prioritiseWorker : undefined);
+    const raise: typeof prioritiseWorker = (loop, threadId) =>
+      (this.#prioritise = () => prioritiseWorker(loop, threadId))();
+    this.running = startLoop(runner, attend, runner === 'worker' ? raise : undefined);
+  }
+
+  /** Asks RealtimeKit again, if a worker has lost the priority that it was granted. */
+  renewPriority(): void {
+    const { loop } = this.running;
+    const prioritised = this.running.prioritised.then((outcome) => {
+      const lost = outcome === 'granted' && !loop.realtime();
+      return (lost && this.#prioritise?.()) || outcome;
+    });
+    this.running = { loop, prioritised };
   }
 
   get isEmpty(): boolean {
     return this.#listeners.size === 0;
   }
 
-  add(processor: Processor, driver: DriveBy | undefined, onAttention: () => void): LoopLease {
+  add(
+    processor: Processor,
+    driver: DriveBy | undefined,
+    onAttention: () => void,
+    script?: number,
+  ): LoopLease {
     const { loop } = this.running;
-    const id = loop.add(processor, driver && DRIVER_MODES[driver]);
+    const id = loop.add(processor, driver && DRIVER_MODES[driver], script);
     this.#listeners.set(id, onAttention);
     const release = (): void => {
       loop.remove(id);
@@ -57,25 +75,36 @@ export function leaseDataLoop(
   return { ...lease, release };
 }
 
-/** The loop of one plugin, which that plugin's worker has to serve. */
+/** One plugin's part of the loop that its worker serves. */
 export class WorkerLoop {
-  readonly #nodes = new NodeLoop('worker');
+  /** Undefined once closed. */
+  #leases? = new Set<LoopLease>();
 
-  get ticket(): number {
-    return this.#nodes.running.loop.ticket();
-  }
+  constructor(
+    private readonly nodes: NodeLoop,
+    private readonly script: number,
+  ) {}
 
-  /** The place of the plugin's only node. Releasing it closes the loop. */
+  /** The place of the plugin's main node. Releasing it takes the plugin's other nodes away too. */
   lease(processor: Processor, driver: DriveBy | undefined, onAttention: () => void): LoopLease {
-    return { ...this.#nodes.add(processor, driver, onAttention), release: () => this.close() };
+    return { ...this.#add(processor, driver, onAttention), release: () => this.close() };
   }
 
-  /** The place of one of several nodes that share the plugin. The loop outlives it. */
+  /** The place of one of several nodes that share the plugin. */
   share(processor: Processor, onAttention: () => void): LoopLease {
-    return this.#nodes.add(processor, undefined, onAttention);
+    const lease = this.#add(processor, undefined, onAttention);
+    return { ...lease, release: () => this.#leases?.delete(lease) && lease.release() };
   }
 
   close(): void {
-    this.#nodes.running.loop.close();
+    for (const lease of this.#leases ?? []) lease.release();
+    this.#leases = undefined;
+  }
+
+  #add(processor: Processor, driver: DriveBy | undefined, onAttention: () => void): LoopLease {
+    if (!this.#leases) throw new Error('The loop is closed');
+    const lease = this.nodes.add(processor, driver, onAttention, this.script);
+    this.#leases.add(lease);
+    return lease;
   }
 }

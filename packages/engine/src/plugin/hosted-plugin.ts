@@ -100,7 +100,9 @@ export class HostedPlugin {
     const reloaded = this.#reloads.then(async () => {
       if (this.#closed) return;
       const old = this.#worker;
-      const worker = (this.#loading = new LoopWorker(old.module, old.options));
+      // A shared worker would give the old code, as a thread imports each module only once.
+      const options = { ...old.options, worker: undefined };
+      const worker = (this.#loading = new LoopWorker(old.module, options));
       let processor: Processor;
       try {
         await limit(worker.loaded);

@@ -3,6 +3,9 @@
 #include <sys/epoll.h>
 #include <sys/eventfd.h>
 
+#include <algorithm>
+#include <utility>
+
 #include "system/raw_syscall.h"
 
 namespace pwts {
@@ -53,6 +56,7 @@ Loop::Wakers Loop::dispatch(int timeoutMs) {
       wakers.sideFd = true;
     } else if (auto* source = static_cast<Node::Source*>(events[i].data.ptr)) {
       wakers.node = true;
+      script_ = static_cast<LoopNode*>(source->node)->script;
       notify |= (source->node->*source->handle)();
     } else {
       poked = true;
@@ -63,6 +67,7 @@ Loop::Wakers Loop::dispatch(int timeoutMs) {
     for (Node* node = nudged_.exchange(nullptr); node;) {
       Node* const next = node->nextNudged;
       node->nudged = false;
+      script_ = static_cast<LoopNode*>(node)->script;
       node->attend();
       node = next;
     }
@@ -74,15 +79,23 @@ Loop::Wakers Loop::dispatch(int timeoutMs) {
   return wakers;
 }
 
-bool Loop::startCycle() {
-  Node* const node = resident_;
-  if (!node || dispatching_) return false;
+bool Loop::startCycle(uint32_t script) {
+  const Drivers& drivers = *drivers_;
+  const auto found = std::ranges::find(drivers, script, &LoopNode::script);
+  if (found == drivers.end() || dispatching_) return false;
+  script_ = script;
   bool news = false;
   dispatching_ = true;
-  const bool driving = node->startCycleNow(news);
+  const bool driving = (*found)->startCycleNow(news);
   dispatching_ = false;
   if (news) notice_.signal();
   return driving;
+}
+
+void Loop::setDrivers(Drivers drivers) {
+  auto next = std::make_shared<Drivers>(std::move(drivers));
+  drivers_ = next.get();
+  retire(std::exchange(ownedDrivers_, std::move(next)));
 }
 
 bool Loop::watch(Node& node) {

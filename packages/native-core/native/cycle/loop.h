@@ -2,10 +2,18 @@
 
 #include <deque>
 #include <memory>
+#include <vector>
 
 #include "cycle/node.h"
 
 namespace pwts {
+
+// Every node of a loop is one of these.
+struct LoopNode : Node {
+  using Node::Node;
+  // On a worker: the id of the script that does the node's work.
+  uint32_t script = 0;
+};
 
 // Waits for nodes' turns and runs them. One thread dispatches and another controls it, and
 // neither ever waits for the other.
@@ -26,15 +34,15 @@ class Loop {
   // granted it realtime priority.
   void claim(int threadId, bool direct);
 
-  // For the one node of a worker's loop, outside `dispatch`. Returns whether it drives.
-  bool startCycle();
+  // Dispatching thread: the script of the node that is being run.
+  uint32_t script() const { return script_; }
+  // The same thread, outside `dispatch`. Returns whether the script's node drives.
+  bool startCycle(uint32_t script);
 
   // Control thread.
-  void setResident(std::shared_ptr<Node> node) {
-    if (residentOwner_) return;
-    residentOwner_ = std::move(node);
-    resident_ = residentOwner_.get();
-  }
+  // The nodes that `startCycle` can find. A node has to leave this list before it is retired.
+  using Drivers = std::vector<LoopNode*>;
+  void setDrivers(Drivers drivers);
   bool watch(Node& node);
   void unwatch(Node& node);
   // Has the dispatching thread call the node's `attend` soon, whether or not it takes turns.
@@ -54,8 +62,10 @@ class Loop {
   bool valid_;
   std::atomic<int> threadId_{-1};
   std::atomic<bool> direct_{false};
-  std::atomic<Node*> nudged_{nullptr}, resident_{nullptr};
-  std::shared_ptr<Node> residentOwner_;
+  std::atomic<Node*> nudged_{nullptr};
+  std::shared_ptr<Drivers> ownedDrivers_ = std::make_shared<Drivers>();
+  std::atomic<const Drivers*> drivers_{ownedDrivers_.get()};
+  uint32_t script_ = 0;
   bool dispatching_ = false;
   std::atomic<uint64_t> retired_{0}, confirmed_{0};
   std::deque<std::shared_ptr<void>> garbage_;

@@ -71,7 +71,7 @@ class LoopControl : public Napi::ObjectWrap<LoopControl> {
 
  private:
   struct Entry {
-    std::shared_ptr<Node> node;
+    std::shared_ptr<LoopNode> node;
     bool started = false;
     Napi::FunctionReference onBell;
     // While the node may put rings off: when its reader is called without one.
@@ -84,7 +84,7 @@ class LoopControl : public Napi::ObjectWrap<LoopControl> {
     return found->second;
   }
 
-  // (processor, mode?): a node without a Driver::Mode cannot drive.
+  // (processor, mode?, script?): a node without a Driver::Mode cannot drive.
   Napi::Value add(Info info) {
     if (!watcher_) throw Napi::Error::New(info.Env(), "The loop is closed");
     std::unique_ptr<Driver> driver;
@@ -92,11 +92,22 @@ class LoopControl : public Napi::ObjectWrap<LoopControl> {
       driver = std::make_unique<Driver>(static_cast<Driver::Mode>(toUint32(info[1], "mode")));
       if (driver->timerFd() < 0) throw systemError(info.Env(), "timerfd_create");
     }
-    auto node = std::make_shared<Node>(Handle::unwrap<Processor>(info[0]), std::move(driver));
+    auto node = std::make_shared<LoopNode>(Handle::unwrap<Processor>(info[0]), std::move(driver));
     node->processor().seat(node.get());
-    if (ticket_ && node->timerFd() >= 0) loop_->setResident(node);
-    nodes_[++lastId_].node = std::move(node);
+    node->script = info[2].IsUndefined() ? 0 : toUint32(info[2], "script");
+    nodes_[++lastId_].node = node;
+    listDrivers(*node);
     return Napi::Number::New(info.Env(), lastId_);
+  }
+
+  // Call it when `changed` has come or gone.
+  void listDrivers(const Node& changed) {
+    if (!ticket_ || changed.timerFd() < 0) return;
+    Loop::Drivers drivers;
+    for (const auto& [id, entry] : nodes_) {
+      if (entry.node && entry.node->timerFd() >= 0) drivers.push_back(entry.node.get());
+    }
+    loop_->setDrivers(std::move(drivers));
   }
 
   void publish(Info info) {
@@ -147,7 +158,9 @@ class LoopControl : public Napi::ObjectWrap<LoopControl> {
   void dismiss(Entry& entry) {
     halt(entry);
     entry.node->processor().seat(nullptr);
-    loop_->retire(std::move(entry.node));
+    auto node = std::move(entry.node);
+    listDrivers(*node);
+    loop_->retire(std::move(node));
   }
 
   void remove(Info info) {

@@ -6,13 +6,6 @@
 #include "script/script.h"
 
 namespace pwts {
-namespace {
-
-// Only a worker has a script, and the data thread must not touch thread-local storage. If this were
-// inlined, the compiler would look the variable up ahead of the test that guards it.
-[[gnu::noipa]] const Script* currentScript() { return Script::current; }
-
-}  // namespace
 
 template <class Visit>
 void Group::forEach(bool playback, Visit visit) const {
@@ -107,7 +100,7 @@ void Group::workOnPart(const Cycle& cycle, uint32_t frames) {
     forEach(true, [&](GroupStream& output) {
       if (planesOf(output, planes)) silence(output);
     });
-    const Script* const script = currentScript();
+    const Script* const script = Script::current();
     written = script && script->run(cycle, frames, rate_ ? rate_ : cycle.rate);
   }
   forEach(true, [&](GroupStream& output) {
@@ -119,7 +112,7 @@ void Group::workOnPart(const Cycle& cycle, uint32_t frames) {
 
 float* Group::plane(uint32_t slot) const {
   if (planes_) return slot < ownPlanes_ ? (*planes_)[slot] : nullptr;
-  const Script* const script = currentScript();
+  const Script* const script = Script::current();
   return script ? reinterpret_cast<float*>(script->slot(slot)) : nullptr;
 }
 

@@ -2,12 +2,12 @@
 
 #include <napi.h>
 
-#include "cycle/loop.h"
+#include "cycle/node.h"
 #include "dsp/converter.h"
 
 namespace pwts {
 
-// A worker's `process` function, and the memory that it shares with the cycle.
+// A plugin's `process` function, and the memory that it shares with the cycle.
 class Script {
  public:
   static constexpr size_t kSlotBytes = dsp::kMaxFrames * sizeof(float);
@@ -20,8 +20,8 @@ class Script {
     uint32_t frames, rate, graphRate, quantum, driving, transportState;
   };
 
-  // The script of the loop that this thread serves.
-  static inline thread_local const Script* current = nullptr;
+  // The script of the node that this worker is running, if it has one. Not for the data thread.
+  static const Script* current();
 
   // One port's data, or null if there is no such slot.
   uint8_t* slot(size_t index) const {
@@ -35,7 +35,6 @@ class Script {
   Napi::Reference<Napi::Value> memoryOwner, clockOwner;
   std::span<uint8_t> memory;
   Facts* facts;
-  std::shared_ptr<Loop> loop;
 };
 
 }  // namespace pwts

@@ -12,14 +12,15 @@ class ScriptAdapter : public Adapter {
   using Adapter::Adapter;
 
   bool process(const Snapshot& snapshot, const Cycle& cycle) override {
-    const double wanted = Script::current ? Script::current->facts->speed : 0;
+    const Script* script = Script::current();
+    const double wanted = script ? script->facts->speed : 0;
     if (wanted >= 0.5 && wanted <= 2) speed = wanted;
     return Adapter::process(snapshot, cycle);
   }
 
  private:
   bool render(dsp::Converter& converter, Output& output, const Cycle& cycle) override {
-    const Script* script = Script::current;
+    const Script* script = Script::current();
     while (script && output.missing > 0) {
       const uint32_t frames =
           std::min(converter.inputNeeded(output.missing), room(*script, converter));
@@ -33,7 +34,7 @@ class ScriptAdapter : public Adapter {
   }
 
   bool absorb(dsp::Converter& converter, Input& input, const Cycle& cycle) override {
-    const Script* script = Script::current;
+    const Script* script = Script::current();
     while (script) {
       const uint32_t frames =
           input.drain(converter, script->memory.data(), room(*script, converter));

@@ -125,7 +125,7 @@ bool runPart(const Script& script, const Cycle& cycle, const Cycle& part) {
 }  // namespace
 
 bool ScriptProcessor::process(const Snapshot& snapshot, const Cycle& cycle) {
-  const Script* script = Script::current;
+  const Script* script = Script::current();
   if (!script) return false;
   // A MIDI output's one sequence gathers the events of all parts.
   std::optional<SequenceWriter> writers[dsp::kMaxChannels];

@@ -21,7 +21,7 @@ export async function createObject(
     if (isTrue(props['node.freewheel']))
       return context.warn(`This server cannot freewheel, and leaves ${props['node.name']} out.`);
     if (factory === 'adapter' || factory === 'spa-node-factory')
-      keeper = hosting.keep(() => hosting.node(props));
+      keeper = hosting.keep(() => hosting.node(props, props['node.worker']));
     else if (factory === 'spa-device-factory') keeper = hosting.keep(() => hosting.device(props));
     else if (factory === 'link-factory') createLink(context, props);
     else if (factory === 'metadata') createMetadata(context, args);

@@ -64,7 +64,7 @@ export class Hosting {
   }
 
   /** A node by its `factory.name`: one of the two built in, or an installed plugin. */
-  node(props: Props): Promise<Hosted> {
+  node(props: Props, worker?: string): Promise<Hosted> {
     const { core } = this;
     const factory = props['factory.name'];
     const name = props['node.name'] ?? factory;
@@ -72,7 +72,7 @@ export class Hosting {
       if (factory === TIMER) return openTimerDriver(core, { name, props, ...limits });
       if (factory !== NULL_SINK) {
         const { url, args } = this.#plugin(props);
-        return exportNode(core, url, { args, props, ...limits });
+        return exportNode(core, url, { args, props, worker, ...limits });
       }
       const positions = wordsOf(props['audio.position']) as ChannelPosition[];
       // Nothing reads it. Its monitor passes audio on within the cycle.

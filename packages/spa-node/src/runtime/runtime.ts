@@ -288,11 +288,11 @@ export class Runtime implements HostBackend {
 
   #destroy(): void {
     const instance = this.#instance;
-    if (!instance) return;
-    this.#enter('suspended');
+    // There is none if `create` has failed, or has not finished.
+    if (instance) this.#enter('suspended');
     // The `release` callback of DMA-BUFs needs the graphics context, which `destroy` ends.
     for (const port of this.ports.list) if (negotiationOf(port)) port.view.close?.();
-    this.#attempt(() => instance.destroy?.());
+    this.#attempt(() => instance?.destroy?.());
     this.#end();
     this.#instance = undefined;
     for (const port of this.ports.list) this.ports.remove(port);

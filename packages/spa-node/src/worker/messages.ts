@@ -26,16 +26,30 @@ export interface LoadOptions {
   args?: PluginArgs;
   /** A module that the worker imports before the plugin, such as a TypeScript loader. */
   preload?: URL | string;
+  /**
+   * Plugins that give the same name share one worker thread, which saves memory. They then share
+   * their modules' state, and one that blocks or crashes the thread does so for all. By default a
+   * plugin has a worker to itself, as it always has in `inspectNode`.
+   */
+  worker?: string;
 }
 
 export interface WorkerSetup {
-  module: string;
-  args: PluginArgs;
-  preload?: string;
   /** Names the loop that the worker serves. */
   ticket?: number;
   /** The id of the group that closes what the worker leaves open. */
   fdGroup: number;
+  first: PluginSetup;
+  /** For a shared worker: brings the `PluginSetup` of each further plugin. */
+  later?: MessagePort;
+}
+
+export interface PluginSetup {
+  /** The id by which the loop's nodes name the plugin. */
+  script: number;
+  module: string;
+  args: PluginArgs;
+  preload?: string;
   /** Whether the plugin's audio ports are the channels of a stream. */
   stream: boolean;
   channel: MessagePort;
@@ -56,6 +70,8 @@ export const SIGNALS = {
   heartbeat: 2,
   /** Set by the worker once it has imported the plugin, and by its owner on closing. */
   importOver: 3,
+  /** 1 during a command. It tells which plugin has hung a shared worker. */
+  obeying: 4,
 };
 
 /** A plugin's port, identified by the slot of shared memory that holds its data. */
@@ -135,7 +151,7 @@ export type Report =
   | { type: 'latency'; latency: ProcessLatency }
   | { type: 'gains'; gains: readonly number[] }
   | { type: 'message'; data: unknown }
-  | ({ type: 'error' | 'failed' } & ErrorReport)
+  | ({ type: 'error' | 'failed' | 'loadFailed' } & ErrorReport)
   | { type: 'answer'; id: number; result?: unknown; failure?: ErrorReport };
 
 export function packError(thrown: unknown): ErrorReport {

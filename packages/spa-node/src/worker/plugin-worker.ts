@@ -1,26 +1,15 @@
 import { EventEmitter } from 'node:events';
-import { MessageChannel, receiveMessageOnPort, Worker } from 'node:worker_threads';
-import { createFdGroup, moveFd, releaseHandle } from '@pipewire-ts/native-core/internal';
+import { MessageChannel, receiveMessageOnPort } from 'node:worker_threads';
+import { moveFd } from '@pipewire-ts/native-core/internal';
 import { PipeWireError } from '@pipewire-ts/spa-pod';
 import { filesOf } from './lent-files.js';
-import {
-  SIGNALS,
-  unpackError,
-  type Command,
-  type LoadOptions,
-  type Report,
-  type WorkerSetup,
-} from './messages.js';
+import { SIGNALS, unpackError, type Command, type LoadOptions, type Report } from './messages.js';
 import { PluginState } from './plugin-state.js';
+import { pluginFailure, PluginThread, type Tenant } from './plugin-thread.js';
+import { CHECK_MS } from './watchdog.js';
 
-const CHECK_MS = 250;
-/**
- * How many checks in a row without a heartbeat end a plugin. A single check would mistake a pause
- * of the machine for a hang. Outside `process` the limit is longer, as a plugin may be opening a
- * device.
- */
-const STUCK_CHECKS = { inCycle: 2, elsewhere: 20 };
 const CLOSING_CHECKS = 4;
+let lastScript = 0;
 
 export interface PluginWorkerEvents {
   /** The plugin has reported something, and the worker's `state` already reflects it. */
@@ -28,57 +17,42 @@ export interface PluginWorkerEvents {
   failed: [error: Error];
 }
 
-/** The realtime worker of one plugin, seen from the thread that owns it. */
-export class PluginWorker extends EventEmitter<PluginWorkerEvents> {
+/** One plugin on its realtime worker, seen from the thread that owns it. */
+export class PluginWorker extends EventEmitter<PluginWorkerEvents> implements Tenant {
+  /** The id by which nodes on the worker's loop name this plugin. */
+  readonly script = ++lastScript;
+  readonly signals = new Int32Array(new SharedArrayBuffer(4 * Object.keys(SIGNALS).length));
   readonly state = new PluginState();
   /** Resolves once the plugin has been created. */
   readonly loaded: Promise<void>;
   /** The plugin's messages and errors, held back until `release`. */
   #held?: Report[] = [];
-  readonly #worker: Worker;
-  readonly #exited: Promise<unknown>;
   readonly #channel = new MessageChannel();
-  /** Holds the worker's fds, and the fds on their way to or from the worker. */
-  readonly #fds = createFdGroup();
-  readonly #signals = new Int32Array(new SharedArrayBuffer(16));
+  /** Resolves once the plugin has stopped importing, or can no longer be heard. */
+  readonly #gone: Promise<unknown>;
   readonly #questions = new Map<
     number,
     { command: Command; resolve(result: unknown): void; reject(error: Error): void }
   >();
   #lastQuestion = 0;
-  #watchdog?: NodeJS.Timeout;
   #failure?: Error;
   #responsive = false;
   #closing?: Promise<void>;
 
-  /**
-   * With `stream`, the plugin's audio ports are the channels of a stream. The worker runs the
-   * cycles of the loop `served`, and closes that loop. Without a loop, the plugin is created but
-   * never runs.
-   */
+  /** With `stream`, the plugin's audio ports are the channels of a stream. */
   constructor(
     readonly module: string,
     readonly options: LoadOptions & { stream?: boolean },
-    private readonly served?: { ticket: number; close(): void },
+    private readonly thread = new PluginThread(),
   ) {
     super();
     const { port1, port2: channel } = this.#channel;
-    const { args = {}, preload, stream = false } = options;
-    const workerData: WorkerSetup = {
-      ...{ module, args, stream, channel, preload: preload?.toString() },
-      ticket: served?.ticket,
-      fdGroup: this.#fds.id,
-      signals: this.#signals,
-    };
-    // Loaders such as --import carry over, but a worker refuses to start with --input-type.
-    const execArgv = process.execArgv.some((flag) => flag.startsWith('--input-type'))
-      ? []
-      : undefined;
+    const { args = {}, stream = false } = options;
+    const { script, signals } = this;
     try {
-      const entry = new URL('./worker.js', import.meta.url);
-      this.#worker = new Worker(entry, { workerData, execArgv, transferList: [channel] });
+      const preload = options.preload?.toString();
+      thread.add(this, { script, module, args, preload, stream, channel, signals });
     } catch (cause) {
-      served?.close();
       port1.close();
       const message = `Cannot start the plugin ${module}: ${(cause as Error).message}`;
       throw new PipeWireError('ERR_INVALID_ARGUMENT', message, { cause });
@@ -92,25 +66,24 @@ export class PluginWorker extends EventEmitter<PluginWorkerEvents> {
     });
     // The caller may have stopped waiting, and a rejection must not go unhandled.
     this.loaded.catch(() => {});
-    const crashed = (cause: unknown): void => {
-      this.#responsive = false;
-      for (let last; (last = receiveMessageOnPort(port1));) this.#receive(last.message as Report);
-      const reason = cause instanceof Error ? cause.message : String(cause);
-      this.#fail(
-        new PipeWireError('ERR_INVALID_PLUGIN', `The plugin ${module} failed: ${reason}`, {
-          cause,
-        }),
-      );
-    };
-    this.#worker.on('error', crashed);
-    this.#worker.on('exit', (code) => crashed(`Its thread ended with code ${code}.`));
-    this.#exited = new Promise((resolve) => this.#worker.once('exit', resolve));
+    this.#gone = new Promise((resolve) => {
+      port1.once('close', resolve);
+      this.loaded.catch(resolve);
+    });
+  }
+
+  get responsive(): boolean {
+    return this.#responsive;
+  }
+
+  get awaited(): boolean {
+    return this.signals[SIGNALS.running] === 1 || this.#questions.size > 0;
   }
 
   /** Whether the graph wants the node to run. */
   set running(running: boolean) {
-    Atomics.store(this.#signals, SIGNALS.running, Number(running));
-    this.#watch();
+    Atomics.store(this.signals, SIGNALS.running, Number(running));
+    this.thread.watchdog.update();
   }
 
   /**
@@ -120,9 +93,9 @@ export class PluginWorker extends EventEmitter<PluginWorkerEvents> {
   tell(command: Command, id?: number): boolean {
     if (!this.#responsive) return false;
     if (command.type === 'buffers')
-      for (const { fd } of filesOf(command.layouts)) moveFd(fd, this.#fds);
+      for (const { fd } of filesOf(command.layouts)) moveFd(fd, this.thread.fds);
     this.#channel.port1.postMessage({ command, id });
-    Atomics.add(this.#signals, SIGNALS.commands, 1);
+    Atomics.add(this.signals, SIGNALS.commands, 1);
     return true;
   }
 
@@ -131,7 +104,7 @@ export class PluginWorker extends EventEmitter<PluginWorkerEvents> {
       if (!this.tell(command, ++this.#lastQuestion))
         throw this.#failure ?? new PipeWireError('ERR_CLOSED', 'The plugin has ended.');
       this.#questions.set(this.#lastQuestion, { command, resolve, reject });
-      this.#watch();
+      this.thread.watchdog.update();
     });
   }
 
@@ -146,36 +119,51 @@ export class PluginWorker extends EventEmitter<PluginWorkerEvents> {
     return (this.#closing ??= this.#shutDown());
   }
 
+  lose(error: Error): void {
+    const { port1 } = this.#channel;
+    this.#responsive = false;
+    for (let last; (last = receiveMessageOnPort(port1));) this.#receive(last.message as Report);
+    this.#stopAsking(error);
+    this.#fail(error);
+  }
+
   async #shutDown(): Promise<void> {
-    this.served?.close();
+    this.thread.giveNotice(this);
     let timer: NodeJS.Timeout | undefined;
     const patience = new Promise<void>((resolve) => {
       let checks = 0;
       timer = setInterval(() => ++checks === CLOSING_CHECKS && resolve(), CHECK_MS);
     });
-    // Node can leak the fd of a file that a terminated worker was importing. So a worker that is
-    // still importing is left to end itself.
-    const importing = Atomics.exchange(this.#signals, SIGNALS.importOver, 1) === 0;
-    const ending = importing ? this.#exited : this.ask({ type: 'destroy' }).catch(() => {});
+    // Node can leak the fd of a file that a terminated worker was importing. So a plugin that is
+    // still importing is left to close its channel itself.
+    const importing = Atomics.exchange(this.signals, SIGNALS.importOver, 1) === 0;
+    const ending = importing ? this.#gone : this.ask({ type: 'destroy' }).catch(() => {});
     await Promise.race([ending, patience]);
     clearInterval(timer);
     this.#responsive = false;
-    this.#watch();
-    await this.#worker.terminate();
-    this.#channel.port1.close();
-    releaseHandle(this.#fds.handle);
+    await this.thread.remove(this);
+    // A shared worker that was slow may still answer, and the fds in its answers need an owner.
+    void ending.then(() => {
+      this.thread.forget(this);
+      this.#channel.port1.close();
+      const closed = new PipeWireError('ERR_CLOSED', 'The plugin has ended.');
+      this.#stopAsking(closed);
+      this.#fail(closed);
+    });
   }
 
   #receive(report: Report): void {
     this.state.apply(report);
-    if (report.type === 'ready') this.#responsive = true;
+    if (report.type === 'ready') this.#responsive = !this.#closing;
     if (report.type === 'failed') return this.#fail(unpackError(report));
+    if (report.type === 'loadFailed')
+      return this.#fail(pluginFailure(`The plugin ${this.module}`, unpackError(report)));
     if (this.#held && (report.type === 'message' || report.type === 'error'))
       return void this.#held.push(report);
     if (report.type !== 'answer') return void this.emit('report', report);
     const question = this.#questions.get(report.id);
     this.#questions.delete(report.id);
-    this.#watch();
+    this.thread.watchdog.update();
     if (report.failure) return question?.reject(unpackError(report.failure));
     if (question?.command.type === 'allocate' || question?.command.type === 'allocateDmaBufs') {
       const buffers = (report.result ?? []) as { blocks: { fd: number }[] }[];
@@ -184,33 +172,13 @@ export class PluginWorker extends EventEmitter<PluginWorkerEvents> {
     question?.resolve(report.result);
   }
 
-  #fail(error: Error): void {
-    if (!this.#responsive) {
-      for (const question of this.#questions.values()) question.reject(error);
-      this.#questions.clear();
-    }
-    if (!this.#failure) this.emit('failed', (this.#failure = error));
+  #stopAsking(error: Error): void {
+    this.#responsive = false;
+    for (const question of this.#questions.values()) question.reject(error);
+    this.#questions.clear();
   }
 
-  /**
-   * Ends a stuck plugin, since a node that never finishes a cycle silences all that share its
-   * driver.
-   */
-  #watch(): void {
-    const awaited = this.#signals[SIGNALS.running] === 1 || this.#questions.size > 0;
-    if (!awaited || !this.#responsive)
-      return void (this.#watchdog = void clearInterval(this.#watchdog));
-    let [last, silentChecks] = [-1, 0];
-    this.#watchdog ??= setInterval(() => {
-      const beat = Atomics.load(this.#signals, SIGNALS.heartbeat);
-      silentChecks = beat === last ? silentChecks + 1 : 0;
-      last = beat;
-      if (silentChecks === 1) this.tell({ type: 'ping' });
-      if (silentChecks < STUCK_CHECKS[beat & 1 ? 'inCycle' : 'elsewhere']) return;
-      this.#responsive = false;
-      const what = beat & 1 ? 'The process function' : 'A callback';
-      const message = `${what} of ${this.state.name} has not returned for ${silentChecks * CHECK_MS} ms.`;
-      this.#fail(new PipeWireError('ERR_INVALID_PLUGIN', message));
-    }, CHECK_MS);
+  #fail(error: Error): void {
+    if (!this.#failure) this.emit('failed', (this.#failure = error));
   }
 }

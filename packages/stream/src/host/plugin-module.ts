@@ -1,5 +1,10 @@
 import type { Core } from '@pipewire-ts/client';
-import { internalsOf, liveSession, withDeadline } from '@pipewire-ts/client/internal';
+import {
+  internalsOf,
+  invalidArgument,
+  liveSession,
+  withDeadline,
+} from '@pipewire-ts/client/internal';
 import { loadPlugin, type LoopWorker } from '@pipewire-ts/engine';
 import type { LoadOptions } from '@pipewire-ts/spa-node';
 import { checkNodeOptions, type NodeOptions } from './node-options.js';
@@ -24,6 +29,8 @@ export async function openWithPlugin<Face>(
   create: (worker: LoopWorker) => Unopened<Face>,
 ): Promise<Face> {
   checkNodeOptions(options);
+  if (options.worker !== undefined && (typeof options.worker !== 'string' || !options.worker))
+    throw invalidArgument('worker', 'a name, such as "effects"', options.worker);
   liveSession(core);
   const worker = loadPlugin(module, { ...options, stream });
   let node: Unopened<Face>;
