@@ -1,0 +1,178 @@
+import { runInNewContext } from 'node:vm';
+import { openGraph } from '@pipewire-ts/client';
+import { exportNode, openCapture, openPlayback } from '@pipewire-ts/stream';
+import {
+  firstDifference,
+  noise,
+  releases,
+  stockPlay,
+  trimSilence,
+  waitFor,
+} from '@pipewire-ts/testing';
+import { connectForTest, describeEachDaemon } from '@pipewire-ts/testing/suites';
+import { beforeAll, expect, test } from 'vitest';
+import { collect, collectSamples, concat, counting, plugin, STEREO } from './helpers.js';
+
+const QUANTUM = 256;
+const MONITOR = { ...STEREO, monitor: true };
+const DONE = { value: undefined, done: true };
+
+const framesOf = (chunks) => chunks.reduce((sum, { frames }) => sum + frames, 0);
+const forceQuantum = (daemon, quantum) =>
+  daemon.run('pw-metadata', '-n', 'settings', '0', 'clock.force-quantum', String(quantum));
+
+/** The commonest remainder of the counter's value at a chunk's end, in periods of four cycles. */
+function phaseOf(chunks) {
+  const phases = chunks.map(({ samples }) => samples.at(-2) % (4 * QUANTUM));
+  const count = (phase) => phases.filter((other) => other === phase).length;
+  return phases.toSorted((a, b) => count(b) - count(a))[0];
+}
+
+describeEachDaemon(
+  'a capture at a short quantum',
+  (rig) => {
+    beforeAll(() => forceQuantum(rig.daemon, QUANTUM));
+
+    test('gives about 20 ms at a time, and shares those wake-ups with other captures', async () => {
+      const core = await connectForTest(rig.daemon);
+      const captures = [];
+      for (let i = 0; i < 4; i++) captures.push(await openCapture(core, MONITOR));
+      const stops = captures.map(collect);
+      const out = await openPlayback(core, { ...STEREO, bufferDuration: 2 });
+      await out.write(counting(32_000));
+      await out.drain();
+      const heard = await Promise.all(stops.map((stop) => stop()));
+      for (const chunks of heard) expect(framesOf(chunks) / chunks.length).toBeGreaterThan(640);
+      const sounding = heard.map((chunks) => chunks.filter(({ samples }) => samples.at(-2)));
+      expect(new Set(sounding.map(phaseOf)).size).toBe(1);
+    });
+
+    test.each([
+      ['latency', { latency: 0.01 }],
+      ['the prop node.latency', { props: { 'node.latency': '256/48000' } }],
+      ['a short chunkDuration', { chunkDuration: 0.001 }],
+    ])('gives each cycle with %s', async (_, options) => {
+      const { items } = collect(
+        await openCapture(await connectForTest(rig.daemon), { ...MONITOR, ...options }),
+      );
+      const single = () => items.slice(-10).filter(({ frames }) => frames === QUANTUM);
+      await waitFor('ten single cycles in a row', () => single().length === 10);
+    });
+
+    test('gives the last cycles too, when a driver on demand stops between two wake-ups', async () => {
+      const core = await connectForTest(rig.daemon);
+      const counter = await exportNode(core, plugin('counter'), { driver: 'demand' });
+      const mic = await openCapture(core, { ...STEREO, target: 'speakers' });
+      const graph = await openGraph(core);
+      await graph.link(graph.nodes.get(counter.id), await graph.waitForNode({ name: 'speakers' }));
+      await waitFor('the plugin to drive', () => counter.driving);
+      await rig.daemon.waitForLinks('counter', 2);
+      await mic.flush();
+      const { items } = collect(mic);
+      for (let cycles = 5; cycles <= 20; cycles += 5) {
+        for (let i = 0; i < 5; i++) await counter.trigger();
+        await waitFor(`${cycles} cycles`, () => framesOf(items) === cycles * QUANTUM);
+      }
+      const heard = concat(items.map(({ samples }) => samples));
+      expect(firstDifference(heard, counting(20 * QUANTUM))).toBe(-1);
+    });
+
+    test('gives arrays that can be kept or transferred', async () => {
+      const mic = await openCapture(await connectForTest(rig.daemon), MONITOR);
+      const [signal, kept] = [noise(2 * 24_000), []];
+      const playing = stockPlay(rig.daemon, signal).then(() => mic.close());
+      for await (const { samples, frames } of mic) {
+        expect([samples.byteOffset, samples.buffer.byteLength]).toEqual([0, 4 * frames]);
+        const transfer = kept.length % 2 ? [samples.buffer] : undefined;
+        kept.push(transfer ? structuredClone(samples, { transfer }) : samples);
+      }
+      await playing;
+      expect(firstDifference(trimSilence(concat(kept), 2), signal)).toBe(-1);
+    });
+  },
+  releases.slice(-1),
+);
+
+describeEachDaemon(
+  "a capture's iterator",
+  (rig) => {
+    const open = async () => openCapture(await connectForTest(rig.daemon), MONITOR);
+
+    test('answers calls in order, and shares the chunks with a second iterator', async () => {
+      const mic = await open();
+      const [first, second] = [mic[Symbol.asyncIterator](), mic[Symbol.asyncIterator]()];
+      const order = [];
+      const calls = [0, 1, 2].map((i) => first.next().then(({ done }) => done || order.push(i)));
+      await Promise.all([...calls, second.next()]);
+      expect(order).toEqual([0, 1, 2]);
+      expect([first[Symbol.asyncIterator](), String(first)]).toEqual([
+        first,
+        '[object AsyncGenerator]',
+      ]);
+    });
+
+    test('closes the stream on return and throw, and leaves no call waiting', async () => {
+      const [paused, other] = [await open(), await open()];
+      await paused.pause();
+      await paused.flush();
+      const chunks = paused[Symbol.asyncIterator]();
+      const results = await Promise.all([chunks.next(), chunks.next(), chunks.return()]);
+      expect([...results, await chunks.next(), paused.closed]).toEqual([
+        DONE,
+        DONE,
+        DONE,
+        DONE,
+        true,
+      ]);
+
+      await other[Symbol.asyncIterator]().return();
+      const thrown = other[Symbol.asyncIterator]();
+      expect((await thrown.next()).done).toBe(false);
+      await expect(thrown.throw(new Error('enough'))).rejects.toThrow('enough');
+      expect([await thrown.next(), other.closed]).toEqual([DONE, true]);
+    });
+
+    test('throws a failure once, and is then done', async () => {
+      const mic = await open();
+      await mic.pause();
+      await mic.flush();
+      const chunks = mic[Symbol.asyncIterator]();
+      const results = Promise.allSettled([chunks.next(), chunks.next()]);
+      await rig.daemon.run('pw-cli', 'destroy', String(mic.id));
+      expect((await results).map(({ status, value }) => value ?? status)).toEqual([
+        'rejected',
+        DONE,
+      ]);
+    });
+  },
+  releases.slice(-1),
+);
+
+describeEachDaemon(
+  "a playback's writes",
+  (rig) => {
+    test('keep their order, whether they fit at once or wait, and a bad one only rejects', async () => {
+      const core = await connectForTest(rig.daemon);
+      const stop = collectSamples(await openCapture(core, MONITOR));
+      const out = await openPlayback(core, { ...STEREO, bufferDuration: 0.3 });
+      const signal = counting(30_000);
+      const part = (from, to) => signal.subarray(2 * from, 2 * to);
+      const foreign = runInNewContext('Int16Array').from(part(9000, 9001));
+      const writes = [
+        part(0, 9000),
+        new Int16Array(3),
+        foreign,
+        new Float32Array(2),
+        Buffer.from(part(9001, 20_000).slice().buffer),
+        part(20_000, 30_000),
+      ].map((samples) => out.write(samples).catch(({ code }) => code));
+      const [bad, good] = ['ERR_INVALID_ARGUMENT', undefined];
+      await out.drain();
+      expect(await Promise.all(writes)).toEqual([good, bad, good, bad, good, good]);
+      expect(firstDifference(await stop(), signal)).toBe(-1);
+      await out.close();
+      await expect(out.write(signal)).rejects.toMatchObject({ code: 'ERR_CLOSED' });
+    });
+  },
+  releases.slice(-1),
+);
