@@ -1,4 +1,5 @@
 // 20 gain plugins in a row in one process: the memory that each adds, and what a cycle costs.
+import { setTimeout as sleep } from 'node:timers/promises';
 import { waitFor } from '@pipewire-ts/testing';
 import { profileChain, spanOf } from './chain.js';
 import {
@@ -12,7 +13,7 @@ import {
 } from './lab.js';
 import { inTurns, median, printHead, printRow, summary } from './report.js';
 
-const [COUNT, QUANTUM, GOAL_MEGABYTES] = [20, 1024, 2];
+const [COUNT, QUANTUM, SECONDS, GOAL_MEGABYTES] = [20, 1024, 2, 2];
 const program = peer('gain-peer');
 pinToOneCore();
 
@@ -20,11 +21,12 @@ await withDaemon(async (daemon) => {
   await daemon.addSink('before', ['MONO']);
   await forceQuantum(daemon, QUANTUM);
 
-  /** `idle` is the memory before the first plugin. */
-  async function measure(child, idle) {
-    const chain = profileChain(daemon, child, COUNT, { warmUp: 4, seconds: 3 });
-    const cpu = ((await cpuPerSecond(child, 3, 3.5)) * QUANTUM) / 48000;
+  /** `idle` is the memory before the first plugin. It is compared before V8 gives memory back. */
+  async function measure(child, warmUp, idle) {
+    const chain = profileChain(daemon, child, COUNT, { warmUp: warmUp + SECONDS, seconds: 1 });
+    await sleep(2000);
     const megabytes = (residentMegabytes(child.process.pid) - idle) / COUNT;
+    const cpu = ((await cpuPerSecond(child, SECONDS, warmUp - 2)) * QUANTUM) / 48000;
     return { megabytes, cpu, span: median((await chain).map(spanOf)) };
   }
 
@@ -34,14 +36,15 @@ await withDaemon(async (daemon) => {
     const idle = residentMegabytes(child.process.pid);
     child.process.kill('SIGUSR2');
     await waitFor('the plugins', () => child.stdout.includes('open'));
-    return measure(child, idle);
+    // V8 collects garbage on each worker some 8 seconds after its start.
+    return measure(child, 11, idle);
   }
 
   const [own, shared, c] = await inTurns(
     3,
     () => ours(),
     () => ours('effects'),
-    () => measure(daemon.spawn(program, String(COUNT))),
+    () => measure(daemon.spawn(program, String(COUNT)), 2),
   );
   const column = (rounds, key) => rounds.map((round) => round[key]);
   const memory = (rounds) => summary(column(rounds, 'megabytes'));
