@@ -125,3 +125,15 @@ test('a worker can end with a watch open', async () => {
   closeFd(fd);
   expect(heldResources().fds).toBe(before);
 });
+
+test('a closed watch lets go of a callback that refers to it', () => {
+  const script = `
+    const held = (() => {
+      const watch = watchFd(fd, { readable: true }, () => watch.close());
+      watch.close();
+      return new WeakRef(watch);
+    })();
+    for (let i = 0; i < 10; i++) await new Promise(setImmediate).then(() => gc());
+    console.log(held.deref());`;
+  expect(runNode(script, '--expose-gc')).toBe('undefined\n');
+});

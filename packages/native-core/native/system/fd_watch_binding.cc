@@ -92,6 +92,8 @@ class FdWatch : public Napi::ObjectWrap<FdWatch> {
   void close(Info) {
     if (!watcher_) return;
     watcher_->close();
+    // The callback usually refers to this watch, and so would keep both alive.
+    callback_.Reset();
     Unref();
   }
 
