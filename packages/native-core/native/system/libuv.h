@@ -11,6 +11,7 @@
 #pragma weak uv_idle_init
 #pragma weak uv_idle_start
 #pragma weak uv_idle_stop
+#pragma weak uv_now
 #pragma weak uv_prepare_init
 #pragma weak uv_prepare_start
 #pragma weak uv_strerror_r
