@@ -23,7 +23,10 @@ export class BufferFrame implements PluginFrame {
   sync: PluginFrame['sync'] = undefined;
   fence: PluginFrame['fence'] = undefined;
   readonly header: DataView;
-  readonly #chunks: Int32Array;
+  /** The chunks' words as `readChunks` last saw them. */
+  readonly knownChunks: Int32Array;
+  /** The same words in shared memory. Set while `process` can have the frame as it is if they match. */
+  liveChunks: Int32Array | undefined = undefined;
   readonly #facts: CycleFacts;
 
   constructor(
@@ -32,7 +35,7 @@ export class BufferFrame implements PluginFrame {
     facts: CycleFacts,
   ) {
     this.header = buffer.meta('Header') ?? new DataView(new Int32Array(8).fill(-1, 2, 4).buffer);
-    this.#chunks = new Int32Array(buffer.chunks.byteLength / 4).fill(-1);
+    this.knownChunks = new Int32Array(buffer.chunks.byteLength / 4).fill(-1);
     this.#facts = facts;
   }
 
@@ -75,12 +78,17 @@ export class BufferFrame implements PluginFrame {
   readChunks(): void {
     const { buffer } = this;
     let changed = false;
-    for (let i = 0; i < this.#chunks.length; i++) {
+    for (let i = 0; i < this.knownChunks.length; i++) {
       const word = buffer.chunks.getInt32(4 * i, true);
-      changed ||= word !== this.#chunks[i];
-      this.#chunks[i] = word;
+      changed ||= word !== this.knownChunks[i];
+      this.knownChunks[i] = word;
     }
-    if (changed) this.#setPlanes(slicesOf(this.info, buffer));
+    if (!changed) return;
+    this.liveChunks = undefined;
+    this.#setPlanes(slicesOf(this.info, buffer));
+    const { chunks } = buffer;
+    if (!buffer.isDmaBuf && !buffer.blank && this.size > 0 && chunks.byteOffset % 4 === 0)
+      this.liveChunks = new Int32Array(chunks.buffer, chunks.byteOffset, this.knownChunks.length);
   }
 
   /**
@@ -151,7 +159,10 @@ class Plane implements VideoPlane {
   }
 
   get data(): Uint8Array {
-    if (this.#data) return this.#data;
+    return this.#data ?? this.#map();
+  }
+
+  #map(): Uint8Array {
     // Beginning the access now would block this thread in the kernel.
     if (this.buffer.attachment?.idle() === false)
       throw new PipeWireError(

@@ -34,6 +34,8 @@ type PortData = Record<'inputs' | 'outputs', Record<string, unknown>>;
 /** A running plugin's ports. */
 export class PortTable {
   list: RuntimePort[] = [];
+  /** The views that have work to do around each call of `process`. */
+  activeViews: readonly PortView[] = [];
   readonly #dataByLength = new Map<number, PortData>();
   readonly #separateSlots: Uint8Array[] = [];
   #lastSlot = -1;
@@ -43,7 +45,7 @@ export class PortTable {
   constructor(
     private readonly memory: Uint8Array,
     private readonly facts: CycleFacts,
-    private readonly onDrawn: () => void,
+    private readonly listener: { changed(): void; drawn(): void },
   ) {}
 
   add(direction: Direction, name: string, details: PortDetails): RuntimePort {
@@ -111,6 +113,8 @@ export class PortTable {
   /** Forgets the cached `inputs` and `outputs`, after the ports or their formats have changed. */
   invalidate(): void {
     this.#dataByLength.clear();
+    this.activeViews = this.list.map(({ view }) => view).filter((view) => view.before);
+    this.listener.changed();
   }
 
   slotOf({ slot }: PortState): Uint8Array {
@@ -126,7 +130,7 @@ export class PortTable {
           .filter((port) => port.direction === direction)
           .map(({ name, view }) => [name, view.dataFor(frames)]),
       );
-    if (this.#dataByLength.size === MAX_LENGTHS) this.invalidate();
+    if (this.#dataByLength.size === MAX_LENGTHS) this.#dataByLength.clear();
     const data = { inputs: side('input'), outputs: side('output') };
     this.#dataByLength.set(frames, data);
     return data;
@@ -143,7 +147,7 @@ export class PortTable {
         return new PcmView(this.memory, isInput);
       case 'video':
         return isInput
-          ? new VideoInputView(slot, this.facts, this.onDrawn)
+          ? new VideoInputView(slot, this.facts, () => this.listener.drawn())
           : new VideoOutputView(slot, this.facts);
       case 'midi': {
         const { protocol = 'midi1' } = details;

@@ -7,7 +7,7 @@ export interface PortView {
   dataFor(frames: number): unknown;
   /**
    * `before` and `after` run around each call of `process`. `written` is false if `process` threw.
-   * Neither allocates, except for DMA-BUFs.
+   * A view with `after` also has `before`. Neither allocates, except for DMA-BUFs.
    */
   before?(frames: number): void;
   after?(written: boolean): void;

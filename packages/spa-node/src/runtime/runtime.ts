@@ -1,20 +1,22 @@
 import { CLOCK_FIELDS as FIELD, CLOCK_WORDS as WORD } from '@pipewire-ts/native-core/internal';
 import { PipeWireError } from '@pipewire-ts/spa-pod';
 import { refuse } from '../plugin/define-node.js';
-import type { NodeDefinition, NodeInstance, PluginArgs } from '../plugin/node-types.js';
-import type { OwnBuffer, PcmInfo, PortDeclarations } from '../plugin/port-types.js';
-import type { PropDeclarations } from '../plugin/prop-types.js';
+import type { NodeDefinition, PluginArgs } from '../plugin/node-types.js';
+import type { OwnBuffer, PcmInfo } from '../plugin/port-types.js';
 import { FrameBuffer } from '../video/frame-buffer.js';
 import { closeFiles, duplicator, filesOf } from '../worker/lent-files.js';
 import type { Command, NodeState, Report } from '../worker/messages.js';
 import { Clock, CycleFacts, Transport } from './clock.js';
+import {
+  createCycleRunner,
+  type Context,
+  type CycleRunner,
+  type Instance,
+} from './cycle-runner.js';
 import { Host, type HostBackend } from './host.js';
 import { MEMORY_BYTES, negotiationOf, PortTable, type RuntimePort } from './port-table.js';
 import { PcmView } from './port-view.js';
 import { VideoInputView, VideoView } from './video-views.js';
-
-type Instance = NodeInstance<PortDeclarations, PortDeclarations, PropDeclarations>;
-type Context = Parameters<Instance['process']>[0];
 
 /** What a runtime needs from the place where it runs: a worker, or an offline node. */
 export interface Surroundings {
@@ -34,11 +36,13 @@ export class Runtime implements HostBackend {
   readonly host: Host;
   /** Set when the ports are a stream's channels, which cannot change. */
   portsAreFixed = false;
-  readonly #context: { -readonly [Key in keyof Context]: Context[Key] };
+  /** Runs the cycle in `facts`, and returns whether the outputs were written. */
+  readonly runCycle: () => boolean;
+  readonly #context: Context;
+  readonly #runner: CycleRunner;
   #instance?: Instance;
   #state: NodeState | 'ended' = 'suspended';
   #driving = false;
-  #inProcess = false;
 
   constructor(
     private readonly definition: NodeDefinition,
@@ -47,7 +51,10 @@ export class Runtime implements HostBackend {
     memoryBytes = MEMORY_BYTES,
   ) {
     this.memory = new Uint8Array(new SharedArrayBuffer(memoryBytes));
-    this.ports = new PortTable(this.memory, this.facts, () => this.#catchUp());
+    this.ports = new PortTable(this.memory, this.facts, {
+      drawn: () => this.#catchUp(),
+      changed: () => this.#runner.invalidate(),
+    });
     this.name = definition.name;
     this.host = new Host(args, this);
     const [clock, transport] = [new Clock(this.facts), new Transport(this.facts)];
@@ -60,6 +67,14 @@ export class Runtime implements HostBackend {
       clock,
       transport,
     };
+    this.#runner = createCycleRunner(
+      this.facts.words,
+      this.ports,
+      this.#context,
+      () => this.#admitCycle(),
+      (error) => surroundings.threw(error),
+    );
+    this.runCycle = this.#runner.run;
   }
 
   async create(): Promise<void> {
@@ -102,7 +117,7 @@ export class Runtime implements HostBackend {
   }
 
   startCycle(): boolean {
-    if (this.#inProcess)
+    if (this.#runner.inProcess())
       throw new PipeWireError('ERR_INVALID_ARGUMENT', 'process cannot start a cycle.');
     if (this.surroundings.startCycle()) return true;
     // The node has stopped driving. The host's message about that may not get through while the
@@ -110,15 +125,6 @@ export class Runtime implements HostBackend {
     if (this.#driving)
       queueMicrotask(() => this.#driving && this.#state === 'running' && this.#enter('paused'));
     return false;
-  }
-
-  /** Runs the cycle in `facts`, and returns whether the outputs were written. */
-  runCycle(): boolean {
-    const context = this.#context;
-    // A cycle can overtake the command that announces it.
-    if (this.#state !== 'running' || this.#driving !== context.clock.driving)
-      this.#enter('running');
-    return this.#state === 'running' && this.#process(this.facts.words[WORD.frames]);
   }
 
   /**
@@ -168,36 +174,14 @@ export class Runtime implements HostBackend {
     }
   }
 
-  #process(frames: number): boolean {
-    const context = this.#context;
-    const { list } = this.ports;
-    const data = this.ports.dataFor(frames) as Pick<Context, 'inputs' | 'outputs'>;
-    context.frames = frames;
-    context.rate = this.facts.words[WORD.rate];
-    context.inputs = data.inputs;
-    context.outputs = data.outputs;
-    this.#inProcess = true;
-    let written = false;
-    try {
-      for (let i = 0; i < list.length; i++) list[i].view.before?.(frames);
-      this.#instance!.process(context);
-      written = true;
-    } catch (error) {
-      this.surroundings.threw(error);
-    } finally {
-      this.#inProcess = false;
-      for (let i = 0; i < list.length; i++) this.#finish(list[i], written);
-    }
-    return written;
+  #admitCycle(): Instance | undefined {
+    // A cycle can overtake the command that announces it.
+    if (!this.#runsAsClockSays()) this.#enter('running');
+    return this.#state === 'running' ? this.#instance : undefined;
   }
 
-  /** Ends a port's cycle. That can throw, as the plugin may have set a wrong `fence`. */
-  #finish({ view }: RuntimePort, written: boolean): void {
-    try {
-      view.after?.(written);
-    } catch (error) {
-      this.surroundings.threw(error);
-    }
+  #runsAsClockSays(): boolean {
+    return this.#state === 'running' && this.#driving === this.#context.clock.driving;
   }
 
   /**
@@ -205,7 +189,9 @@ export class Runtime implements HostBackend {
    */
   #catchUp(): void {
     const onlyWatches = this.ports.list.every(({ view }) => view instanceof VideoInputView);
-    if (onlyWatches && this.#state === 'running') this.#process(0);
+    if (!onlyWatches || !this.#runsAsClockSays()) return;
+    this.facts.words[WORD.frames] = 0;
+    this.runCycle();
   }
 
   #changeState({ state, clock }: Command & { type: 'state' }): void {
@@ -226,6 +212,7 @@ export class Runtime implements HostBackend {
     const [before, instance] = [this.#state, this.#instance!];
     if (before === 'ended' || (before === state && state !== 'running')) return;
     this.#state = state;
+    this.#runner.invalidate();
     this.#driving = state === 'running' && this.#context.clock.driving;
     this.facts.fields[FIELD.speed] &&= 1;
     if (before === 'running') this.#attempt(() => instance.pause?.());
@@ -283,6 +270,7 @@ export class Runtime implements HostBackend {
 
   #end(): void {
     this.#state = 'ended';
+    this.#runner.invalidate();
     this.host.release();
   }
 

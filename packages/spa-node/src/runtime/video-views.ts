@@ -88,15 +88,25 @@ export class VideoInputView extends VideoView implements VideoInputData {
 
   before(): void {
     const { slot, frames } = this;
-    if (slot[GENERATION] === CLOSED) return;
-    if (slot[GENERATION] === this.generation && slot[ID] >= 0 && slot[ID] < frames.length)
-      this.#receive(frames[slot[ID]]);
-    this.frame ??= this.#drawing.take();
+    const id = slot[ID];
+    if (slot[GENERATION] === this.generation && id >= 0 && id < frames.length) {
+      // The usual frame is laid out as it was the last time, and is given without another call.
+      const frame = frames[id];
+      const { liveChunks, knownChunks } = frame;
+      if (liveChunks !== undefined) {
+        let left = knownChunks.length - 1;
+        while (left >= 0 && liveChunks[left] === knownChunks[left]) left--;
+        if (left < 0) return void (this.frame = frame);
+      }
+      this.#receive(frame);
+    }
+    if (slot[GENERATION] !== CLOSED) this.frame ??= this.#drawing.take();
   }
 
   after(): void {
     this.slot[GENERATION] = 0;
-    this.#giveBack();
+    if (this.negotiation === undefined) this.frame = undefined;
+    else this.#giveBack();
   }
 
   #giveBack(): void {
