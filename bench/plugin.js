@@ -1,29 +1,32 @@
 // The time from a gain plugin's signal until it has finished, beside a pw_filter's.
+// Each round starts a new process, and counts from the plugin's very first cycle.
 import { profileChain, spanOf } from './chain.js';
 import { forceQuantum, here, peer, withDaemon } from './lab.js';
 import { inTurns, percentile, printComparison, printComparisonHead } from './report.js';
 
+const QUANTUM = 256;
+const CYCLES_PER_SECOND = Math.round(48000 / QUANTUM);
 const program = peer('gain-peer');
 
 await withDaemon(async (daemon) => {
   await daemon.addSink('before', ['MONO']);
-  await forceQuantum(daemon, 256);
+  await forceQuantum(daemon, QUANTUM);
   const measure = (start) => async () =>
-    (await profileChain(daemon, start(), 1, { warmUp: 5, seconds: 4 })).map(spanOf);
+    (await profileChain(daemon, start(), 1, { seconds: 10 })).map(spanOf);
   const sides = await inTurns(
-    7,
+    6,
     measure(() => daemon.spawnNode(here('gain-ours.js'))),
     measure(() => daemon.spawn(program, '1')),
   );
   printComparisonHead('µs from signal to finish');
-  for (const [name, part] of [
-    ['median', 0.5],
-    ['95th percentile', 0.95],
-    ['99th percentile', 0.99],
-  ])
-    printComparison(
-      `gain plugin, ${name}`,
-      ...sides.map((rounds) => rounds.map((spans) => percentile(spans, part))),
-      1.15,
-    );
+  for (const [name, part, seconds, goal] of [
+    ['median of the first 10 s', 0.5, 10, 1.15],
+    ['95th percentile of the first 10 s', 0.95, 10, 1.15],
+    ['99th percentile of the first 10 s', 0.99, 10, 1.15],
+    ['99th percentile of the first second', 0.99, 1, 1.15],
+    ['slowest cycle of the first 10 s', 1, 10],
+  ]) {
+    const figureOf = (spans) => percentile(spans.slice(0, seconds * CYCLES_PER_SECOND), part);
+    printComparison(`gain plugin, ${name}`, ...sides.map((rounds) => rounds.map(figureOf)), goal);
+  }
 });
