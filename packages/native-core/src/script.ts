@@ -25,9 +25,11 @@ export const CLOCK_WORDS = {
   quantum: 19,
   driving: 20,
   transportState: 21,
+  /** A script sets this to 1 for a cycle without outputs. */
+  silent: 22,
 } as const;
 
-export const CLOCK_BYTES = 88;
+export const CLOCK_BYTES = 96;
 
 interface Bindings {
   createScriptProcessor(): Processor;
@@ -49,22 +51,29 @@ export function createScriptAdapter(direction: 'playback' | 'capture'): Processo
   return addon<Bindings>().createScriptAdapter(direction === 'playback');
 }
 
-/** Runs a loop on the calling worker until the worker ends. */
-export function serveLoop(ticket: number): void {
-  addon<Bindings>().serveLoop(ticket);
+/**
+ * Runs a loop on the calling worker until the worker ends. While cycles come and end, it keeps the
+ * timerfd `alarm` from going off.
+ */
+export function serveLoop(ticket: number, alarm: number): void {
+  addon<Bindings>().serveLoop(ticket, alarm);
 }
 
 /**
- * Gives the served loop's nodes that have this script's id their work. `memory` and `clock` lie in
- * SharedArrayBuffers. `process` returns false for silence.
+ * Gives the served loop's nodes that have this script's id their work. The arrays lie in
+ * SharedArrayBuffers. `signals` starts with the count of commands, whether the node runs, and the
+ * heartbeat. `attend` is called before `process` if that count has changed or the node does not run.
+ * Either can set the clock's word `silent`, which ends the cycle without outputs.
  */
 export function attachScript(
   id: number,
   memory: Uint8Array,
   clock: Float64Array,
-  process: () => boolean,
+  signals: Int32Array,
+  process: () => void,
+  attend: () => void,
 ): void {
-  addon<Bindings>().attachScript(id, memory, clock, process);
+  addon<Bindings>().attachScript(id, memory, clock, signals, process, attend);
 }
 
 /** Lets go of a script. Never call it from within a cycle. */

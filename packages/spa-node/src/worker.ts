@@ -4,12 +4,12 @@ import { serveLoop, useFdGroup } from '@pipewire-ts/native-core/internal';
 import { packError, type PluginSetup, type Report, type WorkerSetup } from './worker/messages.js';
 import { runPlugin } from './worker/run-plugin.js';
 
-const { ticket, fdGroup, first, later } = workerData as WorkerSetup;
+const { ticket, alarm, fdGroup, first, later } = workerData as WorkerSetup;
 let serving = false;
 
 /** Serving makes the thread realtime, so it waits until a plugin has loaded. */
 function serve(): boolean {
-  if (ticket !== undefined && !serving) serveLoop(ticket);
+  if (ticket !== undefined && !serving) serveLoop(ticket, alarm);
   return (serving = ticket !== undefined);
 }
 

@@ -106,3 +106,33 @@ test('inspectNode tells ports and params without a daemon', async () => {
     'wave',
   ]);
 });
+
+test('a cycle sees what has changed since the one before it', async () => {
+  const seen = [];
+  const node = await createOfflineNode(
+    defineNode({
+      name: 'changing',
+      inputs: { in: { kind: 'video', formats: [{ format: 'MJPG' }] } },
+      create: (host) => ({
+        process({ inputs }) {
+          seen.push([Object.keys(inputs).join(), ...(inputs.in.frame?.planes[0].data ?? [])]);
+          if (seen.length === 4) host.addPort('input', 'more', 'audio');
+          if (seen.length === 5) this.process = () => seen.push('replaced');
+        },
+      }),
+    }),
+  );
+  const frames = [[1, 2], [3, 4], [5, 6, 7], undefined, [8], [9]];
+  for (const bytes of frames)
+    node.run({
+      in: [bytes && { format: 'MJPG', width: 8, height: 8, data: Uint8Array.from(bytes) }],
+    });
+  expect(seen).toEqual([
+    ['in', 1, 2],
+    ['in', 3, 4],
+    ['in', 5, 6, 7],
+    ['in'],
+    ['in,more', 8],
+    'replaced',
+  ]);
+});

@@ -206,6 +206,15 @@ describeEachDaemon(
       expect(sleeps).toBeGreaterThan(100);
     });
 
+    test('runs what a cycle has deferred, while cycles come', async () => {
+      const { node, next } = await load(rig.daemon, 'deferring');
+      await rig.daemon.run('pw-link', 'deferring:out', 'speakers:playback_FL');
+      for (const way of ['promise', 'nextTick', 'immediate', 'timer']) {
+        node.postMessage(way);
+        await next(way);
+      }
+    });
+
     test('allocates nothing on the JavaScript heap in a cycle', async () => {
       const { core, node, said } = await load(rig.daemon, 'frugal', { driver: 'demand' });
       const graph = await openGraph(core);

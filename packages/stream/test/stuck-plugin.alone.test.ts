@@ -10,7 +10,7 @@ import {
   trimSilence,
 } from '@pipewire-ts/testing';
 import { connectForTest, describeEachDaemon } from '@pipewire-ts/testing/suites';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { plugin } from './helpers.js';
 
 describeEachDaemon('an exported node', (rig) => {
@@ -43,6 +43,32 @@ describeEachDaemon(
           expect(message).toMatch(/process function of stuck has not returned.*worker 'effects'/);
         expect((await open('mate')).closed).toBe(false);
         await Promise.all(nodes.map((node) => node.close()));
+      });
+    });
+  },
+  releases.slice(-1),
+);
+
+describeEachDaemon(
+  'the watchdog',
+  (rig) => {
+    test('rests while cycles come and end, and still notices one that does not', async () => {
+      const node = await exportNode(await connectForTest(rig.daemon), plugin('stuck-later'));
+      await rig.daemon.run('pw-link', 'stuck-later:out', 'speakers:playback_FL');
+      // Each check reads the heartbeat.
+      const reads = vi.spyOn(Atomics, 'load');
+      onTestFinished(() => reads.mockRestore());
+      await once(node, 'message');
+      expect(reads).toHaveBeenCalled();
+      do {
+        reads.mockClear();
+        await once(node, 'message');
+      } while (reads.mock.calls.length > 0);
+      const failed = once(node, 'error');
+      await offCore(async () => {
+        node.postMessage('hang');
+        expect((await failed)[0].message).toContain('process function of stuck-later has not');
+        await node.close();
       });
     });
   },

@@ -1,8 +1,25 @@
 #include "script/script.h"
 
 #include <cmath>
+#include <utility>
 
 namespace pwts {
+namespace {
+
+// Returns whether the function has let the cycle sound. Each call into Node finds the caches cold,
+// so no receiver is made and no result is read.
+bool call(const Napi::FunctionReference& reference, Script::Facts& facts) {
+  const Napi::Env env = reference.Env();
+  napi_value function = reference.Value();
+  facts.silent = 0;
+  if (napi_call_function(env, function, function, 0, nullptr, nullptr) == napi_ok)
+    return !facts.silent;
+  napi_value exception;
+  napi_get_and_clear_last_exception(env, &exception);
+  return false;
+}
+
+}  // namespace
 
 bool Script::run(const Cycle& cycle, uint32_t frames, uint32_t rate) const {
   facts->frames = frames;
@@ -29,14 +46,16 @@ bool Script::run(const Cycle& cycle, uint32_t frames, uint32_t rate) const {
   facts->beat = hasBeat ? segment.bar.beat : NAN;
   facts->beatsPerBar = hasBeat ? segment.bar.signatureNum : NAN;
 
-  const Napi::Env env = process.Env();
-  napi_value result, exception;
-  bool written = false;
-  if (napi_call_function(env, env.Undefined(), process.Value(), 0, nullptr, &result) != napi_ok) {
-    napi_get_and_clear_last_exception(env, &exception);
-    return false;
-  }
-  napi_get_value_bool(env, result, &written);
+  const uint32_t commands = signals->commands;
+  const bool usual = std::exchange(seenCommands, commands) == commands && signals->running;
+  if (!usual && !call(attend, *facts)) return false;
+  // Only this thread writes the heartbeat.
+  const auto beat = [&heartbeat = signals->heartbeat] {
+    heartbeat.store(heartbeat + 1, std::memory_order_relaxed);
+  };
+  beat();
+  const bool written = call(process, *facts);
+  beat();
   return written;
 }
 

@@ -18,6 +18,12 @@ class Script {
     double speed;
     uint64_t nanoseconds;
     uint32_t frames, rate, graphRate, quantum, driving, transportState;
+    // The script sets this if it has written no outputs. That is quicker to read than a result.
+    uint32_t silent;
+  };
+  // What the plugin's owner shares with the worker. `SIGNALS` in spa-node explains them.
+  struct Signals {
+    std::atomic<uint32_t> commands, running, heartbeat;
   };
 
   // The script of the node that this worker is running, if it has one. Not for the data thread.
@@ -31,10 +37,13 @@ class Script {
   // Returns whether the outputs were written.
   bool run(const Cycle& cycle, uint32_t frames, uint32_t rate) const;
 
-  Napi::FunctionReference process;
-  Napi::Reference<Napi::Value> memoryOwner, clockOwner;
+  // `attend` comes first while there are new commands, or the node is not running.
+  Napi::FunctionReference process, attend;
+  Napi::Reference<Napi::Value> memoryOwner, clockOwner, signalsOwner;
   std::span<uint8_t> memory;
   Facts* facts;
+  Signals* signals;
+  mutable uint32_t seenCommands = 0;
 };
 
 }  // namespace pwts

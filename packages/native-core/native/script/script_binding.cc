@@ -38,25 +38,30 @@ Napi::Value startCycle(Info info) {
   return Napi::Boolean::New(info.Env(), served && served->loop->startCycle(script));
 }
 
-// (ticket): dispatches the loop for as long as this thread lives.
+// (ticket, alarm): dispatches the loop for as long as this thread lives.
 void serveLoop(Info info) {
+  const int alarm = toUint32(info[1], "alarm");
   const auto loop = Handover<Loop>::take(toUint32(info[0], "ticket"));
   if (!loop) throw Napi::Error::New(info.Env(), "The loop is closed, or is served already");
   served = new Served{loop, {}};
-  serve(info.Env(), loop, [] { delete std::exchange(served, nullptr); });
+  serve(info.Env(), loop, alarm, [] { delete std::exchange(served, nullptr); });
 }
 
-// (id, memory, clock, process)
+// (id, memory, clock, signals, process, attend)
 void attachScript(Info info) {
   const uint32_t id = toUint32(info[0], "script");
   const auto memory = sharedArray<uint8_t>(info[1], napi_uint8_array, Script::kSlotBytes);
   const auto clock = sharedArray<double>(info[2], napi_float64_array, sizeof(Script::Facts) / 8);
-  if (!info[3].IsFunction()) throw Napi::TypeError::New(info.Env(), "Expected a function");
+  const auto signals = sharedArray<int32_t>(info[3], napi_int32_array, sizeof(Script::Signals) / 4);
+  if (!info[4].IsFunction() || !info[5].IsFunction())
+    throw Napi::TypeError::New(info.Env(), "Expected a function");
   if (!served) throw Napi::Error::New(info.Env(), "This thread serves no loop");
   served->scripts.emplace_back(
-      id, new Script{Napi::Persistent(info[3].As<Napi::Function>()), Napi::Persistent(info[1]),
-                     Napi::Persistent(info[2]), memory,
-                     reinterpret_cast<Script::Facts*>(clock.data())});
+      id, new Script{Napi::Persistent(info[4].As<Napi::Function>()),
+                     Napi::Persistent(info[5].As<Napi::Function>()), Napi::Persistent(info[1]),
+                     Napi::Persistent(info[2]), Napi::Persistent(info[3]), memory,
+                     reinterpret_cast<Script::Facts*>(clock.data()),
+                     reinterpret_cast<Script::Signals*>(signals.data())});
 }
 
 // (id): not from within a cycle, which may be using the script.

@@ -122,24 +122,21 @@ bool runPart(const Script& script, const Cycle& cycle, const Cycle& part) {
       part.frames, cycle.rate);
 }
 
-}  // namespace
+using Writer = std::optional<SequenceWriter>;
 
-bool ScriptProcessor::process(const Snapshot& snapshot, const Cycle& cycle) {
-  const Script* script = Script::current();
-  if (!script) return false;
-  // A MIDI output's one sequence gathers the events of all parts.
-  std::optional<SequenceWriter> writers[dsp::kMaxChannels];
+// A MIDI output's one sequence gathers the events of all parts, in the writer of the port's index.
+void runParts(const Script& script, const Snapshot& snapshot, const Cycle& cycle, Writer* writers) {
   forEachPart(cycle, [&](const Cycle& part) {
     for (const auto* ports : {&snapshot.inputs, &snapshot.outputs}) {
       for (const Port& port : *ports) {
-        if (uint8_t* slot = script->slot(port.slot))
+        if (uint8_t* slot = script.slot(port.slot))
           prepareSlot(port, part, slot, ports == &snapshot.inputs);
       }
     }
-    const bool written = runPart(*script, cycle, part);
+    const bool written = runPart(script, cycle, part);
     for (size_t i = 0; i < snapshot.outputs.size(); i++) {
       const Port& port = snapshot.outputs[i];
-      const uint8_t* slot = written ? script->slot(port.slot) : nullptr;
+      const uint8_t* slot = written ? script.slot(port.slot) : nullptr;
       if (port.kind == Port::kMidi) {
         writeMidi(writers[i] ? *writers[i] : writers[i].emplace(port, cycle), part, slot);
       } else {
@@ -147,6 +144,21 @@ bool ScriptProcessor::process(const Snapshot& snapshot, const Cycle& cycle) {
       }
     }
   });
+}
+
+}  // namespace
+
+bool ScriptProcessor::process(const Snapshot& snapshot, const Cycle& cycle) {
+  const Script* script = Script::current();
+  if (!script) return false;
+  const auto isMidi = [](const Port& port) { return port.kind == Port::kMidi; };
+  // Clearing the writers touches many cache lines.
+  if (std::ranges::any_of(snapshot.outputs, isMidi)) {
+    Writer writers[dsp::kMaxChannels];
+    runParts(*script, snapshot, cycle, writers);
+  } else {
+    runParts(*script, snapshot, cycle, nullptr);
+  }
   return false;
 }
 

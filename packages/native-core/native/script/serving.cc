@@ -1,6 +1,10 @@
 #include "script/serving.h"
 
+#include <fcntl.h>
+#include <sys/timerfd.h>
+
 #include <array>
+#include <optional>
 
 #include "script/spin_brake.h"
 #include "system/fd_watcher.h"
@@ -15,15 +19,19 @@ namespace {
 // costs one system call, and no turn of the event loop, which is slow and allocates.
 class Waiter {
  public:
-  static Waiter* start(Napi::Env env, std::shared_ptr<Loop> loop) {
+  static Waiter* start(Napi::Env env, std::shared_ptr<Loop> loop, int alarm) {
     uv_loop_t* events;
     napi_get_uv_event_loop(env, &events);
     if (!loop->watchSideFd(uv_backend_fd(events), true)) throw systemError(env, "epoll_ctl");
-    return new Waiter(env, std::move(loop), events);
+    const int ownAlarm = fcntl(alarm, F_DUPFD_CLOEXEC, 3);
+    if (ownAlarm < 0) throw systemError(env, "fcntl");
+    return new Waiter(env, std::move(loop), events, ownAlarm);
   }
 
   // It then frees itself.
   void close() {
+    const Napi::HandleScope scope(env_);
+    context_.reset();
     for (uv_handle_t* handle : handles()) {
       uv_close(handle, [](uv_handle_t* handle) {
         auto* self = static_cast<Waiter*>(handle->data);
@@ -33,13 +41,18 @@ class Waiter {
   }
 
  private:
-  // A promise that a cycle has settled waits for the next turn. While cycles come, that turn
-  // follows one, when there is most time until the next.
-  static constexpr uint64_t kStayNs = 250'000'000;
-  static constexpr int kPatienceMs = 250;
+  // The chores follow a cycle, when there is most time until the next. If the cycles stop, the
+  // alarm brings about a turn of the event loop, which also runs the promises that they have
+  // settled.
+  static constexpr uint64_t kChoresNs = 250'000'000, kAlarmNs = 350'000'000;
 
-  Waiter(Napi::Env env, std::shared_ptr<Loop> loop, uv_loop_t* events)
-      : env_(env), loop_(std::move(loop)), events_(events), brake_(*loop_, events) {
+  Waiter(Napi::Env env, std::shared_ptr<Loop> loop, uv_loop_t* events, int alarm)
+      : env_(env),
+        loop_(std::move(loop)),
+        events_(events),
+        brake_(*loop_, events),
+        alarm_(alarm),
+        context_(std::in_place, env, "pipewire-ts:cycles") {
     uv_prepare_init(events, &prepare_);
     uv_idle_init(events, &idle_);
     for (uv_handle_t* handle : handles()) {
@@ -52,27 +65,44 @@ class Waiter {
 
   // Runs just before libuv would wait. An active idle handle then keeps libuv from doing so.
   void turn() {
-    const Napi::HandleScope scope(env_);
     uv_idle_stop(&idle_);
     if (isEnding()) return;
     // Whatever had the thread demoted is over by the time that its event loop turns.
     regainRealtime();
     brake_.turn();
     dispatchWhileIdle();
+    // An alarm that has gone off stays readable.
+    if (monotonicNanoseconds() >= lastChores_ + kAlarmNs) watchAlarm(false);
     uv_idle_start(&idle_, [](uv_idle_t*) {});
   }
 
   void dispatchWhileIdle() {
-    uint64_t end = 0;
-    for (int timeout = eventsTimeout();;) {
-      const bool hurried = end > 0 && (timeout < 0 || timeout > kPatienceMs);
-      const Loop::Wakers wakers = loop_->dispatch(hurried ? kPatienceMs : timeout);
-      regainRealtime();
-      if (wakers.sideFd || timeout == 0 || (timeout = eventsTimeout()) == 0) return;
-      const uint64_t now = monotonicNanoseconds();
-      if (end == 0 && wakers.node) end = now + kStayNs;
-      if (end > 0 && now >= end) return;
+    for (bool idle = true; idle;) {
+      const Napi::HandleScope scope(env_);
+      for (bool choresDue = false; idle && !choresDue;) {
+        const int timeout = eventsTimeout();
+        const Loop::Wakers wakers = loop_->dispatch(timeout);
+        regainRealtime();
+        idle = !wakers.sideFd && timeout != 0;
+        choresDue = wakers.node && monotonicNanoseconds() >= lastChores_ + kChoresNs;
+        if (choresDue) doChores();
+      }
     }
+  }
+
+  void doChores() {
+    lastChores_ = monotonicNanoseconds();
+    const itimerspec later{{}, {0, kAlarmNs}};
+    timerfd_settime(alarm_.get(), 0, &later, nullptr);
+    watchAlarm(true);
+    // Its end runs the promises that the cycles have settled.
+    napi_callback_scope scope;
+    if (napi_open_callback_scope(env_, env_.Global(), *context_, &scope) == napi_ok)
+      napi_close_callback_scope(env_, scope);
+  }
+
+  void watchAlarm(bool watch) {
+    if (std::exchange(watchesAlarm_, watch) != watch) loop_->watchSideFd(alarm_.get(), watch);
   }
 
   // Until the event loop has work other than its fds'. A cycle may have given it some.
@@ -85,6 +115,7 @@ class Waiter {
 
   // An environment that closes its handles counts on libuv's own rules for when not to wait.
   bool isEnding() const {
+    const Napi::HandleScope scope(env_);
     bool equal;
     return napi_strict_equals(env_, env_.Null(), env_.Null(), &equal) != napi_ok;
   }
@@ -97,6 +128,10 @@ class Waiter {
   const std::shared_ptr<Loop> loop_;
   uv_loop_t* const events_;
   SpinBrake brake_;
+  const UniqueFd alarm_;
+  std::optional<Napi::AsyncContext> context_;
+  uint64_t lastChores_ = 0;
+  bool watchesAlarm_ = false;
   uv_prepare_t prepare_;
   uv_idle_t idle_;
   size_t closed_ = 0;
@@ -104,7 +139,7 @@ class Waiter {
 
 }  // namespace
 
-void serve(Napi::Env env, std::shared_ptr<Loop> loop, std::function<void()> onClose) {
+void serve(Napi::Env env, std::shared_ptr<Loop> loop, int alarm, std::function<void()> onClose) {
   const auto waiter = std::make_shared<Waiter*>();
   // Without the whole of libuv, the event loop waits for the cycles instead.
   FdWatcher* const watcher = FdWatcher::start(
@@ -119,7 +154,7 @@ void serve(Napi::Env env, std::shared_ptr<Loop> loop, std::function<void()> onCl
       });
   if (hasWholeLibuv()) {
     watcher->watchReadable(false);
-    *waiter = Waiter::start(env, loop);
+    *waiter = Waiter::start(env, loop, alarm);
   }
   loop->claim(rawSyscall(SYS_gettid), claimRealtime(Remedy::kDemote));
   RealtimeJob::ensurePatrol();

@@ -9,7 +9,8 @@
 namespace pwts {
 
 // Has this JavaScript thread dispatch `loop`, with realtime priority, for as long as it lives.
-// `onClose` runs at the environment's end.
-void serve(Napi::Env env, std::shared_ptr<Loop> loop, std::function<void()> onClose);
+// While cycles come and end, the thread keeps postponing the timerfd `alarm`, which spares its
+// watchdog from looking. `onClose` runs at the environment's end.
+void serve(Napi::Env env, std::shared_ptr<Loop> loop, int alarm, std::function<void()> onClose);
 
 }  // namespace pwts

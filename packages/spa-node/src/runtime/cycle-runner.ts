@@ -11,7 +11,7 @@ export type Instance = NodeInstance<PortDeclarations, PortDeclarations, PropDecl
 type Given = Parameters<Instance['process']>[0];
 export type Context = { -readonly [Key in keyof Given]: Given[Key] };
 
-const { frames: FRAMES, rate: RATE, driving: DRIVING } = CLOCK_WORDS;
+const { frames: FRAMES, rate: RATE, driving: DRIVING, silent: SILENT } = CLOCK_WORDS;
 
 export interface CycleRunner {
   /** Runs the cycle in the clock's `words`, and returns whether the outputs were written. */
@@ -35,7 +35,10 @@ export function createCycleRunner(
   let inProcess = false;
 
   function prepare(): boolean {
-    if (!(instance = admit())) return false;
+    if (!(instance = admit())) {
+      words[SILENT] = 1;
+      return false;
+    }
     context.frames = frames = words[FRAMES];
     context.rate = rate = words[RATE];
     driving = words[DRIVING];
@@ -57,6 +60,7 @@ export function createCycleRunner(
       instance!.process(context);
       written = true;
     } catch (error) {
+      words[SILENT] = 1;
       threw(error);
     } finally {
       inProcess = false;

@@ -132,6 +132,7 @@ export class Runtime implements HostBackend {
    * release.
    */
   skipCycle(): void {
+    this.facts.words[WORD.silent] = 1;
     for (const { view } of this.ports.list) {
       if (!(view instanceof VideoInputView && view.negotiation)) continue;
       this.#attempt(() => view.before());

@@ -37,6 +37,8 @@ export interface LoadOptions {
 export interface WorkerSetup {
   /** Names the loop that the worker serves. */
   ticket?: number;
+  /** The watchdog's timerfd. */
+  alarm: number;
   /** The id of the group that closes what the worker leaves open. */
   fdGroup: number;
   first: PluginSetup;
@@ -57,6 +59,7 @@ export interface PluginSetup {
   signals: Int32Array;
 }
 
+/** The native cycle knows the first three by their places. */
 export const SIGNALS = {
   /**
    * Counts the commands sent, so that the worker notices new ones and obeys them before a cycle.

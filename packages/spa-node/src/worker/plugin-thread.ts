@@ -95,6 +95,7 @@ export class PluginThread {
     const later = this.#later?.port2;
     const workerData: WorkerSetup = {
       ticket: this.served?.ticket,
+      alarm: this.watchdog.alarm,
       fdGroup: this.fds.id,
       first,
       later,
@@ -128,6 +129,7 @@ export class PluginThread {
   }
 
   #release(): void {
+    this.watchdog.close();
     this.#later?.port1.close();
     releaseHandle(this.fds.handle);
   }

@@ -42,10 +42,10 @@ export async function runPlugin(setup: PluginSetup, serve: () => boolean): Promi
   }
   if (closed) return;
   runtime.portsAreFixed = stream;
-  const { obey, runCycle } = callsFor(runtime, setup);
+  const { obey, attend } = callsFor(runtime, setup);
   if (serve()) {
     const memory = stream ? runtime.ports.interleave() : runtime.memory;
-    attachScript(script, memory, runtime.facts.fields, runCycle);
+    attachScript(script, memory, runtime.facts.fields, signals, runtime.runCycle, attend);
   }
   channel.on('message', obey);
 }
@@ -88,7 +88,7 @@ interface Request {
 function callsFor(
   runtime: Runtime,
   { channel, signals }: PluginSetup,
-): { obey: (request: Request) => void; runCycle: () => boolean } {
+): { obey: (request: Request) => void; attend: () => void } {
   function obey({ command, id }: Request): void {
     Atomics.add(signals, SIGNALS.heartbeat, 2);
     Atomics.store(signals, SIGNALS.obeying, 1);
@@ -105,23 +105,11 @@ function callsFor(
     Atomics.store(signals, SIGNALS.obeying, 0);
   }
 
-  let seenCommands = 0;
-
-  function runCycle(): boolean {
-    const commands = Atomics.load(signals, SIGNALS.commands);
-    if (commands !== seenCommands) {
-      seenCommands = commands;
-      for (let next; (next = receiveMessageOnPort(channel));) obey(next.message as Request);
-    }
-    if (Atomics.load(signals, SIGNALS.running) === 0) {
-      runtime.skipCycle();
-      return false;
-    }
-    Atomics.add(signals, SIGNALS.heartbeat, 1);
-    const written = runtime.runCycle();
-    Atomics.add(signals, SIGNALS.heartbeat, 1);
-    return written;
+  /** Comes before a cycle, if there are new commands or the node is stopping. */
+  function attend(): void {
+    for (let next; (next = receiveMessageOnPort(channel));) obey(next.message as Request);
+    if (Atomics.load(signals, SIGNALS.running) === 0) runtime.skipCycle();
   }
 
-  return { obey, runCycle };
+  return { obey, attend };
 }

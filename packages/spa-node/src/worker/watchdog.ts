@@ -1,3 +1,10 @@
+import {
+  closeFd,
+  createTimerFd,
+  isFdReady,
+  setTimerFd,
+  watchFd,
+} from '@pipewire-ts/native-core/internal';
 import { SIGNALS } from './messages.js';
 
 export const CHECK_MS = 250;
@@ -26,15 +33,26 @@ export interface Watched {
  * its driver.
  */
 export class Watchdog {
+  /**
+   * A timerfd that the worker keeps postponing while its cycles come and end. Until it goes off there
+   * is nothing to check, so a healthy plugin never wakes this thread.
+   */
+  readonly alarm = createTimerFd();
   readonly #plugins = new Set<Watched>();
   /** A plugin that has left may have left the worker stuck, so it counts until the next heartbeat. */
   readonly #departed = new Set<Watched>();
-  #timer?: NodeJS.Timeout;
+  /** The timer of the checks, or the watch of the alarm. */
+  #waker?: { close(): void };
+  #dozing = false;
+  #closed = false;
   #lastBeat?: number;
   #silentChecks = 0;
 
   /** @param onStuck - Gets a sentence that names the cause. */
-  constructor(private readonly onStuck: (reason: string) => void) {}
+  constructor(private readonly onStuck: (reason: string) => void) {
+    // It starts as gone off.
+    setTimerFd(this.alarm, Float64Array.of(1e-6));
+  }
 
   add(plugin: Watched): void {
     this.#plugins.add(plugin);
@@ -48,15 +66,49 @@ export class Watchdog {
   /** Call it when a plugin's `responsive` or `awaited` may have changed. */
   update(): void {
     const responsive = [...this.#plugins].filter((plugin) => plugin.responsive);
-    if (responsive.some((plugin) => plugin.awaited || this.#departed.size > 0)) {
-      this.#timer ??= setInterval(() => this.#check(), CHECK_MS);
-    } else {
-      clearInterval(this.#timer);
-      this.#timer = this.#lastBeat = undefined;
+    const needed = responsive.some((plugin) => plugin.awaited || this.#departed.size > 0);
+    if (!needed || this.#closed) {
+      this.#waker?.close();
+      this.#waker = this.#lastBeat = undefined;
+    } else if (!this.#waker || (this.#dozing && this.#departed.size > 0)) {
+      this.#startChecks();
     }
   }
 
+  /** Call it once the worker has ended. */
+  close(): void {
+    if (this.#closed) return;
+    this.#closed = true;
+    this.update();
+    closeFd(this.alarm);
+  }
+
+  #startChecks(): void {
+    this.#waker?.close();
+    const timer = setInterval(() => this.#check(), CHECK_MS);
+    this.#waker = { close: () => clearInterval(timer) };
+    this.#dozing = false;
+  }
+
+  #doze(): void {
+    let watch;
+    try {
+      watch = watchFd(this.alarm, { readable: true }, () => {
+        this.#startChecks();
+        this.#check();
+      });
+    } catch {
+      // Without fds to spare, the checks go on.
+      return;
+    }
+    this.#waker?.close();
+    this.#waker = watch;
+    this.#dozing = true;
+    this.#lastBeat = undefined;
+  }
+
   #check(): void {
+    if (this.#departed.size === 0 && !isFdReady(this.alarm, { readable: true })) this.#doze();
     let beat = 0;
     for (const { signals } of this.#plugins) beat += Atomics.load(signals, SIGNALS.heartbeat);
     const lastBeat = this.#lastBeat;
