@@ -1,6 +1,6 @@
 import { Emitter } from '@pipewire-ts/client/internal';
 import type { CaptureRing } from '@pipewire-ts/native-core/internal';
-import type { Lifetime } from '../host/life-cycle.js';
+import { isClosure, type Lifetime } from '../host/life-cycle.js';
 import { receive } from '../queue/receive.js';
 import { CaptureFill, pacedChunkFrames } from './capture-fill.js';
 import { ChunkReader, type RingChunk } from './chunk-reader.js';
@@ -31,7 +31,6 @@ export class CaptureQueue<Format extends SampleFormat>
   readonly #take: () => RingChunk | undefined;
   /** Each function drops what one Node or Web stream has read ahead. */
   readonly #onFlush: (() => void)[] = [];
-  #flushes = 0;
 
   constructor(
     private readonly life: Lifetime,
@@ -70,7 +69,6 @@ export class CaptureQueue<Format extends SampleFormat>
 
   async flush(): Promise<void> {
     this.life.checkOpen();
-    this.#flushes++;
     this.#reader.clear();
     this.#fill?.clear();
     await Promise.resolve(this.#onFlush.forEach((drop) => drop()));
@@ -88,19 +86,28 @@ export class CaptureQueue<Format extends SampleFormat>
 
   /** The chunks as bytes, for a Node or Web stream. */
   byteSource(): ByteSource {
-    const chunks = receive(this.life, () => {
-      const chunk = this.#take();
-      return chunk && { buffer: chunk.samples.buffer, flushes: this.#flushes };
-    });
+    const { life } = this;
     return {
-      pull: async (give) => {
-        let { value } = await chunks.next();
-        // A flush can overtake a chunk on its way here.
-        while (value && value.flushes !== this.#flushes) ({ value } = await chunks.next());
-        give(value ? new Uint8Array(value.buffer) : null);
+      puller: (give, fail) => {
+        const end = (reason: Error): void => (isClosure(reason) ? give(null) : fail(reason));
+        const pull = (): void => {
+          try {
+            const chunk = this.#take();
+            if (chunk !== undefined) give(chunk.samples.buffer as ArrayBuffer);
+            else if (life.endReason === undefined) life.sleep(pull);
+            else
+              void life
+                .close()
+                .then(() => end(life.endReason!))
+                .catch(fail);
+          } catch (error) {
+            fail(error as Error);
+          }
+        };
+        return pull;
       },
       onFlush: (drop) => void this.#onFlush.push(drop),
-      close: () => this.life.close(),
+      close: () => life.close(),
     };
   }
 }

@@ -5,8 +5,11 @@ import type { ReadableStreamDefaultController, UnderlyingSource } from 'node:str
 
 /** What a Node or Web stream needs of a capture. */
 export interface ByteSource {
-  /** Calls `give` with the next chunk, or with null at the end. */
-  pull(give: (bytes: Uint8Array | null) => void): Promise<void>;
+  /**
+   * Makes the function that asks for one chunk. That calls `give` with the chunk, at once or straight
+   * from the wake-up, or with null at the end. `fail` gets the capture's error, or what `give` throws.
+   */
+  puller(give: (bytes: ArrayBuffer | null) => void, fail: (error: Error) => void): () => void;
   /** Calls `drop` at each flush, to discard what the stream holds. */
   onFlush(drop: () => void): void;
   close(): Promise<void>;
@@ -20,10 +23,10 @@ const defineReadable = (): new (source: ByteSource) => Readable =>
     constructor(source: ByteSource) {
       super({
         highWaterMark: 0,
-        read: () =>
-          void source
-            .pull((bytes) => this.push(bytes))
-            .catch((error: Error) => this.destroy(error)),
+        read: source.puller(
+          (bytes) => this.push(bytes && Buffer.from(bytes)),
+          (error) => this.destroy(error),
+        ),
         destroy: (error, done) => void source.close().then(() => done(error), done),
       });
       source.onFlush(() => {
@@ -50,14 +53,17 @@ export const nodeReadable = (source: ByteSource): Readable =>
 export function webReadable(source: ByteSource): ReadableStream<Uint8Array> {
   let cancelled = false;
   let queue: ReadableStreamDefaultController<Uint8Array>;
+  let endPull: () => void;
+  const give = (bytes: ArrayBuffer | null): void => {
+    endPull();
+    if (cancelled) return;
+    if (bytes) queue.enqueue(new Uint8Array(bytes));
+    else queue.close();
+  };
+  const pull = source.puller(give, (error) => queue.error(error));
   const underlying: UnderlyingSource<Uint8Array> = {
     start: (controller) => void (queue = controller),
-    pull: () =>
-      source.pull((bytes) => {
-        if (cancelled) return;
-        if (bytes) queue.enqueue(bytes);
-        else queue.close();
-      }),
+    pull: () => new Promise((resolve) => ((endPull = resolve), pull())),
     cancel() {
       cancelled = true;
       return source.close();
