@@ -15,12 +15,12 @@ import { fitSine, sine } from '@pipewire-ts/testing';
 import { folder, release } from './lab.js';
 import { inTurns, printComparison, printComparisonHead, printHead, printRow } from './report.js';
 
-const { values } = parseArgs({
-  options: {
-    kernels: { type: 'string', default: instructionSets().at(-1) },
-  },
-});
-if (!instructionSets().includes(values.kernels)) {
+// Most desktops have AVX2 and no AVX-512, so by default both are timed, and AVX2 comes first.
+const vectorSets = instructionSets().length > 1 ? instructionSets().slice(1) : instructionSets();
+const { kernels: sets } = parseArgs({
+  options: { kernels: { type: 'string', multiple: true, default: vectorSets } },
+}).values;
+if (!sets.every((set) => instructionSets().includes(set))) {
   throw new Error(`--kernels must be one of ${instructionSets().join(', ')}`);
 }
 const [oursProgram, peerProgram, cpuClock] = ['ours', 'peer', 'clock.so'].map((name) =>
@@ -65,11 +65,12 @@ function runPinned(program, args, env = {}) {
 }
 
 // From here on, a measurement is a function that gives nanoseconds for each frame of output.
+// Ours take the name of the kernels.
 
 const ours =
   (...args) =>
-  () =>
-    Number(runPinned(oursProgram, [instructionSets().indexOf(values.kernels), ...args]).stdout);
+  (set) =>
+    Number(runPinned(oursProgram, [instructionSets().indexOf(set), ...args]).stdout);
 
 function ourConverter({
   frames,
@@ -99,11 +100,16 @@ function ourConverter({
   );
 }
 
+/** One run of an upstream benchmark times many rows. Each round starts with none kept. */
+const upstreamRuns = new Map();
+
 /** The fastest of the lines that match, in the output of one of upstream's benchmarks. */
 const upstreamKernel = (program, pattern, frames) => () => {
   const command = release.command(release.testProgram(program), []);
-  const lines = runPinned(...command, { LD_PRELOAD: cpuClock }).stderr.split('\n');
-  const rates = lines
+  if (!upstreamRuns.has(program))
+    upstreamRuns.set(program, runPinned(...command, { LD_PRELOAD: cpuClock }).stderr.split('\n'));
+  const rates = upstreamRuns
+    .get(program)
     .filter((line) => new RegExp(pattern).test(line))
     .map((line) => parseInt(line));
   if (rates.length === 0) throw new Error(`${program} printed nothing like ${pattern}`);
@@ -144,12 +150,18 @@ function nodeRow(label, options) {
 }
 
 async function printSpeeds(title, rows) {
-  printComparisonHead(title);
-  for (const [label, ...sides] of rows)
-    printComparison(label, ...(await inTurns(11, ...sides)), /kHz/.test(label) ? 1 / 1.5 : 1);
+  const sides = rows.flatMap(([, our, peer]) => [peer, ...sets.map((set) => () => our(set))]);
+  const [, ...results] = await inTurns(9, () => upstreamRuns.clear(), ...sides);
+  for (const [i, set] of sets.entries()) {
+    printComparisonHead(`${title}, with ${set}`);
+    for (const [row, [label]] of rows.entries()) {
+      const [peer, ...our] = results.slice(row * (sets.length + 1));
+      printComparison(`${label}, ${set}`, our[i], peer, /kHz/.test(label) ? 1 / 1.5 : 1);
+    }
+  }
 }
 
-function resampleOurs(input, from, to) {
+const resampleOurs = (instructionSet) => (input, from, to) => {
   const options = {
     direction: 'playback',
     format: 'F32',
@@ -157,10 +169,10 @@ function resampleOurs(input, from, to) {
     graphChannels: 1,
     streamRate: from,
     graphRate: to,
-    instructionSet: values.kernels,
+    instructionSet,
   };
   return new Float32Array(convert(createConverter(options), input));
-}
+};
 
 /** Through Sun's .au format, which has a short header and, unlike sox, keeps every bit of a float. */
 function resampleUpstream(input, from, to) {
@@ -179,7 +191,7 @@ function printQuality(pairs) {
   printHead('Rates', 'Resampler', 'Worst SINAD', 'Loss at the edge', 'Worst alias');
   for (const [from, to] of pairs) {
     for (const [name, resample] of [
-      ['pipewire-ts', resampleOurs],
+      ...sets.map((set) => [`pipewire-ts, ${set}`, resampleOurs(set)]),
       ['PipeWire', resampleUpstream],
     ]) {
       const tone = (frequency) =>
@@ -205,7 +217,6 @@ function printQuality(pairs) {
 }
 
 compile();
-console.log(`\nWith the ${values.kernels} kernels.`);
 const RATES = [
   [44100, 48000],
   [48000, 44100],

@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { firstDifference, noise, releases } from '@pipewire-ts/testing';
 import { describeEachRelease } from '@pipewire-ts/testing/suites';
 import { describe, expect, test } from 'vitest';
-import { ENCODING_BYTES, instructionSets } from '../src/internal.js';
+import { convert, ENCODING_BYTES, instructionSets } from '../src/internal.js';
 import { bytes, converter, DIRECTIONS, peak, run, transpose } from './conversion-rig.js';
 
 const FORMATS = Object.keys(ENCODING_BYTES);
@@ -90,6 +90,41 @@ describe.each(instructionSets())('%s kernels', (instructionSet) => {
 
   test.each(DIRECTIONS)('let no NaN, infinity or denormal through in %s', (direction) => {
     expect([...run({ instructionSet, direction }, Float32Array.from(wild))]).toEqual(tamed);
+  });
+
+  // The quick ways for stereo S16 and for floats only notice such a sample, and then start again.
+  test.each([
+    ['F32', 'playback', [3, 4, 6, 8]],
+    ['F32', 'capture', [3, 4, 6, 8]],
+    ['S16', 'capture', [2]],
+  ])('find a lone wild sample anywhere in %s %s', (format, direction, layouts) => {
+    const edges = [2 ** 64, 2 ** 64 + 2 ** 41, 2 ** -126, -(2 ** -126 - 2 ** -149), 2 ** -149];
+    const values = [0, -0, NaN, Infinity, -Infinity, 65535, 65536, -65537, 1e30, ...edges];
+    for (const channels of layouts) {
+      const [subject, portable] = [instructionSet, 'portable'].map((set) =>
+        converter({ format, direction, channels, instructionSet: set }),
+      );
+      const tame = Float32Array.from(noise(channels * 37), (sample) => sample / 30000);
+      for (const value of values) {
+        for (let at = 0; at < tame.length; at++) {
+          const [actual, expected] = [subject, portable].map(
+            (each) => new Int32Array(convert(each, tame.with(at, value))),
+          );
+          if (firstDifference(actual, expected) >= 0)
+            expect.fail(`${value} at ${at} of ${channels} channels`);
+        }
+      }
+    }
+  });
+
+  test.each([4, 6, 8])('sort %i channels of floats at any length and alignment', (channels) => {
+    const subject = converter({ channels, instructionSet });
+    for (let frames = 1; frames < 50; frames++) {
+      const input = Float32Array.from(noise(channels * frames));
+      const moved = new Uint8Array(frames + input.byteLength).subarray(frames);
+      moved.set(asBytes(input));
+      expect(new Float32Array(convert(subject, moved))).toEqual(transpose(input, frames));
+    }
   });
 
   test('clip doubles that no float can hold', () => {

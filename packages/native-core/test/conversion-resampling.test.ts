@@ -50,6 +50,9 @@ describe.each(instructionSets())('%s kernels', (instructionSet) => {
     [44100, 48000, 3],
     [48000, 16001, 4],
     [44101, 48000, 0],
+    [48000, 16000, 4],
+    [48000, 24000, 0],
+    [48001, 48000, 4],
   ])(
     'take 7 channels from %i to %i Hz at quality %i as the portable ones take each',
     (from, to, quality) => {
@@ -69,11 +72,50 @@ describe.each(instructionSets())('%s kernels', (instructionSet) => {
     },
   );
 
+  // A whole ratio has a walk of its own, which a converter leaves when its speed first changes.
+  test.each([
+    [2, 0],
+    [2, 4],
+    [3, 4],
+    [4, 3],
+    [6, 4],
+    [7, 3],
+    [12, 9],
+    [4, 1, 1e-5], // Here the other walks have one more tap, on the very edge of the window.
+  ])(
+    'keep one frame of %i at quality %i as they do at any ratio',
+    (ratio, quality, limit = 3e-7) => {
+      const options = { instructionSet, from: 8000 * ratio, to: 8000, quality, channels: 3 };
+      const input = Float32Array.from(noise(3 * 3001), (sample) => sample / 32768);
+      const general = converter(options);
+      setConverterSpeed(general, 1 + 1e-11);
+      const [actual, expected] = [run(options, input), floats(general, input)];
+      expect([actual.length, firstDifference(actual, expected) >= 0]).toEqual([
+        expected.length,
+        true,
+      ]);
+      expect(peak(actual.map((sample, i) => sample - expected[i]))).toBeLessThan(limit);
+    },
+  );
+
+  test.each([1.0001, 1.004, 0.99])('stay on the curve of a tone at speed %d', (speed) => {
+    const subject = converter({ instructionSet, adjustable: true });
+    setConverterSpeed(subject, speed);
+    const output = floats(subject, sine(9000, 48000, 3001));
+    const expected = sine(9000 * speed, 48000, output.length);
+    expect(output.length).toBeGreaterThan(2900);
+    expect(peak(output.map((sample, i) => sample - expected[i]).subarray(100))).toBeLessThan(1e-6);
+  });
+
   test.each([
     [{ from: 44100 }, 1],
     [{ from: 44100, graphChannels: 2, matrix: [0.3, 0.7] }, 1.01],
     [{ direction: 'capture', to: 8000 }, 1],
     [{ direction: 'capture', from: 8000, format: 'S24_32', dither: 'shaped' }, 0.7],
+    [{ to: 16000 }, 1],
+    [{ to: 24000, quality: 0 }, 1],
+    [{ adjustable: true }, 1.004],
+    [{ adjustable: true }, 0.99],
   ])('give the same samples however the input is split: %o at speed %d', (options, speed) => {
     const input = sine(440, 44100, 3000);
     const [whole, split] = [

@@ -41,98 +41,15 @@ auto codecFor(SampleFormat format, std::integer_sequence<int, Format...>) {
   return runs[static_cast<int>(format)];
 }
 
-inline void transpose(Quad (&rows)[4]) {
-  using Order = int32_t __attribute__((vector_size(16)));
-  constexpr Order low{0, 4, 1, 5}, high{2, 6, 3, 7};
-  for (int pass = 0; pass < 2; pass++) {
-    const Quad a = rows[0], b = rows[1], c = rows[2], d = rows[3];
-    rows[0] = __builtin_shuffle(a, c, low);
-    rows[1] = __builtin_shuffle(a, c, high);
-    rows[2] = __builtin_shuffle(b, d, low);
-    rows[3] = __builtin_shuffle(b, d, high);
-  }
+// Tame floats need no conversion, and so no stop on their way. Both return the frames done.
+inline size_t moveFloats(const uint8_t* in, float* const* out, size_t channels, size_t frames) {
+  if (reinterpret_cast<uintptr_t>(in) % sizeof(float) != 0) return 0;
+  return reorderWide<true>(reinterpret_cast<const float*>(in), out, channels, 0, frames);
 }
 
-// Moves `frames` frames, in squares of four, between `woven` and the planes from `first` on.
-inline void reorderAny(const float* woven, float* const* planes, size_t channels, size_t first,
-                       size_t frames) {
-  const size_t squared = channels < 4 ? 0 : frames & ~size_t{3};
-  for (size_t group = 0; squared > 0 && group < channels; group += 4) {
-    const size_t c = group + 4 > channels ? channels - 4 : group;
-    float* const out[] = {planes[c], planes[c + 1], planes[c + 2], planes[c + 3]};
-    for (size_t i = 0; i < squared; i += 4) {
-      Quad rows[4];
-      for (size_t k = 0; k < 4; k++)
-        rows[k] = *reinterpret_cast<const Quad*>(woven + (i + k) * channels + c);
-      transpose(rows);
-      for (size_t k = 0; k < 4; k++) *reinterpret_cast<Quad*>(out[k] + first + i) = rows[k];
-    }
-  }
-  for (size_t c = 0; squared < frames && c < channels; c++) {
-    for (size_t i = squared; i < frames; i++) planes[c][first + i] = woven[i * channels + c];
-  }
-}
-
-inline void reorderAny(float* woven, const float* const* planes, size_t channels, size_t first,
-                       size_t frames) {
-  const size_t squared = channels < 4 ? 0 : frames & ~size_t{3};
-  for (size_t group = 0; squared > 0 && group < channels; group += 4) {
-    const size_t c = group + 4 > channels ? channels - 4 : group;
-    const float* const in[] = {planes[c], planes[c + 1], planes[c + 2], planes[c + 3]};
-    for (size_t i = 0; i < squared; i += 4) {
-      Quad rows[4];
-      for (size_t k = 0; k < 4; k++) rows[k] = *reinterpret_cast<const Quad*>(in[k] + first + i);
-      transpose(rows);
-      for (size_t k = 0; k < 4; k++)
-        *reinterpret_cast<Quad*>(woven + (i + k) * channels + c) = rows[k];
-    }
-  }
-  for (size_t c = 0; squared < frames && c < channels; c++) {
-    for (size_t i = squared; i < frames; i++) woven[i * channels + c] = planes[c][first + i];
-  }
-}
-
-// With 16 lanes, one instruction picks any of two vectors' lanes, which beats the squares.
-template <int Channels, class Woven, class Plane>
-void reorderFixed(Woven* woven, Plane* const* planes, size_t first, size_t frames) {
-  constexpr bool kToPlanes = std::is_const_v<Woven>;
-  Plane* at[Channels];
-  for (int c = 0; c < Channels; c++) at[c] = planes[c] + first;
-  size_t i = 0;
-  for (; i + kLanes <= frames; i += kLanes) {
-    Vector in[Channels];
-    for (int k = 0; k < Channels; k++)
-      in[k] = vectorAt(kToPlanes ? woven + i * Channels + k * kLanes : at[k] + i);
-#pragma GCC unroll 8
-    for (int j = 0; j < Channels; j++) {
-      // Where each lane comes from, counted through all of `in`.
-      const Indices place = kLane + j * kLanes;
-      const Indices source =
-          kToPlanes ? kLane * Channels + j : place % Channels * kLanes + place / Channels;
-      Vector out = __builtin_shuffle(in[0], in[1], source);
-#pragma GCC unroll 8
-      for (int k = 2; k < Channels; k++)
-        out =
-            __builtin_shuffle(out, in[k], source / kLanes == k ? source % kLanes + kLanes : kLane);
-      if constexpr (kToPlanes) {
-        vectorAt(at[j] + i) = out;
-      } else {
-        vectorAt(woven + i * Channels + j * kLanes) = out;
-      }
-    }
-  }
-  reorderAny(woven + i * Channels, planes, Channels, first + i, frames - i);
-}
-
-template <class Woven, class Plane>
-void reorder(Woven* woven, Plane* const* planes, size_t channels, size_t first, size_t frames) {
-  if constexpr (kLanes == 16) {
-    if (channels == 3) return reorderFixed<3>(woven, planes, first, frames);
-    if (channels == 4) return reorderFixed<4>(woven, planes, first, frames);
-    if (channels == 6) return reorderFixed<6>(woven, planes, first, frames);
-    if (channels == 8) return reorderFixed<8>(woven, planes, first, frames);
-  }
-  reorderAny(woven, planes, channels, first, frames);
+inline size_t moveFloats(const float* const* in, uint8_t* out, size_t channels, size_t frames) {
+  if (reinterpret_cast<uintptr_t>(out) % sizeof(float) != 0) return 0;
+  return reorderWide<true>(reinterpret_cast<float*>(out), in, channels, 0, frames);
 }
 
 // More than two channels are converted as one long one, a piece at a time, and reordered as floats.
@@ -144,7 +61,8 @@ void transcode(SampleFormat format, In in, Out out, uint32_t channels, uint32_t 
   alignas(64) float storage[kPieceSamples];
   float* const woven = storage;
   const size_t piece = kPieceSamples / channels & ~size_t{15};
-  for (size_t first = 0; first < frames; first += piece) {
+  const size_t done = format == SampleFormat::F32 ? moveFloats(in, out, channels, frames) : 0;
+  for (size_t first = done; first < frames; first += piece) {
     const size_t count = frames - first < piece ? frames - first : piece;
     const size_t offset = first * channels * sampleBytes(format);
     if constexpr (sizeof *in == 1) {

@@ -33,6 +33,11 @@ uint32_t roundUp(uint32_t value, uint32_t multiple) {
   return (value + multiple - 1) / multiple * multiple;
 }
 
+// How much later than a group's first row its last one begins, at most.
+uint32_t groupShift(uint32_t inStep, uint32_t outStep) {
+  return ((kGroupRows - 1) * inStep + outStep - 1) / outStep;
+}
+
 // A short period is repeated until it fills its last group.
 uint32_t periodicRows(uint32_t outStep, uint32_t width) {
   const uint32_t filled = std::lcm(outStep, kGroupRows);
@@ -87,14 +92,43 @@ class Impulse {
   double beta_, length_, cutoff_, scale_;
 };
 
+void fillFolded(const FilterTable& table, const Impulse& impulse) {
+  const int32_t step = table.inStep, edge = groupShift(step, 1), last = table.groupSpan - 1;
+  const int32_t reach = table.tapCount / 2 - 1;
+  std::vector<double> half(reach + 1);
+  for (int32_t time = 0; time <= reach; time++) half[time] = impulse.at(time);
+  const auto tap = [&](int32_t row, int32_t frame) {
+    const int32_t time = std::abs(frame - row * step - reach);
+    return time > reach ? 0 : half[time];
+  };
+  for (int32_t row = 0; row < int32_t{kGroupRows}; row++) {
+    float* taps = table.periodicTaps[0] + row * table.periodicWidth;
+    float* fold = taps + 2 * table.edgeWidth;
+    for (int32_t i = 0; i < edge; i++) {
+      taps[i] = tap(row, i);
+      fold[-1 - i] = tap(row, last - i);
+    }
+    for (int32_t i = edge; 2 * i <= last; i++) {
+      const double early = tap(row % 2, i), late = tap(row % 2, last - i);
+      // A frame in the very middle is added to itself.
+      fold[i - edge] = (row < 2 ? early + late : early - late) / (2 * i == last ? 4 : 2);
+    }
+  }
+}
+
 }  // namespace
 
 FilterTable::FilterTable(uint32_t in, uint32_t out, uint32_t quality)
     : inStep(in),
       outStep(out),
       tapCount(Impulse(in, out, quality).tapCount()),
+      folded(out == 1 && in > 1),
+      // With no phase between frames, the last tap lies on or beyond the window's edge.
+      groupSpan(tapCount - folded + groupShift(in, out)),
       cubicWidth(roundUp(tapCount, 16)),
-      periodicWidth(roundUp(tapCount + ((kGroupRows - 1) * in + out - 1) / out, 16)),
+      edgeWidth(roundUp(groupShift(in, out), 16)),
+      periodicWidth(folded ? 2 * edgeWidth + roundUp((groupSpan + 1) / 2 - groupShift(in, out), 16)
+                           : roundUp(groupSpan, 16)),
       segments(std::min(kSegments, (kSegments * out + in - 1) / in)),
       rows(periodicRows(out, periodicWidth)),
       cubicTaps(1, 4 * segments * cubicWidth),
@@ -110,6 +144,10 @@ FilterTable::FilterTable(uint32_t in, uint32_t out, uint32_t quality)
   for (size_t i = 0; i < cubics.size(); i++) {
     for (size_t power = 0; power < 4; power++)
       cubicTaps[0][(i / tapCount * 4 + power) * cubicWidth + i % tapCount] = cubics[i][power];
+  }
+  if (folded && rows > 0) {
+    fillFolded(*this, impulse);
+    return;
   }
   for (uint64_t row = 0; row <= rows; row++) offsets.push_back(row * in / out);
   for (uint64_t row = 0; row < rows; row++) {

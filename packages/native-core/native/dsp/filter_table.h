@@ -8,7 +8,7 @@ namespace pwts::dsp {
 
 constexpr uint32_t kMaxQuality = 15;
 
-// A Kaiser-windowed sinc for one ratio and quality, laid out for the two walks of kernels.h.
+// A Kaiser-windowed sinc for one ratio and quality, laid out for the walks of kernels.h.
 class FilterTable {
  public:
   // Takes a lock and may allocate. The table lasts as long as somebody holds it.
@@ -19,8 +19,12 @@ class FilterTable {
   const uint32_t inStep, outStep;
   // The input frames that make one output.
   const uint32_t tapCount;
+  // Whether the periodic rows are those of a FoldedWalk.
+  const bool folded;
+  // The input frames that make a group of periodic outputs, at most.
+  const uint32_t groupSpan;
   // The lengths of rows, with their padding.
-  const uint32_t cubicWidth, periodicWidth;
+  const uint32_t cubicWidth, edgeWidth, periodicWidth;
   const uint32_t segments;
   // A multiple of `outStep`, or 0 if that many periodic rows would not stay in the cache.
   const uint32_t rows;

@@ -2,6 +2,8 @@
 
 #include <cstdint>
 
+#include "dsp/invalid_flag.h"
+
 namespace pwts::dsp {
 
 // While one exists, this thread's arithmetic takes denormals for zero, as many CPUs are a hundred
@@ -32,7 +34,8 @@ class FlushDenormals {
   static void write(uint64_t) {}
 #endif
 
-  const uint64_t saved_ = read();
+  // A flag from earlier work would send the next kernel that asks for it the long way.
+  const uint64_t saved_ = read() & ~uint64_t{kInvalidFlag};
 };
 
 }  // namespace pwts::dsp

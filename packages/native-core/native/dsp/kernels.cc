@@ -4,6 +4,8 @@
 #include <type_traits>
 #include <utility>
 
+#include "dsp/invalid_flag.h"
+
 #ifdef __x86_64__
 #include <immintrin.h>
 #endif
@@ -27,16 +29,19 @@ namespace avx2 {
 constexpr int kLanes = 8;
 constexpr const char* kName = "avx2";
 
-// What GCC's vectors cannot say. Rounding gives INT32_MIN for whatever is out of range.
+// What GCC's vectors cannot say. Rounding gives INT32_MIN for whatever is out of range,
+// and raises the invalid flag.
 inline __m256i roundLanes(__m256 values) { return _mm256_cvtps_epi32(values); }
-inline bool anyOutOfRange(__m256i a, __m256i b) {
-  return _mm256_movemask_epi8(
-      _mm256_cmpeq_epi32(_mm256_min_epi32(a, b), _mm256_set1_epi32(INT32_MIN)));
-}
 // Clips to 16 bits, and takes a lane of each in turns.
 inline __m256i packInTurns(__m256i a, __m256i b) {
   const __m256i order = _mm256_set_epi64x(kLastTurns, kFirstTurns, kLastTurns, kFirstTurns);
   return _mm256_shuffle_epi8(_mm256_packs_epi32(a, b), order);
+}
+inline __m256 loadHalves(const float* low, const float* high) {
+  return _mm256_loadu2_m128(high, low);
+}
+inline void storeHalves(float* low, float* high, __m256 both) {
+  _mm256_storeu2_m128(high, low, both);
 }
 
 #include "dsp/kernel_bodies.h"
@@ -51,9 +56,6 @@ constexpr const char* kName = "avx512";
 
 // GCC 12 warns about its own code for the forms without a mask.
 inline __m512i roundLanes(__m512 values) { return _mm512_maskz_cvtps_epi32(-1, values); }
-inline bool anyOutOfRange(__m512i a, __m512i b) {
-  return _mm512_cmpeq_epi32_mask(_mm512_maskz_min_epi32(-1, a, b), _mm512_set1_epi32(INT32_MIN));
-}
 inline __m512i packInTurns(__m512i a, __m512i b) {
   const __m512i order = _mm512_set4_epi64(kLastTurns, kFirstTurns, kLastTurns, kFirstTurns);
   return _mm512_shuffle_epi8(_mm512_packs_epi32(a, b), order);

@@ -53,6 +53,16 @@ struct PeriodicWalk {
   uint32_t width, rows, row, start;
 };
 
+// A pass that keeps one of `step` frames. A group's filters then mirror each other, so the input
+// that all of them cover is folded about its middle, which halves the products. A row has three
+// parts: plain taps for the first and for the last `edgeWidth` of the group's `span` frames, and
+// then the taps of the fold. There, the first two rows weigh sums and the last two weigh
+// differences.
+struct FoldedWalk {
+  const float* taps;
+  uint32_t width, edgeWidth, span, step, row, start;
+};
+
 // A pass at any ratio. An output lies `phase / unit` frames after input `start`. Each of `segments`
 // equal parts of that interval has a cubic for each tap, as four rows of coefficients.
 struct CubicWalk {
@@ -83,6 +93,8 @@ struct Kernels {
   // `width` is a multiple of 16. The zeros that pad a row need finite input too.
   void (*filterPeriodic)(const float* const* in, float* const* out, uint32_t channels,
                          const PeriodicWalk& walk, uint32_t frames);
+  void (*filterFolded)(const float* const* in, float* const* out, uint32_t channels,
+                       const FoldedWalk& walk, uint32_t frames);
   void (*filterCubic)(const float* const* in, float* const* out, uint32_t channels,
                       const CubicWalk& walk, uint32_t frames);
 };

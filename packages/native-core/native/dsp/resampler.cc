@@ -15,7 +15,7 @@ Resampler::Resampler(const Kernels& kernels, uint32_t channels, uint32_t inRate,
       table_(FilterTable::shared(inRate, outRate, quality)),
       channels_(channels),
       capacity_(table_->tapCount + 2 * kBlockFrames),
-      history_(channels, capacity_, table_->periodicWidth - table_->tapCount),
+      history_(channels, capacity_, table_->groupSpan + 16 - table_->tapCount),
       unit_(uint64_t{table_->outStep} << (40 - std::bit_width(table_->outStep))),
       nominalStep_(unit_ / table_->outStep * table_->inStep),
       step_(nominalStep_) {
@@ -60,17 +60,26 @@ uint32_t Resampler::pull(float* const* out, uint32_t frames) {
   const uint64_t ahead = (end_ - start_ - table.tapCount + 1) * unit_ - phase_;
   const uint32_t count = std::min<uint64_t>({(ahead + step_ - 1) / step_, frames, kBlockFrames});
   periodic_ &= step_ == nominalStep_;
-  if (periodic_) {
+  if (periodic_ && table.folded) {
+    const FoldedWalk walk{table.periodicTaps[0],
+                          table.periodicWidth,
+                          table.edgeWidth,
+                          table.groupSpan,
+                          table.inStep,
+                          row_,
+                          start_};
+    kernels_.filterFolded(history_, out, channels_, walk, count);
+  } else if (periodic_) {
     const PeriodicWalk walk{
         table.periodicTaps[0], table.offsets.data(), table.periodicWidth, table.rows, row_, start_};
     kernels_.filterPeriodic(history_, out, channels_, walk, count);
-    row_ = (row_ + count) % table.rows;
   } else {
     const uint32_t wholeStep = step_ / unit_;
     const CubicWalk walk{table.cubicTaps[0], table.cubicWidth, table.segments, start_,
                          wholeStep,          phase_,           step_ % unit_,  unit_};
     kernels_.filterCubic(history_, out, channels_, walk, count);
   }
+  if (periodic_) row_ = (row_ + count) % table.rows;
   const uint64_t time = phase_ + count * step_;
   start_ += time / unit_;
   phase_ = time % unit_;

@@ -3,6 +3,29 @@
 
 using Bytes = uint8_t __attribute__((vector_size(sizeof(Vector)), aligned(1), may_alias));
 
+// Finds out whether `finite` would change any of many floats, in half the time of applying it.
+class Extremes {
+ public:
+  void add(Vector values) {
+    const Words magnitude = Words(values) & INT32_MAX, below = magnitude - 1;
+    highest_ = magnitude > highest_ ? magnitude : highest_;
+    // A zero wraps around, and so does not count as small.
+    lowest_ = below < lowest_ ? below : lowest_;
+  }
+
+  bool tame() const {
+    const Indices wild =
+        (highest_ > uint32_t(bitsOf(kLargestSample))) | (lowest_ < uint32_t(bitsOf(FLT_MIN) - 1));
+    int32_t any = 0;
+    for (int lane = 0; lane < kLanes; lane++) any |= wild[lane];
+    return any == 0;
+  }
+
+ private:
+  using Words = uint32_t __attribute__((vector_size(sizeof(Vector))));
+  Words highest_{}, lowest_ = ~Words{};
+};
+
 // `toInteger` for each lane.
 template <int Bits, class Floats>
 Indices toIntegers(Floats value) {
@@ -14,15 +37,17 @@ Indices toIntegers(Floats value) {
   return (Indices(value) & INT32_MAX) > bitsOf(FLT_MAX) ? 0 : rounded;
 }
 
-// The commonest capture format. Packing clips, which leaves only wild values to the long way.
-template <class Floats>
-Bytes toStereoS16(Floats left, Floats right) {
-  auto a = roundLanes(left * 32768.f), b = roundLanes(right * 32768.f);
-  if (anyOutOfRange(a, b)) [[unlikely]] {
-    a = decltype(a)(toIntegers<16>(left));
-    b = decltype(b)(toIntegers<16>(right));
+// The commonest capture format. Packing clips, which leaves only wild values, and for those the
+// CPU's rounding raises a flag at no cost. Returns the frames done: none if there was such a value.
+template <class Float>
+size_t writeTameStereoS16(const Float* left, const Float* right, uint8_t* out, size_t frames) {
+  const size_t end = frames - frames % kLanes;
+#pragma GCC unroll 4
+  for (size_t i = 0; i < end; i += kLanes) {
+    *reinterpret_cast<Bytes*>(out + 4 * i) = Bytes(packInTurns(
+        roundLanes(vectorAt(left + i) * 32768.f), roundLanes(vectorAt(right + i) * 32768.f)));
   }
-  return Bytes(packInTurns(a, b));
+  return takeInvalidFlag() ? 0 : end;
 }
 
 // The shuffles between `kLanes` packed samples and as many words.
@@ -83,23 +108,19 @@ size_t writeWide(const float* const* in, uint8_t* out, bool stereo, size_t frame
   size_t i = 0;
   if constexpr (kLanes > 4 && kBits >= 16) {
     const float *left = in[0], *right = in[stereo];
-    const size_t reach =
-        kBytes == 4 || (stereo && Format == SampleFormat::S16) ? kLanes : 2 * kLanes;
+    const size_t reach = kBytes == 4 ? kLanes : 2 * kLanes;
     for (; !stereo && i + reach <= frames; i += kLanes)
       Packing<Format>::store(out + i * kBytes, toIntegers<kBits>(vectorAt(left + i)));
     if (!stereo) return i;
+    if constexpr (Format == SampleFormat::S16) i = writeTameStereoS16(left, right, out, frames);
 #pragma GCC unroll 4
     for (; i + reach <= frames; i += kLanes) {
       uint8_t* at = out + 2 * i * kBytes;
-      if constexpr (Format == SampleFormat::S16) {
-        *reinterpret_cast<Bytes*>(at) = toStereoS16(vectorAt(left + i), vectorAt(right + i));
-      } else {
-        const Indices a = toIntegers<kBits>(vectorAt(left + i)),
-                      b = toIntegers<kBits>(vectorAt(right + i));
-        constexpr Indices inTurns = kLane / 2 + kLane % 2 * kLanes;
-        Packing<Format>::store(at, __builtin_shuffle(a, b, inTurns));
-        Packing<Format>::store(at + kLanes * kBytes, __builtin_shuffle(a, b, inTurns + kLanes / 2));
-      }
+      const Indices a = toIntegers<kBits>(vectorAt(left + i)),
+                    b = toIntegers<kBits>(vectorAt(right + i));
+      constexpr Indices inTurns = kLane / 2 + kLane % 2 * kLanes;
+      Packing<Format>::store(at, __builtin_shuffle(a, b, inTurns));
+      Packing<Format>::store(at + kLanes * kBytes, __builtin_shuffle(a, b, inTurns + kLanes / 2));
     }
   }
   return i;
