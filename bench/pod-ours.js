@@ -1,5 +1,6 @@
 // Prints the nanoseconds that building a video format takes, and its bytes.
-import { encodePodInto } from '@pipewire-ts/spa-pod';
+// The argument says how: `described` or `template`.
+import { encodePodInto, podTemplate } from '@pipewire-ts/spa-pod';
 
 const COUNT = 3_000_000;
 const buffer = Buffer.alloc(1024);
@@ -9,7 +10,7 @@ const choice = (kind, itemType, values) => ({ type: 'Choice', kind, itemType, va
 const size = (width, height) => ({ width, height });
 const rate = (num) => ({ num, denom: 1 });
 
-function build(width) {
+function describe(width) {
   const properties = [
     { key: 1, value: id(2) },
     { key: 2, value: id(1) },
@@ -20,8 +21,16 @@ function build(width) {
     },
     { key: 0x20004, value: choice('Range', 'Fraction', [rate(25), rate(0), rate(1000)]) },
   ];
-  return encodePodInto({ type: 'Object', objectType: 0x40003, id: 3, properties }, buffer);
+  return { type: 'Object', objectType: 0x40003, id: 3, properties };
 }
+
+// As in C, the layout is fixed, and every value is passed each time.
+const writeFormat = podTemplate(describe(0));
+const build = {
+  described: (width) => encodePodInto(describe(width), buffer),
+  template: (width) =>
+    writeFormat([2, 1, 2, 2, 4, width, 240, 1, 1, 16384, 16384, 25, 1, 0, 1, 1000, 1], buffer),
+}[process.argv[2]];
 
 let length;
 function repeat() {

@@ -1,4 +1,5 @@
-// The time to build a video format into a reused buffer. Both sides describe it anew each time.
+// The time to build a video format into a reused buffer. C's varargs builder and
+// `podTemplate` get all of its values each time, and `encodePodInto` gets a new description.
 // Each round is a new process, as V8 does not optimise the encoder the same way in all.
 import assert from 'node:assert';
 import { execFileSync } from 'node:child_process';
@@ -11,8 +12,11 @@ const measure = (command) => () => {
   assert.equal(bytes, (expected ??= bytes));
   return Number(time);
 };
-const sides = [[process.execPath, [here('pod-ours.js')]], release.command(peer('pod-peer'), [])];
+const ours = (way) => [process.execPath, [here('pod-ours.js'), way]];
+const sides = [ours('described'), ours('template'), release.command(peer('pod-peer'), [])];
 
 pinToOneCore();
+const [described, template, varargs] = await inTurns(15, ...sides.map(measure));
 printComparisonHead('ns');
-printComparison('building a video format', ...(await inTurns(15, ...sides.map(measure))), 2);
+printComparison('a video format, with encodePodInto', described, varargs, 1);
+printComparison('a video format, with podTemplate', template, varargs, 1);

@@ -28,6 +28,7 @@ const bytesOf = (samples) => Buffer.from(samples.buffer, samples.byteOffset, sam
 
 test.each([
   ['pod', /Struct[^]*Int\W+7/],
+  ['pod-template', /1280x720[^]*30\/1/],
   ['negotiate', /format: 'F32',\s+rate: 44100/],
   ['test-gain', /pass 1/],
   ['test-with-server', /pass 1/],

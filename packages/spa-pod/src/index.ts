@@ -20,6 +20,7 @@ export type {
   StructPod,
   ValuePod,
 } from './pod/pod.js';
+export { podTemplate } from './pod/template.js';
 export { spaJsonMembers, type SpaJsonMember } from './json/members.js';
 export { parseSpaJson, SpaJsonError } from './json/parse.js';
 export { stringifySpaJson } from './json/stringify.js';

@@ -60,6 +60,46 @@ export const anyPod = fc.letrec((tie) => ({
   ),
 })).pod;
 
+/** Objects whose properties are mostly like a format's, with others in between. */
+export const formatLike = typed('Object', {
+  objectType: uint,
+  id: uint,
+  properties: fc.array(
+    fc.record({
+      key: uint,
+      flags: fc.nat(2),
+      value: fc.oneof(
+        typed('Id', { value: uint }),
+        typed('Int', { value: FIXED.Int }),
+        ...lists('Choice', { kind: fc.constantFrom('Range', 'Enum'), flags: fc.constant(0) }),
+        anyPod,
+      ),
+    }),
+    { maxLength: 6 },
+  ),
+});
+
+/** A POD with the layout of `pod` and other values, and those values as a template takes them. */
+export function withOtherValues(pod, seed) {
+  const values = [];
+  const redraw = (type, old) => {
+    if (!FIXED[type]) return old;
+    const [value] = fc.sample(FIXED[type], { seed: 1000 * seed + values.length, numRuns: 1 });
+    values.push(...(typeof value === 'object' ? Object.values(value) : [value]));
+    return value;
+  };
+  const entries = (list) => list.map((entry) => ({ ...entry, value: vary(entry.value) }));
+  function vary(old) {
+    if (old.fields) return { ...old, fields: old.fields.map(vary) };
+    if (old.properties) return { ...old, properties: entries(old.properties) };
+    if (old.controls) return { ...old, controls: entries(old.controls) };
+    if (old.values)
+      return { ...old, values: old.values.map((value) => redraw(old.itemType, value)) };
+    return { ...old, value: redraw(old.type, old.value) };
+  }
+  return { pod: vary(pod), values };
+}
+
 const small = fc.nat(6);
 const SMALL = {
   Int: fc.integer({ min: -2, max: 6 }),

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { decodePod, encodePod, encodePodInto, PodError, printPod } from '../src/index.js';
-import { anyPod } from './arbitrary-pods.js';
+import { anyPod, formatLike } from './arbitrary-pods.js';
 
 const words = (...list) => new Uint8Array(Uint32Array.from(list).buffer);
 
@@ -18,10 +18,12 @@ test.each([
 
 test('encodes into a used buffer what it encodes into a new one, or says what that lacks', () => {
   const target = new Uint8Array(1 << 16);
-  for (const pod of fc.sample(anyPod, { seed: 4, numRuns: 200 })) {
+  for (const pod of fc.sample(fc.oneof(anyPod, formatLike), { seed: 4, numRuns: 400 })) {
     const bytes = encodePod(pod);
     expect(target.subarray(0, encodePodInto(pod, target.fill(0xff)))).toEqual(bytes);
     expect(target[bytes.length]).toBe(0xff);
+    const exact = new Uint8Array(bytes.length);
+    expect([encodePodInto(pod, exact), exact]).toEqual([bytes.length, bytes]);
     const short = new Uint8Array(bytes.length - 1);
     expect(() => encodePodInto(pod, short)).toThrow(`needs ${bytes.length} bytes`);
   }
@@ -81,4 +83,54 @@ test.each([
   null,
 ])('refuses to encode %o', (pod) => {
   expect(() => encodePod(pod)).toThrow(PodError);
+});
+
+const objectOf = (property) => ({ type: 'Object', objectType: 1, id: 2, properties: [property] });
+
+test('counts the properties of an object as a level', () => {
+  const nested = (depth) =>
+    depth === 1 ? { type: 'Id', value: 1 } : objectOf({ key: 1, value: nested(depth - 1) });
+  expect(encodePod(nested(64)).length).toBe(63 * 24 + 16);
+  expect(() => encodePod(nested(65))).toThrow('at most 64 deep');
+});
+
+test.each([2 ** 32, -(2 ** 31) - 1, 0.5, NaN, '1', 1n, {}])(
+  'refuses %o anywhere in a property',
+  (bad) => {
+    const id = { type: 'Id', value: 1 };
+    const choice = (itemType, value) => ({
+      type: 'Choice',
+      kind: 'Enum',
+      itemType,
+      values: [value],
+    });
+    const values = [
+      { type: 'Id', value: bad },
+      { type: 'Int', value: bad },
+      { ...choice('Id', 1), kind: bad },
+      { ...choice('Id', 1), flags: bad },
+      choice('Id', bad),
+      choice('Int', bad),
+      choice('Rectangle', { width: bad, height: 1 }),
+      choice('Fraction', { num: 1, denom: bad }),
+    ];
+    for (const property of [
+      { key: bad, value: id },
+      { key: 1, flags: bad, value: id },
+      ...values.map((value) => ({ key: 1, value })),
+    ])
+      expect(() => encodePod(objectOf(property))).toThrow(`, got ${bad}.`);
+  },
+);
+
+test.each([
+  { type: 'Id', value: -1 },
+  { type: 'Int', value: 2 ** 31 },
+  { type: 'Choice', kind: 'Range', itemType: 'Id', values: [1, -1] },
+  { type: 'Choice', kind: 'Range', itemType: 'Int', values: [2 ** 31] },
+  { type: 'Choice', kind: 'Range', itemType: 'Fraction', values: [null] },
+  { type: 'Choice', kind: 'Range', itemType: 'Fraction', values: [{ width: 1, height: 1 }] },
+  undefined,
+])('refuses %o as a property', (value) => {
+  expect(() => encodePod(objectOf({ key: 1, value }))).toThrow(PodError);
 });

@@ -5,10 +5,18 @@ import { Child, releases } from '@pipewire-ts/testing';
 import { describeEachRelease } from '@pipewire-ts/testing/suites';
 import fc from 'fast-check';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { comparePods, decodePod, encodePod, filterPod, fixatePod, spaEnums } from '../src/index.js';
+import {
+  comparePods,
+  decodePod,
+  encodePod,
+  filterPod,
+  fixatePod,
+  podTemplate,
+  spaEnums,
+} from '../src/index.js';
 import { PARAMS } from '../src/param/params.js';
 import { CHOICE_KINDS, TYPE_IDS } from '../src/pod/pod.js';
-import { anyPod, negotiatingPair } from './arbitrary-pods.js';
+import { anyPod, formatLike, negotiatingPair, withOtherValues } from './arbitrary-pods.js';
 
 const hex = (bytes) => Buffer.from(bytes).toString('hex');
 const argument = (pod) => `x${hex(encodePod(pod))}`;
@@ -71,6 +79,19 @@ describeEachRelease(
       pods.forEach((pod, i) => {
         expect(printed(pod), notation(pod)).toBe(built[i]);
         expect(decodePod(Buffer.from(built[i], 'hex'))).toEqual(pod);
+      });
+    });
+
+    test('formats encode as C builds them, and so do templates with other values', async () => {
+      const examples = fc.sample(fc.oneof(formatLike, anyPod), { seed: 5, numRuns: 600 });
+      const others = examples.map(withOtherValues);
+      const built = await ask(others.map(({ pod }) => `build ${notation(pod)}`));
+      const target = new Uint8Array(1 << 14);
+      others.forEach(({ pod, values }, i) => {
+        expect(printed(pod), notation(pod)).toBe(built[i]);
+        const length = podTemplate(examples[i])(values, target.fill(0xff));
+        const padding = '0'.repeat(-built[i].length & 15);
+        expect(hex(target.subarray(0, length + 1))).toBe(`${built[i]}${padding}ff`);
       });
     });
 

@@ -9,8 +9,8 @@ let spare: ByteWriter | undefined;
 export class ByteWriter {
   length = 0;
   private view: DataView;
-  private words: Int32Array;
-  private capacity = 0;
+  words: Int32Array;
+  capacity = 0;
 
   /** `buffer` starts at a multiple of 4, as every number in a POD does. */
   constructor(public buffer: Uint8Array) {

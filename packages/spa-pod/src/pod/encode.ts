@@ -6,9 +6,11 @@ import {
   TYPE_IDS,
   VALUE_SIZES,
   type ChoicePod,
+  type ObjectPod,
   type Pod,
   type PodItems,
 } from './pod.js';
+import { writeWordProperties } from './word-properties.js';
 import { refuseType, writeValue } from './write-value.js';
 
 /**
@@ -32,12 +34,24 @@ let reused: ByteWriter | undefined;
  * @throws {@link PodError} also if the bytes do not fit; the message tells how many are needed.
  */
 export function encodePodInto(pod: Pod, target: Uint8Array): number {
-  const out = reused && reused.buffer === target ? reused : (reused = writerFor(target));
-  out.length = 0;
-  writePod(out, pod, 1);
+  const out = rewoundWriter(target);
+  if (pod?.type === 'Object') writeObject(out, pod, 1);
+  else writePod(out, pod, 1);
   if (out.buffer === target) return out.length;
   reused = undefined;
-  throw new PodError(`The POD needs ${out.length} bytes, but the buffer has ${target.length}.`);
+  refuseRoom(out.length, target);
+}
+
+export function refuseRoom(needed: number, target: Uint8Array): never {
+  throw new PodError(`The POD needs ${needed} bytes, but the buffer has ${target.length}.`);
+}
+
+export function rewoundWriter(target: Uint8Array): ByteWriter {
+  // The length of a target changes with a resizable buffer.
+  if (!reused || reused.buffer !== target || reused.capacity !== target.length)
+    reused = writerFor(target);
+  reused.length = 0;
+  return reused;
 }
 
 function writerFor(target: Uint8Array): ByteWriter {
@@ -47,6 +61,7 @@ function writerFor(target: Uint8Array): ByteWriter {
 
 function writePod(out: ByteWriter, pod: Pod, depth: number): void {
   if (depth > MAX_POD_DEPTH) throw new PodError(`PODs nest at most ${MAX_POD_DEPTH} deep.`);
+  if (pod?.type === 'Object') return writeObject(out, pod, depth);
   const header = out.reserve(8);
   const typeId = writeBody(out, pod, depth + 1);
   const size = out.length - header - 8;
@@ -55,22 +70,27 @@ function writePod(out: ByteWriter, pod: Pod, depth: number): void {
   else if (size & 7) out.zeros(-size & 7);
 }
 
+function writeObject(out: ByteWriter, pod: ObjectPod, depth: number): void {
+  const header = out.reserve(16);
+  out.patchPair(header + 8, checkUint32(pod.objectType), checkUint32(pod.id));
+  for (let i = 0, { properties } = pod; i < properties.length; i++) {
+    if (depth < MAX_POD_DEPTH) i = writeWordProperties(out, properties, i);
+    if (i === properties.length) break;
+    const { key, flags, value } = properties[i];
+    out.pair(key, flags ?? 0);
+    writePod(out, value, depth + 1);
+  }
+  out.patchPair(header, out.length - header - 8, TYPE_IDS.Object);
+}
+
 /** Returns the id of its type. */
-function writeBody(out: ByteWriter, pod: Pod, depth: number): number {
+function writeBody(out: ByteWriter, pod: Exclude<Pod, ObjectPod>, depth: number): number {
   const type = pod?.type;
   switch (type) {
     case 'Choice':
       out.pair(kindIdOf(pod.kind), pod.flags ?? 0);
       writeItems(out, pod);
       return TYPE_IDS.Choice;
-    case 'Object':
-      out.pair(pod.objectType, pod.id);
-      for (let i = 0, { properties } = pod; i < properties.length; i++) {
-        const { key, flags, value } = properties[i];
-        out.pair(key, flags ?? 0);
-        writePod(out, value, depth);
-      }
-      return TYPE_IDS.Object;
     case 'Struct':
       for (const field of pod.fields) writePod(out, field, depth);
       return TYPE_IDS.Struct;
