@@ -17,7 +17,10 @@ export interface AudioOptions extends TargetOptions {
   channels: number;
   /** Each channel's position. The default is the usual layout for that many channels. */
   positions?: readonly ChannelPosition[];
-  /** The cycle length to ask the graph for, in seconds, at most 1. By default the graph decides. */
+  /**
+   * The cycle length to ask the graph for, in seconds, at most 1. By default the graph decides. With
+   * this option, a capture gives each cycle at once.
+   */
   latency?: number;
   /** The resampler's quality, from 0 to 15; 4 by default. A higher quality takes more CPU time. */
   quality?: number;
@@ -71,8 +74,9 @@ export interface CaptureOptions<Format extends SampleFormat = SampleFormat>
   dither?: Dither;
   /**
    * The seconds of audio to wait for before reading goes on, at most half of `bufferDuration`. By
-   * default each cycle is a chunk. Longer chunks wake your thread less often, which saves most of the
-   * CPU time. What is left when the stream stops is given too.
+   * default a chunk is the whole cycles of about 20 ms, or one cycle if you give a `latency`. Longer
+   * chunks wake your thread less often, which saves most of the CPU time. What is left when the
+   * stream stops is given too.
    */
   chunkDuration?: number;
   /**
