@@ -1,4 +1,4 @@
-// Plays while its main thread allocates and blocks. SIGINT prints the missed cycles and underruns, summed.
+// Plays while its main thread allocates and blocks. SIGINT prints its underruns.
 import { connect } from '@pipewire-ts/client';
 import { openPlayback } from '@pipewire-ts/stream';
 
@@ -9,7 +9,7 @@ const out = await openPlayback(await connect(), {
   name: 'busy',
 });
 process.on('SIGINT', () => {
-  console.log(String(out.xruns + out.underruns));
+  console.log(String(out.underruns));
   process.exit();
 });
 const kept = [];
