@@ -8,6 +8,7 @@ import { chartOf } from './chart.js';
 const ALL = [
   'streams',
   'latency',
+  'play',
   'plugin',
   'plugin-memory',
   'filter-chain',

@@ -92,6 +92,43 @@ describeEachDaemon(
       expect(seen).toHaveLength(heard.length);
     });
 
+    test.each([
+      ['pcm_s24le', 'wav', 'S24'],
+      ['pcm_s16be', 'aiff', 'S16BE'],
+      ['flac', 'flac', 'F32'],
+    ])('reads a long %s file far ahead, and plays it bit for bit', async (codec, type, format) => {
+      const file = await ffmpeg(files.long, type, `-t 6 -c:a ${codec}`);
+      const heard = await heardDuring(async (core) => {
+        const player = playFile(core, file);
+        await player.pause();
+        await player.ready;
+        await waitFor('4 s to be queued', () => player.stream.getTime().queued >= frameAt(4));
+        expect(player.stream.format).toBe(format);
+        await player.seek(5.9);
+        await player.resume();
+        await player;
+      });
+      expect(firstDifference(heard, long.subarray(2 * frameAt(5.9), 2 * frameAt(6)))).toBe(-1);
+    });
+
+    test('keeps the conversion of a reader that it reads far ahead', async () => {
+      const reader = await readAudio(files.long, { channels: 1 });
+      const heard = await heardDuring((core) => playFile(core, reader, { end: 0.1 }));
+      expect(Math.abs(heard.length / 2 - frameAt(0.1))).toBeLessThan(3);
+      expect(firstDifference(channelOf(heard, 0, 2), channelOf(heard, 1, 2))).toBe(-1);
+    });
+
+    test('shows onSamples floats, and only shortly before they sound', async () => {
+      const seen = [];
+      const onSamples = (samples) => seen.push(samples);
+      const player = playFile(await connectForTest(rig.daemon), files.long, { onSamples });
+      await passes(player, 0.1);
+      const frames = seen.reduce((sum, { length }) => sum + length / 2, 0);
+      expect(frames).toBeLessThan(frameAt(player.position + 1.2));
+      expect(seen[0]).toBeInstanceOf(Float32Array);
+      await player.stop();
+    });
+
     test('plays from start to end', async () => {
       const heard = await heardDuring((core) => playFile(core, files.long, { start: 7, end: 7.2 }));
       expect(firstDifference(heard, long.subarray(2 * frameAt(7), 2 * frameAt(7.2)))).toBe(-1);
@@ -244,11 +281,15 @@ describeEachDaemon(
     });
 
     test('knows how far it had come when its stream ended, also if nobody has asked', async () => {
-      const player = playFile(await connectForTest(rig.daemon), files.long, { start: 5 });
-      await player.ready;
-      await waitFor('the sound', () => player.stream.getTime().currentTime > 0.5);
-      await player.stream.close();
-      expect(player.position).toBeGreaterThan(5.1);
+      let player;
+      const heard = await heardDuring(async (core) => {
+        player = playFile(core, files.long, { start: 5 });
+        await player.ready;
+        await waitFor('the sound', () => player.stream.getTime().currentTime > 0.2);
+        await player.stream.pause();
+        await player.stream.close();
+      });
+      expect(frameAt(player.position - 5)).toBe(heard.length / 2);
     });
 
     test('leaves nothing in memory, and lets the program exit', async () => {

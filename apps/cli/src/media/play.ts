@@ -2,7 +2,7 @@ import { playFile, readAudio, type AudioReader, type PipeWireError } from '@pipe
 import { interruption } from '../interrupt.js';
 import { withCore } from '../with-core.js';
 import type { AudioFlags } from './flags.js';
-import { reportAboveStatus, StatusLine } from './status-line.js';
+import { isTerminal, reportAboveStatus, StatusLine } from './status-line.js';
 import { audioOptions, formatOf, reportStream } from './stream-options.js';
 
 /** That of pw-play. */
@@ -48,7 +48,7 @@ async function playAudio(
       ...options,
       end,
       onWarning,
-      onSamples: (samples) => status?.meter(samples),
+      onSamples: isTerminal() ? (samples) => status?.meter(samples) : undefined,
     });
     // The player's failure is reported below.
     interruption().addEventListener('abort', () => void player.stop().catch(() => {}));

@@ -26,7 +26,8 @@ function bar(fraction: number, columns: number, [full, empty]: string): string {
   return full.repeat(filled) + empty.repeat(columns - filled);
 }
 
-const isTerminal = (): boolean => process.stderr.isTTY && process.env.TERM !== 'dumb';
+/** Whether a status line shows. */
+export const isTerminal = (): boolean => process.stderr.isTTY && process.env.TERM !== 'dumb';
 
 /** Prints a message above the status line, if one is showing. */
 export function reportAboveStatus(message: string): void {

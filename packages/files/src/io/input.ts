@@ -18,6 +18,8 @@ export class Input {
   /** The place of the next byte. */
   position = 0;
   closed?: { reason: unknown };
+  /** How much to read from a file at once, if not the usual amount. */
+  chunkBytes?: number;
   #ahead = NOTHING;
   #failRead?: (reason: unknown) => void;
   readonly #abort = (): void => this.close(this.signal!.reason);
@@ -179,7 +181,7 @@ export class Input {
     this.checkOpen();
     return new Promise((resolve, reject) => {
       this.#failRead = reject;
-      this.source.chunkAt(position).then(resolve, (error: unknown) => {
+      this.source.chunkAt(position, this.chunkBytes).then(resolve, (error: unknown) => {
         const ours = error instanceof PipeWireError;
         reject(ours ? error : ioError(`${this.name} cannot be read`, error));
       });

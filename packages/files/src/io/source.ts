@@ -27,8 +27,8 @@ export interface ByteSource {
   name: string;
   /** Only a source with a size can be read at any position. */
   size?: number;
-  /** The next bytes from `position` on, or nothing at the end. */
-  chunkAt(position: number): Promise<Uint8Array | undefined>;
+  /** The next bytes from `position` on, or nothing at the end. Only a file heeds the `length`. */
+  chunkAt(position: number, length?: number): Promise<Uint8Array | undefined>;
   close(): void;
 }
 
@@ -87,10 +87,10 @@ export function ofFile(fd: number, name: string, size?: number): ByteSource {
   return {
     name,
     size,
-    async chunkAt(position) {
-      const chunk = Buffer.allocUnsafeSlow(CHUNK_BYTES);
+    async chunkAt(position, length = CHUNK_BYTES) {
+      const chunk = Buffer.allocUnsafeSlow(length);
       const at = size === undefined ? null : position;
-      const { bytesRead } = await (reading = promisify(read)(fd, chunk, 0, CHUNK_BYTES, at));
+      const { bytesRead } = await (reading = promisify(read)(fd, chunk, 0, length, at));
       return bytesRead > 0 ? chunk.subarray(0, bytesRead) : undefined;
     },
     // Another file could get the number of the fd while a read still waits for its turn.

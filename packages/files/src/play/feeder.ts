@@ -1,5 +1,5 @@
 import type { PlaybackStream } from '@pipewire-ts/stream';
-import { bytesOf, frameBytes, type PcmEncoding } from '../formats/pcm.js';
+import { frameBytes, type PcmEncoding } from '../formats/pcm.js';
 import { Reshaper } from '../formats/reshaper.js';
 import { samplesOf } from '../formats/sample-arrays.js';
 import type { AudioReader } from '../read/audio-reader.js';
@@ -8,8 +8,6 @@ import type { PlayFileOptions } from './options.js';
 
 /** As much as a playback still holds when it takes more. */
 const HEAD_START_SECONDS = 0.25;
-/** A stream that has ended tells no time, so the position is noted this often. */
-const NOTE_POSITION_MS = 100;
 
 /** A seek that has not taken effect. A later seek takes its place. */
 interface Jump {
@@ -25,21 +23,20 @@ export class Feeder {
   #jump?: Jump;
   /** The stream's time at which the latest jump sounds, and the file's. */
   #origin: { stream: number; file: number };
-  #position: number;
 
   constructor(
     private readonly reader: AudioReader,
     private readonly stream: PlaybackStream<PcmEncoding>,
     private readonly options: PlayFileOptions,
   ) {
-    this.#position = reader.position;
     this.#origin = { stream: 0, file: reader.position };
   }
 
   get position(): number {
     if (this.#jump) return Math.min(this.#jump.seconds, this.reader.duration ?? Infinity);
-    if (!this.stream.closed) this.#position = this.#inFile(this.stream.getTime().currentTime);
-    return this.#position;
+    const { stream } = this;
+    const time = stream.closed ? stream.queueEndTime : stream.getTime().currentTime;
+    return this.#origin.file + Math.max(0, time - this.#origin.stream);
   }
 
   /** Silences the stream at once. Resolves when the reader has moved, or when `run` has ended. */
@@ -53,24 +50,17 @@ export class Feeder {
 
   /** Plays to the end, and then closes the stream. */
   async run(): Promise<void> {
-    const timer = setInterval(() => this.position, NOTE_POSITION_MS).unref();
     try {
       do {
         while (this.#jump) await this.#land(this.#jump);
         // What was decoded before a failure still plays.
         await this.#feed().finally(() => this.#jump ?? this.stream.drain());
       } while (this.#jump);
-      this.#position = this.#inFile(this.stream.queueEndTime);
     } finally {
       this.finished = true;
-      clearInterval(timer);
       this.#jump?.callers.forEach((resolve) => resolve());
       void this.stream.close();
     }
-  }
-
-  #inFile(streamTime: number): number {
-    return this.#origin.file + Math.max(0, streamTime - this.#origin.stream);
   }
 
   async #land(jump: Jump): Promise<void> {
@@ -82,7 +72,7 @@ export class Feeder {
     });
     this.#origin = { stream: this.stream.queueEndTime, file: reader.position };
     if (this.#jump !== jump) return;
-    [this.#jump, this.#position] = [undefined, reader.position];
+    this.#jump = undefined;
     jump.callers.forEach((resolve) => resolve());
   }
 
@@ -103,13 +93,14 @@ export class Feeder {
   /** The file from the reader's position to the option `end`, at the stream's rate. */
   async *#blocks(): AsyncGenerator<Uint8Array> {
     const { reader } = this;
-    const { format, rate, channels } = reader;
+    const { rate, channels } = reader;
+    const { format } = this.stream;
     const { end = Infinity, quality } = this.options;
     const to = { format, channels, rate: this.stream.rate };
     const resampler = new Reshaper({ format, rate, channels }, to, quality);
-    let left = Math.round((end - reader.position) * rate);
-    for (let chunk; left > 0 && (chunk = await reader.read()); left -= chunk.frames)
-      yield resampler.convert(bytesOf(chunk.samples).subarray(0, left * frameBytes(reader)));
+    let left = Math.round((end - reader.position) * rate) * frameBytes(to);
+    for (let bytes; left > 0 && (bytes = await reader.readBytes()); left -= bytes.length)
+      yield resampler.convert(bytes.subarray(0, left));
     yield resampler.end();
   }
 }

@@ -119,8 +119,7 @@ export class FilePlayer extends FileTask {
     const signal = AbortSignal.any([ending, failure.signal]);
     const close = (): Promise<unknown> =>
       Promise.all([this.#reader?.close(), this.#stream?.close()]);
-    // Reading the position keeps it for after the end.
-    const abort = (): void => void (this.position, close());
+    const abort = (): void => void close();
     signal.addEventListener('abort', abort);
     try {
       const feeder = await this.#open(signal, (reason) => failure.abort(reason));

@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import type { AudioStreamOptions, ChannelPosition } from '@pipewire-ts/stream';
 import { checkConvertible } from '../formats/check-format.js';
-import type { PcmEncoding } from '../formats/pcm.js';
+import { frameBytes, type PcmEncoding } from '../formats/pcm.js';
 import type { AudioReader } from '../read/audio-reader.js';
 import type { DecodeOptions } from '../read/read-audio.js';
 import type { SampleArray } from '../write/given-samples.js';
@@ -17,6 +17,11 @@ export interface PlayFileOptions
   end?: number;
   /** The speaker for each of the file's channels, in place of the ones that the file names. */
   positions?: readonly ChannelPosition[];
+  /**
+   * The seconds that are decoded ahead of the sound. The default is 4 for a long file that can seek, so
+   * that your thread seldom wakes. With `onSamples`, and for other sources, it is a playback's.
+   */
+  bufferDuration?: number;
   /** Ends the playback at any time. The player then fails with the signal's reason. */
   signal?: AbortSignal;
   /**
@@ -27,17 +32,33 @@ export interface PlayFileOptions
 }
 
 const [MIN_STREAM_RATE, MAX_STREAM_RATE] = [8000, 384_000];
+const [LONG_BUFFER_SECONDS, LONG_BUFFER_MAX_BYTES] = [4, 8 << 20];
 
-/** The options for the stream that plays what `reader` gives. */
+/**
+ * Waking up costs more than reading a WAV file, so a file is read far ahead. A stream is not, as a seek
+ * could not return to what is queued. Nor is a file whose user watches the samples or sets the buffer.
+ */
+function readsFarAhead(reader: AudioReader, options: PlayFileOptions): boolean {
+  const { seekable, duration = Infinity, rate } = reader;
+  const fits = LONG_BUFFER_SECONDS * rate * frameBytes(reader) <= LONG_BUFFER_MAX_BYTES;
+  const isFree = !options.onSamples && options.bufferDuration === undefined;
+  return seekable && duration > LONG_BUFFER_SECONDS && fits && isFree;
+}
+
+/** Sets `reader` up for playing, and gives the options for its stream. */
 export function streamOptions(
   reader: AudioReader,
   options: PlayFileOptions,
 ): AudioStreamOptions<PcmEncoding> {
-  const { format, channels, file } = reader;
+  const { channels, file } = reader;
   checkConvertible(file.name, reader);
   // A rate that no stream takes is resampled on the way.
   const rate = Math.min(MAX_STREAM_RATE, Math.max(MIN_STREAM_RATE, reader.rate));
   const positions = options.positions ?? reader.positions;
   const props = { 'media.name': basename(file.name), ...options.props };
-  return { ...options, format, rate, channels, positions, props, targetFill: undefined };
+  const far = readsFarAhead(reader, options);
+  const format = far ? reader.passThrough() : reader.format;
+  const bufferDuration = far ? LONG_BUFFER_SECONDS : options.bufferDuration;
+  const layout = { format, rate, channels, positions };
+  return { ...options, ...layout, props, bufferDuration, targetFill: undefined };
 }

@@ -2,7 +2,7 @@ import { defaultPositions, PipeWireError } from '@pipewire-ts/spa-pod';
 import type { ChannelPosition, SampleArrays } from '@pipewire-ts/stream';
 import { checkSeconds } from '../formats/check-format.js';
 import { frameBytes, type PcmEncoding, type PcmFormat } from '../formats/pcm.js';
-import { Reshaper } from '../formats/reshaper.js';
+import { Reshaper, sameLayout } from '../formats/reshaper.js';
 import { samplesOf } from '../formats/sample-arrays.js';
 import { shareThread } from '../io/fair-share.js';
 import type { Input } from '../io/input.js';
@@ -52,6 +52,8 @@ export class AudioReader<Format extends PcmEncoding = PcmEncoding> {
   readonly #track: Track;
   readonly #cursor: TrackCursor;
   readonly #quality?: number;
+  readonly #from: PcmFormat;
+  #to: PcmFormat = this;
   #reshaper?: Reshaper;
   #lastCall: Promise<unknown> = Promise.resolve();
   #closing?: Promise<void>;
@@ -66,6 +68,8 @@ export class AudioReader<Format extends PcmEncoding = PcmEncoding> {
       codec: track.codec,
       ...track.format,
     };
+    const { positions = defaultPositions(this.file.channels) } = this.file;
+    this.#from = { ...this.file, positions };
     [this.#input, this.#track, this.#quality] = [input, track, quality];
     this.#cursor = new TrackCursor(input, track);
     dropped.register(this, input, this);
@@ -99,6 +103,11 @@ export class AudioReader<Format extends PcmEncoding = PcmEncoding> {
       if (!bytes) return undefined;
       return { samples: samplesOf(bytes, this.format), frames: bytes.length / frameBytes(this) };
     });
+  }
+
+  /** @internal */
+  readBytes(): Promise<Uint8Array | undefined> {
+    return this.#inTurn(() => this.#nextBytes());
   }
 
   /**
@@ -138,6 +147,21 @@ export class AudioReader<Format extends PcmEncoding = PcmEncoding> {
     if (!moved) throw this.cannotGoBack();
   }
 
+  /**
+   * For a player, to which floats sound the same as the samples they were made of. From now on,
+   * `readBytes` passes on a PCM file as it is, in long chunks. Returns the format of those bytes.
+   * @internal
+   */
+  passThrough(): PcmEncoding {
+    const { codec, format } = this.file;
+    if (codec !== 'pcm' || this.format !== 'F32' || !sameLayout(this.#from, this))
+      return this.format;
+    this.#input.chunkBytes = 2 * CHUNK_SAMPLES;
+    this.#dropReshaper();
+    this.#to = this.#from;
+    return format;
+  }
+
   /** @internal */
   cannotGoBack(): PipeWireError {
     return this.#input.unsupported('cannot go back. To seek freely, give a path or bytes');
@@ -172,16 +196,11 @@ export class AudioReader<Format extends PcmEncoding = PcmEncoding> {
     const most = Math.ceil((CHUNK_SAMPLES * this.file.rate) / (this.rate * this.channels));
     while (!this.#cursor.ended) {
       const block = await this.#cursor.next(most);
-      const reshaper = (this.#reshaper ??= this.#newReshaper());
+      const reshaper = (this.#reshaper ??= new Reshaper(this.#from, this.#to, this.#quality));
       const bytes = block ? reshaper.convert(block) : reshaper.end();
       if (bytes.length > 0) return bytes;
     }
     return undefined;
-  }
-
-  #newReshaper(): Reshaper {
-    const { positions = defaultPositions(this.file.channels) } = this.file;
-    return new Reshaper({ ...this.file, positions }, this, this.#quality);
   }
 
   #dropReshaper(): void {

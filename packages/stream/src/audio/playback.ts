@@ -47,9 +47,10 @@ export class PlaybackStream<Format extends SampleFormat = SampleFormat> extends 
   /**
    * The `currentTime` of `getTime()` at which all that is queued will have played. After a `flush`,
    * the next write starts at this time, which tells a player its position after a seek.
+   * Closing drops the queue, so a closed stream gives the time at which its sound ended.
    */
   get queueEndTime(): number {
-    return this.#queue.keptFrames / this.rate;
+    return (this.closed ? this.#queue.playedFrames : this.#queue.keptFrames) / this.rate;
   }
 
   /**
