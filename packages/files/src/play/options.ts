@@ -52,12 +52,12 @@ export function streamOptions(
 ): AudioStreamOptions<PcmEncoding> {
   const { channels, file } = reader;
   checkConvertible(file.name, reader);
-  // A rate that no stream takes is resampled on the way.
+  // A rate that no stream takes is resampled on the way, in the reader's format.
   const rate = Math.min(MAX_STREAM_RATE, Math.max(MIN_STREAM_RATE, reader.rate));
   const positions = options.positions ?? reader.positions;
   const props = { 'media.name': basename(file.name), ...options.props };
   const far = readsFarAhead(reader, options);
-  const format = far ? reader.passThrough() : reader.format;
+  const format = far && rate === reader.rate ? reader.passThrough() : reader.format;
   const bufferDuration = far ? LONG_BUFFER_SECONDS : options.bufferDuration;
   const layout = { format, rate, channels, positions };
   return { ...options, ...layout, props, bufferDuration, targetFill: undefined };
