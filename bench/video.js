@@ -25,8 +25,7 @@ async function startSource(core, name, width, height) {
 
 await withDaemon(async (daemon) => {
   const consumers = {
-    capture: () => daemon.spawnNode(here('video-ours.js'), 'capture'),
-    plugin: () => daemon.spawnNode(here('video-ours.js'), 'plugin'),
+    capture: () => daemon.spawnNode(here('video-ours.js')),
     peer: () => daemon.spawn(program),
   };
 
@@ -53,13 +52,13 @@ await withDaemon(async (daemon) => {
     const core = await connect({ remote: daemon.remote });
     for (const name of Object.keys(consumers))
       await startSource(core, `${name}-source`, width, height);
-    const used = { capture: [], plugin: [], peer: [], timer: [] };
+    const used = { capture: [], peer: [], timer: [] };
     for (let round = 0; round < ROUNDS; round++) await measure(used);
     await core.close();
     const size = `${width}x${height}`;
     const both = used.peer.map((inC, i) => inC + used.timer[i]);
     printComparison(`video capture, ${size}, against C plus a wake-up`, used.capture, both, 1.1);
-    printComparison(`video plugin, ${size}, against C`, used.plugin, used.peer, 1.5);
+    printRow('A C consumer', '', summary(used.peer), '', '');
     printRow('Node woken by a bare timer', '', summary(used.timer), '', '');
   }
 });

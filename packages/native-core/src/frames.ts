@@ -1,6 +1,15 @@
 import { addon } from './addon.js';
 import type { Processor } from './cycle.js';
-import { releaseHandle, type Handle, type Mapping } from './memory.js';
+import { closeFd } from './socket.js';
+import {
+  createMemfd,
+  mapMemory,
+  mapView,
+  releaseHandle,
+  type Handle,
+  type MappedView,
+  type Mapping,
+} from './memory.js';
 
 /** A frame that an input has received. */
 export interface FrameArrival {
@@ -8,8 +17,6 @@ export interface FrameArrival {
   id: number;
   /** Counts the port's frames from 1, dropped ones included. */
   sequence: number;
-  /** When its cycle began, on the monotonic clock. */
-  nanoseconds: number;
 }
 
 /** Mappings of the parts of a buffer that the cycle reads. A meta that it lacks is left out. */
@@ -25,13 +32,11 @@ export interface FrameMarks {
 type Pool = Handle<'frames'>;
 
 interface Bindings {
-  createFramePool(buffers: readonly FrameMarks[], limit: number): Pool;
+  createFramePool(buffers: readonly FrameMarks[], limit: number, table: Mapping): Pool;
   takeFrame(pool: Pool, numbers: Float64Array): boolean;
-  releaseFrame(pool: Pool, id: number): void;
   lastFrameIn(pool: Pool, id: number): number;
   damagedBox(pool: Pool, sequence: number, numbers: Float64Array): void;
   queueFrame(pool: Pool, id: number, sequence: number): void;
-  isFrameFree(pool: Pool, id: number): boolean;
   createFrameRelay(): Processor;
   relayStatus(relay: Processor, numbers: Float64Array): void;
   awaitRelay(relay: Processor): void;
@@ -40,27 +45,68 @@ interface Bindings {
 
 const numbers = new Float64Array(new ArrayBuffer(32));
 
+// The table of native/video/frame_table.h has rows of a word and a number. The first row has the
+// newest frame's buffer and sequence number, and each further row a buffer's state and time.
+const TABLE_BYTES = 16 * 65;
+const FREE = 0;
+const TAKEN = -1;
+const TICKETS = 2 ** 29;
+
 /** Tracks who has each of a video port's buffers, at most 64. */
 export class FramePool {
   readonly handle: Pool;
   readonly #native = addon<Bindings>();
+  readonly #table: MappedView;
+  readonly #words: Int32Array;
+  readonly #numbers: Float64Array;
 
   /**
    * @param limit - The most buffers that an input keeps. It then drops its oldest queued frame, but
    * never its newest picture or cursor bitmap.
    */
   constructor(buffers: readonly FrameMarks[], limit: number) {
-    this.handle = this.#native.createFramePool(buffers, limit);
+    const fd = createMemfd('pipewire-ts-frame-table', TABLE_BYTES);
+    let mapping: Mapping | undefined;
+    try {
+      mapping = mapMemory(fd, 0, TABLE_BYTES);
+      this.handle = this.#native.createFramePool(buffers, limit, mapping);
+      this.#table = mapView(fd, 0, TABLE_BYTES);
+    } finally {
+      if (mapping) releaseHandle(mapping);
+      closeFd(fd);
+    }
+    const { buffer, byteOffset } = this.#table.bytes;
+    this.#words = new Int32Array(buffer, byteOffset, TABLE_BYTES / 4);
+    this.#numbers = new Float64Array(buffer, byteOffset, TABLE_BYTES / 8);
+  }
+
+  /** The sequence number of the last frame that came into the pool; 0 before the first. */
+  get newest(): number {
+    return this.#numbers[1];
   }
 
   /** An input's oldest frame, which keeps its buffer busy until `release`. */
   take(): FrameArrival | undefined {
     if (!this.#native.takeFrame(this.handle, numbers)) return undefined;
-    return { id: numbers[0], sequence: numbers[1], nanoseconds: numbers[2] };
+    return { id: numbers[0], sequence: numbers[1] };
   }
 
+  /** Takes an input's newest frame if that has this number. Gives its buffer, or else -1. */
+  takeIfNewest(sequence: number): number {
+    const words = this.#words;
+    const id = words[0];
+    const ticket = (sequence % TICKETS) + 1;
+    return Atomics.compareExchange(words, 4 * id + 4, ticket, TAKEN) === ticket ? id : -1;
+  }
+
+  /** When the cycle of a taken frame began, in nanoseconds on the monotonic clock. */
+  arrivalIn(id: number): number {
+    return this.#numbers[2 * id + 3];
+  }
+
+  /** Frees a taken buffer. The caller then takes this consumer out of the buffer's count of users. */
   release(id: number): void {
-    this.#native.releaseFrame(this.handle, id);
+    Atomics.store(this.#words, 4 * id + 4, FREE);
   }
 
   /** The sequence number of the last frame that came in an input's buffer. */
@@ -85,12 +131,13 @@ export class FramePool {
 
   /** Whether an output's buffer is neither queued nor the one last sent. */
   isFree(id: number): boolean {
-    return this.#native.isFrameFree(this.handle, id);
+    return Atomics.load(this.#words, 4 * id + 4) === FREE;
   }
 
   /** Once no cycle uses the pool, the buffers that it kept busy are released. */
   close(): void {
     releaseHandle(this.handle);
+    this.#table.release();
   }
 }
 
@@ -105,7 +152,7 @@ export class FrameRelay {
     return { frames: numbers[0], draining: numbers[1] !== 0 };
   }
 
-  /** Asks for attention once, when an output has sent a frame. */
+  /** Has the bell rung once, when an output has sent a frame. */
   awaitProgress(): void {
     this.#native.awaitRelay(this.processor);
   }

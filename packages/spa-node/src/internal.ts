@@ -29,7 +29,7 @@ export {
   sharedMemoryParams,
   type BufferParams,
 } from './video/buffer-params.js';
-export { CapturedFrame } from './video/captured-frame.js';
+export { CapturedFrame, type FrameLoan } from './video/captured-frame.js';
 export { usualMatrix } from './video/color-matrix.js';
 export type {
   Agreement,
@@ -44,6 +44,7 @@ export { CHUNK_BYTES, findMeta, FrameBuffer, META_BYTES } from './video/frame-bu
 export { admitBuffers, ensureImported } from './video/frame-import.js';
 export { OutputFrame } from './video/output-frame.js';
 export { dmaBufBlocks, dmaBufChunks, ownBlock } from './video/own-blocks.js';
+export { PictureReader, type Picture } from './video/picture.js';
 export { isPixelFormat, PIXEL_FORMATS } from './video/pixel-formats.js';
 export { MAX_SIDE, planesInBlock } from './video/plane-layout.js';
 export { copyFromRgba } from './video/rgba.js';

@@ -8,27 +8,29 @@ import { nextFrames, randomBytes } from './helpers.js';
 const SMALL = { format: 'RGBA', width: 16, height: 8 };
 let pairs = 0;
 
-describeEachDaemon('a frame', (rig) => {
-  const pair = async (outOptions, inOptions) => {
-    const name = `pair-${++pairs}`;
-    const out = await openVideoOutput(await connectForTest(rig.daemon), {
-      name,
-      ...SMALL,
-      ...outOptions,
-    });
-    const stream = await openVideoCapture(await connectForTest(rig.daemon), {
-      target: name,
-      ...inOptions,
-    });
-    const send = async (value, options) => {
-      const frame = await out.dequeue();
-      frame.planes[0].data.fill(value);
-      out.queue(frame, options);
-      await out.drain();
-    };
-    const frames = stream[Symbol.asyncIterator]();
-    return { name, out, stream, send, next: async () => (await frames.next()).value };
+async function pairOn(rig, outOptions, inOptions) {
+  const name = `pair-${++pairs}`;
+  const out = await openVideoOutput(await connectForTest(rig.daemon), {
+    name,
+    ...SMALL,
+    ...outOptions,
+  });
+  const stream = await openVideoCapture(await connectForTest(rig.daemon), {
+    target: name,
+    ...inOptions,
+  });
+  const send = async (value, options) => {
+    const frame = await out.dequeue();
+    frame.planes[0].data.fill(value);
+    out.queue(frame, options);
+    await out.drain();
   };
+  const frames = stream[Symbol.asyncIterator]();
+  return { name, out, stream, send, next: async () => (await frames.next()).value };
+}
+
+describeEachDaemon('a frame', (rig) => {
+  const pair = (...options) => pairOn(rig, ...options);
 
   test('that is retained keeps its pixels while many more pass', async () => {
     const { send, next } = await pair();
@@ -222,6 +224,60 @@ describeEachDaemon('a frame', (rig) => {
     expect(heldResources()).toEqual(before);
   });
 });
+
+describeEachDaemon(
+  'a reader that waits for each frame',
+  (rig) => {
+    const pair = async (options) => {
+      const { next, ...rest } = await pairOn(rig, options, options);
+      const pass = async (...sent) => (await Promise.all([next(), rest.send(...sent)]))[0];
+      return { ...rest, next, pass };
+    };
+
+    test('gets frames and planes of its own, which a later use of the buffer does not revive', async () => {
+      const { pass } = await pair({ buffers: 2 });
+      const earlier = [];
+      for (let value = 1; value <= 80; value++) {
+        const frame = await pass(value);
+        const [plane] = frame.planes;
+        const copy = { ...plane };
+        const data = new Uint8Array(4 * 16 * 8).fill(value);
+        expect(copy).toStrictEqual({ stride: 64, fd: expect.any(Number), offset: 0, data });
+        expect(structuredClone(plane)).toStrictEqual(copy);
+        expect({ ...frame }).toMatchObject({ ...SMALL, droppedFrames: 0, info: SMALL });
+        earlier.push({ frame, plane, data: copy.data, timestamp: frame.timestamp });
+        for (const old of earlier.slice(-4, -1)) expect(() => old.plane.data).toThrow('gone back');
+      }
+      expect(new Set(earlier.map(({ data }) => data)).size).toBe(80);
+      expect(earlier.filter(({ frame }) => frame.intact)).toHaveLength(1);
+      expect(earlier[0].frame.timestamp).toBeLessThan(earlier[70].timestamp);
+    });
+
+    test("sees each change of a buffer's size", async () => {
+      const { pass } = await pair({ format: 'MJPG' });
+      for (let value = 1; value <= 60; value++) {
+        const size = 1 + Math.floor(value / 20);
+        const { data } = (await pass(value, { size })).planes[0];
+        expect([...data]).toEqual(new Array(size).fill(value));
+      }
+    });
+
+    test('is told of the frames that it missed while it was busy, and then goes on', async () => {
+      const { send, next, pass } = await pair();
+      for (let value = 1; value <= 3; value++) await pass(value);
+      for (let value = 4; value <= 20; value++) await send(value);
+      let [last, dropped] = [3, 0];
+      while (last < 25) {
+        const { planes, droppedFrames } = await (last < 20 ? next() : pass(last + 1));
+        expect(planes[0].data[0]).toBe(last + droppedFrames + 1);
+        last += droppedFrames + 1;
+        dropped += droppedFrames;
+      }
+      expect(dropped).toBeGreaterThanOrEqual(11);
+    });
+  },
+  releases.slice(-1),
+);
 
 describeEachDaemon(
   "upstream's video examples",

@@ -14,6 +14,7 @@ import {
   findMeta,
   FrameBuffer,
   META_BYTES,
+  PictureReader,
   type BufferLayout,
   type FileRange,
 } from '@pipewire-ts/spa-node/internal';
@@ -50,10 +51,15 @@ function marksOf(layout: BufferLayout, made: Mapping[]): FrameMarks {
 export class BufferSet {
   readonly buffers: FrameBuffer[] = [];
   readonly pool: FramePool;
+  /** For an input: a reader for each buffer. */
+  readonly pictures: PictureReader[];
   /** Identifies this set to the cycle. It is never 0, which stands for no set. */
   readonly generation = ++generations;
   /** Whether the producer leaves a buffer alone while we hold it. */
   readonly guarded: boolean;
+  readonly hasDmaBufs: boolean;
+  /** Whether the producer has no fixed rate, and sends a frame when something changes. */
+  readonly isScreen: boolean;
   readonly #fds = new Map<number, number>();
   #users = 1;
 
@@ -63,6 +69,8 @@ export class BufferSet {
   ) {
     const explicitSync = layouts[0].blocks.at(-1)?.type === SyncObj;
     this.guarded = explicitSync || findMeta(layouts[0], 'Busy') !== undefined;
+    this.isScreen = info.framerate === 0;
+    this.hasDmaBufs = layouts[0].blocks[0]?.type === DmaBuf;
     const mappings: Mapping[] = [];
     try {
       for (const layout of layouts) this.buffers.push(new FrameBuffer(this.#keep(layout)));
@@ -77,6 +85,14 @@ export class BufferSet {
     } finally {
       mappings.forEach(releaseHandle);
     }
+    this.pictures = this.buffers.map((buffer) => new PictureReader(info, buffer));
+  }
+
+  /** Returns a buffer that an input has taken to its producer. */
+  giveBack(id: number): void {
+    // In this order, the buffer has room in the pool by the time that the producer sends it again.
+    this.pool.release(id);
+    this.buffers[id].addUser(-1);
   }
 
   retain(): void {

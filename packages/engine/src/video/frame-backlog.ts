@@ -18,13 +18,20 @@ export class FrameBacklog {
   #owed: Bequest = {};
   #uncounted = 0;
 
+  /** Whether no frame waits, and the next inherits nothing. */
+  get isClear(): boolean {
+    const { damage, shape } = this.#owed;
+    return this.frames.length === 0 && this.#uncounted === 0 && !damage && !shape;
+  }
+
   add(frame: CapturedFrame): void {
     const owed = this.#owed;
     if (owed.damage && hasPicture(frame))
       [frame.inherited.damage, owed.damage] = [owed.damage, undefined];
     if (owed.shape && hasCursor(frame))
       [frame.inherited.shape, owed.shape] = [owed.shape, undefined];
-    [frame.droppedFrames, this.#uncounted] = [this.#uncounted, 0];
+    frame.droppedFrames = this.#uncounted;
+    this.#uncounted = 0;
     this.frames.push(frame);
   }
 

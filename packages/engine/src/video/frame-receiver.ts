@@ -1,9 +1,9 @@
-import type { FrameArrival } from '@pipewire-ts/native-core/internal';
-import type { DriverMode, Region } from '@pipewire-ts/spa-node';
-import { CapturedFrame, ensureImported, whenDrawn } from '@pipewire-ts/spa-node/internal';
+import type { CapturedFrame, DriverMode, Region } from '@pipewire-ts/spa-node';
+import { ensureImported, whenDrawn } from '@pipewire-ts/spa-node/internal';
 import type { BufferSet } from './buffer-set.js';
 import { lookForFirstFrames } from './first-frame.js';
 import { FrameBacklog } from './frame-backlog.js';
+import { FrameLender } from './frame-lender.js';
 import { FramePace } from './frame-pace.js';
 import { StalenessWatch } from './staleness-watch.js';
 import { StarvationWatch } from './starvation-watch.js';
@@ -17,6 +17,9 @@ const LOGGED_FRAMES = 1024;
 /** A screen that sends nothing for this long, and for two frame periods, has stopped changing. */
 const STILL_MS = 100;
 
+/** How many frames a producer that uses its buffers in turn sends before it needs the same again. */
+const safeFrames = ({ buffers }: BufferSet): number => Math.max(buffers.length - PRODUCER_SHARE, 1);
+
 /** A video input. It keeps the newest frames, and leaves the producer its share of the buffers. */
 export class FrameReceiver extends VideoNode {
   /** Whether to skip frames that have metas but no picture. */
@@ -27,12 +30,22 @@ export class FrameReceiver extends VideoNode {
     () => this.flowing && this.staleness.onStale?.(),
   );
   readonly #backlog = new FrameBacklog();
-  readonly #lent = new Set<CapturedFrame>();
+  readonly #lender = new FrameLender({
+    isOvertaken: (set, sequence) =>
+      !set.guarded && !this.#closed && this.relay.status().frames - sequence >= safeFrames(set),
+    returning: (set, sequence) => this.#noteReturn(set, sequence),
+  });
   /** Frames that their producer's GPU is still drawing. */
   readonly #unfinished = new Set<CapturedFrame>();
   readonly #withWrongDamage = new WeakSet<BufferSet>();
   readonly #pace = new FramePace();
-  #last: { set?: BufferSet; sequence: number } = { sequence: 0 };
+  /** The set in use, while no frame waits and none has left anything to the next. */
+  #caughtUp?: BufferSet;
+  /** The frame that the bell rings for, until the reader takes it. */
+  #offered?: CapturedFrame;
+  /** The set and the number of the last frame that was taken from a pool. */
+  #lastSet?: BufferSet;
+  #lastSequence = 0;
   #timer?: NodeJS.Timeout;
   #closed = false;
 
@@ -42,22 +55,18 @@ export class FrameReceiver extends VideoNode {
     this.on('committed', () => this.#setTimer());
   }
 
-  get hasFrame(): boolean {
-    const [next] = this.#backlog.frames;
-    return next !== undefined && !this.#unfinished.has(next) && this.#delay <= 0;
-  }
-
   /** The oldest frame that waits. */
   take(): CapturedFrame | undefined {
-    if (!this.hasFrame) return void this.#setTimer();
-    this.#pace.advance(this.#period);
-    return this.#backlog.frames.shift();
+    const offered = this.#offered;
+    this.#offered = undefined;
+    if (offered || (this.#caughtUp && !this.staleness.suspected)) return offered;
+    return this.#takeFromBacklog();
   }
 
   /** Gives back all frames. `close` does not, so that they can still be read after a failure. */
   releaseAll(): void {
     this.#backlog.frames.length = 0;
-    for (const frame of this.#lent) frame.release();
+    this.#lender.releaseAll();
   }
 
   override close(): Promise<void> {
@@ -70,11 +79,13 @@ export class FrameReceiver extends VideoNode {
 
   protected retiring(set: BufferSet): void {
     this.#collect(set);
+    this.#caughtUp = undefined;
     // The producer may have gone without finishing these frames.
     for (const frame of this.#unfinished) this.#backlog.drop(frame);
     // On PipeWire 0.3.65, a compositor gets new buffers without a restart, so it sends no new
     // picture.
     this.staleness.suspect();
+    this.#lender.outlast(set);
   }
 
   protected override attend(): void {
@@ -84,13 +95,44 @@ export class FrameReceiver extends VideoNode {
   }
 
   /**
+   * The short way, for a reader that waits: the one new frame does not pass through the backlog.
+   * `take` never looks in the pool itself, or a busy reader could find a frame at each turn and
+   * never let the event loop run.
+   */
+  protected override rung(): void {
+    const set = this.#caughtUp;
+    const sequence = this.#lastSequence + 1;
+    const id = set && !(set.isScreen && this.#delay > 0) ? set.pool.takeIfNewest(sequence) : -1;
+    if (!set || id < 0) return this.#collectAndRing();
+    const picture = set.pictures[id].read();
+    if (picture.isEmpty) {
+      this.#accept(set, id, sequence);
+      return this.#collectAndRing();
+    }
+    this.#lastSequence = sequence;
+    const frame = (this.#offered = this.#lender.lend(set, id, sequence, picture));
+    if (set.isScreen) {
+      this.#watchScreen(set, frame, sequence);
+      clearTimeout(this.#timer);
+    }
+    this.wakeUser?.();
+    if (this.#offered) {
+      this.#offered = this.#caughtUp = undefined;
+      this.#backlog.add(frame);
+      this.#setTimer();
+    } else if (set.isScreen) this.#pace.advance(this.#period);
+  }
+
+  /**
    * The least milliseconds between frames. Some producers exceed the rate that they have agreed to.
    */
   get #period(): number {
-    const info = this.#last.set?.info;
+    const info = this.#lastSet?.info;
     // H.264 cannot be decoded with frames left out.
     if (info?.framerate !== 0 || info.format === 'H264') return 0;
-    return 1000 / Math.max(...this.port.offers.map(({ rateLimit }) => rateLimit ?? Infinity));
+    let fastest = 0;
+    for (const { rateLimit = Infinity } of this.port.offers) fastest = Math.max(fastest, rateLimit);
+    return 1000 / fastest;
   }
 
   get #delay(): number {
@@ -98,94 +140,91 @@ export class FrameReceiver extends VideoNode {
     return period > 0 && !this.#closed ? this.#pace.delay(period) : 0;
   }
 
-  #collect(set: BufferSet): void {
-    for (let arrival; (arrival = set.pool.take());) {
-      const buffer = set.buffers[arrival.id];
-      if (buffer.blank) {
-        this.#noteGap(set, arrival.sequence);
-        set.pool.release(arrival.id);
-      } else if (ensureImported(this.port.dmaBuf, set.info, buffer)) this.#accept(set, arrival);
-      else {
-        set.pool.release(arrival.id);
-        // Not every daemon restarts the producer for the format that follows.
-        this.staleness.suspect();
-      }
+  #takeFromBacklog(): CapturedFrame | undefined {
+    const { frames } = this.#backlog;
+    if (frames.length > 0 && !this.#unfinished.has(frames[0]) && this.#delay <= 0) {
+      this.#pace.advance(this.#period);
+      return frames.shift();
     }
+    const set = this.port.bufferSet;
+    if (this.#backlog.isClear && set === this.#lastSet && !set?.hasDmaBufs) this.#caughtUp = set;
+    return void this.#setTimer();
+  }
+
+  #collectAndRing(): void {
+    const set = this.port.bufferSet;
+    if (set) this.#collect(set);
+    this.wakeUser?.();
+  }
+
+  #collect(set: BufferSet): void {
+    for (let arrival; (arrival = set.pool.take());) this.#accept(set, arrival.id, arrival.sequence);
     // If the producer reuses buffers that we hold, only the newest frame stays intact for long.
     const keepsMany = set.guarded && this.#period === 0;
     const limit = keepsMany ? set.buffers.length - PRODUCER_SHARE : 0;
-    while (this.#lent.size > limit && this.#backlog.dropSpare());
+    while (this.#lender.count > limit && this.#backlog.dropSpare());
     this.#setTimer();
   }
 
-  #accept(set: BufferSet, arrival: FrameArrival): void {
-    this.#noteGap(set, arrival.sequence);
-    const frame = this.#lend(set, arrival);
-    this.#judgeDamage(set, frame);
+  #accept(set: BufferSet, id: number, sequence: number): void {
+    this.#caughtUp = undefined;
+    const buffer = set.buffers[id];
+    const { blank } = buffer;
+    if (!blank && !ensureImported(this.port.dmaBuf, set.info, buffer)) {
+      set.giveBack(id);
+      // Not every daemon restarts the producer for the format that follows.
+      return this.staleness.suspect();
+    }
+    this.#noteGap(set, sequence);
+    if (blank) return set.giveBack(id);
+    const picture = set.pictures[id].read();
+    const frame = this.#lender.lend(set, id, sequence, picture);
+    if (set.isScreen && !picture.isEmpty) this.#watchScreen(set, frame, sequence);
     this.#backlog.add(frame);
-    if (set.info.framerate === 0 && frame.planes.length > 0)
-      this.staleness.notePicture(arrival.sequence);
-    if (this.picturesOnly && frame.planes.length === 0) return this.#backlog.drop(frame, false);
-    const { attachment } = set.buffers[arrival.id];
+    if (this.picturesOnly && picture.isEmpty) return this.#backlog.drop(frame, false);
+    const { attachment } = buffer;
     const drawing =
       attachment && !this.port.dmaBuf!.manualSync && whenDrawn(frame.sync, attachment);
     if (!drawing) return;
     this.#unfinished.add(frame);
     void drawing
       .catch(() => this.#backlog.drop(frame))
-      .then(() => (this.#unfinished.delete(frame), this.emit('update')));
+      .then(() => (this.#unfinished.delete(frame), this.wakeUser?.()));
   }
 
   /**
-   * Before GNOME 51, mutter measures damage from the desktop's corner and not from the monitor's.
+   * Takes note of a screen's picture. Before GNOME 51, mutter measures damage from the desktop's corner and not from the monitor's.
    * Damage that reaches beyond the picture reveals that fault, and is not trusted from then on.
    */
-  #judgeDamage(set: BufferSet, frame: CapturedFrame): void {
+  #watchScreen(set: BufferSet, frame: CapturedFrame, sequence: number): void {
     const overflows = ({ x, y, width, height }: Region): boolean =>
       x + width > frame.width || y + height > frame.height;
-    if (set.info.framerate === 0 && frame.damage?.some(overflows)) this.#withWrongDamage.add(set);
+    if (frame.damage?.some(overflows)) this.#withWrongDamage.add(set);
     frame.trustsDamage = !this.#withWrongDamage.has(set);
+    this.staleness.notePicture(sequence);
   }
 
   /** Accounts for the frames that the cycle dropped while this thread was busy. */
   #noteGap(set: BufferSet, sequence: number): void {
-    const last = this.#last;
-    this.#last = { set, sequence };
-    const length = sequence - last.sequence - 1;
+    const first = this.#lastSequence + 1;
+    const length = sequence - first;
+    const isLogged = this.#lastSet === set && length < LOGGED_FRAMES;
+    this.#lastSet = set;
+    this.#lastSequence = sequence;
     if (length <= 0) return;
-    const boxes =
-      last.set === set && length < LOGGED_FRAMES
-        ? Array.from({ length }, (_, i) => set.pool.damagedBox(last.sequence + 1 + i))
-        : undefined;
-    this.#backlog.noteMissed(length, boxes);
+    const boxOf = (_: unknown, i: number): Region => set.pool.damagedBox(first + i);
+    this.#backlog.noteMissed(length, isLogged ? Array.from({ length }, boxOf) : undefined);
   }
 
-  #lend(set: BufferSet, { id, sequence, nanoseconds }: FrameArrival): CapturedFrame {
-    const { length } = set.buffers;
-    const framesSince = (): number => this.relay.status().frames - sequence;
-    // Producers that cannot wait use their buffers in turn.
-    const safeFrames = Math.max(length - PRODUCER_SHARE, 1);
-    const frame: CapturedFrame = new CapturedFrame(set.info, set.buffers[id], {
-      nanoseconds,
-      intact: () =>
-        set.pool.lastFrameIn(id) === sequence &&
-        (set.guarded || this.#closed || framesSince() < safeFrames),
-      returned: () => {
-        if (set.guarded && !this.#closed) {
-          const { framerate } = set.info;
-          if (framerate > 0) this.#starvation.noteReturn({ sequence, safeFrames, framerate });
-          // If the next buffer in turn is held, a compositor skips the frame and never sends it later.
-          else if (framesSince() >= length - 1) this.staleness.suspect();
-        }
-        this.#lent.delete(frame);
-        set.pool.release(id);
-        set.release();
-        if (this.staleness.suspected) this.#setTimer();
-      },
-    });
-    set.retain();
-    this.#lent.add(frame);
-    return frame;
+  #noteReturn(set: BufferSet, sequence: number): void {
+    if (set.guarded && !this.#closed) {
+      const frames = set === this.#caughtUp ? set.pool.newest : this.relay.status().frames;
+      const { framerate } = set.info;
+      if (framerate > 0) this.#starvation.noteReturn(sequence, frames, safeFrames(set), framerate);
+      // If the next buffer in turn is held, a compositor skips the frame and never sends it later.
+      else if (frames - sequence >= set.buffers.length - 1) this.staleness.suspect();
+    }
+    if (this.staleness.suspected) this.#setTimer();
   }
 
   /**
@@ -198,7 +237,7 @@ export class FrameReceiver extends VideoNode {
     const delay = this.#delay;
     if (this.#backlog.frames.length > 0) {
       // A timer can fire early by `performance.now()`, so `wake` checks the delay again.
-      const wake = (): void => (this.#setTimer(), void this.emit('update'));
+      const wake = (): void => (this.#setTimer(), this.wakeUser?.());
       if (delay > 0) this.#timer = setTimeout(wake, Math.min(delay, 1000));
     } else if (this.staleness.suspected && this.flowing && this.port.info?.framerate === 0) {
       const still = Math.max(STILL_MS, (2 * this.port.framePeriod) / 1e6);

@@ -36,8 +36,8 @@ export class FrameSender extends VideoNode {
   }
 
   /**
-   * A frame to draw in, if a buffer is free. Otherwise `update` is emitted when a buffer may be
-   * free.
+   * A frame to draw in, if a buffer is free. Otherwise the bell rings or `update` is emitted when
+   * a buffer may be free.
    */
   dequeue(): OutputFrame | undefined {
     const set = this.port.bufferSet;
@@ -117,6 +117,6 @@ export class FrameSender extends VideoNode {
     clearTimeout(this.#poll);
     // While all buffers are queued, only a cycle can free one, so polling would be useless.
     if (this.#spare.some(({ id }) => pool.isFree(id)))
-      this.#poll = setTimeout(() => this.emit('update'), POLL_MS).unref();
+      this.#poll = setTimeout(() => this.wakeUser?.(), POLL_MS).unref();
   }
 }

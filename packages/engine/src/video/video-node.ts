@@ -14,6 +14,8 @@ export abstract class VideoNode extends StreamNode {
   readonly params = new ParamSet({ EnumFormat: 'read' });
   readonly port: VideoPort;
   protected readonly relay = new FrameRelay();
+  /** Has the node's reader or writer try again. */
+  protected wakeUser?: () => void;
 
   constructor(direction: Direction, options: VideoPortOptions, driver: DriverMode | undefined) {
     super(direction);
@@ -28,6 +30,11 @@ export abstract class VideoNode extends StreamNode {
     });
     this.replacePorts(direction, [this.port]);
     this.runOn(leaseDataLoop(this.relay.processor, driver, () => this.attend()));
+  }
+
+  override onBell(listener: () => void): void {
+    this.wakeUser = listener;
+    super.onBell(this.rung.bind(this));
   }
 
   setParam(): void {}
@@ -50,6 +57,10 @@ export abstract class VideoNode extends StreamNode {
 
   protected attend(): void {
     this.emit('update');
+  }
+
+  protected rung(): void {
+    this.wakeUser?.();
   }
 
   /** Always true: video needs no sample rate, and a camera's clock may have none. */

@@ -212,10 +212,11 @@ class LoopControl : public Napi::ObjectWrap<LoopControl> {
                {Napi::Number::New(Env(), loop_->threadId()),
                 Napi::Boolean::New(Env(), loop_->direct())});
     }
+    // Data first, so that an output's drain does not end before a reader here has had the data.
+    if (watcher_) answerBells(self);
     for (const uint32_t id : ids) {
       if (watcher_) callBack(onAttention_, context_, self, {Napi::Number::New(Env(), id)});
     }
-    answerBells(self);
   }
 
   // A listener may add and remove nodes, or close the loop.

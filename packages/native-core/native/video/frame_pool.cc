@@ -1,103 +1,105 @@
 #include "video/frame_pool.h"
 
-#include <algorithm>
-
 namespace pwts {
+namespace {
 
-FramePool::FramePool(std::vector<FrameMarks> marks, uint32_t limit,
+constexpr uint32_t kFree = FrameTable::kFree, kTaken = FrameTable::kTaken;
+
+}  // namespace
+
+FramePool::FramePool(FrameTable& table, std::vector<FrameMarks> marks, uint32_t limit,
                      std::vector<std::shared_ptr<void>> mappings)
-    : marks_(std::move(marks)),
-      limit_(limit),
-      mappings_(std::move(mappings)),
-      slots_(marks_.size()) {}
+    : table_(table), marks_(std::move(marks)), limit_(limit), mappings_(std::move(mappings)) {}
 
 // The producer may go on using the buffers for other consumers.
 FramePool::~FramePool() {
-  for (uint32_t id = 0; id < size(); id++) release(id);
+  for (uint32_t id = 0; receives_ && id < size(); id++) release(id);
 }
 
 void FramePool::receive(Frame frame, uint64_t nanoseconds) {
-  Slot& slot = slots_[frame.id];
   const FrameMarks& marks = marks_[frame.id];
   const bool hasPicture = marks.hasPicture();
+  receives_ = true;
   if (hasPicture) newestPicture_ = frame.sequence;
   if (marks.hasCursorBitmap()) newestBitmap_ = frame.sequence;
-  newest_ = slot.lastSequence = frame.sequence;
+  table_.newestId = frame.id;
+  table_.newest = lastSequences_[frame.id] = frame.sequence;
   damageLog_[frame.sequence % kLoggedFrames] =
       hasPicture ? marks.damagedBox() : FrameMarks::kNoDamage;
+  const uint32_t ticket = FrameTable::ticketOf(frame.sequence);
   // A producer that ignores the count sends a buffer again while it is queued or taken.
-  if (uint64_t word = slot.word; word != kFree) {
-    if (word != kTaken) slot.word.compare_exchange_strong(word, frame.sequence);
+  if (uint32_t word = wordOf(frame.id); word != kFree) {
+    if (word != kTaken) wordOf(frame.id).compare_exchange_strong(word, ticket);
     return;
   }
-  const uint32_t kept =
-      std::count_if(slots_.begin(), slots_.end(), [](const Slot& s) { return s.word != kFree; });
+  uint32_t kept = 0;
+  for (uint32_t id = 0; id < size(); id++) kept += wordOf(id) != kFree;
   if (kept >= limit_) dropOldestSpare();
   if (marks.busy) ++*marks.busy;
-  slot.counted = marks.busy != nullptr;
-  slot.nanoseconds = nanoseconds;
-  slot.word = frame.sequence;
+  table_.slots[frame.id].nanoseconds = nanoseconds;
+  wordOf(frame.id) = ticket;
 }
 
 // A still screen sends its picture once, and a cursor's bitmap only when that changes.
 void FramePool::dropOldestSpare() {
-  Frame oldest{kNone, kTaken};
+  Frame oldest{kNone, UINT64_MAX};
   for (uint32_t id = 0; id < size(); id++) {
-    const uint64_t word = slots_[id].word;
-    if (word != kFree && word != newestPicture_ && word != newestBitmap_ && word < oldest.sequence)
-      oldest = {id, word};
+    const uint64_t sequence = queuedIn(id);
+    const bool spare = sequence != 0 && sequence != newestPicture_ && sequence != newestBitmap_;
+    if (spare && sequence < oldest.sequence) oldest = {id, sequence};
   }
   // If the control thread has just taken it, that thread drops what is too much.
-  if (oldest.id != kNone && slots_[oldest.id].word.compare_exchange_strong(oldest.sequence, kTaken))
-    release(oldest.id);
+  if (oldest.id != kNone && take(oldest)) release(oldest.id);
 }
 
 uint64_t FramePool::damagedBox(uint64_t sequence) const {
   const uint64_t box = damageLog_[sequence % kLoggedFrames];
-  return newest_ - sequence < kLoggedFrames ? box : FrameMarks::kAllDamaged;
+  const uint64_t newest = table_.newest;
+  return newest - sequence < kLoggedFrames ? box : FrameMarks::kAllDamaged;
 }
 
 void FramePool::release(uint32_t id) {
-  if (slots_[id].counted.exchange(false)) --*marks_[id].busy;
-  slots_[id].word = kFree;
+  if (wordOf(id).exchange(kFree) != kFree && marks_[id].busy) --*marks_[id].busy;
 }
 
 bool FramePool::queue(Frame frame) {
-  uint64_t expected = kFree;
-  return slots_[frame.id].word.compare_exchange_strong(expected, frame.sequence);
+  uint32_t expected = kFree;
+  table_.newest = frame.sequence;
+  return wordOf(frame.id).compare_exchange_strong(expected, FrameTable::ticketOf(frame.sequence));
+}
+
+uint64_t FramePool::queuedIn(uint32_t id) const {
+  const uint32_t word = wordOf(id);
+  if (word == kFree || word == kTaken) return 0;
+  const uint64_t newest = table_.newest;
+  return newest - (FrameTable::ticketOf(newest) - word) % FrameTable::kTickets;
+}
+
+bool FramePool::take(Frame frame) {
+  uint32_t expected = FrameTable::ticketOf(frame.sequence);
+  return wordOf(frame.id).compare_exchange_strong(expected, kTaken);
 }
 
 FramePool::Frame FramePool::peekOldest() const {
-  for (;;) {
-    Frame oldest{kNone, kTaken};
+  // An older one may have been queued in a slot that a search had passed, so the last finds none.
+  for (Frame oldest;;) {
+    const uint64_t before = oldest.sequence;
     for (uint32_t id = 0; id < size(); id++) {
-      const uint64_t word = slots_[id].word;
-      if (word != kFree && word < oldest.sequence) oldest = {id, word};
+      const uint64_t sequence = queuedIn(id);
+      if (sequence != 0 && (oldest.id == kNone || sequence < oldest.sequence))
+        oldest = {id, sequence};
     }
-    if (oldest.id == kNone) return {};
-    // An older one may have been queued in a slot that this search had passed.
-    const auto older = [&](const Slot& slot) {
-      const uint64_t word = slot.word;
-      return word != kFree && word < oldest.sequence;
-    };
-    if (std::none_of(slots_.begin(), slots_.end(), older)) return oldest;
+    if (oldest.sequence == before) return oldest;
   }
 }
 
 FramePool::Frame FramePool::takeOldest() {
   for (;;) {
     const Frame oldest = peekOldest();
-    if (oldest.id == kNone) return {};
-    uint64_t expected = oldest.sequence;
-    if (slots_[oldest.id].word.compare_exchange_strong(expected, kTaken)) return oldest;
+    if (oldest.id == kNone || take(oldest)) return oldest;
   }
 }
 
-bool FramePool::anyQueued() const {
-  return std::any_of(slots_.begin(), slots_.end(), [](const Slot& slot) {
-    const uint64_t word = slot.word;
-    return word != kFree && word != kTaken;
-  });
-}
+bool FramePool::anyQueued() const { return peekOldest().id != kNone; }
 
 }  // namespace pwts

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "video/frame_marks.h"
+#include "video/frame_table.h"
 
 namespace pwts {
 
@@ -20,8 +21,8 @@ class FramePool {
   };
 
   // An input keeps at most `limit` buffers from their producer, unless that would lose its newest
-  // picture or cursor bitmap.
-  FramePool(std::vector<FrameMarks> marks, uint32_t limit,
+  // picture or cursor bitmap. `mappings` hold the memory of the table and the marks.
+  FramePool(FrameTable& table, std::vector<FrameMarks> marks, uint32_t limit,
             std::vector<std::shared_ptr<void>> mappings);
   FramePool(const FramePool&) = delete;
   FramePool& operator=(const FramePool&) = delete;
@@ -29,19 +30,16 @@ class FramePool {
 
   uint32_t size() const { return marks_.size(); }
 
-  // An input: the cycle receives, and the control thread takes and releases.
+  // An input: the cycle receives, and the control thread takes, and releases in the table.
   void receive(Frame frame, uint64_t nanoseconds);
-  void release(uint32_t id);
   // The last frame that came in this buffer, even while it was taken.
-  uint64_t lastSequence(uint32_t id) const { return slots_[id].lastSequence; }
-  uint64_t arrival(uint32_t id) const { return slots_[id].nanoseconds; }
+  uint64_t lastSequence(uint32_t id) const { return lastSequences_[id]; }
   // What a frame has changed, even one that was dropped. Everything, if that is too long ago.
   uint64_t damagedBox(uint64_t sequence) const;
 
   // An output: the control thread queues, and the cycle takes and later recycles.
   bool queue(Frame frame);
-  void recycle(uint32_t id) { slots_[id].word = kFree; }
-  bool isFree(uint32_t id) const { return slots_[id].word == kFree; }
+  void recycle(uint32_t id) { wordOf(id) = FrameTable::kFree; }
 
   bool holdsPicture(uint32_t id) const { return marks_[id].hasPicture(); }
 
@@ -57,25 +55,25 @@ class FramePool {
   uint32_t offered = kNone;
 
  private:
-  // A slot's word is one of these, or the sequence number of the frame that is queued in it.
-  static constexpr uint64_t kFree = 0, kTaken = UINT64_MAX;
-
   static constexpr uint32_t kLoggedFrames = 1024;
 
-  struct Slot {
-    std::atomic<uint64_t> word{kFree}, lastSequence{0}, nanoseconds{0};
-    std::atomic<bool> counted{false};
-  };
-
+  std::atomic<uint32_t>& wordOf(uint32_t id) const { return table_.slots[id].word; }
+  // The sequence number of the frame that is queued in a buffer, or 0.
+  uint64_t queuedIn(uint32_t id) const;
+  // Fails if the frame is no longer queued.
+  bool take(Frame frame);
+  void release(uint32_t id);
   void dropOldestSpare();
 
+  FrameTable& table_;
   const std::vector<FrameMarks> marks_;
   const uint32_t limit_;
   const std::vector<std::shared_ptr<void>> mappings_;
-  std::vector<Slot> slots_;
-  std::atomic<uint64_t> newest_{0}, damageLog_[kLoggedFrames] = {};
+  std::atomic<uint64_t> lastSequences_[FrameTable::kMaxBuffers] = {},
+                        damageLog_[kLoggedFrames] = {};
   // The cycle's own.
   uint64_t newestPicture_ = 0, newestBitmap_ = 0;
+  bool receives_ = false;
 };
 
 }  // namespace pwts

@@ -17,8 +17,9 @@ class FrameRelay : public Processor {
 
   bool process(const Snapshot& snapshot, const Cycle& cycle) override {
     lastSerial_ = snapshot.serial;
-    return snapshot.inputs.empty() ? send(snapshot.outputs[0], cycle)
-                                   : receive(snapshot.inputs[0], cycle);
+    if (snapshot.inputs.empty()) return send(snapshot.outputs[0], cycle);
+    receive(snapshot.inputs[0], cycle);
+    return false;
   }
 
   bool wantsCycle(const Snapshot& snapshot) const override {
@@ -57,14 +58,15 @@ class FrameRelay : public Processor {
   // So that a consumer that is stuck cannot keep one frame here for ever.
   static constexpr uint64_t kRepeatNanoseconds = 250'000'000;
 
-  bool receive(const Port& port, const Cycle& cycle) {
-    if (!port.frames || port.mixes.empty()) return false;
+  void receive(const Port& port, const Cycle& cycle) {
+    if (!port.frames || port.mixes.empty()) return;
     const uint32_t id = takeBufferId(port.mixes[0], cycle);
-    if (id >= port.frames->size()) return false;
+    if (id >= port.frames->size()) return;
     port.frames->receive({id, ++frames}, readOnce(cycle.position.clock.nsec));
-    return true;
+    bell.ring();
   }
 
+  // Returns whether a drain has ended.
   bool send(const Port& port, const Cycle& cycle) {
     if (!port.frames) return false;
     // A stock daemon leaves the last offer of the old buffers, which would name one of the new.
@@ -89,7 +91,8 @@ class FrameRelay : public Processor {
     if (previous != FramePool::kNone) port.frames->recycle(previous);
     idleCycles_ = 0;
     frames++;
-    return awaited.exchange(false);
+    if (awaited.exchange(false)) bell.ring();
+    return false;
   }
 
   // Offers the last frame again if no consumer took it. A consumer that is starting or pausing lets

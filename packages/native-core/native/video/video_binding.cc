@@ -7,7 +7,6 @@ namespace {
 
 using Info = const Napi::CallbackInfo&;
 
-constexpr uint32_t kMaxBuffers = 64;
 // The most that a port asks for.
 constexpr size_t kMaxRegions = 64;
 
@@ -24,11 +23,12 @@ std::span<Record> recordsIn(Napi::Object buffer, const char* name, Mappings& map
   return {reinterpret_cast<Record*>(mapping->data()), mapping->size() / sizeof(Record)};
 }
 
-// (buffers, limit)
+// (buffers, limit, table)
 Napi::Value createFramePool(Info info) {
   const Napi::Object buffers = info[0].ToObject();
   const uint32_t size = uint32Field(buffers, "length");
-  if (size > kMaxBuffers) throw Napi::RangeError::New(info.Env(), "A port has at most 64 buffers");
+  if (size > FrameTable::kMaxBuffers)
+    throw Napi::RangeError::New(info.Env(), "A port has at most 64 buffers");
   std::vector<FrameMarks> marks;
   Mappings mappings;
   for (uint32_t id = 0; id < size; id++) {
@@ -42,8 +42,13 @@ Napi::Value createFramePool(Info info) {
     if (!marks.back().chunk) throw Napi::TypeError::New(info.Env(), "A buffer needs its chunk");
   }
   const uint32_t limit = toUint32(info[1], "limit");
-  return Handle::wrap(info.Env(),
-                      std::make_shared<FramePool>(std::move(marks), limit, std::move(mappings)));
+  const auto memory = Handle::unwrap<Mapping>(info[2]);
+  if (memory->size() < sizeof(FrameTable) || reinterpret_cast<uintptr_t>(memory->data()) % 8 != 0)
+    throw Napi::RangeError::New(info.Env(), "The table is misaligned or too small");
+  mappings.push_back(memory);
+  auto& table = *reinterpret_cast<FrameTable*>(memory->data());
+  return Handle::wrap(
+      info.Env(), std::make_shared<FramePool>(table, std::move(marks), limit, std::move(mappings)));
 }
 
 // (pool, id)
@@ -58,13 +63,8 @@ std::pair<std::shared_ptr<FramePool>, uint32_t> slotOf(Info info) {
 Napi::Value takeFrame(Info info) {
   const auto pool = Handle::unwrap<FramePool>(info[0]);
   const auto [id, sequence] = pool->takeOldest();
-  if (id != FramePool::kNone) fillNumbers(info[1], {id, sequence, pool->arrival(id)});
+  if (id != FramePool::kNone) fillNumbers(info[1], {id, sequence});
   return Napi::Boolean::New(info.Env(), id != FramePool::kNone);
-}
-
-void releaseFrame(Info info) {
-  const auto [pool, id] = slotOf(info);
-  pool->release(id);
 }
 
 Napi::Value lastFrameIn(Info info) {
@@ -87,11 +87,6 @@ void queueFrame(Info info) {
     throw Napi::Error::New(info.Env(), "The buffer cannot be queued");
 }
 
-Napi::Value isFrameFree(Info info) {
-  const auto [pool, id] = slotOf(info);
-  return Napi::Boolean::New(info.Env(), pool->isFree(id));
-}
-
 Napi::Value createFrameRelay(Info info) {
   return Handle::wrap<Processor>(info.Env(), std::make_shared<FrameRelay>());
 }
@@ -109,11 +104,9 @@ void drainRelay(Info info) { processorOf<FrameRelay>(info[0])->draining = true; 
 void registerVideo(Napi::Env env, Napi::Object exports) {
   exports["createFramePool"] = Napi::Function::New<createFramePool>(env);
   exports["takeFrame"] = Napi::Function::New<takeFrame>(env);
-  exports["releaseFrame"] = Napi::Function::New<releaseFrame>(env);
   exports["lastFrameIn"] = Napi::Function::New<lastFrameIn>(env);
   exports["damagedBox"] = Napi::Function::New<damagedBox>(env);
   exports["queueFrame"] = Napi::Function::New<queueFrame>(env);
-  exports["isFrameFree"] = Napi::Function::New<isFrameFree>(env);
   exports["createFrameRelay"] = Napi::Function::New<createFrameRelay>(env);
   exports["relayStatus"] = Napi::Function::New<relayStatus>(env);
   exports["awaitRelay"] = Napi::Function::New<awaitRelay>(env);

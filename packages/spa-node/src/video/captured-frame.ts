@@ -1,7 +1,7 @@
 import { PipeWireError } from '@pipewire-ts/spa-pod';
 import { mergeDamage, type Bequest } from './bequest.js';
 import type { FrameBuffer } from './frame-buffer.js';
-import { Frame, slicesOf, type FenceOptions } from './frame.js';
+import { Frame, type FenceOptions } from './frame.js';
 import { copyToI420 } from './i420.js';
 import {
   readCursor,
@@ -13,11 +13,12 @@ import {
   type Region,
   type Transform,
 } from './metas.js';
+import type { Picture } from './picture.js';
 import { copyToRgba } from './rgba.js';
 import { acceptPoints } from './sync-points.js';
 import type { VideoInfo } from './video-format.js';
 
-/** How a frame's receiver keeps track of it. */
+/** How a frame's receiver keeps track of it. After the frame's release, it serves a later frame. */
 export interface FrameLoan {
   /** When its cycle began, on the monotonic clock. */
   nanoseconds: number;
@@ -49,21 +50,20 @@ export class CapturedFrame extends Frame {
    */
   readonly sync: Frame['sync'];
   readonly #loan: FrameLoan;
+  readonly #nanoseconds: number;
   #retained = false;
 
-  /**
-   * Only a stream makes frames.
-   * @hidden
-   */
-  constructor(info: VideoInfo, buffer: FrameBuffer, loan: FrameLoan) {
-    super(info, buffer, slicesOf(info, buffer));
+  /** @internal */
+  constructor(info: VideoInfo, buffer: FrameBuffer, loan: FrameLoan, picture: Picture) {
+    super(info, buffer, picture);
     this.#loan = loan;
-    this.sync = acceptPoints(buffer);
+    this.#nanoseconds = loan.nanoseconds;
+    if (buffer.attachment) this.sync = acceptPoints(buffer);
   }
 
   /** When the frame arrived, in milliseconds on the clock of `performance.now()`. */
   get timestamp(): number {
-    return performance.now() - (Number(process.hrtime.bigint()) - this.#loan.nanoseconds) / 1e6;
+    return performance.now() - (Number(process.hrtime.bigint()) - this.#nanoseconds) / 1e6;
   }
 
   /**

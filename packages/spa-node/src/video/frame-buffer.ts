@@ -58,6 +58,7 @@ export class FrameBuffer {
   attachment?: DmaBufAttachment;
   readonly #area: MappedView;
   readonly #metas: Partial<Record<MetaName, DataView>> = {};
+  readonly #users?: Int32Array;
   readonly #views: MappedView[] = [];
   readonly #ownChunks: Chunk[] = [];
   #sent = false;
@@ -78,6 +79,8 @@ export class FrameBuffer {
       const meta = findMeta(layout, name);
       if (meta) this.#metas[name] = new DataView(buffer, byteOffset + meta.offset, meta.size);
     }
+    const busy = this.#metas.Busy;
+    if (busy && busy.byteOffset % 4 === 0) this.#users = new Int32Array(buffer, busy.byteOffset, 2);
   }
 
   /** Whether the pixels are in a DMA-BUF rather than in shared memory. */
@@ -110,9 +113,7 @@ export class FrameBuffer {
 
   /** Counts a consumer in or out, if the producer keeps such a count. */
   addUser(change: 1 | -1): void {
-    const meta = this.#metas.Busy;
-    if (meta && meta.byteOffset % 4 === 0)
-      Atomics.add(new Int32Array(meta.buffer, meta.byteOffset, 2), 1, change);
+    if (this.#users) Atomics.add(this.#users, 1, change);
   }
 
   /** A meta's bytes in shared memory, or undefined if the buffer has no such meta. */
@@ -134,9 +135,12 @@ export class FrameBuffer {
   /** Describes a block's content. Consumers see no picture in the buffer before `markSent`. */
   setChunk(block: number, chunk: Chunk): void {
     const { offset, size, stride, flags } = (this.#ownChunks[block] = chunk);
-    [offset, size, stride, block === 0 && !this.#sent ? UNSENT : flags].forEach((value, i) =>
-      this.chunks.setUint32(block * CHUNK_BYTES + 4 * i, value, true),
-    );
+    const { chunks } = this;
+    const at = block * CHUNK_BYTES;
+    chunks.setUint32(at, offset, true);
+    chunks.setUint32(at + CHUNK_SIZE, size, true);
+    chunks.setUint32(at + 8, stride, true);
+    chunks.setUint32(at + CHUNK_FLAGS, block === 0 && !this.#sent ? UNSENT : flags, true);
   }
 
   /** Clears the flags that tell consumers that the buffer holds no picture yet. */

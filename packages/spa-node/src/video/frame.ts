@@ -1,6 +1,7 @@
 import { PipeWireError } from '@pipewire-ts/spa-pod';
 import type { Timeline } from './dma-buf-support.js';
 import type { Chunk, FrameBuffer } from './frame-buffer.js';
+import type { LentPlanes, Picture } from './picture.js';
 import { isPixelFormat, type CompressedFormat, type PixelFormat } from './pixel-formats.js';
 import { planeLayout, planesInBlock, type PlaneLayout } from './plane-layout.js';
 import { finishAccess } from './sync-points.js';
@@ -110,33 +111,35 @@ export function bytesOf(
   throw new PipeWireError('ERR_PROTOCOL', 'The DMA-BUF is too small for the picture.');
 }
 
+export function releasedError(): PipeWireError {
+  return new PipeWireError(
+    'ERR_FRAME_RELEASED',
+    'The frame has gone back to its stream. To keep a captured one, call retain() on it.',
+  );
+}
+
 /** A picture in memory that is shared with a peer. */
 export abstract class Frame {
+  /** The format that the link had negotiated when this frame was made. */
+  declare readonly info: VideoInfo;
   /** The pixel format or compression, as in `info`. */
-  readonly format: PixelFormat | CompressedFormat;
+  declare readonly format: PixelFormat | CompressedFormat;
   /** The picture's width in pixels. */
-  readonly width: number;
+  declare readonly width: number;
   /** The picture's height in pixels. */
-  readonly height: number;
-  readonly #slices: PlaneSlice[];
-  #planes?: VideoPlane[];
+  declare readonly height: number;
+  readonly #picture: Picture;
+  #lent?: LentPlanes;
   #buffer?: FrameBuffer;
 
-  /**
-   * Only a stream makes frames.
-   * @hidden
-   */
-  constructor(
-    /** The format that the link had negotiated when this frame was made. */
-    readonly info: VideoInfo,
-    buffer: FrameBuffer,
-    slices: PlaneSlice[],
-  ) {
+  /** @internal */
+  constructor(info: VideoInfo, buffer: FrameBuffer, picture: Picture) {
+    this.info = info;
     this.format = info.format;
     this.width = info.width;
     this.height = info.height;
     this.#buffer = buffer;
-    this.#slices = slices;
+    this.#picture = picture;
   }
 
   /**
@@ -149,19 +152,8 @@ export abstract class Frame {
 
   /** The picture's planes. Empty if the frame has no picture, as when only the cursor has moved. */
   get planes(): readonly VideoPlane[] {
-    const { blocks } = this.buffer;
-    return (this.#planes ??= this.#slices.map((slice) => {
-      const { fd, offset } = blocks[slice.block];
-      const bytes = (): Uint8Array => bytesOf(this.info, this.buffer, slice);
-      return {
-        stride: slice.stride,
-        fd,
-        offset: offset + slice.offset,
-        get data() {
-          return bytes();
-        },
-      };
-    }));
+    if (!this.#buffer) throw releasedError();
+    return (this.#lent ??= this.#picture.lendPlanes()).planes;
   }
 
   /** Where the pixels are: in shared memory (`'MemPtr'` or `'MemFd'`), or in a DMA-BUF. */
@@ -180,18 +172,19 @@ export abstract class Frame {
   /** @hidden */
   protected get buffer(): FrameBuffer {
     if (this.#buffer) return this.#buffer;
-    throw new PipeWireError(
-      'ERR_FRAME_RELEASED',
-      'The frame has gone back to its stream. To keep a captured one, call retain() on it.',
-    );
+    throw releasedError();
   }
 
   /**
    * Ends the frame's use of its buffer, and signals `done` as the options say.
    * @hidden
    */
-  protected finish(done: SyncPoint | undefined, { fence }: FenceOptions = {}): void {
-    finishAccess(this.buffer, done, fence);
+  protected finish(done: SyncPoint | undefined, options?: FenceOptions): void {
+    const buffer = this.#buffer;
+    if (!buffer) throw releasedError();
+    // Only a buffer with an attachment has sync points.
+    if (buffer.attachment) finishAccess(buffer, done, options?.fence);
+    if (this.#lent) this.#lent.released = true;
     this.#buffer = undefined;
   }
 }

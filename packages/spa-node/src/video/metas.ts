@@ -123,8 +123,10 @@ export function readHeader(view: DataView): FrameHeader {
 }
 
 export function writeHeader(view: DataView, header: FrameHeader): void {
-  const bits = header.flags.map((flag) => 1 << indexIn(HEADER_FLAGS, 'A header flag', flag));
-  putInts(view, 0, [bits.reduce((all, bit) => all | bit, 0), 0]);
+  let bits = 0;
+  for (const flag of header.flags) bits |= 1 << indexIn(HEADER_FLAGS, 'A header flag', flag);
+  view.setUint32(0, bits, true);
+  view.setUint32(4, 0, true);
   view.setBigInt64(8, BigInt(header.pts), true);
   view.setBigInt64(16, BigInt(header.dtsOffset), true);
   view.setBigUint64(24, BigInt(header.sequence), true);
@@ -134,9 +136,10 @@ export function writeHeader(view: DataView, header: FrameHeader): void {
 export function readRegions(view: DataView): Region[] {
   const regions: Region[] = [];
   for (let at = 0; at + REGION_BYTES <= view.byteLength; at += REGION_BYTES) {
-    const [x, y, width, height] = ints(view, at, 4);
+    const width = view.getInt32(at + 8, true);
+    const height = view.getInt32(at + 12, true);
     if (width <= 0 || height <= 0) break;
-    regions.push({ x, y, width, height });
+    regions.push({ x: view.getInt32(at, true), y: view.getInt32(at + 4, true), width, height });
   }
   return regions;
 }
@@ -149,12 +152,18 @@ export function fitRegions(regions: readonly Region[], room: number): Region[] {
 }
 
 export function writeRegions(view: DataView, regions: readonly Region[]): void {
+  if (regions.length === 0) return endRegions(view, 0);
   const room = Math.floor(view.byteLength / REGION_BYTES);
   const kept = fitRegions(regions, room);
-  if (kept.length < room) kept.push({ x: 0, y: 0, width: 0, height: 0 });
+  if (kept.length < room) endRegions(view, kept.length * REGION_BYTES);
   kept.forEach(({ x, y, width, height }, i) =>
     putInts(view, i * REGION_BYTES, [x, y, width, height]),
   );
+}
+
+function endRegions(view: DataView, at: number): void {
+  view.setFloat64(at, 0);
+  view.setFloat64(at + 8, 0);
 }
 
 function enclose(a: Region, b: Region): Region {
@@ -191,7 +200,7 @@ const holdsRow = ({ format, width, stride }: Omit<CursorBitmap, 'height' | 'data
   width >= 0 && stride >= width * PIXEL_FORMATS[format].planes[0][0];
 
 export function writeCursor(view: DataView, cursor: Cursor | undefined): void {
-  if (!cursor) return putInts(view, 0, [0]);
+  if (!cursor) return view.setInt32(0, 0);
   const { id = 1, x, y, hotspot = { x: 0, y: 0 }, bitmap } = cursor;
   const size = bitmap ? bitmap.stride * bitmap.height : 0;
   if (bitmap && !(isPixelFormat(bitmap.format) && holdsRow(bitmap) && bitmap.data?.length >= size))
@@ -210,7 +219,7 @@ export const readTransform = (view: DataView): Transform | undefined =>
   TRANSFORMS[view.getUint32(0, true)];
 
 export const writeTransform = (view: DataView, transform: Transform): void =>
-  putInts(view, 0, [indexIn(TRANSFORMS, 'transform', transform)]);
+  view.setUint32(0, indexIn(TRANSFORMS, 'transform', transform), true);
 
 function indexIn(names: readonly string[], what: string, name: string): number {
   if (names.includes(name)) return names.indexOf(name);

@@ -1,7 +1,7 @@
 import { PipeWireError } from '@pipewire-ts/spa-pod';
 import { sharedBlock } from './buffer-params.js';
-import type { FrameBuffer } from './frame-buffer.js';
-import { Frame, slicesOf, type FenceOptions } from './frame.js';
+import type { Chunk, FrameBuffer } from './frame-buffer.js';
+import { Frame, type FenceOptions } from './frame.js';
 import {
   writeCursor,
   writeHeader,
@@ -9,6 +9,7 @@ import {
   writeTransform,
   type FrameMetas,
 } from './metas.js';
+import { Picture } from './picture.js';
 import { isPixelFormat } from './pixel-formats.js';
 import { announcePoints } from './sync-points.js';
 import type { VideoInfo } from './video-format.js';
@@ -20,6 +21,23 @@ export interface SendOptions extends FrameMetas, FenceOptions {
    * otherwise.
    */
   size?: number;
+}
+
+/** What a buffer has for all of its frames. A DMA-BUF's chunks come from its allocation. */
+const canvases = new WeakMap<FrameBuffer, { picture: Picture; chunk?: Chunk }>();
+
+/** Describes a buffer's whole room in its chunks, and gives the planes there. */
+function prepare(info: VideoInfo, buffer: FrameBuffer): Picture {
+  const known = canvases.get(buffer);
+  const chunk = buffer.isDmaBuf
+    ? undefined
+    : (known?.chunk ?? { offset: 0, flags: 0, ...sharedBlock(info) });
+  if (chunk) buffer.setChunk(0, chunk);
+  const chunks = buffer.restoreChunks();
+  if (known) return known.picture;
+  const picture = new Picture(info, buffer, chunks);
+  canvases.set(buffer, { picture, chunk });
+  return picture;
 }
 
 /**
@@ -36,8 +54,7 @@ export class OutputFrame extends Frame {
    * @hidden
    */
   constructor(info: VideoInfo, buffer: FrameBuffer, point: bigint) {
-    if (!buffer.isDmaBuf) buffer.setChunk(0, { offset: 0, flags: 0, ...sharedBlock(info) });
-    super(info, buffer, slicesOf(info, buffer, buffer.restoreChunks()));
+    super(info, buffer, prepare(info, buffer));
     this.sync = announcePoints(buffer, point);
   }
 
@@ -57,21 +74,13 @@ export class OutputFrame extends Frame {
         );
       buffer.setChunk(0, { offset: 0, size: size!, stride: 0, flags: 0 });
     }
-    const write = (
-      name: Parameters<FrameBuffer['meta']>[0],
-      put: (view: DataView) => void,
-    ): void => {
-      const view = buffer.meta(name);
-      if (view) put(view);
-    };
     const { pts = process.hrtime.bigint(), dtsOffset = 0n, flags = [] } = header ?? {};
-    write('Header', (view) =>
-      writeHeader(view, { pts, dtsOffset, flags, sequence: header?.sequence ?? sequence }),
-    );
-    write('VideoCrop', (view) => writeRegions(view, crop ? [crop] : []));
-    write('VideoDamage', (view) => writeRegions(view, damage));
-    write('Cursor', (view) => writeCursor(view, cursor));
-    write('VideoTransform', (view) => writeTransform(view, transform));
+    let view = buffer.meta('Header');
+    if (view) writeHeader(view, { pts, dtsOffset, flags, sequence: header?.sequence ?? sequence });
+    if ((view = buffer.meta('VideoCrop'))) writeRegions(view, crop ? [crop] : []);
+    if ((view = buffer.meta('VideoDamage'))) writeRegions(view, damage);
+    if ((view = buffer.meta('Cursor'))) writeCursor(view, cursor);
+    if ((view = buffer.meta('VideoTransform'))) writeTransform(view, transform);
     this.finish(this.sync?.acquire, options);
     buffer.markSent();
   }

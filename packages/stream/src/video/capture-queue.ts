@@ -23,9 +23,9 @@ export class CaptureQueue {
     const receiver = this.life.node;
     let last: CapturedFrame | undefined;
     const take = (): CapturedFrame | undefined => {
-      if (!last?.retained) last?.release();
+      if (last && !last.retained) last.release();
       last = receiver.take();
-      this.#droppedFrames += last?.droppedFrames ?? 0;
+      if (last) this.#droppedFrames += last.droppedFrames;
       return last;
     };
     return receive(this.life, take);

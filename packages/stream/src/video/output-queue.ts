@@ -11,7 +11,7 @@ export class OutputQueue {
     private readonly life: Lifetime,
     private readonly sender: FrameSender,
   ) {
-    this.#turns = new Turns(life);
+    this.#turns = new Turns(life, true);
   }
 
   async dequeue(): Promise<OutputFrame> {
