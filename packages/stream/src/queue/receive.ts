@@ -4,13 +4,15 @@ type Resolve<Item> = (
   result: IteratorResult<Item, void> | Promise<IteratorResult<Item, void>>,
 ) => void;
 
-const DONE = (): IteratorReturnResult<void> => ({ value: undefined, done: true });
+const done = (): IteratorReturnResult<void> => ({ value: undefined, done: true });
 
 /**
  * An async generator, written out: a real one takes several promises for each item, and all of that
  * code is cold after a wait. Here the wake-up resolves the one promise that the user's loop awaits.
  */
 class Receiver<Item> implements AsyncGenerator<Item, void> {
+  /** Inherited, on runtimes that have it. */
+  declare readonly [Symbol.asyncDispose]: () => PromiseLike<void>;
   readonly #life: Lifetime;
   readonly #take: () => Item | undefined;
   /** The oldest call of `next` that has no result yet, and the calls after it. */
@@ -45,7 +47,7 @@ class Receiver<Item> implements AsyncGenerator<Item, void> {
 
   readonly #ask = (resolve: Resolve<Item>): void => {
     if (this.#waiting !== undefined) return void (this.#queued ??= []).push(resolve);
-    if (this.#ending !== undefined) return resolve(this.#ending.then(DONE));
+    if (this.#ending !== undefined) return resolve(this.#ending.then(done));
     this.#started = true;
     this.#waiting = resolve;
     this.#serve();
@@ -72,7 +74,7 @@ class Receiver<Item> implements AsyncGenerator<Item, void> {
   }
 }
 
-// Newer runtimes give all async iterators further methods, such as `Symbol.asyncDispose`.
+// Newer runtimes give all async iterators further methods.
 const generatorPrototype = Object.getPrototypeOf(async function* () {}.prototype) as object;
 Object.setPrototypeOf(Receiver.prototype, generatorPrototype);
 

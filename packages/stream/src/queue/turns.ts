@@ -1,10 +1,10 @@
 import type { Lifetime } from '../host/life-cycle.js';
 
 interface Turn {
-  begin(): () => boolean;
-  step?(): boolean;
-  resolve(): void;
-  reject(error: unknown): void;
+  begin: () => () => boolean;
+  step?: () => boolean;
+  resolve: () => void;
+  reject: (error: unknown) => void;
   next?: Turn;
 }
 
