@@ -1,3 +1,3 @@
 import { quickLibrary } from '../../tsup.base.js';
 
-export default quickLibrary(['src/index.ts', 'src/internal.ts']);
+export default quickLibrary(['src/index.ts', 'src/internal.ts', 'src/start.ts']);

@@ -9,8 +9,11 @@ function bindingsOf(list = '') {
 
 const exportsOf = (text) => bindingsOf(/^export \{([^}]*)\};/m.exec(text)?.[1]);
 
-/** Gives the chunk the stub's name and exports, and drops the stub. Changes `files`. */
-export function mergeChunk(files, stubName) {
+/**
+ * Gives the chunk the stub's name and its exports, `names`, and drops the stub. The result also
+ * passes on the names of the start file `below`. Changes `files`.
+ */
+export function mergeChunk(files, stubName, names, below) {
   const find = (name) => files.find(({ path }) => basename(path) === name);
   const stub = find(stubName);
   const [, list, chunkName] = /^import \{([^}]*)\} from "\.\/(chunk-\w+\.js)";/m.exec(stub.text);
@@ -22,13 +25,19 @@ export function mergeChunk(files, stubName) {
       throw new Error(`Two modules behind ${stubName} export the name ${name}. Rename one.`);
     if (!offered.has(name)) aliases.push(`${inner} as ${name}`);
   }
+  // Siblings know only of `names`, so nothing else may hide a name from below.
+  for (const name of offered.keys()) {
+    if (!names.includes(name) && below?.origins.has(name))
+      throw new Error(`${name} of ${stubName} hides that of ${below.specifier}. Rename one.`);
+  }
+  const added = `export { ${aliases} };\n${below ? `export * from "${below.specifier}";\n` : ''}`;
 
   for (const suffix of ['', '.map']) {
     const [{ path }] = files.splice(files.indexOf(find(stubName + suffix)), 1);
     find(chunkName + suffix).path = path;
   }
   for (const file of files.filter(({ path }) => path.endsWith('.js'))) {
-    const added = file.path === stub.path && aliases.length > 0 ? `export { ${aliases} };\n` : '';
-    file.contents = Buffer.from(file.text.replaceAll(chunkName, stubName) + added);
+    const text = file.text.replaceAll(chunkName, stubName);
+    file.contents = Buffer.from(file.path === stub.path ? text + added : text);
   }
 }

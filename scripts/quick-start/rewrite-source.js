@@ -22,14 +22,16 @@ export const takeBuiltinsDirectly = (source) =>
     return `const { ${members} } = process.getBuiltinModule('${specifier}');`;
   });
 
-/** Takes names from a sibling's start file, wherever that file has all that a statement names. */
+/** Takes names from the first start file that has all that a statement names. */
 export function preferStartFiles(source, startFiles) {
   for (const keyword of ['import', 'export']) {
     source = rewriteStatements(source, keyword, (values, specifier) => {
-      const start = startFiles.get(specifier.replace(/\/internal$/, ''));
-      const isOffered = (binding) => start.names.includes(binding.split(' ')[0]);
-      if (!start || !values.every(isOffered)) return undefined;
-      return `${keyword} { ${values} } from '${start.specifier}';`;
+      if (!specifier.startsWith('@pipewire-ts/')) return undefined;
+      if (values.length === 0) return '';
+      const start = [...startFiles.values()].find(({ origins }) =>
+        values.every((binding) => origins.get(binding.split(' ')[0])?.includes(specifier)),
+      );
+      return start && `${keyword} { ${values} } from '${start.specifier}';`;
     });
   }
   return source;

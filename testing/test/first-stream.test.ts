@@ -50,7 +50,7 @@ test.skipIf(!release.prepared)(
         'protocol/dist/index.js',
         'spa-node/dist/start.js',
         'spa-pod/dist/index.js',
-        'spa-pod/dist/internal.js',
+        'spa-pod/dist/start.js',
         'stream/dist/chunk.js',
         'stream/dist/index.js',
       ].map((file) => `packages/${file}`),

@@ -28,6 +28,20 @@ test('the bundle offers each package whole, to require as to import', () => {
   );
 });
 
+test.each([
+  ['spa-pod', 'spa-pod/start/internal', 'spa-pod/internal'],
+  ['client', 'client/start/internal', 'client/internal'],
+  ['spa-node', 'spa-node/start/internal', 'spa-node/internal'],
+  ['engine', 'engine/start'],
+])("a name of %s means the same in the package's start file", async (main, startFile, internal) => {
+  const load = (entry) => import(`@pipewire-ts/${entry}`);
+  const start = await load(startFile);
+  const own = [await load(main), internal ? await load(internal) : {}].flatMap(Object.entries);
+  const shared = own.filter(([name]) => name in start);
+  expect(shared.length).toBeGreaterThan(0);
+  expect(shared.filter(([name, value]) => start[name] !== value)).toEqual([]);
+});
+
 test('no package has a node_modules of its own, which npm would misplace in the bundle', () => {
   const { packages } = JSON.parse(readFileSync(join(ROOT, 'package-lock.json'), 'utf8'));
   const nested = Object.keys(packages).filter((path) =>

@@ -1,5 +1,5 @@
 // What connecting and opening a first audio stream need of this package. The build makes one file of
-// it, and has siblings take these names from there.
+// it, and has siblings take these names from there. It passes on native-core's names too.
 export { ClientNodeInterface, NO_ID } from '@pipewire-ts/protocol';
 export { configureStreamProps } from './config/stream-props.js';
 export { isObject, withChanges } from './config/values.js';

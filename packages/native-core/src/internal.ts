@@ -1,4 +1,4 @@
-// The build adds the public names to this entry, so that siblings load one file of the package.
+// The build makes one file of this entry, which also passes on the names of spa-pod.
 export * from './adapter.js';
 export * from './alsa.js';
 export * from './array-converter.js';

@@ -1,5 +1,5 @@
 // What importing `stream` and opening a first audio stream need of this package. The build makes one
-// file of it, and has siblings take these names from there.
+// file of it, and has siblings take these names from there. It passes on native-core's names too.
 export { createConverter } from './dsp/converter.js';
 export { RateMatcher } from './dsp/rate-matcher.js';
 export { resample } from './dsp/resample.js';

@@ -1,4 +1,3 @@
-// The build adds the public names to this entry, so that siblings load one file of the package.
 export * from './param/spa-types.js';
 export { padded, TYPE_IDS } from './pod/pod.js';
 export { channelMatrix, isPlaced, losslessMatrix } from './param/channel-matrix.js';

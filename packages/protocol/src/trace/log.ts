@@ -57,7 +57,7 @@ export function quote(text: string): string {
     : JSON.stringify(text);
 }
 
-/** Made on first use: as a literal, it would make V8 read Unicode's tables at every import. */
+/** Made on first use, as a literal would have V8 read the tables of Unicode at each import. */
 let harmful: RegExp | undefined;
 
 /** Escapes the characters that a terminal acts on, those that reverse text among them. */

@@ -10,10 +10,10 @@ function counted<const Text extends string>(
   ...lines: Text[]
 ): Record<Words<Text>, number> {
   const names = lines.join(' ').split(' ');
-  return Object.fromEntries(names.map((name, index) => [name, first + index])) as Record<
-    Words<Text>,
-    number
-  >;
+  // An object without a prototype starts as a dictionary, so V8 makes no class for each name.
+  const table = Object.create(null) as Record<string, number>;
+  for (let index = 0; index < names.length; index++) table[names[index]] = first + index;
+  return Object.setPrototypeOf(table, Object.prototype) as Record<Words<Text>, number>;
 }
 
 export const PARAM_IDS = counted(
@@ -74,7 +74,7 @@ export type ChannelPosition = keyof typeof PLACED_CHANNELS | `AUX${number}`;
 
 export const CHANNEL_POSITIONS: Record<ChannelPosition, number> = {
   ...PLACED_CHANNELS,
-  ...Object.fromEntries(Array.from({ length: 64 }, (_, index) => [`AUX${index}`, 0x1000 + index])),
+  ...counted(0x1000, ...Array.from({ length: 64 }, (_, index) => `AUX${index}`)),
 };
 
 export const IEC958_CODECS = counted(0, 'UNKNOWN PCM DTS AC3 MPEG MPEG2-AAC EAC3 TrueHD DTS-HD');

@@ -1,5 +1,5 @@
 import { invalidArgument } from '@pipewire-ts/client/internal';
-import { ENCODING_BYTES } from '@pipewire-ts/native-core';
+import { ENCODING_BYTES } from '@pipewire-ts/native-core/internal';
 import type { SampleArrays, SampleFormat } from '@pipewire-ts/spa-node';
 import {
   arrayTypeOf,

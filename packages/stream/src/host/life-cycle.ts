@@ -118,6 +118,8 @@ export class LifeCycle<Node extends RealtimeNode = RealtimeNode> extends Emitter
   /** Adds the node to the present daemon, with the props that `describe` gives. */
   async enter(describe: () => Props | Promise<Props>): Promise<void> {
     const session = liveSession(this.core);
+    // The daemon and the session manager can admit the nodes' connection meanwhile.
+    internalsOf(this.core).nodeSession();
     const props = await describe();
     this.checkOpen();
     if (session.endReason) throw session.endReason;
