@@ -15,7 +15,13 @@ export const library = (entry) => defineConfig({ ...shared, entry, dts: true });
 
 /** A library that a first stream loads. `onFirstUse` names functions whose code loads when called. */
 export const quickLibrary = (entry, options) =>
-  defineConfig({ ...shared, entry, dts: true, esbuildPlugins: [quickStart(options)] });
+  defineConfig({
+    ...shared,
+    entry,
+    // No source imports a start file, so it needs no declarations of its own.
+    dts: { entry: entry.filter((path) => path !== 'src/start.ts') },
+    esbuildPlugins: [quickStart(options)],
+  });
 
 /** A program: nothing imports its types. */
 export const application = (entry) => defineConfig({ ...shared, entry });

@@ -6,10 +6,11 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { isMainThread, parentPort, Worker, workerData } from 'node:worker_threads';
 import { connect } from '@pipewire-ts/client';
 import { startServer } from '@pipewire-ts/server';
-import { exportNode, openPlayback, openVideoCapture } from '@pipewire-ts/stream';
+import * as streams from '@pipewire-ts/stream';
 import { openFiles } from '@pipewire-ts/testing';
 import { openEachKind } from './streams.js';
 
+const { exportNode, openPlayback, openVideoCapture } = streams;
 const OWN_BUFFERS = new URL(
   '../../../packages/stream/test/plugins/own-buffers.js',
   import.meta.url,
@@ -20,7 +21,14 @@ async function openServer() {
   await openPlayback(await connect({ remote }), { rate: 48000, channels: 2, format: 'S16' });
 }
 
+/** Node itself leaks the fd of a module that a terminated worker is reading. So none is left to read. */
+function loadEachKind() {
+  const openers = Object.entries(streams).filter(([name]) => name.startsWith('open'));
+  return Promise.allSettled(openers.map(([, open]) => open()));
+}
+
 async function openAll(how) {
+  await loadEachKind();
   if (how === 'is terminated with a server') await openServer();
   const core = await connect();
   const camera = await exportNode(core, OWN_BUFFERS);
