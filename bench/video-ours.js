@@ -2,10 +2,11 @@
 import { connect } from '@pipewire-ts/client';
 import { openVideoCapture } from '@pipewire-ts/stream';
 
+const name = process.argv[2];
 const core = await connect();
 for await (const frame of await openVideoCapture(core, {
-  name: 'capture',
-  target: 'capture-source',
+  name,
+  target: `${name}-source`,
   format: 'BGRx',
 }))
   globalThis.first = frame.planes[0].data[0];

@@ -1,4 +1,4 @@
-// Takes the frames of the source named `peer-source`, and reads one byte of each, until killed.
+// Takes the frames of a source, and reads one byte of each, until killed: video-peer [NAME SOURCE]
 #include <pipewire/pipewire.h>
 #include <spa/param/video/format-utils.h>
 
@@ -12,12 +12,14 @@ static void on_process(void* unused) {
   pw_stream_queue_buffer(stream, buffer);
 }
 
-int main(void) {
+int main(int argc, char** argv) {
+  const char* name = argc > 2 ? argv[1] : "peer";
+  const char* source = argc > 2 ? argv[2] : "peer-source";
   static const struct pw_stream_events events = {PW_VERSION_STREAM_EVENTS, .process = on_process};
   pw_init(NULL, NULL);
   struct pw_main_loop* loop = pw_main_loop_new(NULL);
-  struct pw_properties* props = pw_properties_new("node.name", "peer", "media.type", "Video",
-                                                  "target.object", "peer-source", NULL);
+  struct pw_properties* props =
+      pw_properties_new("node.name", name, "media.type", "Video", "target.object", source, NULL);
   stream = pw_stream_new_simple(pw_main_loop_get_loop(loop), "stream", props, &events, NULL);
   uint8_t memory[1024];
   struct spa_pod_builder builder = SPA_POD_BUILDER_INIT(memory, sizeof memory);

@@ -4,17 +4,20 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { connect } from '@pipewire-ts/client';
 import { openVideoOutput } from '@pipewire-ts/stream';
 import { cpuPerSecond, here, peer, pinToOneCore, withDaemon } from './lab.js';
-import { printComparison, printHead, printRow, summary } from './report.js';
+import { printComparison, printHead, summary } from './report.js';
 
 const FRAMERATE = 60;
 /** Node's timers count whole milliseconds, so this is the nearest to the frame rate. */
 const TIMER_MS = 16;
-const [WARM_UP_SECONDS, WINDOWS, WINDOW_SECONDS] = [4, 5, 4];
-const ROUNDS = Number(process.env.ROUNDS) || 2;
+const SIZES = ['640x480', '3840x2160'];
+const [WARM_UP_SECONDS, WINDOWS, WINDOW_SECONDS] = [4, 12, 10];
+/** In these first windows, V8 still compiles the code of both Node processes and shrinks their heaps. */
+const EARLY_WINDOWS = 3;
 const program = peer('video-peer');
 pinToOneCore();
 
-async function startSource(core, name, width, height) {
+async function startSource(core, name, size) {
+  const [width, height] = size.split('x').map(Number);
   const picture = { format: 'BGRx', width, height, framerate: FRAMERATE };
   const out = await openVideoOutput(core, { name, ...picture, driver: 'timer' });
   const send = async () => {
@@ -23,42 +26,45 @@ async function startSource(core, name, width, height) {
   send().catch((error) => core.closed || console.error(error));
 }
 
+/** A process's microseconds for each of its wake-ups, in each window of time. */
+async function measure(child, wakeUpsPerSecond) {
+  await sleep(WARM_UP_SECONDS * 1000);
+  const used = [];
+  while (used.length < WINDOWS)
+    used.push((await cpuPerSecond(child, WINDOW_SECONDS, 0)) / wakeUpsPerSecond);
+  return used;
+}
+
+const early = (used) => [used.slice(0, EARLY_WINDOWS).reduce((a, b) => a + b) / EARLY_WINDOWS];
+
 await withDaemon(async (daemon) => {
-  const consumers = {
-    capture: () => daemon.spawnNode(here('video-ours.js')),
-    peer: () => daemon.spawn(program),
+  const core = await connect({ remote: daemon.remote });
+  const consumer = async (name, size, start) => {
+    await startSource(core, `${name}-source`, size);
+    const child = start(name);
+    await daemon.waitForLinks(name, 1);
+    return measure(child, FRAMERATE);
   };
+  const startOurs = (name) => daemon.spawnNode(here('video-ours.js'), name);
+  const startPeer = (name) => daemon.spawn(program, name, `${name}-source`);
+  const timer = daemon.spawn(process.execPath, '-e', `setInterval(() => {}, ${TIMER_MS})`);
+  const bothSides = (size) =>
+    Promise.all([
+      consumer(`ours-${size}`, size, startOurs),
+      consumer(`c-${size}`, size, startPeer),
+    ]);
+  const [wakeUp, ...results] = await Promise.all([
+    measure(timer, 1000 / TIMER_MS),
+    ...SIZES.map(bothSides),
+  ]);
+  await core.close();
 
-  /** Adds to `used` each process's microseconds for a wake-up, in each window of time. */
-  async function measure(used) {
-    const timer = daemon.spawn(process.execPath, '-e', `setInterval(() => {}, ${TIMER_MS})`);
-    const sides = [{ name: 'timer', child: timer, rate: 1000 / TIMER_MS }];
-    for (const [name, start] of Object.entries(consumers)) {
-      sides.push({ name, child: start(), rate: FRAMERATE });
-      await daemon.waitForLinks(name, 1);
-    }
-    await sleep(WARM_UP_SECONDS * 1000);
-    const sample = async ({ name, child, rate }) =>
-      used[name].push((await cpuPerSecond(child, WINDOW_SECONDS, 0)) / rate);
-    for (let i = 0; i < WINDOWS; i++) await Promise.all(sides.map(sample));
-    for (const { child } of sides) await child.stop();
-  }
-
-  printHead('µs of CPU for each frame', 'pipewire-ts', 'Peer', 'Ratio', 'Goal');
-  for (const [width, height] of [
-    [640, 480],
-    [3840, 2160],
-  ]) {
-    const core = await connect({ remote: daemon.remote });
-    for (const name of Object.keys(consumers))
-      await startSource(core, `${name}-source`, width, height);
-    const used = { capture: [], peer: [], timer: [] };
-    for (let round = 0; round < ROUNDS; round++) await measure(used);
-    await core.close();
-    const size = `${width}x${height}`;
-    const both = used.peer.map((inC, i) => inC + used.timer[i]);
-    printComparison(`video capture, ${size}, against C plus a wake-up`, used.capture, both, 1.1);
-    printRow('A C consumer', '', summary(used.peer), '', '');
-    printRow('Node woken by a bare timer', '', summary(used.timer), '', '');
+  printHead('µs of CPU for each frame', 'pipewire-ts', 'C plus a wake-up', 'Ratio', 'Goal', 'C');
+  for (const [index, [ours, inC]] of results.entries()) {
+    const label = `video capture, ${SIZES[index]}`;
+    const both = inC.map((used, window) => used + wakeUp[window]);
+    printComparison(label, ours, both, 1.1, summary(inC));
+    const start = `${label}, its first ${EARLY_WINDOWS * WINDOW_SECONDS} s`;
+    printComparison(start, early(ours), early(both), undefined, summary(early(inC)));
   }
 });
