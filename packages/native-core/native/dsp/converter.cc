@@ -73,7 +73,7 @@ uint32_t Converter::transform(Load load, uint32_t& frames, float* const* out, ui
 Converter::Progress Converter::toGraph(std::span<const uint8_t* const> in, uint32_t inFrames,
                                        float* const* out, uint32_t outFrames) {
   const FlushDenormals flush;
-  const uint32_t width = inputs_ / in.size();
+  const uint32_t width = in.size() == 1 ? inputs_ : 1;
   const size_t stride = width * sampleBytes(config.format);
   Progress done{0, 0};
   while (done.produced < outFrames) {
@@ -101,7 +101,7 @@ Converter::Progress Converter::toGraph(std::span<const uint8_t* const> in, uint3
 
 void Converter::encode(const float* const* in, std::span<uint8_t* const> out, size_t at,
                        uint32_t frames) {
-  const uint32_t width = outputs_ / out.size();
+  const uint32_t width = out.size() == 1 ? outputs_ : 1;
   const size_t offset = at * width * sampleBytes(config.format);
   for (size_t block = 0; block < out.size(); block++)
     kernels_.encode(config.format, in + block, out[block] + offset, width, frames);

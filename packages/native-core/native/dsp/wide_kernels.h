@@ -42,7 +42,7 @@ Indices toIntegers(Floats value) {
 template <class Float>
 size_t writeTameStereoS16(const Float* left, const Float* right, uint8_t* out, size_t frames) {
   const size_t end = frames - frames % kLanes;
-#pragma GCC unroll 4
+#pragma GCC unroll 8
   for (size_t i = 0; i < end; i += kLanes) {
     *reinterpret_cast<Bytes*>(out + 4 * i) = Bytes(packInTurns(
         roundLanes(vectorAt(left + i) * 32768.f), roundLanes(vectorAt(right + i) * 32768.f)));
