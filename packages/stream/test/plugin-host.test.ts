@@ -209,7 +209,7 @@ describeEachDaemon(
     test('runs what a cycle has deferred, while cycles come', async () => {
       const { node, next } = await load(rig.daemon, 'deferring');
       await rig.daemon.run('pw-link', 'deferring:out', 'speakers:playback_FL');
-      for (const way of ['promise', 'nextTick', 'immediate', 'timer']) {
+      for (const way of ['promise', 'nextTick', 'immediate', 'unreferenced', 'timer']) {
         node.postMessage(way);
         await next(way);
       }

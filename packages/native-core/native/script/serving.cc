@@ -6,6 +6,7 @@
 #include <array>
 #include <optional>
 
+#include "script/early_call.h"
 #include "script/spin_brake.h"
 #include "system/fd_watcher.h"
 #include "system/realtime_guard.h"
@@ -28,10 +29,14 @@ class Waiter {
     return new Waiter(env, std::move(loop), events, ownAlarm);
   }
 
+  void noteFirstCycle() { early_->start(); }
+  void noteDriving() { hasDriven_ = true; }
+
   // It then frees itself.
   void close() {
     const Napi::HandleScope scope(env_);
     context_.reset();
+    early_.reset();
     for (uv_handle_t* handle : handles()) {
       uv_close(handle, [](uv_handle_t* handle) {
         auto* self = static_cast<Waiter*>(handle->data);
@@ -45,6 +50,8 @@ class Waiter {
   // alarm brings about a turn of the event loop, which also runs the promises that they have
   // settled.
   static constexpr uint64_t kChoresNs = 250'000'000, kAlarmNs = 350'000'000;
+  // Only an unreferenced immediate needs a turn without asking for one.
+  static constexpr unsigned kChoresPerTurn = 4;
 
   Waiter(Napi::Env env, std::shared_ptr<Loop> loop, uv_loop_t* events, int alarm)
       : env_(env),
@@ -52,6 +59,7 @@ class Waiter {
         events_(events),
         brake_(*loop_, events),
         alarm_(alarm),
+        early_(std::in_place, env),
         context_(std::in_place, env, "pipewire-ts:cycles") {
     uv_prepare_init(events, &prepare_);
     uv_idle_init(events, &idle_);
@@ -70,6 +78,8 @@ class Waiter {
     // Whatever had the thread demoted is over by the time that its event loop turns.
     regainRealtime();
     brake_.turn();
+    // A driver's next cycle may have to come from the event loop.
+    if (!hasDriven_) brake_.giveWay(rhythm_, eventsTimeout());
     dispatchWhileIdle();
     // An alarm that has gone off stays readable.
     if (monotonicNanoseconds() >= lastChores_ + kAlarmNs) watchAlarm(false);
@@ -77,16 +87,32 @@ class Waiter {
   }
 
   void dispatchWhileIdle() {
-    for (bool idle = true; idle;) {
+    do {
       const Napi::HandleScope scope(env_);
-      for (bool choresDue = false; idle && !choresDue;) {
-        const int timeout = eventsTimeout();
-        const Loop::Wakers wakers = loop_->dispatch(timeout);
-        regainRealtime();
-        idle = !wakers.sideFd && timeout != 0;
-        choresDue = wakers.node && monotonicNanoseconds() >= lastChores_ + kChoresNs;
+      if (!dispatchUntilChores()) return;
+    } while (++chores_ % kChoresPerTurn != 0);
+  }
+
+  // Returns false as soon as the event loop has work.
+  bool dispatchUntilChores() {
+    for (;;) {
+      const int timeout = eventsTimeout();
+      const int delay = early_->delayMs();
+      const bool callsEarly = delay > 0 && (timeout < 0 || delay < timeout);
+      const Loop::Wakers wakers = loop_->dispatch(callsEarly ? delay : timeout);
+      regainRealtime();
+      bool choresDue = false;
+      if (wakers.node) {
+        const uint64_t now = monotonicNanoseconds();
+        rhythm_.afterCycle(now);
+        early_->afterCycle(rhythm_);
+        choresDue = now >= lastChores_ + kChoresNs;
         if (choresDue) doChores();
+      } else if (callsEarly && !wakers.sideFd) {
+        early_->make();
       }
+      if (wakers.sideFd || timeout == 0) return false;
+      if (choresDue) return true;
     }
   }
 
@@ -127,20 +153,32 @@ class Waiter {
   const Napi::Env env_;
   const std::shared_ptr<Loop> loop_;
   uv_loop_t* const events_;
+  Rhythm rhythm_;
   SpinBrake brake_;
   const UniqueFd alarm_;
+  std::optional<EarlyCall> early_;
   std::optional<Napi::AsyncContext> context_;
   uint64_t lastChores_ = 0;
-  bool watchesAlarm_ = false;
+  unsigned chores_ = 0;
+  bool watchesAlarm_ = false, hasDriven_ = false;
   uv_prepare_t prepare_;
   uv_idle_t idle_;
   size_t closed_ = 0;
 };
 
+thread_local Waiter* waiter = nullptr;
+
 }  // namespace
 
+void noteFirstCycle() {
+  if (waiter) waiter->noteFirstCycle();
+}
+
+void noteDriving() {
+  if (waiter) waiter->noteDriving();
+}
+
 void serve(Napi::Env env, std::shared_ptr<Loop> loop, int alarm, std::function<void()> onClose) {
-  const auto waiter = std::make_shared<Waiter*>();
   // Without the whole of libuv, the event loop waits for the cycles instead.
   FdWatcher* const watcher = FdWatcher::start(
       env, loop->dispatchFd(),
@@ -148,13 +186,13 @@ void serve(Napi::Env env, std::shared_ptr<Loop> loop, int alarm, std::function<v
         loop->dispatch(0);
         regainRealtime();
       },
-      [waiter, onClose = std::move(onClose)] {
-        if (*waiter) (*waiter)->close();
+      [onClose = std::move(onClose)] {
+        if (waiter) std::exchange(waiter, nullptr)->close();
         onClose();
       });
   if (hasWholeLibuv()) {
     watcher->watchReadable(false);
-    *waiter = Waiter::start(env, loop, alarm);
+    waiter = Waiter::start(env, loop, alarm);
   }
   loop->claim(rawSyscall(SYS_gettid), claimRealtime(Remedy::kDemote));
   RealtimeJob::ensurePatrol();

@@ -13,4 +13,8 @@ namespace pwts {
 // watchdog from looking. `onClose` runs at the environment's end.
 void serve(Napi::Env env, std::shared_ptr<Loop> loop, int alarm, std::function<void()> onClose);
 
+// Tell a serving thread that a script is having its first cycle, or one that its node drives.
+void noteFirstCycle();
+void noteDriving();
+
 }  // namespace pwts

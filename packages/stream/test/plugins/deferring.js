@@ -4,6 +4,7 @@ const WAYS = {
   promise: (work) => Promise.resolve().then(work),
   nextTick: process.nextTick,
   immediate: setImmediate,
+  unreferenced: (work) => setImmediate(work).unref(),
   timer: (work) => setTimeout(work, 1),
 };
 
