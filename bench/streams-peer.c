@@ -1,23 +1,12 @@
-// Loops one second of S16 stereo, or records over it, until killed. SIGINT prints the missed
-// cycles.
+// Loops one second of S16 stereo, or records over it, until killed.
 #include <pipewire/pipewire.h>
-#include <signal.h>
 #include <spa/param/audio/format-utils.h>
-#include <unistd.h>
 
 static struct pw_stream* stream;
-static struct spa_io_position* io;
-static uint32_t *frames, rate, position, missed;
-static uint64_t expected;
+static uint32_t *frames, rate, position;
 static bool plays;
 
-static void on_io(void* unused, uint32_t id, void* area, uint32_t size) {
-  if (id == SPA_IO_Position) io = area;
-}
-
 static void on_process(void* unused) {
-  if (expected > 0 && io->clock.position > expected) missed++;
-  expected = io->clock.position + io->clock.duration;
   struct pw_buffer* buffer = pw_stream_dequeue_buffer(stream);
   if (!buffer) return;
   struct spa_data* data = buffer->buffer->datas;
@@ -34,22 +23,15 @@ static void on_process(void* unused) {
   pw_stream_queue_buffer(stream, buffer);
 }
 
-static void on_interrupt(int signal) {
-  dprintf(1, "%u\n", missed);
-  _exit(0);
-}
-
 int main(int argc, char** argv) {
   plays = spa_streq(argv[1], "play");
   rate = atoi(argv[2]);
   frames = malloc(rate * sizeof *frames);
   for (uint32_t i = 0; i < rate; i++) frames[i] = rand();
-  signal(SIGINT, on_interrupt);
 
   pw_init(NULL, NULL);
   struct pw_main_loop* loop = pw_main_loop_new(NULL);
-  static const struct pw_stream_events events = {PW_VERSION_STREAM_EVENTS, .io_changed = on_io,
-                                                 .process = on_process};
+  static const struct pw_stream_events events = {PW_VERSION_STREAM_EVENTS, .process = on_process};
   struct pw_properties* props = pw_properties_new("node.name", "stream", "media.type", "Audio",
                                                   "stream.capture.sink", "true", NULL);
   stream = pw_stream_new_simple(pw_main_loop_get_loop(loop), "stream", props, &events, NULL);
