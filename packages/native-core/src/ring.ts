@@ -36,8 +36,9 @@ export interface WritingEnd {
 /** What a capture's reader can do with its ring. */
 export interface ReadingEnd {
   /**
-   * Returns the frames queued, if they are at least `frames` or a gap follows them. Otherwise it
-   * returns 0, and the bell rings once when there are enough.
+   * Returns the frames queued, if they are at least `frames`. If a gap follows them, it returns their
+   * number negated, however few they are. Otherwise it returns 0, and the bell rings once when there
+   * are enough.
    */
   awaitFrames(frames: number): number;
   /** Fills `into` as far as the queued frames go. Returns the frames dropped just before them. */
@@ -109,7 +110,7 @@ export class CaptureRing extends StreamRing<ReadingEnd> {
   override close(): void {
     if (this.finalStatus) return;
     const { frameBytes } = this;
-    let rest = new Uint8Array(this.end.awaitFrames(1) * frameBytes);
+    let rest = new Uint8Array(Math.abs(this.end.awaitFrames(1)) * frameBytes);
     let lost = this.end.read(rest);
     super.close();
     const read = (into: ArrayBufferView): number => {

@@ -77,6 +77,17 @@ describeEachDaemon(
       expect(losses).toEqual([mic.lostFrames]);
     });
 
+    test.each([{}, { targetFill: 0.1 }])(
+      'the first read ends a gap, with the options %j',
+      async (options) => {
+        const mic = await open({ bufferDuration: 0.4, chunkFrames: 100, ...options });
+        await once(mic, 'overrun');
+        const full = mic.getTime().queued;
+        await mic[Symbol.asyncIterator]().next();
+        await waitFor('new audio', () => mic.getTime().queued > full);
+      },
+    );
+
     test.each(['S16', 'U8', 'ULAW', 'ALAW'])(
       'pads the last %s chunk with silence',
       async (format) => {

@@ -1,3 +1,5 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
+import { once } from 'node:events';
 import { runInNewContext } from 'node:vm';
 import { openGraph } from '@pipewire-ts/client';
 import { exportNode, openCapture, openPlayback } from '@pipewire-ts/stream';
@@ -143,6 +145,45 @@ describeEachDaemon(
         'rejected',
         DONE,
       ]);
+    });
+  },
+  releases.slice(-1),
+);
+
+describeEachDaemon(
+  "a capture's Node stream",
+  (rig) => {
+    const open = async (options) =>
+      openCapture(await connectForTest(rig.daemon), { ...MONITOR, ...options });
+    const openWithBacklog = async () => {
+      const mic = await open({ chunkFrames: 100 });
+      await waitFor('a backlog', () => mic.getTime().queued >= 1000);
+      return mic;
+    };
+
+    test("calls its listeners in their own async context, and not in another stream's", async () => {
+      const [storage, stores] = [new AsyncLocalStorage(), []];
+      await storage.run('other', open);
+      const readable = (await open()).toNodeStream();
+      storage.run('own', () => readable.on('data', () => stores.push(storage.getStore())));
+      await waitFor('five chunks', () => stores.length >= 5);
+      expect(new Set(stores)).toEqual(new Set(['own']));
+    });
+
+    test('fails with what a listener throws, also for a chunk that was waiting', async () => {
+      const readable = (await openWithBacklog()).toNodeStream();
+      readable.on('data', () => {
+        throw new Error('enough');
+      });
+      expect((await once(readable, 'error'))[0].message).toBe('enough');
+    });
+
+    test('lets promises settle within a backlog', async () => {
+      const readable = (await openWithBacklog()).toNodeStream();
+      let chunks = 0;
+      readable.on('data', () => chunks++);
+      await once(readable, 'data');
+      expect(chunks).toBeLessThan(10);
     });
   },
   releases.slice(-1),

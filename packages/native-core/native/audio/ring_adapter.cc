@@ -97,7 +97,7 @@ bool RingAdapter::miss(uint64_t frames) {
   gapFrames_ += frames;
   lostFrames_ += frames;
   dropouts += first;
-  dropping = true;
+  dropping = gapFrames_ > 0;
   return first;
 }
 

@@ -62,14 +62,19 @@ double skipAllBut(RingAdapter& stream, Info info) {
   return stream.flushAt;
 }
 
+double readyFrames(const RingAdapter& stream, uint32_t level) {
+  const uint32_t queued = stream.ring->queued();
+  // The last cycle before the gap may have come between the two looks.
+  if (queued > 0 && stream.dropping) return -static_cast<double>(stream.ring->queued());
+  return queued >= level ? queued : 0;
+}
+
 double awaitFrames(RingAdapter& stream, Info info) {
   const uint32_t level = toUint32(info[0], "level");
-  const Ring& ring = *stream.ring;
-  if (ring.queued() >= level) return ring.queued();
+  if (const double frames = readyFrames(stream, level); frames != 0) return frames;
   stream.wakeLevel = level;
   // A cycle may have passed since the first look, and the next may never come.
-  const uint32_t queued = ring.queued();
-  return queued >= level || (queued > 0 && stream.dropping) ? ring.queued() : 0;
+  return readyFrames(stream, level);
 }
 
 double read(RingAdapter& stream, Info info) {

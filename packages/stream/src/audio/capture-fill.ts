@@ -1,4 +1,3 @@
-import type { CaptureRing } from '@pipewire-ts/native-core/internal';
 import type { ChunkReader, RingChunk } from './chunk-reader.js';
 import { FillFollower } from './fill-follower.js';
 import type { SampleBuffer } from './sample-buffer.js';
@@ -16,18 +15,16 @@ export function pacedChunkFrames(rate: number, targetFill: number, chunkDuration
 export class CaptureFill {
   readonly #follower: FillFollower;
   readonly #rate: number;
-  readonly #ring: CaptureRing;
   #filling = true;
   /** What was skipped since the last chunk. */
   #lostFrames = 0;
 
   constructor(
-    { adapter, frames }: SampleBuffer<SampleFormat, CaptureRing>,
+    { adapter, frames }: SampleBuffer<SampleFormat>,
     targetFill: number,
     private readonly chunkFrames: number,
     private readonly reader: ChunkReader,
   ) {
-    this.#ring = adapter.ring;
     const rate = (this.#rate = adapter.options.rate);
     this.#follower = new FillFollower(adapter, targetFill, frames / rate, chunkFrames / rate);
   }
@@ -46,7 +43,7 @@ export class CaptureFill {
   take(ended: boolean): RingChunk | undefined {
     if (!ended) {
       this.#filling ||= this.reader.queuedFrames < this.chunkFrames;
-      this.#filling = this.#ring.end.awaitFrames(this.#wantedFrames) === 0;
+      this.#filling = !this.reader.awaitFrames(this.#wantedFrames);
       if (this.#filling) return void this.#follower.realign();
       this.#measure();
     }

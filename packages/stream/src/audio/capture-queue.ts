@@ -5,7 +5,7 @@ import { receive } from '../queue/receive.js';
 import { CaptureFill, pacedChunkFrames } from './capture-fill.js';
 import { ChunkReader, type RingChunk } from './chunk-reader.js';
 import type { CaptureOptions } from './options.js';
-import type { ByteSource } from './readables.js';
+import type { ByteSource, GiveBytes } from './readables.js';
 import { watchDropouts, type SampleBuffer } from './sample-buffer.js';
 import type { SampleArrays, SampleFormat } from './samples.js';
 import type { FrameCounts } from './stream-clock.js';
@@ -31,6 +31,7 @@ export class CaptureQueue<Format extends SampleFormat>
   readonly #take: () => RingChunk | undefined;
   /** Each function drops what one Node or Web stream has read ahead. */
   readonly #onFlush: (() => void)[] = [];
+  #flushes = 0;
 
   constructor(
     private readonly life: Lifetime,
@@ -69,6 +70,7 @@ export class CaptureQueue<Format extends SampleFormat>
 
   async flush(): Promise<void> {
     this.life.checkOpen();
+    this.#flushes++;
     this.#reader.clear();
     this.#fill?.clear();
     await Promise.resolve(this.#onFlush.forEach((drop) => drop()));
@@ -86,28 +88,38 @@ export class CaptureQueue<Format extends SampleFormat>
 
   /** The chunks as bytes, for a Node or Web stream. */
   byteSource(): ByteSource {
-    const { life } = this;
     return {
-      puller: (give, fail) => {
-        const end = (reason: Error): void => (isClosure(reason) ? give(null) : fail(reason));
-        const pull = (): void => {
-          try {
-            const chunk = this.#take();
-            if (chunk !== undefined) give(chunk.samples.buffer as ArrayBuffer);
-            else if (life.endReason === undefined) life.sleep(pull);
-            else
-              void life
-                .close()
-                .then(() => end(life.endReason!))
-                .catch(fail);
-          } catch (error) {
-            fail(error as Error);
-          }
-        };
-        return pull;
-      },
+      puller: (give, fail) => this.#puller(give, fail),
       onFlush: (drop) => void this.#onFlush.push(drop),
-      close: () => life.close(),
+      close: () => this.life.close(),
     };
+  }
+
+  #puller(give: GiveBytes, fail: (error: Error) => void): () => void {
+    const { life } = this;
+    const end = async (reason: Error): Promise<void> => {
+      await life.close();
+      if (!isClosure(reason)) throw reason;
+      give(null);
+    };
+    const pull = (deliver: GiveBytes): void => {
+      try {
+        const chunk = this.#take();
+        if (chunk !== undefined) deliver(chunk.samples.buffer as ArrayBuffer);
+        else if (life.endReason === undefined) life.sleep(wake);
+        else end(life.endReason).catch(fail);
+      } catch (error) {
+        fail(error as Error);
+      }
+    };
+    const wake = (): void => pull(give);
+    // Given at once, a backlog would flow in one loop that lets no promise settle.
+    const giveLater: GiveBytes = (bytes) => {
+      const flushes = this.#flushes;
+      Promise.resolve()
+        .then(() => (flushes === this.#flushes ? give(bytes) : wake()))
+        .catch(fail);
+    };
+    return () => pull(giveLater);
   }
 }

@@ -25,8 +25,11 @@ export class ChunkReader {
   /** The array elements of a frame. */
   readonly #frameLength: number;
   readonly #silence: number;
-  /** The part of a chunk before a gap. It is dropped if more audio comes, and else is the last chunk. */
-  #stub?: RingChunk;
+  /**
+   * Frames before a gap, which have left the ring so that capturing can go on. A rest that fills no
+   * chunk is dropped if more audio comes, and else is the last chunk.
+   */
+  #held?: RingChunk;
 
   constructor({ adapter, layout }: SampleBuffer<SampleFormat, CaptureRing>) {
     this.#ring = adapter.ring;
@@ -37,35 +40,44 @@ export class ChunkReader {
 
   get queuedFrames(): number {
     const { written, consumed } = this.#ring.status();
-    return written - consumed;
+    return written - consumed + (this.#held?.frames ?? 0);
+  }
+
+  /** Whether `frames` are queued, or fewer and then a gap. Otherwise the bell will ring. */
+  awaitFrames(frames: number): boolean {
+    const missing = frames - (this.#held?.frames ?? 0);
+    return missing <= 0 || this.#ring.end.awaitFrames(missing) !== 0;
   }
 
   /** All that is queued, if that is `least` frames or a gap follows. Otherwise the bell will ring. */
   takeAll(least: number): RingChunk | undefined {
     const frames = this.#ring.end.awaitFrames(least);
-    return frames === 0 ? undefined : this.#read(frames);
+    return frames === 0 ? undefined : this.#read(frames < 0 ? -frames : frames);
   }
 
   /** Exactly `frames`, or else the bell will ring. A capture that has `ended` pads its last chunk. */
   takeExactly(frames: number, ended: boolean): RingChunk | undefined {
-    for (let queued; (queued = this.#ring.end.awaitFrames(frames)) > 0;) {
-      const chunk = this.#read(queued < frames ? queued : frames);
-      const stub = this.#stub;
-      if (stub !== undefined) {
-        chunk.lostFrames += stub.lostFrames + stub.frames;
-        this.lostFrames += stub.frames;
+    for (;;) {
+      const held = this.#held;
+      if (held !== undefined && held.frames >= frames) return this.#cut(held, frames);
+      const queued = this.#ring.end.awaitFrames(frames);
+      if (queued === 0) return ended && held ? this.#cut(held, frames) : undefined;
+      const whole = queued >= frames;
+      const chunk = this.#read(whole ? frames : Math.abs(queued));
+      if (held !== undefined) {
+        chunk.lostFrames += held.lostFrames + held.frames;
+        this.lostFrames += held.frames;
       }
-      this.#stub = queued < frames ? chunk : undefined;
-      if (queued >= frames) return chunk;
+      this.#held = whole ? undefined : chunk;
+      if (whole) return chunk;
     }
-    return ended ? this.#padStub(frames) : undefined;
   }
 
   /** Drops all that is queued. */
   clear(): void {
     this.#ring.end.flush();
     this.takeAll(1);
-    this.#stub = undefined;
+    this.#held = undefined;
   }
 
   #read(frames: number): RingChunk {
@@ -75,12 +87,14 @@ export class ChunkReader {
     return { samples, frames, lostFrames };
   }
 
-  #padStub(frames: number): RingChunk | undefined {
-    const stub = this.#stub;
-    if (!stub) return undefined;
-    this.#stub = undefined;
-    const samples = this.#stocks[frames & 1].take(frames * this.#frameLength);
-    samples.fill(this.#silence).set(stub.samples);
-    return { samples, frames, lostFrames: stub.lostFrames };
+  #cut(held: RingChunk, frames: number): RingChunk {
+    const length = frames * this.#frameLength;
+    const samples = this.#stocks[frames & 1].take(length);
+    samples.fill(this.#silence).set(held.samples.subarray(0, length));
+    this.#held =
+      held.frames > frames
+        ? { samples: held.samples.subarray(length), frames: held.frames - frames, lostFrames: 0 }
+        : undefined;
+    return { samples, frames, lostFrames: held.lostFrames };
   }
 }

@@ -1,15 +1,19 @@
 // A capture as a Node or Web stream of bytes. Neither kind has a high-water mark, so that a stream
 // never joins two chunks, and a failure cannot discard the audio that was captured before the failure.
+import type { AsyncResource } from 'node:async_hooks';
 import type { Readable } from 'node:stream';
 import type { ReadableStreamDefaultController, UnderlyingSource } from 'node:stream/web';
+
+/** Takes a chunk, or null at the end. */
+export type GiveBytes = (bytes: ArrayBuffer | null) => void;
 
 /** What a Node or Web stream needs of a capture. */
 export interface ByteSource {
   /**
-   * Makes the function that asks for one chunk. That calls `give` with the chunk, at once or straight
-   * from the wake-up, or with null at the end. `fail` gets the capture's error, or what `give` throws.
+   * Makes the function that asks for one chunk. `give` is called after that function has returned.
+   * `fail` gets the capture's error, or what `give` throws.
    */
-  puller(give: (bytes: ArrayBuffer | null) => void, fail: (error: Error) => void): () => void;
+  puller(give: GiveBytes, fail: (error: Error) => void): () => void;
   /** Calls `drop` at each flush, to discard what the stream holds. */
   onFlush(drop: () => void): void;
   close(): Promise<void>;
@@ -21,12 +25,20 @@ const defineReadable = (): new (source: ByteSource) => Readable =>
     #dropping = false;
 
     constructor(source: ByteSource) {
+      const hooks = process.getBuiltinModule('node:async_hooks');
+      // The first read's async context. A wake-up has that of whoever opened the first stream.
+      let context: AsyncResource;
+      const push = (bytes: ArrayBuffer | null): boolean => this.push(bytes && Buffer.from(bytes));
+      const pull = source.puller(
+        (bytes) => context.runInAsyncScope(push, undefined, bytes),
+        (error) => context.runInAsyncScope(() => this.destroy(error)),
+      );
       super({
         highWaterMark: 0,
-        read: source.puller(
-          (bytes) => this.push(bytes && Buffer.from(bytes)),
-          (error) => this.destroy(error),
-        ),
+        read() {
+          context ??= new hooks.AsyncResource('pipewire-ts:capture');
+          pull();
+        },
         destroy: (error, done) => void source.close().then(() => done(error), done),
       });
       source.onFlush(() => {
@@ -54,7 +66,7 @@ export function webReadable(source: ByteSource): ReadableStream<Uint8Array> {
   let cancelled = false;
   let queue: ReadableStreamDefaultController<Uint8Array>;
   let endPull: () => void;
-  const give = (bytes: ArrayBuffer | null): void => {
+  const give: GiveBytes = (bytes) => {
     endPull();
     if (cancelled) return;
     if (bytes) queue.enqueue(new Uint8Array(bytes));
