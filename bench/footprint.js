@@ -1,6 +1,8 @@
 // What a first stream costs a fresh process, and how costs grow with streams and objects.
+import { once } from 'node:events';
+import { chmodSync } from 'node:fs';
 import { connect, openGraph } from '@pipewire-ts/client';
-import { waitFor } from '@pipewire-ts/testing';
+import { Child, isRoot, RealtimeKit, unprivileged } from '@pipewire-ts/testing';
 import { growGraph } from './grow-graph.js';
 import { cpuPerSecond, forceQuantum, here, peer, withDaemon } from './lab.js';
 import { inTurns, median, printHead, printRow, summary } from './report.js';
@@ -8,7 +10,8 @@ import { inTurns, median, printHead, printRow, summary } from './report.js';
 const PEER = peer('footprint-peer');
 
 async function report(child, seconds) {
-  const costs = JSON.parse(await waitFor('the streams', () => child.stdout));
+  await Promise.race([once(child.process.stdout, 'data'), child.output()]);
+  const costs = JSON.parse(child.stdout);
   const cpu = seconds && (await cpuPerSecond(child, seconds));
   await child.stop();
   return { ...costs, cpu };
@@ -16,6 +19,21 @@ async function report(child, seconds) {
 
 const ours = (daemon, direction, streams, seconds) =>
   report(daemon.spawnNode(here('footprint-ours.js'), direction, String(streams)), seconds);
+
+/** As on a desktop, the user has to ask the stock RealtimeKit for the data thread's priority. */
+async function printThroughRealtimeKit(daemon) {
+  const kit = await RealtimeKit.start();
+  try {
+    chmodSync(daemon.remote, 0o777);
+    const command = unprivileged(process.execPath, [here('footprint-ours.js'), 'play', '1']);
+    const env = { ...daemon.env, DBUS_SYSTEM_BUS_ADDRESS: kit.address };
+    const [rounds] = await inTurns(11, () => report(new Child(...command, env)));
+    printHead('A first playback that asks RealtimeKit', 'pipewire-ts');
+    printRow('ms from import until it runs', summary(rounds.map(({ running }) => running)));
+  } finally {
+    await kit.stop();
+  }
+}
 
 await withDaemon(async (daemon) => {
   await forceQuantum(daemon, 1024);
@@ -39,6 +57,7 @@ await withDaemon(async (daemon) => {
     printFigure(`ms from import until ${sample}`, 'firstSample', 60);
     printFigure('MB that it adds, with the packages', 'megabytes', 15);
   }
+  if (isRoot) await printThroughRealtimeKit(daemon);
 
   printHead('Streams', 'µs of CPU a second, each', 'MB in all');
   for (const count of [10, 100]) {
