@@ -59,8 +59,9 @@ export class FrameReceiver extends VideoNode {
   take(): CapturedFrame | undefined {
     const offered = this.#offered;
     this.#offered = undefined;
-    if (offered || (this.#caughtUp && !this.staleness.suspected)) return offered;
-    return this.#takeFromBacklog();
+    if (offered) return offered;
+    const set = this.#caughtUp;
+    return set && !(set.isScreen && this.staleness.suspected) ? undefined : this.#takeFromBacklog();
   }
 
   /** Gives back all frames. `close` does not, so that they can still be read after a failure. */
@@ -193,8 +194,9 @@ export class FrameReceiver extends VideoNode {
   }
 
   /**
-   * Takes note of a screen's picture. Before GNOME 51, mutter measures damage from the desktop's corner and not from the monitor's.
-   * Damage that reaches beyond the picture reveals that fault, and is not trusted from then on.
+   * Takes note of a screen's picture. Before GNOME 51, mutter measures damage from the desktop's
+   * corner and not from the monitor's. Damage that reaches beyond the picture reveals that fault,
+   * and is not trusted from then on.
    */
   #watchScreen(set: BufferSet, frame: CapturedFrame, sequence: number): void {
     const overflows = ({ x, y, width, height }: Region): boolean =>
