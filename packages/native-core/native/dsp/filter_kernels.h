@@ -1,5 +1,5 @@
-// Part of kernel_bodies.h: the resampler's filters. Both walks sum from the two ends of a row to
-// its middle, where the taps are large, so that a longer filter does not add rounding noise.
+// Part of kernel_bodies.h: the periodic filter, and what all filters share. Each sums from the two
+// ends of a row to its middle, where the taps are large, so that length adds no rounding noise.
 
 // Loads are the bottleneck, and GCC would repeat one for each use.
 [[gnu::always_inline]] inline Vector inRegister(Vector loaded) {

@@ -6,7 +6,8 @@ namespace pwts::dsp {
 
 // Says whether this thread has rounded NaN, or a float that no integer can hold, since the flag was
 // last cleared, and clears it. Other arithmetic on NaN raises it too. The compiler finishes earlier
-// stores first, and with them their arithmetic.
+// stores first, and with them their arithmetic. Nothing puts a cleared flag back: JavaScript cannot
+// see it, and to switch it twice would make a short conversion a third slower.
 #ifdef __x86_64__
 constexpr uint32_t kInvalidFlag = 1;
 
