@@ -10,6 +10,7 @@ const ALL = [
   'latency',
   'play',
   'plugin',
+  'plugin-video',
   'plugin-memory',
   'filter-chain',
   'missed',

@@ -7,7 +7,6 @@ export default defineNode({
     'media.class': 'Stream/Input/Video',
     'media.type': 'Video',
     'node.autoconnect': true,
-    'target.object': 'plugin-source',
   },
   create: () => ({
     process: ({ inputs }) => void (globalThis.first = inputs.in.frame?.planes[0].data[0]),

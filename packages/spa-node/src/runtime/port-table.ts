@@ -113,7 +113,7 @@ export class PortTable {
   /** Forgets the cached `inputs` and `outputs`, after the ports or their formats have changed. */
   invalidate(): void {
     this.#dataByLength.clear();
-    this.activeViews = this.list.map(({ view }) => view).filter((view) => view.before);
+    this.activeViews = this.list.map(({ view }) => view).filter((view) => 'before' in view);
     this.listener.changed();
   }
 
