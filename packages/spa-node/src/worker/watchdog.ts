@@ -94,6 +94,8 @@ export class Watchdog {
     let watch;
     try {
       watch = watchFd(this.alarm, { readable: true }, () => {
+        // The last check may have been a moment ago, so the count starts afresh.
+        this.#lastBeat = undefined;
         this.#startChecks();
         this.#check();
       });
@@ -104,7 +106,6 @@ export class Watchdog {
     this.#waker?.close();
     this.#waker = watch;
     this.#dozing = true;
-    this.#lastBeat = undefined;
   }
 
   #check(): void {
