@@ -36,6 +36,7 @@ describeEachDaemon(
       await expect(group.setNetwork(wires(1, [0]), -1)).rejects.toThrow(/fade/);
       expect(() => network.run([new Float32Array(1)], 1)).toThrow(/belongs to a group/);
       expect(() => group.postMessage(1)).toThrow(/no worker/);
+      await expect(group.useWorker('gain.js', { worker: 'a' })).rejects.toThrow(/cannot share/);
       await group.close();
       await expect(group.openPlayback()).rejects.toMatchObject({ code: 'ERR_CLOSED' });
     });

@@ -75,6 +75,9 @@ export class FilterGroupLife extends Emitter<FilterGroupEvents> implements Filte
   async useWorker(plugin: URL | string, options: WaitOptions & LoadOptions = {}): Promise<void> {
     this.#streams.checkOpen();
     if (this.#moving) throw new PipeWireError('ERR_INVALID_ARGUMENT', 'The group has a worker.');
+    // A native filter that hangs would take the thread from the other plugins for good.
+    if (options.worker !== undefined)
+      throw new PipeWireError('ERR_INVALID_ARGUMENT', 'A filter group cannot share its worker.');
     const moved = openWithPlugin(this.#core, plugin, options, false, (worker) => {
       this.#streams.checkOpen();
       return { face: undefined, open: () => this.#shared.moveTo(worker) };

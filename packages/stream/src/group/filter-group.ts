@@ -100,8 +100,12 @@ export interface FilterGroup extends EventEmitter<FilterGroupEvents>, AsyncDispo
    * Starts a plugin, and has its worker run the network from then on. There a slow filter delays no
    * other stream of the process, and script filters can run. Streams that are running can miss a cycle.
    * @param plugin - A `defineNode` plugin, whose `process` is never called. A group has one for good.
+   * @throws `ERR_INVALID_ARGUMENT` for the option `worker`, as a group does not share its worker.
    */
-  useWorker(plugin: URL | string, options?: WaitOptions & LoadOptions): Promise<void>;
+  useWorker(
+    plugin: URL | string,
+    options?: WaitOptions & Omit<LoadOptions, 'worker'>,
+  ): Promise<void>;
   /** Gives a copy of `data` to the `message` function of the worker's plugin. */
   postMessage(data: unknown): void;
   /** Closes all streams, and frees the network. Idempotent. */
