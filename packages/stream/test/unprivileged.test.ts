@@ -30,12 +30,14 @@ const SPIN = `
   const node = await exportNode(core, ${JSON.stringify(`${import.meta.dirname}/plugins/stuck.js`)});
   console.log(node.realtime);
   console.log((await once(node, 'error'))[0].message);`;
-// The second plugin takes so long to load that the worker loses its priority.
+// One plugin takes so long to load that the worker, which runs another, loses its priority.
 const SHARE = `
   const mate = ${JSON.stringify(`${import.meta.dirname}/plugins/mate.js`)};
-  const first = await exportNode(core, mate, { worker: 'effects' });
-  await exportNode(core, mate, { worker: 'effects', args: { create: 'outlastPriority' } });
-  console.log(first.realtime);`;
+  const slow = exportNode(core, mate, { worker: 'effects', args: { create: 'outlastPriority' } });
+  const quick = await exportNode(core, mate, { worker: 'effects' });
+  quick.postMessage('go');
+  await slow;
+  console.log(quick.realtime);`;
 
 describeEachDaemon(
   'a user who may not take realtime priority',

@@ -14,11 +14,17 @@ function startThread(name: string | undefined): LoopThread {
   const nodes = new NodeLoop('worker');
   const { loop } = nodes.running;
   const served = { ticket: loop.ticket(), close: () => loop.close() };
-  const thread = new PluginThread(name, served, () => {
-    if (sharedThreads.get(name)?.nodes === nodes) sharedThreads.delete(name);
-  });
-  if (name !== undefined) sharedThreads.set(name, { thread, nodes });
-  return { thread, nodes };
+  try {
+    const thread = new PluginThread(name, served, () => {
+      if (sharedThreads.get(name)?.nodes === nodes) sharedThreads.delete(name);
+    });
+    if (name !== undefined) sharedThreads.set(name, { thread, nodes });
+    return { thread, nodes };
+  } catch (error) {
+    // An open loop keeps the process alive.
+    loop.close();
+    throw error;
+  }
 }
 
 /** A plugin on its worker, with its part of the realtime loop that the worker serves. */
@@ -26,13 +32,12 @@ export class LoopWorker extends PluginWorker {
   readonly loop: WorkerLoop;
 
   constructor(module: string, options: PluginWorker['options']) {
-    const joined = sharedThreads.get(options.worker);
-    const { thread, nodes } = joined ?? startThread(options.worker);
+    const { thread, nodes } = sharedThreads.get(options.worker) ?? startThread(options.worker);
     super(module, options, thread);
     this.loop = new WorkerLoop(nodes, this.script);
     // A running worker loses its priority if a plugin takes long to load.
     const renew = (): void => {
-      if (joined && sharedThreads.get(options.worker) === joined) nodes.renewPriority();
+      if (sharedThreads.get(options.worker)?.nodes === nodes) nodes.renewPriority();
     };
     this.loaded.then(renew, renew);
   }

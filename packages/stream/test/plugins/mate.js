@@ -20,7 +20,8 @@ export default defineNode({
       awaitGo: () => new Promise((resolve) => (globalThis.go = resolve)),
       awaitsGo: () => host.postMessage('go' in globalThis),
       go: () => globalThis.go(),
-      outlastPriority() {
+      async outlastPriority() {
+        await deeds.awaitGo();
         while (isRealtime());
       },
       count: () => host.postMessage(living.size),
