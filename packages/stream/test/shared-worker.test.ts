@@ -72,6 +72,7 @@ describeEachDaemon(
       let playing = true;
       const played = stockPlay(rig.daemon, samples, 'feed').finally(() => (playing = false));
       const [core] = cores;
+      await expect(open(core, 'needy')).rejects.toThrow('No addon');
       for (let round = 0; playing || round < 2; round++) {
         await expect(open(core, 'absent')).rejects.toThrow('Cannot find module');
         await expect(open(core, 'mate', { args: { create: 'refuse' } })).rejects.toMatchObject({
@@ -100,29 +101,28 @@ describeEachDaemon(
         open(core, 'transpose'),
         open(core, 'own-buffers'),
       ]);
-      const listen = async (target) =>
-        trimSilence(
-          await (
-            await stockRecord(rig.daemon, { target, monitor: false, channels: 1 })
-          )(),
-          1,
-        );
-      for (const heard of await Promise.all(['clock0', 'clock1'].map(listen)))
-        expectCounting(heard, 1);
-      await clocks[0].close();
-      expectCounting(await listen('clock1'), 1);
+      const record = (target) => stockRecord(rig.daemon, { target, monitor: false, channels: 1 });
+      async function drive() {
+        const [first, second] = await Promise.all(['clock0', 'clock1'].map(record));
+        expectCounting(trimSilence(await first(), 1), 1);
+        await clocks[0].close();
+        expectCounting(trimSilence(await second(), 1), 1);
+      }
 
-      const frames = (await openVideoCapture(core, { target: 'own-buffers' }))[
-        Symbol.asyncIterator
-      ]();
-      const read = ({ header, planes }) => planes[0].data[0] - header.sequence;
-      expect(await nextFrames(frames, 3, read)).toEqual([1, 1, 1]);
+      async function carryVideo() {
+        const capture = await openVideoCapture(core, { target: 'own-buffers' });
+        const read = ({ header, planes }) => planes[0].data[0] - header.sequence;
+        expect(await nextFrames(capture[Symbol.asyncIterator](), 3, read)).toEqual([1, 1, 1]);
+      }
 
-      const stopNotes = collect(await openMidiInput(core, { target: 'transpose' }));
-      const keys = await openMidiOutput(core, { target: 'transpose' });
-      await keys.send([0x90, 60, 100]);
-      await keys.drain();
-      expect((await stopNotes()).map(({ data }) => [...data])).toEqual([[0x90, 72, 100]]);
+      async function carryMidi() {
+        const stopNotes = collect(await openMidiInput(core, { target: 'transpose' }));
+        const keys = await openMidiOutput(core, { target: 'transpose' });
+        await keys.send([0x90, 60, 100]);
+        await keys.drain();
+        expect((await stopNotes()).map(({ data }) => [...data])).toEqual([[0x90, 72, 100]]);
+      }
+      await Promise.all([drive(), carryVideo().then(carryMidi)]);
 
       // The group's counter is heard only if it is mistaken for the stream's.
       const group = await openNodeGroup(core, plugin('counter'), { worker });

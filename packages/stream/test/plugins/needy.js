@@ -1,0 +1,2 @@
+// A plugin whose CommonJS dependency cannot be loaded.
+import './broken-dependency.cjs';
