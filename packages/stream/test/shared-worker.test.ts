@@ -114,15 +114,13 @@ describeEachDaemon(
         const read = ({ header, planes }) => planes[0].data[0] - header.sequence;
         expect(await nextFrames(capture[Symbol.asyncIterator](), 3, read)).toEqual([1, 1, 1]);
       }
+      await Promise.all([drive(), carryVideo()]);
 
-      async function carryMidi() {
-        const stopNotes = collect(await openMidiInput(core, { target: 'transpose' }));
-        const keys = await openMidiOutput(core, { target: 'transpose' });
-        await keys.send([0x90, 60, 100]);
-        await keys.drain();
-        expect((await stopNotes()).map(({ data }) => [...data])).toEqual([[0x90, 72, 100]]);
-      }
-      await Promise.all([drive(), carryVideo().then(carryMidi)]);
+      const stopNotes = collect(await openMidiInput(core, { target: 'transpose' }));
+      const keys = await openMidiOutput(core, { target: 'transpose' });
+      await keys.send([0x90, 60, 100]);
+      await keys.drain();
+      expect((await stopNotes()).map(({ data }) => [...data])).toEqual([[0x90, 72, 100]]);
 
       // The group's counter is heard only if it is mistaken for the stream's.
       const group = await openNodeGroup(core, plugin('counter'), { worker });
