@@ -24,13 +24,15 @@ export async function profileChain(daemon, child, length, { warmUp = 0, seconds 
   await sleep(seconds * 1000);
   await core.close();
   await child.stop();
-  return samples
-    .map(({ followerBlock = [] }) =>
-      followerBlock.filter(({ name, signal }) => name.startsWith('gain-') && signal > 0),
-    )
-    .filter((gains) => gains.length === length)
-    // The profiler can report a cycle twice.
-    .filter(([{ signal }], i, cycles) => signal !== cycles[i + 1]?.[0].signal);
+  return (
+    samples
+      .map(({ followerBlock = [] }) =>
+        followerBlock.filter(({ name, signal }) => name.startsWith('gain-') && signal > 0),
+      )
+      .filter((gains) => gains.length === length)
+      // The profiler can report a cycle twice.
+      .filter(([{ signal }], i, cycles) => signal !== cycles[i + 1]?.[0].signal)
+  );
 }
 
 /** Microseconds from the first one's signal until the last has finished. Infinite if one was too late. */

@@ -1,4 +1,4 @@
-// Prints results as Markdown tables, and keeps their ratios for the chart.
+// Prints results as Markdown tables.
 export const median = (list) => list.toSorted((a, b) => a - b)[list.length >> 1];
 export const percentile = (list, part) =>
   list.toSorted((a, b) => a - b)[Math.floor(part * (list.length - 1))];
@@ -25,7 +25,6 @@ export function printComparison(label, ours, theirs, goal, ...otherCells) {
   const ratio = median(ours) / median(theirs);
   const verdict = goal === undefined ? '' : `${goal.toFixed(2)}${ratio > goal ? ', missed' : ''}`;
   printRow(label, summary(ours), summary(theirs), ratio.toFixed(2), verdict, ...otherCells);
-  if (goal !== undefined) process.send?.({ label, ratio, goal });
 }
 
 /** Runs the sides in turns, and gives each one's results. */

@@ -1,9 +1,7 @@
-// Runs the named benchmarks, or all of them and then redraws the chart.
+// Runs the named benchmarks, or all of them.
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
-import { writeFileSync } from 'node:fs';
 import { cpus } from 'node:os';
-import { chartOf } from './chart.js';
 
 const ALL = [
   'streams',
@@ -33,13 +31,7 @@ const unknown = named.find((name) => !ALL.includes(name));
 if (unknown) throw new Error(`There is no benchmark ${unknown}. Choose from: ${ALL.join(', ')}.`);
 
 console.log(`${cpus().length} cores of ${cpus()[0].model}, Node ${process.version}`);
-const ratios = [];
 for (const name of named.length > 0 ? named : ALL) {
-  const child = fork(`${import.meta.dirname}/${name}.js`).on('message', (ratio) =>
-    ratios.push(ratio),
-  );
-  const [code] = await once(child, 'exit');
+  const [code] = await once(fork(`${import.meta.dirname}/${name}.js`), 'exit');
   if (code !== 0) process.exitCode = 1;
 }
-if (named.length === 0 && !process.exitCode)
-  writeFileSync(`${import.meta.dirname}/../docs/performance.svg`, chartOf(ratios));

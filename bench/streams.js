@@ -72,6 +72,7 @@ const TABLES = [
 pinToOneCore();
 
 await withDaemon(async (daemon) => {
+  const measured = {};
   async function compare(sides, { what, mode, rate = GRAPH_RATE, seconds = 2 }, quantum, goal) {
     const label = `${what}, ${rate / 1000} kHz, quantum ${quantum}`;
     if (!label.includes(process.env.ONLY ?? '')) return;
@@ -85,7 +86,9 @@ await withDaemon(async (daemon) => {
       return (used * quantum) / GRAPH_RATE;
     };
     const [ours, theirs] = await inTurns(goal ? 5 : 3, ...sides.slice(0, 2).map(measure));
-    const others = await inTurns(3, ...sides.slice(2).map(measure));
+    // The further sides do the same whatever our mode is.
+    const key = [work.direction, rate, quantum, ...sides].join();
+    const others = (measured[key] ??= await inTurns(3, ...sides.slice(2).map(measure)));
     printComparison(label, ours, theirs, goal ?? undefined, ...others.map(summary));
   }
 
