@@ -1,4 +1,4 @@
-import { createReadStream, readFileSync } from 'node:fs';
+import { appendFileSync, createReadStream, readFileSync } from 'node:fs';
 import { PassThrough, Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
@@ -93,29 +93,39 @@ describeEachDaemon(
     });
 
     test.each([
-      ['pcm_s24le', 'wav', 'S24'],
-      ['pcm_s16be', 'aiff', 'S16BE'],
-      ['flac', 'flac', 'F32'],
-    ])('reads a long %s file far ahead, and plays it bit for bit', async (codec, type, format) => {
-      const file = await ffmpeg(files.long, type, `-t 6 -c:a ${codec}`);
-      const heard = await heardDuring(async (core) => {
-        const player = playFile(core, file);
-        await player.pause();
-        await player.ready;
-        await waitFor('4 s to be queued', () => player.stream.getTime().queued >= frameAt(4));
-        expect(player.stream.format).toBe(format);
-        await player.seek(5.9);
-        await player.resume();
-        await player;
-      });
-      expect(firstDifference(heard, long.subarray(2 * frameAt(5.9), 2 * frameAt(6)))).toBe(-1);
-    });
+      ['pcm_s24le', 'wav'],
+      ['pcm_s16be', 'aiff'],
+      ['flac', 'flac'],
+    ])(
+      'reads a long %s file far ahead, and plays it bit for bit as floats',
+      async (codec, type) => {
+        const file = await ffmpeg(files.long, type, `-t 9 -c:a ${codec}`);
+        const heard = await heardDuring(async (core) => {
+          const player = playFile(core, file);
+          await player.pause();
+          await player.ready;
+          await waitFor('4 s to be queued', () => player.stream.getTime().queued >= frameAt(4));
+          expect(player.stream.format).toBe('F32');
+          await player.seek(8.9);
+          await player.resume();
+          await player;
+        });
+        expect(firstDifference(heard, long.subarray(2 * frameAt(8.9), 2 * frameAt(9)))).toBe(-1);
+      },
+    );
 
-    test('keeps the conversion of a reader that it reads far ahead', async () => {
-      const reader = await readAudio(files.long, { channels: 1 });
-      const heard = await heardDuring((core) => playFile(core, reader, { end: 0.1 }));
-      expect(Math.abs(heard.length / 2 - frameAt(0.1))).toBeLessThan(3);
-      expect(firstDifference(channelOf(heard, 0, 2), channelOf(heard, 1, 2))).toBe(-1);
+    test('follows a file that grows, from near its end', async () => {
+      const raw = { format: 'S16', rate: 48_000, channels: 2 };
+      const part = (from, to) => long.subarray(2 * frameAt(from), 2 * frameAt(to));
+      const file = fileOf(part(0, 12));
+      const player = playFile(await connectForTest(rig.daemon), file, { raw, start: 11.2 });
+      await player.pause();
+      await player.ready;
+      await waitFor('a full buffer', () => player.stream.getTime().queued > frameAt(0.5));
+      appendFileSync(file, part(12, 12.1));
+      await player.resume();
+      await player;
+      expect(player.position).toBeCloseTo(12.1, 5);
     });
 
     test('shows onSamples floats, and only shortly before they sound', async () => {

@@ -18,6 +18,7 @@ function swapped(bytes: Uint8Array, width: number): Uint8Array {
 /** Converts a signal to another format. Samples that keep their format keep all their bits. */
 export class Reshaper {
   readonly #converter?: Converter<PcmFormat['format'], PcmFormat['format']>;
+  #scratch = NOTHING;
 
   constructor(
     readonly from: PcmFormat,
@@ -36,6 +37,16 @@ export class Reshaper {
     if (this.#converter) return bytesOf(this.#converter.convert(bytes));
     const { format } = this.from;
     return format === this.to.format ? bytes : swapped(bytes, SAMPLE_BYTES[format]);
+  }
+
+  /** Converts the format alone, and makes no garbage: the next call overwrites the result. */
+  convertBriefly(bytes: Uint8Array): Uint8Array {
+    if (!this.#converter) return this.convert(bytes);
+    const size = (bytes.length / SAMPLE_BYTES[this.from.format]) * SAMPLE_BYTES[this.to.format];
+    if (this.#scratch.length < size) this.#scratch = new Uint8Array(size);
+    const output = this.#scratch.subarray(0, size);
+    this.#converter.convertInto(bytes, output);
+    return output;
   }
 
   /** Gives the frames that the resampler holds back, and frees the converter. */

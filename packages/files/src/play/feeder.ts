@@ -1,5 +1,5 @@
 import type { PlaybackStream } from '@pipewire-ts/stream';
-import { frameBytes, type PcmEncoding } from '../formats/pcm.js';
+import { frameBytes, type PcmEncoding, type PcmFormat } from '../formats/pcm.js';
 import { Reshaper } from '../formats/reshaper.js';
 import { samplesOf } from '../formats/sample-arrays.js';
 import type { AudioReader } from '../read/audio-reader.js';
@@ -23,12 +23,19 @@ export class Feeder {
   #jump?: Jump;
   /** The stream's time at which the latest jump sounds, and the file's. */
   #origin: { stream: number; file: number };
+  /** What `#blocks` gives. Its format may still be the file's. */
+  readonly #blockFormat: PcmFormat;
 
   constructor(
     private readonly reader: AudioReader,
     private readonly stream: PlaybackStream<PcmEncoding>,
     private readonly options: PlayFileOptions,
+    inBulk: boolean,
   ) {
+    const { rate, channels } = stream;
+    // Resampling in the file's format would round the result to the file's depth.
+    const format = inBulk && rate === reader.rate ? reader.passThrough() : reader.format;
+    this.#blockFormat = { format, rate, channels };
     this.#origin = { stream: 0, file: reader.position };
   }
 
@@ -50,14 +57,17 @@ export class Feeder {
 
   /** Plays to the end, and then closes the stream. */
   async run(): Promise<void> {
+    const { format, rate, channels } = this.stream;
+    const toStream = new Reshaper(this.#blockFormat, { format, rate, channels });
     try {
       do {
         while (this.#jump) await this.#land(this.#jump);
         // What was decoded before a failure still plays.
-        await this.#feed().finally(() => this.#jump ?? this.stream.drain());
+        await this.#feed(toStream).finally(() => this.#jump ?? this.stream.drain());
       } while (this.#jump);
     } finally {
       this.finished = true;
+      toStream.close();
       this.#jump?.callers.forEach((resolve) => resolve());
       void this.stream.close();
     }
@@ -77,12 +87,13 @@ export class Feeder {
   }
 
   /** Writes until the end or the next seek. */
-  async #feed(): Promise<void> {
+  async #feed(toStream: Reshaper): Promise<void> {
     const { reader, stream } = this;
-    const headStart = HEAD_START_SECONDS * stream.rate * frameBytes(stream);
-    for await (const bytes of withHeadStart(this.#blocks(), headStart, !reader.seekable)) {
+    const headStart = HEAD_START_SECONDS * stream.rate * frameBytes(this.#blockFormat);
+    for await (const block of withHeadStart(this.#blocks(), headStart, !reader.seekable)) {
       if (this.#jump) return;
-      if (bytes.length === 0) continue;
+      if (block.length === 0) continue;
+      const bytes = toStream.convertBriefly(block);
       // A copy, because the user may change or transfer the samples.
       this.options.onSamples?.(samplesOf(new Uint8Array(bytes), stream.format));
       if (!this.#jump) await stream.write(bytes);
@@ -94,10 +105,9 @@ export class Feeder {
   async *#blocks(): AsyncGenerator<Uint8Array> {
     const { reader } = this;
     const { rate, channels } = reader;
-    const { format } = this.stream;
     const { end = Infinity, quality } = this.options;
-    const to = { format, channels, rate: this.stream.rate };
-    const resampler = new Reshaper({ format, rate, channels }, to, quality);
+    const to = this.#blockFormat;
+    const resampler = new Reshaper({ format: to.format, rate, channels }, to, quality);
     let left = Math.round((end - reader.position) * rate) * frameBytes(to);
     for (let bytes; left > 0 && (bytes = await reader.readBytes()); left -= bytes.length)
       yield resampler.convert(bytes.subarray(0, left));

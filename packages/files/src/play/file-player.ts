@@ -10,7 +10,7 @@ import { AudioReader, type AudioFileInfo } from '../read/audio-reader.js';
 import { readAudio } from '../read/read-audio.js';
 import { FileTask } from '../task.js';
 import { Feeder } from './feeder.js';
-import { streamOptions, type PlayFileOptions } from './options.js';
+import { LONG_BUFFER_SECONDS, streamOptions, type PlayFileOptions } from './options.js';
 
 const CORE_POLL_MS = 100;
 
@@ -153,13 +153,15 @@ export class FilePlayer extends FileTask {
     const warn = warningsTo(options);
     signal.throwIfAborted();
 
-    const stream = await openPlayback(core, { ...streamOptions(reader, options), signal });
+    const setup = streamOptions(reader, options);
+    const stream = await openPlayback(core, { ...setup, signal });
     this.#stream = stream;
     this.#watch(stream, warn, fail);
     // A failure of the stream reaches the player through the stream's events.
     if (this.#paused) stream.pause().catch(() => {});
     signal.throwIfAborted();
-    const feeder = (this.#feeder = new Feeder(reader, stream, options));
+    const inBulk = (setup.bufferDuration ?? 0) >= LONG_BUFFER_SECONDS;
+    const feeder = (this.#feeder = new Feeder(reader, stream, options, inBulk));
     const first = this.#earlySeek ?? start;
     if (first !== undefined) void feeder.seek(first);
     return feeder;

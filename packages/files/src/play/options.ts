@@ -19,7 +19,7 @@ export interface PlayFileOptions
   positions?: readonly ChannelPosition[];
   /**
    * The seconds that are decoded ahead of the sound. The default is 4 for a long file that can seek, so
-   * that your thread seldom wakes. With `onSamples`, and for other sources, it is a playback's.
+   * that your thread seldom wakes. With `onSamples`, and for other sources, it is that of a playback.
    */
   bufferDuration?: number;
   /** Ends the playback at any time. The player then fails with the signal's reason. */
@@ -32,33 +32,33 @@ export interface PlayFileOptions
 }
 
 const [MIN_STREAM_RATE, MAX_STREAM_RATE] = [8000, 384_000];
-const [LONG_BUFFER_SECONDS, LONG_BUFFER_MAX_BYTES] = [4, 8 << 20];
+export const LONG_BUFFER_SECONDS = 4;
+const LONG_BUFFER_MAX_BYTES = 8 << 20;
 
 /**
  * Waking up costs more than reading a WAV file, so a file is read far ahead. A stream is not, as a seek
- * could not return to what is queued. Nor is a file whose user watches the samples or sets the buffer.
+ * could not return to what is queued. Nor is a file whose end is near: if the file is still being
+ * recorded, the reader would overtake its writer.
  */
-function readsFarAhead(reader: AudioReader, options: PlayFileOptions): boolean {
+function canReadFarAhead(reader: AudioReader, start = reader.position): boolean {
   const { seekable, duration = Infinity, rate } = reader;
   const fits = LONG_BUFFER_SECONDS * rate * frameBytes(reader) <= LONG_BUFFER_MAX_BYTES;
-  const isFree = !options.onSamples && options.bufferDuration === undefined;
-  return seekable && duration > LONG_BUFFER_SECONDS && fits && isFree;
+  return seekable && fits && duration - start > 2 * LONG_BUFFER_SECONDS;
 }
 
-/** Sets `reader` up for playing, and gives the options for its stream. */
+/** The options for the stream that plays what `reader` gives. */
 export function streamOptions(
   reader: AudioReader,
   options: PlayFileOptions,
 ): AudioStreamOptions<PcmEncoding> {
-  const { channels, file } = reader;
+  const { format, channels, file } = reader;
   checkConvertible(file.name, reader);
-  // A rate that no stream takes is resampled on the way, in the reader's format.
+  // A rate that no stream takes is resampled on the way.
   const rate = Math.min(MAX_STREAM_RATE, Math.max(MIN_STREAM_RATE, reader.rate));
   const positions = options.positions ?? reader.positions;
   const props = { 'media.name': basename(file.name), ...options.props };
-  const far = readsFarAhead(reader, options);
-  const format = far && rate === reader.rate ? reader.passThrough() : reader.format;
-  const bufferDuration = far ? LONG_BUFFER_SECONDS : options.bufferDuration;
+  const far = !options.onSamples && canReadFarAhead(reader, options.start);
+  const { bufferDuration = far ? LONG_BUFFER_SECONDS : undefined } = options;
   const layout = { format, rate, channels, positions };
   return { ...options, ...layout, props, bufferDuration, targetFill: undefined };
 }

@@ -148,14 +148,13 @@ export class AudioReader<Format extends PcmEncoding = PcmEncoding> {
   }
 
   /**
-   * For a player, to which floats sound the same as the samples they were made of. From now on,
-   * `readBytes` passes on a PCM file as it is, in long chunks. Returns the format of those bytes.
+   * For a player, which converts into memory that it uses again. From now on, `readBytes` passes on
+   * a PCM file as it is, in long chunks. Returns the format of those bytes.
    * @internal
    */
   passThrough(): PcmEncoding {
     const { codec, format } = this.file;
-    if (codec !== 'pcm' || this.format !== 'F32' || !sameLayout(this.#from, this))
-      return this.format;
+    if (codec !== 'pcm' || !sameLayout(this.#from, this)) return this.format;
     this.#input.chunkBytes = 2 * CHUNK_SAMPLES;
     this.#dropReshaper();
     this.#to = this.#from;
