@@ -7,6 +7,7 @@ import { audioOptions, formatOf, reportStream } from './stream-options.js';
 
 /** That of pw-play. */
 const DEFAULT_LATENCY = { seconds: 0.1 };
+const [LEAD_SECONDS, MAX_SAMPLE_RATE_FOR_LEAD] = [4, 2 ** 19];
 
 export async function play(path: string, flags: AudioFlags): Promise<void> {
   let damaged = false;
@@ -32,6 +33,17 @@ function adviseRaw(error: Error): never {
   throw new Error(`${error.message} For bare samples, add --raw.`, { cause: error });
 }
 
+/** `onSamples` turns the player's long lead off, but the meter keeps each level until it sounds. */
+function leadWithMeter({
+  seekable,
+  duration = 0,
+  rate,
+  channels,
+}: AudioReader): number | undefined {
+  const fits = rate * channels <= MAX_SAMPLE_RATE_FOR_LEAD;
+  return seekable && fits && duration > 2 * LEAD_SECONDS ? LEAD_SECONDS : undefined;
+}
+
 async function playAudio(
   audio: AudioReader,
   path: string,
@@ -48,7 +60,10 @@ async function playAudio(
       ...options,
       end,
       onWarning,
-      onSamples: isTerminal() ? (samples) => status?.meter(samples) : undefined,
+      ...(isTerminal() && {
+        onSamples: (samples) => status?.meter(samples),
+        bufferDuration: leadWithMeter(audio),
+      }),
     });
     // The player's failure is reported below.
     interruption().addEventListener('abort', () => void player.stop().catch(() => {}));

@@ -1,3 +1,4 @@
+import { writeSync } from 'node:fs';
 import type { PcmEncoding, PcmFormat } from '@pipewire-ts/files';
 import { createConverter, type Converter, type SampleArrays } from '@pipewire-ts/stream';
 import { report, wantsColor } from '../report.js';
@@ -26,6 +27,16 @@ function bar(fraction: number, columns: number, [full, empty]: string): string {
   return full.repeat(filled) + empty.repeat(columns - filled);
 }
 
+/** Passes over NaN. */
+function peakOf(samples: Float32Array): number {
+  let peak = 0;
+  for (let i = 0; i < samples.length; i++) {
+    const size = Math.abs(samples[i]);
+    if (size > peak) peak = size;
+  }
+  return peak;
+}
+
 /** Whether a status line shows. */
 export const isTerminal = (): boolean => process.stderr.isTTY && process.env.TERM !== 'dumb';
 
@@ -41,6 +52,7 @@ export class StatusLine {
   /** The peaks that are not shown yet, each with the time at which it starts. */
   readonly #peaks: { start: number; peak: number }[] = [];
   #toFloats?: Converter<PcmEncoding, 'F32'>;
+  readonly #inColor = wantsColor(process.stderr);
   #peak = 0;
   #seconds = 0;
 
@@ -56,16 +68,17 @@ export class StatusLine {
   meter(samples: SampleArrays[PcmEncoding]): void {
     if (!this.#timer || !this.format) return;
     const { format, rate, channels } = this.format;
-    this.#toFloats ??= createConverter({
-      from: { format, rate, channels },
-      to: { format: 'F32', rate, channels },
-    });
-    const floats = this.#toFloats.convert(samples);
+    const floats =
+      samples instanceof Float32Array
+        ? samples
+        : (this.#toFloats ??= createConverter({
+            from: { format, rate, channels },
+            to: { format: 'F32', rate, channels },
+          })).convert(samples);
     const step = Math.ceil((rate * REFRESH_MS) / 2000) * channels;
     for (let at = 0; at < floats.length; at += step) {
       const part = floats.subarray(at, at + step);
-      const peak = part.reduce((most, sample) => Math.max(most, Math.abs(sample) || 0), 0);
-      this.#peaks.push({ start: this.#seconds, peak });
+      this.#peaks.push({ start: this.#seconds, peak: peakOf(part) });
       this.#seconds += part.length / channels / rate;
     }
   }
@@ -88,19 +101,18 @@ export class StatusLine {
     if (meter) room -= meter.text.length + 1;
     const parts = [room < 0 ? '' : time];
     if (total && room > 5) parts.push(bar(elapsed / total, room - 1, '━─'));
-    if (meter)
-      parts.push(
-        wantsColor(process.stderr) ? `\x1b[${meter.color}m${meter.text}\x1b[39m` : meter.text,
-      );
-    process.stderr.write(ERASE_LINE + parts.join(' '));
+    if (meter) parts.push(this.#inColor ? `\x1b[${meter.color}m${meter.text}\x1b[39m` : meter.text);
+    try {
+      // `process.stderr.write` is as synchronous on a terminal, but costs several times as much.
+      writeSync(process.stderr.fd, ERASE_LINE + parts.join(' '));
+    } catch {
+      // A terminal that is full or gone must not end the sound.
+    }
   }
 
   #level(elapsed: number): { text: string; color: number } {
-    const due = this.#peaks.splice(
-      0,
-      this.#peaks.findLastIndex(({ start }) => start <= elapsed) + 1,
-    );
-    if (due.length > 0) this.#peak = due.reduce((most, { peak }) => Math.max(most, peak), 0);
+    for (let most = 0; this.#peaks[0]?.start <= elapsed;)
+      this.#peak = most = Math.max(most, this.#peaks.shift()!.peak);
     const decibels = Math.min(99, Math.round(20 * Math.log10(this.#peak)));
     const figure = decibels < -99 ? '-∞' : String(decibels);
     return {
