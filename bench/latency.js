@@ -53,8 +53,9 @@ function playbackDelays(text) {
   const delays = { write: [], flush: [] };
   for (let i = 0; i + 1 < writes.length; i++) {
     const inTrial = (time) => time >= writes[i] && time < writes[i + 1];
-    const [sound, silence] = [sounds.find(inTrial), silences.findLast(inTrial)];
-    // A sound that never came, or never ended, counts as the worst.
+    const sound = sounds.find(inTrial);
+    const silence = silences.findLast((time) => inTrial(time) && time >= flushes[i]);
+    // A sound that never came, or that the flush did not end, counts as the worst.
     delays.write.push((sound ?? Infinity) - writes[i]);
     delays.flush.push((silence ?? Infinity) - flushes[i]);
   }
@@ -76,7 +77,7 @@ async function measure(daemon, quantum) {
 }
 
 function cell(delays) {
-  if (delays.length === 0) throw new Error('A side has measured nothing.');
+  if (!Number.isFinite(median(delays))) throw new Error('A side has mostly measured nothing.');
   return [median(delays), percentile(delays, 0.99)].map((ms) => ms.toFixed(2)).join(' / ');
 }
 

@@ -4,6 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { connect } from '@pipewire-ts/client';
 import { forceQuantum, here, peer, withDaemon } from './lab.js';
 import { printHead, printRow } from './report.js';
+import { checkSounding } from './sounding.js';
 
 const [QUANTUM, SECONDS] = [128, 60];
 const FINISHED = 3;
@@ -43,6 +44,7 @@ async function round(daemon, order) {
     await daemon.waitForLinks(name, 2);
   }
   const missed = await watch(daemon);
+  for (const name of order) await checkSounding(daemon, name);
   await children.stream.stop();
   return { ...missed, underruns: parseInt((await children.busy.stop('SIGINT')).stdout) };
 }

@@ -3,4 +3,8 @@ import { play, record } from './web-audio-context.js';
 
 const [direction, rate] = [process.argv[3], Number(process.argv[4])];
 if (direction === 'play') play(new Float32Array(rate).map(Math.random), rate, true);
-else await record(1024, (...channels) => (globalThis.latest = channels));
+else
+  await record(1024, (...channels) => {
+    if (!globalThis.latest) console.log('recording');
+    globalThis.latest = channels;
+  });

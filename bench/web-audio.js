@@ -4,6 +4,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { CACHE, waitFor } from '@pipewire-ts/testing';
 import { here } from './lab.js';
+import { checkSounding } from './sounding.js';
 
 /** The last release that runs on Node 20. */
 const [NAME, VERSION] = ['node-web-audio-api', '1.0.9'];
@@ -38,5 +39,10 @@ export async function spawnWebAudio(daemon, direction, device, script, ...args) 
 }
 
 /** Loops a second of stereo noise at `rate` to `speakers`, or records their monitor, until stopped. */
-export const startWebAudio = (daemon, direction, rate = 48000) =>
-  spawnWebAudio(daemon, direction, 'speakers', 'web-audio-peer.js', direction, String(rate));
+export async function startWebAudio(daemon, direction, rate = 48000) {
+  const args = [direction, String(rate)];
+  const child = await spawnWebAudio(daemon, direction, 'speakers', 'web-audio-peer.js', ...args);
+  if (direction === 'play') await checkSounding(daemon, 'cpal_client_out');
+  else await waitFor('the first chunk', () => child.stdout.includes('recording'));
+  return child;
+}
