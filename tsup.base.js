@@ -13,14 +13,14 @@ const shared = {
 /** A published package: modules with type declarations. */
 export const library = (entry) => defineConfig({ ...shared, entry, dts: true });
 
-/** A library that a first stream loads. `onFirstUse` names functions whose code loads when called. */
-export const quickLibrary = (entry, options) =>
+/** A library that a first stream loads. `deferred` names functions whose code loads when called. */
+export const quickLibrary = (entry, deferred) =>
   defineConfig({
     ...shared,
     entry,
     // No source imports a start file, so it needs no declarations of its own.
     dts: { entry: entry.filter((path) => path !== 'src/start.ts') },
-    esbuildPlugins: [quickStart(options)],
+    esbuildPlugins: [quickStart(deferred)],
   });
 
 /** A program: nothing imports its types. */

@@ -2,10 +2,7 @@ import { quickLibrary } from '../../tsup.base.js';
 
 export default quickLibrary(['src/index.ts'], {
   onFirstUse: [
-    'exportDevice',
-    'exportMonitor',
     'exportNode',
-    'loadModule',
     'openApplicationCapture',
     'openFilterGroup',
     'openLoopback',
@@ -18,4 +15,5 @@ export default quickLibrary(['src/index.ts'], {
     'openVideoOutput',
     'openVirtualCamera',
   ],
+  sharingArgs: ['exportDevice', 'exportMonitor', 'loadModule'],
 });

@@ -5,8 +5,11 @@ import { mergeChunk } from './merge-chunk.js';
 import { deferExports, preferStartFiles, takeBuiltinsDirectly } from './rewrite-source.js';
 import { sourceOf, START_FILES, startFilesOf, survey } from './start-files.js';
 
-/** An esbuild plugin. `onFirstUse` names functions of src/index.ts whose code loads when called. */
-export const quickStart = ({ onFirstUse } = {}) => ({
+/**
+ * An esbuild plugin. `deferred.onFirstUse` names functions of src/index.ts whose code loads when
+ * called. So does `deferred.sharingArgs`, for those that hand arguments to the user's code as they are.
+ */
+export const quickStart = (deferred) => ({
   name: 'quick-start',
   async setup(builder) {
     const { name, dependencies = {} } = JSON.parse(readFileSync('package.json', 'utf8'));
@@ -14,8 +17,8 @@ export const quickStart = ({ onFirstUse } = {}) => ({
     const helper = name.endsWith('/client') ? './first-use.js' : '@pipewire-ts/client/internal';
     const read = (path) => {
       const source = readFileSync(path, 'utf8');
-      const defers = onFirstUse && path === sourceOf('.', 'index');
-      return defers ? deferExports(source, onFirstUse, helper) : source;
+      const defers = deferred && path === sourceOf('.', 'index');
+      return defers ? deferExports(source, deferred, helper) : source;
     };
     const startFiles = await startFilesOf(dependencies);
     const { modules, names } = await survey('.', entry, read);
@@ -27,6 +30,8 @@ export const quickStart = ({ onFirstUse } = {}) => ({
       path: sourceOf('.', entry),
       sideEffects: true,
     }));
+    // The import counts for the chunks even where esbuild says that it ignores it.
+    builder.initialOptions.logOverride = { 'ignored-bare-import': 'silent' };
     builder.onLoad({ filter: /\.ts$/ }, ({ path }) => {
       const source = takeBuiltinsDirectly(preferStartFiles(read(path), startFiles));
       return { contents: modules.has(path) ? source : `${source}import '#start';\n`, loader: 'ts' };

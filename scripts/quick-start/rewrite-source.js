@@ -1,5 +1,8 @@
 // Rewrites a module's imports and exports so that Node has less to resolve and compile. Each
 // statement keeps its number of lines, so source maps stay true.
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { transformSync } from 'esbuild';
 
 /** Replaces each `import { ... } from` or `export { ... } from` for which `rewrite` gives text. */
 function rewriteStatements(source, keyword, rewrite) {
@@ -37,15 +40,25 @@ export function preferStartFiles(source, startFiles) {
   return source;
 }
 
+/** The `length` of a function in a module of src/: the number of its parameters before a default. */
+function lengthOf(name, specifier) {
+  const source = readFileSync(join('src', specifier.replace(/js$/, 'ts')), 'utf8');
+  const { code } = transformSync(source, { loader: 'ts' });
+  const [, parameters] = new RegExp(`function ${name}\\(([^)]*)\\)`).exec(code);
+  return parameters.split(',').filter((parameter) => /^\s*\w+$/.test(parameter)).length;
+}
+
 /** Exports each of these asynchronous functions through `onFirstUse` of the module `helper`. */
-export function deferExports(source, names, helper) {
-  const missing = new Set(names);
+export function deferExports(source, { onFirstUse, sharingArgs = [] }, helper) {
+  const missing = new Set([...onFirstUse, ...sharingArgs]);
   const rewritten = rewriteStatements(source, 'export', (values, specifier) => {
     if (!values.some((name) => missing.has(name))) return undefined;
-    const exportOf = (name) =>
-      missing.delete(name)
-        ? `export const ${name} = /* @__PURE__ */ onFirstUse(() => import('${specifier}'), '${name}');`
-        : `export { ${name} } from '${specifier}';`;
+    const exportOf = (name) => {
+      if (!missing.delete(name)) return `export { ${name} } from '${specifier}';`;
+      const options = { length: lengthOf(name, specifier), sharesArgs: sharingArgs.includes(name) };
+      const args = `() => import('${specifier}'), '${name}', ${JSON.stringify(options)}`;
+      return `export const ${name} = /* @__PURE__ */ onFirstUse(${args});`;
+    };
     return values.map(exportOf).join(' ');
   });
   if (missing.size > 0) throw new Error(`The entry does not export ${[...missing].join(', ')}.`);

@@ -1,4 +1,6 @@
 import { chmodSync } from 'node:fs';
+import { connect, openGraph } from '@pipewire-ts/client';
+import { defineModule, exportNode, loadModule, openLoopback } from '@pipewire-ts/stream';
 import { Child, releases, unprivileged } from '@pipewire-ts/testing';
 import { daemonForTest } from '@pipewire-ts/testing/suites';
 import { expect, onTestFinished, test } from 'vitest';
@@ -59,3 +61,22 @@ test.skipIf(!release.prepared)(
     expect(builtins.filter((name) => /stream|worker|lexer|comparisons/.test(name))).toEqual([]);
   },
 );
+
+test('a function that loads on first use has its name and length', () => {
+  expect(
+    [openGraph, openLoopback, exportNode, loadModule].map(({ name, length }) => `${name}/${length}`),
+  ).toEqual(['openGraph/1', 'openLoopback/1', 'exportNode/2', 'loadModule/2']);
+});
+
+test.skipIf(!release.prepared)("the first module gets the caller's own objects", async () => {
+  const core = await connect({ remote: (await daemonForTest(release)).remote });
+  onTestFinished(() => core.close());
+  const greeter = defineModule({
+    name: 'greeter',
+    args: { log: { type: 'custom' } },
+    load: ({ args }) => void args.log.push('hello'),
+  });
+  const log = [];
+  await loadModule(core, greeter, { log });
+  expect(log).toEqual(['hello']);
+});

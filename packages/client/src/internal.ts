@@ -21,4 +21,4 @@ export { inheritedProp, processIdsOf, processStatus } from './graph/processes.js
 export { LINKS_ITSELF } from './graph/player-moves.js';
 export { isCopy, linkGroupsOf, type SignalPaths } from './graph/signal-paths.js';
 export { isObject, withChanges } from './config/values.js';
-export { onFirstUse } from './first-use.js';
+export { loadCode, onFirstUse } from './first-use.js';

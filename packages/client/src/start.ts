@@ -7,7 +7,7 @@ export { internalsOf, liveSession } from './core-internals.js';
 export { withDeadline } from './deadline.js';
 export { Emitter } from './emitter.js';
 export { invalidArgument } from './errors.js';
-export { onFirstUse } from './first-use.js';
+export { loadCode, onFirstUse } from './first-use.js';
 export { configuredSource, moveStream } from './graph/defaults.js';
 export { isCopy, linkGroupsOf } from './graph/signal-paths.js';
 export * from './index.js';

@@ -1,5 +1,6 @@
 // Decides who makes a stream's links, and sets the props that tell the session manager so.
 import type { Core, Global, Props } from '@pipewire-ts/client';
+import { loadCode } from '@pipewire-ts/client/internal';
 import type { Direction } from '@pipewire-ts/spa-pod';
 import { autoconnects } from '../host/adapter-ports.js';
 import type * as OwnRoutes from './make-own-route.js';
@@ -33,7 +34,7 @@ export function linksItself(
 let ownRoutes: typeof OwnRoutes | undefined;
 
 export async function loadOwnRoutes(): Promise<void> {
-  ownRoutes ??= await import('./make-own-route.js');
+  ownRoutes ??= await loadCode("a stream's own links", () => import('./make-own-route.js'));
 }
 
 /**
