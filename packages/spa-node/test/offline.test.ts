@@ -136,3 +136,22 @@ test('a cycle sees what has changed since the one before it', async () => {
     'replaced',
   ]);
 });
+
+test('a cycle does not see what process has done to the context of the one before', async () => {
+  const node = await createOfflineNode(
+    defineNode({
+      name: 'scribbling',
+      inputs: { in: 'audio' },
+      outputs: { out: 'audio' },
+      create: () => ({
+        process(context) {
+          const { inputs, outputs, frames, rate } = context;
+          for (let i = 0; i < frames; i++) outputs.out[i] = inputs.in[i] * rate;
+          Object.assign(context, { inputs: outputs, outputs: inputs, frames: 1, rate: 1 });
+        },
+      }),
+    }),
+    { quantum: 2, rate: 8000 },
+  );
+  expect([...node.run({ in: Float32Array.of(1, 2, 3, 4) }).out]).toEqual([8e3, 16e3, 24e3, 32e3]);
+});

@@ -31,6 +31,7 @@ export function createCycleRunner(
 ): CycleRunner {
   let instance: Instance | undefined;
   let [frames, rate, driving] = [-1, 0, 0];
+  let { inputs, outputs } = context;
   let views = ports.activeViews;
   let inProcess = false;
 
@@ -39,12 +40,10 @@ export function createCycleRunner(
       words[SILENT] = 1;
       return false;
     }
-    context.frames = frames = words[FRAMES];
-    context.rate = rate = words[RATE];
+    frames = words[FRAMES];
+    rate = words[RATE];
     driving = words[DRIVING];
-    const data = ports.dataFor(frames) as Pick<Context, 'inputs' | 'outputs'>;
-    context.inputs = data.inputs;
-    context.outputs = data.outputs;
+    ({ inputs, outputs } = ports.dataFor(frames) as Pick<Context, 'inputs' | 'outputs'>);
     views = ports.activeViews;
     return true;
   }
@@ -52,6 +51,11 @@ export function createCycleRunner(
   function run(): boolean {
     const same = words[FRAMES] === frames && words[RATE] === rate && words[DRIVING] === driving;
     if (!same && !prepare()) return false;
+    // A plugin may have changed these, to pass the context on to another.
+    context.frames = frames;
+    context.rate = rate;
+    context.inputs = inputs;
+    context.outputs = outputs;
     const count = views.length;
     let written = false;
     inProcess = true;
