@@ -51,7 +51,6 @@ bool Script::run(const Cycle& cycle, uint32_t frames, uint32_t rate) const {
   const uint32_t commands = signals->commands;
   const bool usual = std::exchange(seenCommands, commands) == commands && signals->running;
   if (!usual && !call(attend, *facts)) return false;
-  if (!std::exchange(hasRun, true)) noteFirstCycle();
   if (cycle.driving) noteDriving();
   // Only this thread writes the heartbeat.
   const auto beat = [&heartbeat = signals->heartbeat] {

@@ -44,7 +44,6 @@ class Script {
   Facts* facts;
   Signals* signals;
   mutable uint32_t seenCommands = 0;
-  mutable bool hasRun = false;
 };
 
 }  // namespace pwts

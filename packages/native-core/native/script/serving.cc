@@ -6,7 +6,6 @@
 #include <array>
 #include <optional>
 
-#include "script/early_call.h"
 #include "script/spin_brake.h"
 #include "system/fd_watcher.h"
 #include "system/realtime_guard.h"
@@ -29,14 +28,12 @@ class Waiter {
     return new Waiter(env, std::move(loop), events, ownAlarm);
   }
 
-  void noteFirstCycle() { early_->start(); }
   void noteDriving() { hasDriven_ = true; }
 
   // It then frees itself.
   void close() {
     const Napi::HandleScope scope(env_);
     context_.reset();
-    early_.reset();
     for (uv_handle_t* handle : handles()) {
       uv_close(handle, [](uv_handle_t* handle) {
         auto* self = static_cast<Waiter*>(handle->data);
@@ -59,7 +56,6 @@ class Waiter {
         events_(events),
         brake_(*loop_, events),
         alarm_(alarm),
-        early_(std::in_place, env),
         context_(std::in_place, env, "pipewire-ts:cycles") {
     uv_prepare_init(events, &prepare_);
     uv_idle_init(events, &idle_);
@@ -97,19 +93,14 @@ class Waiter {
   bool dispatchUntilChores() {
     for (;;) {
       const int timeout = eventsTimeout();
-      const int delay = early_->delayMs();
-      const bool callsEarly = delay > 0 && (timeout < 0 || delay < timeout);
-      const Loop::Wakers wakers = loop_->dispatch(callsEarly ? delay : timeout);
+      const Loop::Wakers wakers = loop_->dispatch(timeout);
       regainRealtime();
       bool choresDue = false;
       if (wakers.node) {
         const uint64_t now = monotonicNanoseconds();
         rhythm_.afterCycle(now);
-        early_->afterCycle(rhythm_);
         choresDue = now >= lastChores_ + kChoresNs;
         if (choresDue) doChores();
-      } else if (callsEarly && !wakers.sideFd) {
-        early_->make();
       }
       if (wakers.sideFd || timeout == 0) return false;
       if (choresDue) return true;
@@ -156,7 +147,6 @@ class Waiter {
   Rhythm rhythm_;
   SpinBrake brake_;
   const UniqueFd alarm_;
-  std::optional<EarlyCall> early_;
   std::optional<Napi::AsyncContext> context_;
   uint64_t lastChores_ = 0;
   unsigned chores_ = 0;
@@ -169,10 +159,6 @@ class Waiter {
 thread_local Waiter* waiter = nullptr;
 
 }  // namespace
-
-void noteFirstCycle() {
-  if (waiter) waiter->noteFirstCycle();
-}
 
 void noteDriving() {
   if (waiter) waiter->noteDriving();

@@ -13,8 +13,7 @@ namespace pwts {
 // watchdog from looking. `onClose` runs at the environment's end.
 void serve(Napi::Env env, std::shared_ptr<Loop> loop, int alarm, std::function<void()> onClose);
 
-// Tell a serving thread that a script is having its first cycle, or one that its node drives.
-void noteFirstCycle();
+// Tells a serving thread that one of its nodes drives.
 void noteDriving();
 
 }  // namespace pwts

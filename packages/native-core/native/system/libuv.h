@@ -7,7 +7,6 @@
 #pragma weak uv_backend_fd
 #pragma weak uv_backend_timeout
 #pragma weak uv_err_name_r
-#pragma weak uv_hrtime
 #pragma weak uv_idle_init
 #pragma weak uv_idle_start
 #pragma weak uv_idle_stop
