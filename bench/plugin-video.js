@@ -8,13 +8,16 @@ pinToOneCore();
 
 await withDaemon(async (daemon) => {
   const core = await connect({ remote: daemon.remote });
-  const results = await Promise.all(measureConsumers(daemon, core, 'plugin-video-ours.js'));
+  const results = await Promise.all(
+    measureConsumers(daemon, core, 'plugin-video-ours.js', { realtime: true }),
+  );
   await core.close();
 
   printComparisonHead('µs of CPU for each frame');
-  for (const [index, [ours, inC]] of results.entries()) {
+  for (const [index, [ours, inC, inRealtimeC]] of results.entries()) {
     const label = `video plugin, ${SIZES[index]}`;
     printComparison(label, ours, inC, 1.5);
+    printComparison(`${label}, beside C on a realtime thread`, ours, inRealtimeC);
     printComparison(`${label}, its first ${EARLY_SECONDS} s`, early(ours), early(inC));
   }
 });

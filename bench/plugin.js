@@ -2,7 +2,7 @@
 // Each round starts a new process, and counts from the plugin's very first cycle.
 import { profileChain, spanOf } from './chain.js';
 import { forceQuantum, here, peer, withDaemon } from './lab.js';
-import { inTurns, percentile, printComparison, printComparisonHead } from './report.js';
+import { inTurns, percentile, printComparison, printComparisonHead, printRow } from './report.js';
 
 const QUANTUM = 256;
 const CYCLES_PER_SECOND = Math.round(48000 / QUANTUM);
@@ -26,7 +26,12 @@ await withDaemon(async (daemon) => {
     ['99th percentile of the first second', 0.99, 1, 1.15],
     ['slowest cycle of the first 10 s', 1, 10],
   ]) {
-    const figureOf = (spans) => percentile(spans.slice(0, seconds * CYCLES_PER_SECOND), part);
+    const figureOf = (spans) =>
+      percentile(spans.slice(0, seconds * CYCLES_PER_SECOND).filter(Number.isFinite), part);
     printComparison(`gain plugin, ${name}`, ...sides.map((rounds) => rounds.map(figureOf)), goal);
   }
+  const countLate = (spans) =>
+    `${spans.filter((span) => span === Infinity).length} of ${spans.length}`;
+  const late = sides.map((rounds) => countLate(rounds.flat()));
+  printRow('gain plugin, cycles that were too late to be timed', ...late, '', '');
 });

@@ -40,8 +40,11 @@ export const early = (used) => [
   used.slice(0, EARLY_WINDOWS).reduce((a, b) => a + b) / EARLY_WINDOWS,
 ];
 
-/** For each of `SIZES`, a promise of the windows of our script and of the C consumer. */
-export function measureConsumers(daemon, core, script) {
+/**
+ * For each of `SIZES`, a promise of the windows of our script and of the C consumer. With `realtime`,
+ * also of a C consumer that takes its frames on a realtime thread.
+ */
+export function measureConsumers(daemon, core, script, { realtime = false } = {}) {
   let sources = 0;
   const consumer = async (name, size, start) => {
     const framerate = FRAMERATE + RATE_STEP * sources++;
@@ -51,11 +54,12 @@ export function measureConsumers(daemon, core, script) {
     return measure(child, framerate);
   };
   const startOurs = (name) => daemon.spawnNode(here(script), name);
-  const startPeer = (name) => daemon.spawn(program, name, `${name}-source`);
+  const startPeer = (name, ...args) => daemon.spawn(program, name, `${name}-source`, ...args);
   return SIZES.map((size) =>
     Promise.all([
       consumer(`ours-${size}`, size, startOurs),
       consumer(`c-${size}`, size, startPeer),
+      realtime && consumer(`realtime-${size}`, size, (name) => startPeer(name, 'realtime')),
     ]),
   );
 }

@@ -1,4 +1,5 @@
-// Takes the frames of a source, and reads one byte of each, until killed: video-peer [NAME SOURCE]
+// Takes the frames of a source, and reads one byte of each, until killed.
+// video-peer [NAME SOURCE [realtime]]
 #include <pipewire/pipewire.h>
 #include <spa/param/video/format-utils.h>
 
@@ -25,8 +26,10 @@ int main(int argc, char** argv) {
   struct spa_pod_builder builder = SPA_POD_BUILDER_INIT(memory, sizeof memory);
   struct spa_video_info_raw info = {.format = SPA_VIDEO_FORMAT_BGRx};
   const struct spa_pod* format = spa_format_video_raw_build(&builder, SPA_PARAM_EnumFormat, &info);
-  // On the main thread, as an application that shows or encodes frames would have it.
+  // On the main thread, as an application that shows or encodes frames would have it. Or on the
+  // data thread, as a plugin has it.
+  const int thread = argc > 3 ? PW_STREAM_FLAG_RT_PROCESS : 0;
   pw_stream_connect(stream, PW_DIRECTION_INPUT, PW_ID_ANY,
-                    PW_STREAM_FLAG_AUTOCONNECT | PW_STREAM_FLAG_MAP_BUFFERS, &format, 1);
+                    PW_STREAM_FLAG_AUTOCONNECT | PW_STREAM_FLAG_MAP_BUFFERS | thread, &format, 1);
   return pw_main_loop_run(loop);
 }
