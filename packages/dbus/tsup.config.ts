@@ -1,3 +1,3 @@
-import { library } from '../../tsup.base.js';
+import { quickLibrary } from '../../tsup.base.js';
 
-export default library(['src/index.ts', 'src/internal.ts']);
+export default quickLibrary(['src/index.ts', 'src/internal.ts']);

@@ -12,6 +12,7 @@ export const START_FILES = {
   client: { entry: 'start', subpath: '/start/internal', below: 'native-core' },
   engine: { entry: 'start', subpath: '/start', below: 'spa-node' },
   'spa-node': { entry: 'start', subpath: '/start/internal', below: 'native-core' },
+  dbus: { entry: 'internal', subpath: '/internal' },
   'native-core': { entry: 'internal', subpath: '/internal', below: 'spa-pod' },
   'spa-pod': { entry: 'start', subpath: '/start/internal' },
 };

@@ -45,26 +45,28 @@ test.skipIf(!release.prepared)(
       [
         'client/dist/index.js',
         'client/dist/start.js',
-        'dbus/dist/chunk.js',
         'dbus/dist/internal.js',
         'engine/dist/start.js',
         'native-core/dist/internal.js',
         'protocol/dist/index.js',
         'spa-node/dist/start.js',
-        'spa-pod/dist/index.js',
         'spa-pod/dist/start.js',
         'stream/dist/chunk.js',
         'stream/dist/index.js',
       ].map((file) => `packages/${file}`),
     );
     expect(scripts.reduce((sum, { length }) => sum + length, 0)).toBeLessThan(480_000);
-    expect(builtins.filter((name) => /stream|worker|lexer|comparisons/.test(name))).toEqual([]);
+    expect(
+      builtins.filter((name) => /stream|worker|lexer|perf_hooks|comparisons/.test(name)),
+    ).toEqual([]);
   },
 );
 
 test('a function that loads on first use has its name and length', () => {
   expect(
-    [openGraph, openLoopback, exportNode, loadModule].map(({ name, length }) => `${name}/${length}`),
+    [openGraph, openLoopback, exportNode, loadModule].map(
+      ({ name, length }) => `${name}/${length}`,
+    ),
   ).toEqual(['openGraph/1', 'openLoopback/1', 'exportNode/2', 'loadModule/2']);
 });
 

@@ -6,6 +6,7 @@ import { dirname, join } from 'node:path';
  * @throws If there is none.
  */
 export function findAddon(root: string): string {
+  // The two variables have the names that `node-gyp-build` gives them.
   const { LIBC, '@PIPEWIRE_TS/NATIVE_CORE_PREBUILD': otherRoot } = process.env;
   const libc = LIBC || (existsSync('/etc/alpine-release') ? 'musl' : 'glibc');
   // A release names each addon's libc. One that was compiled on this machine names none.

@@ -13,6 +13,9 @@ const RELINK_MS = 300;
 /** A move that comes later than this after opening was made by the user. */
 const RESTORE_MS = 1000;
 
+/** In milliseconds. A first use of `performance` would load eleven of Node's modules. */
+const uptime = (): number => process.uptime() * 1000;
+
 /**
  * The props that name a target to a session manager. A name outlasts a replug, but is looked up only
  * among the devices of one direction. WirePlumber 0.4.8 reads `node.target` alone.
@@ -37,7 +40,7 @@ export function addressOf(core: Core, target: Global, side: Direction, props: Pr
  */
 export class ManagedRoute implements Route {
   readonly kind = 'managed';
-  readonly #newUntil = performance.now() + RESTORE_MS;
+  readonly #newUntil = uptime() + RESTORE_MS;
   /** The serials that the target has had. The metadata may still hold any of them. */
   readonly #formerSerials = new Set<string>();
   #reminder?: NodeJS.Timeout;
@@ -60,7 +63,7 @@ export class ManagedRoute implements Route {
    */
   async overruleSavedTarget(): Promise<boolean> {
     const [peer, target] = [this.owner.peer(), this.owner.target()];
-    if (!peer || !target || peer === target || performance.now() > this.#newUntil) return false;
+    if (!peer || !target || peer === target || uptime() > this.#newUntil) return false;
     return this.#withStore(async (store) => {
       const { object, node } = this.#chosen(store);
       if (object !== undefined || node !== String(peer.id)) return false;
