@@ -52,9 +52,13 @@ const FREE = 0;
 const TAKEN = -1;
 const TICKETS = 2 ** 29;
 
+const { add, compareExchange } = Atomics;
+
 /** Tracks who has each of a video port's buffers, at most 64. */
 export class FramePool {
   readonly handle: Pool;
+  /** When the cycle of the frame that was taken last began, in nanoseconds on the monotonic clock. */
+  arrival = NaN;
   readonly #native = addon<Bindings>();
   readonly #table: MappedView;
   readonly #words: Int32Array;
@@ -88,7 +92,10 @@ export class FramePool {
   /** An input's oldest frame, which keeps its buffer busy until `release`. */
   take(): FrameArrival | undefined {
     if (!this.#native.takeFrame(this.handle, numbers)) return undefined;
-    return { id: numbers[0], sequence: numbers[1] };
+    // This makes small integers of them, with which V8 counts without allocating.
+    const [id, sequence] = [Math.trunc(numbers[0]), Math.trunc(numbers[1])];
+    this.arrival = this.#numbers[2 * id + 3];
+    return { id, sequence };
   }
 
   /** Takes an input's newest frame if that has this number. Gives its buffer, or else -1. */
@@ -96,17 +103,21 @@ export class FramePool {
     const words = this.#words;
     const id = words[0];
     const ticket = (sequence % TICKETS) + 1;
-    return Atomics.compareExchange(words, 4 * id + 4, ticket, TAKEN) === ticket ? id : -1;
+    if (compareExchange(words, 4 * id + 4, ticket, TAKEN) !== ticket) return -1;
+    this.arrival = this.#numbers[2 * id + 3];
+    return id;
   }
 
-  /** When the cycle of a taken frame began, in nanoseconds on the monotonic clock. */
-  arrivalIn(id: number): number {
-    return this.#numbers[2 * id + 3];
-  }
-
-  /** Frees a taken buffer. The caller then takes this consumer out of the buffer's count of users. */
-  release(id: number): void {
-    Atomics.store(this.#words, 4 * id + 4, FREE);
+  /**
+   * Frees a taken buffer, unless a frame has come after `newest`. Returns whether it did.
+   * @param busy - The buffer's Busy meta, whose count this consumer then leaves.
+   */
+  release(id: number, busy: Int32Array | undefined, newest = Infinity): boolean {
+    if (this.#numbers[1] > newest) return false;
+    // The addition publishes this, so the buffer has room here before the producer sends it again.
+    this.#words[4 * id + 4] = FREE;
+    if (busy !== undefined) add(busy, 1, -1);
+    return true;
   }
 
   /** The sequence number of the last frame that came in an input's buffer. */

@@ -26,7 +26,9 @@ test.each([1, 2 ** 29 - 2, 2 ** 32 - 2, 2 ** 45 - 2])(
     expect([pool.newest, pool.isFree(2)]).toEqual([first + 3, false]);
     expect([...frames.map(() => pool.take()), pool.take()]).toEqual([...frames, undefined]);
 
-    pool.release(0);
+    const busy = Int32Array.of(0, 2);
+    expect([2, 3].map((step) => pool.release(0, busy, first + step))).toEqual([false, true]);
+    expect([...busy]).toEqual([0, 1]);
     expect([0, 1].map((id) => pool.isFree(id))).toEqual([true, false]);
     pool.queue(0, first + 4);
     expect([3, 4, 4].map((step) => pool.takeIfNewest(first + step))).toEqual([-1, 0, -1]);

@@ -44,7 +44,8 @@ export { CHUNK_BYTES, findMeta, FrameBuffer, META_BYTES } from './video/frame-bu
 export { admitBuffers, ensureImported } from './video/frame-import.js';
 export { OutputFrame } from './video/output-frame.js';
 export { dmaBufBlocks, dmaBufChunks, ownBlock } from './video/own-blocks.js';
-export { PictureReader, type Picture } from './video/picture.js';
+export { slicesOf, type PlaneSlice } from './video/plane-slices.js';
+export { nextBatch } from './video/plane-stock.js';
 export { isPixelFormat, PIXEL_FORMATS } from './video/pixel-formats.js';
 export { MAX_SIDE, planesInBlock } from './video/plane-layout.js';
 export { copyFromRgba } from './video/rgba.js';

@@ -2,7 +2,6 @@ import { DATA_TYPES } from '@pipewire-ts/spa-pod/internal';
 import { describe, expect, test } from 'vitest';
 import { CapturedFrame } from '../src/video/captured-frame.js';
 import { FrameBuffer } from '../src/video/frame-buffer.js';
-import { PictureReader } from '../src/video/picture.js';
 import { copyToI420 } from '../src/video/i420.js';
 import { PIXEL_FORMATS } from '../src/video/pixel-formats.js';
 import { copyFromRgba, copyToRgba } from '../src/video/rgba.js';
@@ -147,9 +146,7 @@ test("a frame's toI420 takes a matrix, and throws unless the frame is intact", (
   buffer.markSent();
   buffer.bytes(0).set([255, 0, 0, 0]);
   let intact = true;
-  const info = infoOf('BGRx', 1, 1);
-  const picture = new PictureReader(info, buffer).read();
-  const frame = new CapturedFrame(info, buffer, { intact: () => intact }, picture);
+  const frame = new CapturedFrame(infoOf('BGRx', 1, 1), buffer, { intact: () => intact });
   expect([...frame.toI420()]).toEqual([41, 240, 110]);
   expect([...frame.toI420(new Uint8Array(3), { colorMatrix: 'bt709' })]).toEqual([32, 240, 118]);
   intact = false;

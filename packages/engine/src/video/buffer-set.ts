@@ -14,7 +14,6 @@ import {
   findMeta,
   FrameBuffer,
   META_BYTES,
-  PictureReader,
   type BufferLayout,
   type FileRange,
 } from '@pipewire-ts/spa-node/internal';
@@ -51,8 +50,6 @@ function marksOf(layout: BufferLayout, made: Mapping[]): FrameMarks {
 export class BufferSet {
   readonly buffers: FrameBuffer[] = [];
   readonly pool: FramePool;
-  /** For an input: a reader for each buffer. */
-  readonly pictures: PictureReader[];
   /** Identifies this set to the cycle. It is never 0, which stands for no set. */
   readonly generation = ++generations;
   /** Whether the producer leaves a buffer alone while we hold it. */
@@ -85,14 +82,11 @@ export class BufferSet {
     } finally {
       mappings.forEach(releaseHandle);
     }
-    this.pictures = this.buffers.map((buffer) => new PictureReader(info, buffer));
   }
 
   /** Returns a buffer that an input has taken to its producer. */
   giveBack(id: number): void {
-    // In this order, the buffer has room in the pool by the time that the producer sends it again.
-    this.pool.release(id);
-    this.buffers[id].addUser(-1);
+    this.pool.release(id, this.buffers[id].users);
   }
 
   retain(): void {

@@ -1,5 +1,6 @@
 import type { CapturedFrame, DriverMode, Region } from '@pipewire-ts/spa-node';
 import { ensureImported, whenDrawn } from '@pipewire-ts/spa-node/internal';
+import type { BufferLender } from './buffer-lender.js';
 import type { BufferSet } from './buffer-set.js';
 import { lookForFirstFrames } from './first-frame.js';
 import { FrameBacklog } from './frame-backlog.js';
@@ -31,6 +32,7 @@ export class FrameReceiver extends VideoNode {
   );
   readonly #backlog = new FrameBacklog();
   readonly #lender = new FrameLender({
+    reportsUpTo: 0,
     isOvertaken: (set, sequence) =>
       !set.guarded && !this.#closed && this.relay.status().frames - sequence >= safeFrames(set),
     returning: (set, sequence) => this.#noteReturn(set, sequence),
@@ -41,6 +43,8 @@ export class FrameReceiver extends VideoNode {
   readonly #pace = new FramePace();
   /** The set in use, while no frame waits and none has left anything to the next. */
   #caughtUp?: BufferSet;
+  /** The lenders of `#caughtUp`. */
+  #lenders: readonly BufferLender[] = [];
   /** The frame that the bell rings for, until the reader takes it. */
   #offered?: CapturedFrame;
   /** The set and the number of the last frame that was taken from a pool. */
@@ -58,10 +62,13 @@ export class FrameReceiver extends VideoNode {
   /** The oldest frame that waits. */
   take(): CapturedFrame | undefined {
     const offered = this.#offered;
-    this.#offered = undefined;
-    if (offered) return offered;
+    if (offered !== undefined) {
+      this.#offered = undefined;
+      return offered;
+    }
     const set = this.#caughtUp;
-    return set && !(set.isScreen && this.staleness.suspected) ? undefined : this.#takeFromBacklog();
+    const isIdle = set !== undefined && !(set.isScreen && this.staleness.suspected);
+    return isIdle ? undefined : this.#takeFromBacklog();
   }
 
   /** Gives back all frames. `close` does not, so that they can still be read after a failure. */
@@ -102,26 +109,27 @@ export class FrameReceiver extends VideoNode {
    */
   protected override rung(): void {
     const set = this.#caughtUp;
+    if (set === undefined) return this.#collectAndRing();
+    const { isScreen } = set;
     const sequence = this.#lastSequence + 1;
-    const id = set && !(set.isScreen && this.#delay > 0) ? set.pool.takeIfNewest(sequence) : -1;
-    if (!set || id < 0) return this.#collectAndRing();
-    const picture = set.pictures[id].read();
-    if (picture.isEmpty) {
-      this.#accept(set, id, sequence);
+    const id = isScreen && this.#delay > 0 ? -1 : set.pool.takeIfNewest(sequence);
+    const frame = id < 0 ? undefined : this.#lenders[id].lend(sequence, true);
+    if (frame === undefined) {
+      if (id >= 0) this.#accept(set, id, sequence);
       return this.#collectAndRing();
     }
     this.#lastSequence = sequence;
-    const frame = (this.#offered = this.#lender.lend(set, id, sequence, picture));
-    if (set.isScreen) {
+    this.#offered = frame;
+    if (isScreen) {
       this.#watchScreen(set, frame, sequence);
       clearTimeout(this.#timer);
     }
     this.wakeUser?.();
-    if (this.#offered) {
+    if (this.#offered !== undefined) {
       this.#offered = this.#caughtUp = undefined;
       this.#backlog.add(frame);
       this.#setTimer();
-    } else if (set.isScreen) this.#pace.advance(this.#period);
+    } else if (isScreen) this.#pace.advance(this.#period);
   }
 
   /**
@@ -148,7 +156,10 @@ export class FrameReceiver extends VideoNode {
       return frames.shift();
     }
     const set = this.port.bufferSet;
-    if (this.#backlog.isClear && set === this.#lastSet && !set?.hasDmaBufs) this.#caughtUp = set;
+    if (set && set === this.#lastSet && !set.hasDmaBufs && this.#backlog.isClear) {
+      this.#caughtUp = set;
+      this.#lenders = this.#lender.of(set);
+    }
     return void this.#setTimer();
   }
 
@@ -178,11 +189,11 @@ export class FrameReceiver extends VideoNode {
     }
     this.#noteGap(set, sequence);
     if (blank) return set.giveBack(id);
-    const picture = set.pictures[id].read();
-    const frame = this.#lender.lend(set, id, sequence, picture);
-    if (set.isScreen && !picture.isEmpty) this.#watchScreen(set, frame, sequence);
+    const frame = this.#lender.of(set)[id].lend(sequence, false);
+    const hasPicture = frame.planes.length > 0;
+    if (set.isScreen && hasPicture) this.#watchScreen(set, frame, sequence);
     this.#backlog.add(frame);
-    if (this.picturesOnly && picture.isEmpty) return this.#backlog.drop(frame, false);
+    if (this.picturesOnly && !hasPicture) return this.#backlog.drop(frame, false);
     const { attachment } = buffer;
     const drawing =
       attachment && !this.port.dmaBuf!.manualSync && whenDrawn(frame.sync, attachment);

@@ -2,13 +2,8 @@ import { CLOCK_FIELDS, CLOCK_WORDS } from '@pipewire-ts/native-core/internal';
 import { PipeWireError } from '@pipewire-ts/spa-pod';
 import type { PluginFrame } from '../plugin/port-types.js';
 import type { FrameBuffer } from '../video/frame-buffer.js';
-import {
-  bytesOf,
-  slicesOf,
-  type PlaneSlice,
-  type SyncPoint,
-  type VideoPlane,
-} from '../video/frame.js';
+import type { SyncPoint, VideoPlane } from '../video/frame.js';
+import { bytesOf, slicesOf, type PlaneSlice } from '../video/plane-slices.js';
 import { finishAccess } from '../video/sync-points.js';
 import type { VideoInfo } from '../video/video-format.js';
 import type { CycleFacts } from './clock.js';

@@ -13,12 +13,12 @@ import {
   type Region,
   type Transform,
 } from './metas.js';
-import type { Picture } from './picture.js';
+import { slicesOf, type PlaneSlice } from './plane-slices.js';
 import { copyToRgba } from './rgba.js';
 import { acceptPoints } from './sync-points.js';
 import type { VideoInfo } from './video-format.js';
 
-/** How a frame's receiver keeps track of it. After the frame's release, it serves a later frame. */
+/** How a frame's receiver keeps track of it. */
 export interface FrameLoan {
   /** When its cycle began, on the monotonic clock. */
   nanoseconds: number;
@@ -50,20 +50,26 @@ export class CapturedFrame extends Frame {
    */
   readonly sync: Frame['sync'];
   readonly #loan: FrameLoan;
-  readonly #nanoseconds: number;
   #retained = false;
 
-  /** @internal */
-  constructor(info: VideoInfo, buffer: FrameBuffer, loan: FrameLoan, picture: Picture) {
-    super(info, buffer, picture);
+  /**
+   * Only a stream makes frames.
+   * @hidden
+   */
+  constructor(
+    info: VideoInfo,
+    buffer: FrameBuffer,
+    loan: FrameLoan,
+    slices: PlaneSlice[] = slicesOf(info, buffer),
+  ) {
+    super(info, buffer, slices);
     this.#loan = loan;
-    this.#nanoseconds = loan.nanoseconds;
-    if (buffer.attachment) this.sync = acceptPoints(buffer);
+    this.sync = acceptPoints(buffer);
   }
 
   /** When the frame arrived, in milliseconds on the clock of `performance.now()`. */
   get timestamp(): number {
-    return performance.now() - (Number(process.hrtime.bigint()) - this.#nanoseconds) / 1e6;
+    return performance.now() - (Number(process.hrtime.bigint()) - this.#loan.nanoseconds) / 1e6;
   }
 
   /**

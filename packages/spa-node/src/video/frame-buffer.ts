@@ -56,9 +56,10 @@ export class FrameBuffer {
   readonly chunks: DataView;
   /** For a DMA-BUF that was imported or allocated: its resource, timelines and CPU access. */
   attachment?: DmaBufAttachment;
+  /** The words of the Busy meta. The second counts the consumers that use the buffer. */
+  readonly users?: Int32Array;
   readonly #area: MappedView;
   readonly #metas: Partial<Record<MetaName, DataView>> = {};
-  readonly #users?: Int32Array;
   readonly #views: MappedView[] = [];
   readonly #ownChunks: Chunk[] = [];
   #sent = false;
@@ -80,7 +81,7 @@ export class FrameBuffer {
       if (meta) this.#metas[name] = new DataView(buffer, byteOffset + meta.offset, meta.size);
     }
     const busy = this.#metas.Busy;
-    if (busy && busy.byteOffset % 4 === 0) this.#users = new Int32Array(buffer, busy.byteOffset, 2);
+    if (busy && busy.byteOffset % 4 === 0) this.users = new Int32Array(buffer, busy.byteOffset, 2);
   }
 
   /** Whether the pixels are in a DMA-BUF rather than in shared memory. */
@@ -113,7 +114,7 @@ export class FrameBuffer {
 
   /** Counts a consumer in or out, if the producer keeps such a count. */
   addUser(change: 1 | -1): void {
-    if (this.#users) Atomics.add(this.#users, 1, change);
+    if (this.users) Atomics.add(this.users, 1, change);
   }
 
   /** A meta's bytes in shared memory, or undefined if the buffer has no such meta. */

@@ -1,7 +1,7 @@
 import { PipeWireError } from '@pipewire-ts/spa-pod';
 import type { DmaBufSession } from './dma-buf-support.js';
 import type { FrameBuffer } from './frame-buffer.js';
-import { slicesOf } from './frame.js';
+import { slicesOf } from './plane-slices.js';
 import type { VideoInfo } from './video-format.js';
 
 /**

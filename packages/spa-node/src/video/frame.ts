@@ -1,9 +1,8 @@
-import { PipeWireError } from '@pipewire-ts/spa-pod';
 import type { Timeline } from './dma-buf-support.js';
-import type { Chunk, FrameBuffer } from './frame-buffer.js';
-import type { LentPlanes, Picture } from './picture.js';
-import { isPixelFormat, type CompressedFormat, type PixelFormat } from './pixel-formats.js';
-import { planeLayout, planesInBlock, type PlaneLayout } from './plane-layout.js';
+import type { FrameBuffer } from './frame-buffer.js';
+import type { CompressedFormat, PixelFormat } from './pixel-formats.js';
+import type { PlaneSlice } from './plane-slices.js';
+import { lendPlanes, releasedError, type LentPlanes } from './plane-stock.js';
 import { finishAccess } from './sync-points.js';
 import type { VideoInfo } from './video-format.js';
 
@@ -42,104 +41,33 @@ export interface FenceOptions {
   fence?: number | 'manual';
 }
 
-/** A plane's place in one of a buffer's blocks. */
-export interface PlaneSlice {
-  /** The index of the block that holds the plane. */
-  block: number;
-  /** Where the plane starts in that block, in bytes. */
-  offset: number;
-  /** The bytes from one row to the next; 0 for a compressed frame. */
-  stride: number;
-  /** The bytes from the first pixel to the last; 0 for a layout that is not linear. */
-  size: number;
-}
-
-const CHUNK_CORRUPTED = 1;
-const isLinear = ({ modifier = 0n }: VideoInfo): boolean => modifier === 0n;
-
-/**
- * Where the chunks say that the planes are. Empty if there is no picture, or if a plane does not
- * fit.
- */
-export function slicesOf(
-  info: VideoInfo,
-  buffer: FrameBuffer,
-  chunks: readonly Chunk[] = buffer.blocks.map((_, block) => buffer.chunk(block)),
-): PlaneSlice[] {
-  const { format, width, height } = info;
-  const [first] = chunks;
-  // A DMA-BUF's producer need not give sizes.
-  if (first.flags & CHUNK_CORRUPTED || (first.size === 0 && !buffer.isDmaBuf)) return [];
-  if (!isLinear(info))
-    return chunks.map(({ offset, stride }, block) => ({ block, offset, stride, size: 0 }));
-
-  const slice = (block: number, { offset, stride, rowBytes, rows }: PlaneLayout): PlaneSlice => ({
-    block,
-    offset: chunks[block].offset + offset,
-    stride,
-    size: stride < rowBytes ? Infinity : stride * (rows - 1) + rowBytes,
-  });
-  let slices = [{ block: 0, offset: first.offset, stride: 0, size: first.size }];
-  if (isPixelFormat(format)) {
-    const { planes } = planeLayout(format, width, height);
-    const apart =
-      planes.length > 1 &&
-      planes.every((_, i) => chunks[i] && (chunks[i].size > 0 || buffer.isDmaBuf));
-    slices = apart
-      ? planes.map((plane, i) =>
-          slice(i, { ...plane, offset: 0, stride: chunks[i].stride || plane.stride }),
-        )
-      : planesInBlock(format, width, height, first.stride, first.size).map((plane) =>
-          slice(0, plane),
-        );
-  }
-  const fits = ({ block, offset, size }: PlaneSlice): boolean =>
-    offset + size <= (buffer.isDmaBuf ? Number.MAX_SAFE_INTEGER : buffer.blocks[block].size);
-  return slices.every(fits) ? slices : [];
-}
-
-/** A plane's bytes, for the CPU. */
-export function bytesOf(
-  info: VideoInfo,
-  buffer: FrameBuffer,
-  { block, offset, size }: PlaneSlice,
-): Uint8Array {
-  if (!isLinear(info))
-    throw new PipeWireError('ERR_UNSUPPORTED', 'Only a GPU can use a DMA-BUF that is not linear.');
-  const bytes = buffer.bytes(block).subarray(offset, offset + size);
-  if (bytes.length === size) return bytes;
-  throw new PipeWireError('ERR_PROTOCOL', 'The DMA-BUF is too small for the picture.');
-}
-
-export function releasedError(): PipeWireError {
-  return new PipeWireError(
-    'ERR_FRAME_RELEASED',
-    'The frame has gone back to its stream. To keep a captured one, call retain() on it.',
-  );
-}
-
 /** A picture in memory that is shared with a peer. */
 export abstract class Frame {
-  /** The format that the link had negotiated when this frame was made. */
-  declare readonly info: VideoInfo;
   /** The pixel format or compression, as in `info`. */
-  declare readonly format: PixelFormat | CompressedFormat;
+  readonly format: PixelFormat | CompressedFormat;
   /** The picture's width in pixels. */
-  declare readonly width: number;
+  readonly width: number;
   /** The picture's height in pixels. */
-  declare readonly height: number;
-  readonly #picture: Picture;
+  readonly height: number;
+  readonly #slices: PlaneSlice[];
   #lent?: LentPlanes;
   #buffer?: FrameBuffer;
 
-  /** @internal */
-  constructor(info: VideoInfo, buffer: FrameBuffer, picture: Picture) {
-    this.info = info;
+  /**
+   * Only a stream makes frames.
+   * @hidden
+   */
+  constructor(
+    /** The format that the link had negotiated when this frame was made. */
+    readonly info: VideoInfo,
+    buffer: FrameBuffer,
+    slices: PlaneSlice[],
+  ) {
     this.format = info.format;
     this.width = info.width;
     this.height = info.height;
     this.#buffer = buffer;
-    this.#picture = picture;
+    this.#slices = slices;
   }
 
   /**
@@ -152,8 +80,9 @@ export abstract class Frame {
 
   /** The picture's planes. Empty if the frame has no picture, as when only the cursor has moved. */
   get planes(): readonly VideoPlane[] {
-    if (!this.#buffer) throw releasedError();
-    return (this.#lent ??= this.#picture.lendPlanes()).planes;
+    const buffer = this.#buffer;
+    if (buffer === undefined) throw releasedError();
+    return (this.#lent ??= lendPlanes(this.info, buffer, this.#slices)).planes;
   }
 
   /** Where the pixels are: in shared memory (`'MemPtr'` or `'MemFd'`), or in a DMA-BUF. */
@@ -181,10 +110,11 @@ export abstract class Frame {
    */
   protected finish(done: SyncPoint | undefined, options?: FenceOptions): void {
     const buffer = this.#buffer;
-    if (!buffer) throw releasedError();
+    if (buffer === undefined) throw releasedError();
     // Only a buffer with an attachment has sync points.
-    if (buffer.attachment) finishAccess(buffer, done, options?.fence);
-    if (this.#lent) this.#lent.released = true;
+    if (buffer.attachment !== undefined) finishAccess(buffer, done, options?.fence);
+    const lent = this.#lent;
+    if (lent !== undefined) lent.released = true;
     this.#buffer = undefined;
   }
 }

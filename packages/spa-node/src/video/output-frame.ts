@@ -9,8 +9,8 @@ import {
   writeTransform,
   type FrameMetas,
 } from './metas.js';
-import { Picture } from './picture.js';
 import { isPixelFormat } from './pixel-formats.js';
+import { slicesOf, type PlaneSlice } from './plane-slices.js';
 import { announcePoints } from './sync-points.js';
 import type { VideoInfo } from './video-format.js';
 
@@ -24,20 +24,20 @@ export interface SendOptions extends FrameMetas, FenceOptions {
 }
 
 /** What a buffer has for all of its frames. A DMA-BUF's chunks come from its allocation. */
-const canvases = new WeakMap<FrameBuffer, { picture: Picture; chunk?: Chunk }>();
+const canvases = new WeakMap<FrameBuffer, { slices: PlaneSlice[]; chunk?: Chunk }>();
 
 /** Describes a buffer's whole room in its chunks, and gives the planes there. */
-function prepare(info: VideoInfo, buffer: FrameBuffer): Picture {
+function prepare(info: VideoInfo, buffer: FrameBuffer): PlaneSlice[] {
   const known = canvases.get(buffer);
   const chunk = buffer.isDmaBuf
     ? undefined
     : (known?.chunk ?? { offset: 0, flags: 0, ...sharedBlock(info) });
   if (chunk) buffer.setChunk(0, chunk);
   const chunks = buffer.restoreChunks();
-  if (known) return known.picture;
-  const picture = new Picture(info, buffer, chunks);
-  canvases.set(buffer, { picture, chunk });
-  return picture;
+  if (known) return known.slices;
+  const slices = slicesOf(info, buffer, chunks);
+  canvases.set(buffer, { slices, chunk });
+  return slices;
 }
 
 /**

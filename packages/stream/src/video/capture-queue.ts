@@ -23,9 +23,9 @@ export class CaptureQueue {
     const receiver = this.life.node;
     let last: CapturedFrame | undefined;
     const take = (): CapturedFrame | undefined => {
-      if (last && !last.retained) last.release();
+      if (last !== undefined && !last.retained) last.release();
       last = receiver.take();
-      if (last) this.#droppedFrames += last.droppedFrames;
+      if (last !== undefined) this.#droppedFrames += last.droppedFrames;
       return last;
     };
     return receive(this.life, take);
