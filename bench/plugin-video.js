@@ -8,9 +8,7 @@ pinToOneCore();
 
 await withDaemon(async (daemon) => {
   const core = await connect({ remote: daemon.remote });
-  const results = await Promise.all(
-    measureConsumers(daemon, core, 'plugin-video-ours.js', { realtime: true }),
-  );
+  const results = await measureConsumers(daemon, core, 'plugin-video-ours.js', { realtime: true });
   await core.close();
 
   printComparisonHead('µs of CPU for each frame');

@@ -28,7 +28,7 @@ async function startSource(core, name, size, framerate) {
 }
 
 /** A process's microseconds for each of its wake-ups, in each window of time. */
-export async function measure(child, wakeUpsPerSecond) {
+async function measure(child, wakeUpsPerSecond) {
   await sleep(WARM_UP_SECONDS * 1000);
   const used = [];
   while (used.length < WINDOWS)
@@ -41,25 +41,38 @@ export const early = (used) => [
 ];
 
 /**
- * For each of `SIZES`, a promise of the windows of our script and of the C consumer. With `realtime`,
- * also of a C consumer that takes its frames on a realtime thread.
+ * Starts the sources. Gives for each of `SIZES` a group of consumers to start: ours, one in C, and
+ * with `realtime` one in C that takes its frames on a realtime thread.
  */
-export function measureConsumers(daemon, core, script, { realtime = false } = {}) {
+export function startSources(core, { realtime = false } = {}) {
   let sources = 0;
-  const consumer = async (name, size, start) => {
-    const framerate = FRAMERATE + RATE_STEP * sources++;
+  const start = async (kind, size) => {
+    const [name, framerate] = [`${kind}-${size}`, FRAMERATE + RATE_STEP * sources++];
     await startSource(core, `${name}-source`, size, framerate);
-    const child = start(name);
-    await daemon.waitForLinks(name, 1);
-    return measure(child, framerate);
+    return { kind, name, framerate };
   };
-  const startOurs = (name) => daemon.spawnNode(here(script), name);
-  const startPeer = (name, ...args) => daemon.spawn(program, name, `${name}-source`, ...args);
-  return SIZES.map((size) =>
-    Promise.all([
-      consumer(`ours-${size}`, size, startOurs),
-      consumer(`c-${size}`, size, startPeer),
-      realtime && consumer(`realtime-${size}`, size, (name) => startPeer(name, 'realtime')),
-    ]),
-  );
+  const kinds = ['ours', 'c', ...(realtime ? ['realtime'] : [])];
+  return Promise.all(SIZES.map((size) => Promise.all(kinds.map((kind) => start(kind, size)))));
+}
+
+/** Starts a group of consumers, and waits for their links. Ours runs `script`. */
+export function startConsumers(daemon, script, group) {
+  const start = async ({ kind, name, framerate }) => {
+    const child =
+      kind === 'ours'
+        ? daemon.spawnNode(here(script), name)
+        : daemon.spawn(program, name, `${name}-source`, ...(kind === 'realtime' ? [kind] : []));
+    await daemon.waitForLinks(name, 1);
+    return { child, framerate };
+  };
+  return Promise.all(group.map(start));
+}
+
+/** For each of `SIZES`, the windows of each consumer. */
+export async function measureConsumers(daemon, core, script, options) {
+  const measureGroup = async (group) => {
+    const consumers = await startConsumers(daemon, script, group);
+    return Promise.all(consumers.map(({ child, framerate }) => measure(child, framerate)));
+  };
+  return Promise.all((await startSources(core, options)).map(measureGroup));
 }
