@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { exportNode, openVideoCapture, TargetGoneError } from '@pipewire-ts/stream';
 import { blockThread, Viewer, waitFor } from '@pipewire-ts/testing';
 import { connectForTest, describeEachDaemon } from '@pipewire-ts/testing/suites';
-import { beforeAll, expect, onTestFinished, test } from 'vitest';
+import { beforeAll, expect, onTestFinished, test, vi } from 'vitest';
 import { plugin } from './helpers.js';
 
 let sources = 0;
@@ -83,6 +83,18 @@ describeEachDaemon('a source whose rate varies', (rig) => {
     await viewer.until(() => changesIn(viewer.pixels ?? []) === 100);
     expect(viewer.frames).toBeLessThanOrEqual(2 + (performance.now() - begun) / 100);
     expect(viewer.frames).toBeGreaterThan(2);
+  });
+
+  test('gives a frame whose time comes while the reader asks for it', async () => {
+    const { viewer, go, untilStill } = await capture({ changes: 3 }, { framerate: 1 });
+    const now = performance.now();
+    const clock = vi.spyOn(performance, 'now').mockReturnValue(now);
+    onTestFinished(() => clock.mockRestore());
+    await viewer.until(() => viewer.pixels);
+    go();
+    await untilStill();
+    clock.mockReturnValue(now + 5000).mockReturnValueOnce(now);
+    await viewer.until(() => changesIn(viewer.pixels) === 3);
   });
 
   const readers = {

@@ -247,11 +247,13 @@ export class FrameReceiver extends VideoNode {
   #setTimer(): void {
     clearTimeout(this.#timer);
     if (this.#closed) return;
-    const delay = this.#delay;
-    if (this.#backlog.frames.length > 0) {
+    const next = this.#backlog.frames.at(0);
+    if (next) {
+      if (this.#period === 0 || this.#unfinished.has(next)) return;
       // A timer can fire early by `performance.now()`, so `wake` checks the delay again.
-      const wake = (): void => (this.#setTimer(), this.wakeUser?.());
-      if (delay > 0) this.#timer = setTimeout(wake, Math.min(delay, 1000));
+      const wake = (): void => (this.#delay > 0 ? this.#setTimer() : this.wakeUser?.());
+      // Even a frame that is due needs this, as it may not have been when the reader looked.
+      this.#timer = setTimeout(wake, Math.min(Math.max(this.#delay, 1), 1000));
     } else if (this.staleness.suspected && this.flowing && this.port.info?.framerate === 0) {
       const still = Math.max(STILL_MS, (2 * this.port.framePeriod) / 1e6);
       this.#timer = setTimeout(() => this.staleness.refresh(), still);
