@@ -1,12 +1,14 @@
 // The time from a gain plugin's signal until it has finished, beside a pw_filter's.
 // Each round starts a new process, and counts from the plugin's very first cycle.
 import { profileChain, spanOf } from './chain.js';
-import { forceQuantum, here, peer, withDaemon } from './lab.js';
+import { forceQuantum, here, peer, pinToOneCore, withDaemon } from './lab.js';
 import { inTurns, percentile, printComparison, printComparisonHead, printRow } from './report.js';
 
 const QUANTUM = 256;
 const CYCLES_PER_SECOND = Math.round(48000 / QUANTUM);
 const program = peer('gain-peer');
+// Left to itself, either side takes half as long again in some rounds as in others.
+pinToOneCore();
 
 await withDaemon(async (daemon) => {
   await daemon.addSink('before', ['MONO']);
