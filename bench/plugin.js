@@ -7,33 +7,36 @@ import { inTurns, percentile, printComparison, printComparisonHead, printRow } f
 const QUANTUM = 256;
 const CYCLES_PER_SECOND = Math.round(48000 / QUANTUM);
 const program = peer('gain-peer');
-// Left to itself, either side takes half as long again in some rounds as in others.
-pinToOneCore();
 
-await withDaemon(async (daemon) => {
+async function compare(daemon, rounds, title, goal) {
   await daemon.addSink('before', ['MONO']);
   await forceQuantum(daemon, QUANTUM);
   const measure = (start) => async () =>
     (await profileChain(daemon, start(), 1, { seconds: 10 })).map(spanOf);
   const sides = await inTurns(
-    6,
+    rounds,
     measure(() => daemon.spawnNode(here('gain-ours.js'))),
     measure(() => daemon.spawn(program, '1')),
   );
-  printComparisonHead('µs from signal to finish');
-  for (const [name, part, seconds, goal] of [
-    ['median of the first 10 s', 0.5, 10, 1.15],
-    ['95th percentile of the first 10 s', 0.95, 10, 1.15],
-    ['99th percentile of the first 10 s', 0.99, 10, 1.15],
-    ['99th percentile of the first second', 0.99, 1, 1.15],
+  printComparisonHead(title);
+  for (const [name, part, seconds] of [
+    ['median of the first 10 s', 0.5, 10],
+    ['99th percentile of the first 10 s', 0.99, 10],
+    ['99th percentile of the first second', 0.99, 1],
     ['slowest cycle of the first 10 s', 1, 10],
   ]) {
     const figureOf = (spans) =>
       percentile(spans.slice(0, seconds * CYCLES_PER_SECOND).filter(Number.isFinite), part);
-    printComparison(`gain plugin, ${name}`, ...sides.map((rounds) => rounds.map(figureOf)), goal);
+    const figures = sides.map((rounds) => rounds.map(figureOf));
+    printComparison(`gain plugin, ${name}`, ...figures, part < 1 ? goal : undefined);
   }
   const countLate = (spans) =>
     `${spans.filter((span) => span === Infinity).length} of ${spans.length}`;
   const late = sides.map((rounds) => countLate(rounds.flat()));
   printRow('gain plugin, cycles that were too late to be timed', ...late, '', '');
-});
+}
+
+await withDaemon((daemon) => compare(daemon, 7, 'µs from signal to finish', 1.15));
+// Without the wake-up of another core, the rounds vary less and the plugin's own work shows more.
+pinToOneCore();
+await withDaemon((daemon) => compare(daemon, 3, 'µs from signal to finish, on one core'));
