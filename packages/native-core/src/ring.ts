@@ -18,8 +18,11 @@ export interface RingStatus {
 export interface WritingEnd {
   /** Copies whole frames and returns how many fitted. */
   write(samples: ArrayBufferView): number;
-  /** Copies all of `samples` and returns the frames that are then queued, or copies none and returns -1. */
-  offer(samples: ArrayBufferView): number;
+  /**
+   * Copies all of `samples` and returns the frames that are then queued, or copies none and returns
+   * -1. With more than `limit` queued, the bell rings once when half of `limit` is left.
+   */
+  offer(samples: ArrayBufferView, limit: number): number;
   /** Has the bell ring once, when no more than `frames` are left. */
   awaitRoom(frames: number): void;
   queued(): number;

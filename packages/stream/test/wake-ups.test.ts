@@ -2,7 +2,7 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 import { once } from 'node:events';
 import { runInNewContext } from 'node:vm';
 import { openGraph } from '@pipewire-ts/client';
-import { exportNode, openCapture, openPlayback } from '@pipewire-ts/stream';
+import { exportNode, openCapture, openMidiOutput, openPlayback } from '@pipewire-ts/stream';
 import {
   firstDifference,
   noise,
@@ -213,6 +213,43 @@ describeEachDaemon(
       expect(firstDifference(await stop(), signal)).toBe(-1);
       await out.close();
       await expect(out.write(signal)).rejects.toMatchObject({ code: 'ERR_CLOSED' });
+    });
+
+    test('wait while the buffer is full, until a flush, a later call or the end', async () => {
+      const core = await connectForTest(rig.daemon);
+      const stop = collectSamples(await openCapture(core, MONITOR));
+      const out = await openPlayback(core, { ...STEREO, bufferDuration: 0.2 });
+      const signal = counting(24_000);
+      await out.pause();
+      const settled = [];
+      const write = (samples) => out.write(samples).then(() => settled.push(samples.length / 2));
+      const dropped = write(counting(10_000, 5));
+      await rig.daemon.dump();
+      expect(settled).toEqual([]);
+      await Promise.all([out.flush(), dropped]);
+      const rest = [write(signal.subarray(0, 2 * 11_000)), write(signal.subarray(2 * 11_000))];
+      await Promise.all([out.resume(), ...rest, out.drain()]);
+      expect([settled, out.underruns]).toEqual([[10_000, 11_000, 13_000], 0]);
+      expect(firstDifference(await stop(), signal)).toBe(-1);
+      await out.pause();
+      const cut = expect(out.write(signal)).rejects.toMatchObject({ code: 'ERR_CLOSED' });
+      await Promise.all([out.close(), cut]);
+    });
+
+    test('a drain that nobody awaits is no unhandled rejection when the stream closes', async () => {
+      const core = await connectForTest(rig.daemon);
+      const [out, midi] = [await openPlayback(core, STEREO), await openMidiOutput(core)];
+      const unhandled = [];
+      const note = (error) => unhandled.push(error);
+      process.on('unhandledRejection', note);
+      await out.write(counting(9000));
+      await midi.send([0x90, 60, 100], midi.currentTime + 60);
+      const drains = [out.drain(), midi.drain()];
+      await core.close();
+      await rig.daemon.dump();
+      process.off('unhandledRejection', note);
+      expect(unhandled).toEqual([]);
+      for (const drain of drains) await expect(drain).rejects.toThrow();
     });
   },
   releases.slice(-1),

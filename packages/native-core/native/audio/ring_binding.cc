@@ -40,6 +40,9 @@ double offer(RingAdapter& stream, Info info) {
   const auto bytes = bytesOf(info[0]);
   if (bytes.size() % ring.frameBytes != 0 || bytes.size() / ring.frameBytes > ring.room())
     return -1;
+  const uint32_t limit = toUint32(info[1], "limit");
+  // Before the frames go in, so that no cycle can take them unseen.
+  if (ring.queued() + bytes.size() / ring.frameBytes > limit) stream.wakeLevel = limit / 2;
   put(ring, bytes);
   return ring.queued();
 }

@@ -48,7 +48,8 @@ export class PlaybackInputs<Format extends SampleFormat> {
   #inlet(): ByteInlet {
     this.life.checkOpen();
     const { adapter, layout } = this.queue.buffer;
-    const write = (bytes: Uint8Array): Promise<void> => this.queue.writeBytes(bytes);
+    const write = (bytes: Uint8Array): Promise<void> =>
+      layout.planar ? this.queue.writeBytes(bytes) : this.queue.write(bytes);
     return new ByteInlet(layout.frameBytes, adapter.options.rate, write);
   }
 

@@ -19,6 +19,10 @@ export class PlaybackQueue<Format extends SampleFormat>
   readonly #fill?: PlaybackFill;
   /** Whether `drain` has been called since the latest write. */
   #latestWrite = { endsSound: false };
+  /** Whether a write may go straight into the ring: nothing waits, and the samples need no care. */
+  #direct = false;
+  /** Resolves a write that the ring has taken whole, while that is the only call that waits. */
+  #parked?: (later?: Promise<void>) => void;
 
   constructor(
     private readonly life: Lifetime,
@@ -31,6 +35,8 @@ export class PlaybackQueue<Format extends SampleFormat>
     const onSkip = (frames: number): void => queueMicrotask(() => this.notify('skip', frames));
     if (buffer.targetFill) this.#fill = new PlaybackFill(buffer, buffer.targetFill, onSkip);
     watchDropouts(buffer.adapter, (count) => this.notify('underrun', count));
+    buffer.adapter.once('closing', () => (this.#direct = false));
+    this.#reconsider();
   }
 
   get underruns(): number {
@@ -53,14 +59,16 @@ export class PlaybackQueue<Format extends SampleFormat>
     return written - flushed;
   }
 
+  /** The usual write is one native call, and few functions: all of them are cold after a wait. */
   write(samples: SampleArrays[Format] | Uint8Array): Promise<void> {
-    const { layout } = this.buffer;
+    const { layout, frames } = this.buffer;
     try {
-      if (layout.isInterleaved(samples)) {
-        const written = this.#writeAtOnce(samples);
-        if (written !== undefined) return written;
+      if (this.#direct && (samples instanceof layout.arrayType || samples instanceof Uint8Array)) {
+        const queued = this.#ring.end.offer(samples, frames);
+        if (queued >= 0) return queued <= frames ? Promise.resolve() : new Promise(this.#park);
       }
-      return this.writeBytes(layout.toBytes(samples));
+      // A turn's own promise counts as handled, and a write that fails unheard should not.
+      return this.writeBytes(layout.toBytes(samples)).then();
     } catch (error) {
       return Promise.reject(error as Error);
     }
@@ -68,42 +76,7 @@ export class PlaybackQueue<Format extends SampleFormat>
 
   /** Resolves once the ring has all of these whole frames, and holds no more than the buffer's size. */
   writeBytes(bytes: Uint8Array): Promise<void> {
-    return this.#writeAtOnce(bytes) ?? this.#writeInTurn(bytes);
-  }
-
-  drain(): Promise<void> {
-    // A write that waits for room must not hold the news back, or the end could count as an underrun.
-    this.#latestWrite.endsSound = true;
-    this.#turns.advance();
-    return this.#turns.take(() => {
-      this.#ring.end.drain();
-      this.#fill?.endSound();
-      return () => {
-        const { drained, written } = this.#ring.status();
-        return drained === written;
-      };
-    });
-  }
-
-  /** Calls off the waiting writes at once, and resolves when the data thread has emptied the ring. */
-  flush(): Promise<void> {
-    const { written } = this.#ring.status();
-    this.#ring.end.flush();
-    this.#fill?.endSound(written);
-    this.buffer.adapter.nudge();
-    this.#turns.callOff();
-    return this.life.until(() => this.#ring.status().consumed >= written);
-  }
-
-  /** The usual write: one native call. Undefined if that cannot take all of the samples. */
-  #writeAtOnce(samples: ArrayBufferView): Promise<void> | undefined {
-    if (!this.#turns.idle || this.#fill !== undefined || this.life.endReason !== undefined) return;
-    const queued = this.#ring.end.offer(samples);
-    if (queued < 0) return;
-    return queued <= this.buffer.frames ? Promise.resolve() : this.#writeInTurn(NOTHING);
-  }
-
-  #writeInTurn(bytes: Uint8Array): Promise<void> {
+    this.#unpark();
     const { frames, layout } = this.buffer;
     const { end } = this.#ring;
     const write = (this.#latestWrite = { endsSound: false });
@@ -117,6 +90,59 @@ export class PlaybackQueue<Format extends SampleFormat>
       // A cycle may have passed before that, and the next may never come.
       return end.queued() <= frames >> 1 && step();
     };
-    return this.#turns.take(() => step);
+    return this.#takeTurn(() => step);
   }
+
+  drain(): Promise<void> {
+    this.#unpark();
+    // A write that waits for room must not hold the news back, or the end could count as an underrun.
+    this.#latestWrite.endsSound = true;
+    this.#turns.advance();
+    return this.#takeTurn(() => {
+      this.#ring.end.drain();
+      this.#fill?.endSound();
+      return () => {
+        const { drained, written } = this.#ring.status();
+        return drained === written;
+      };
+    });
+  }
+
+  /** Calls off the waiting writes at once, and resolves when the data thread has emptied the ring. */
+  flush(): Promise<void> {
+    this.#unpark();
+    const { written } = this.#ring.status();
+    this.#ring.end.flush();
+    this.#fill?.endSound(written);
+    this.buffer.adapter.nudge();
+    this.#turns.callOff();
+    return this.life.until(() => this.#ring.status().consumed >= written);
+  }
+
+  #takeTurn(begin: () => () => boolean): Promise<void> {
+    this.#direct = false;
+    const turn = this.#turns.take(begin);
+    turn.then(this.#reconsider, this.#reconsider);
+    return turn;
+  }
+
+  readonly #reconsider = (): void => {
+    const plain = !this.#fill && !this.buffer.layout.planar && !this.life.endReason;
+    this.#direct = plain && this.#turns.idle && !this.#parked;
+  };
+
+  readonly #park = (resolve: (later?: Promise<void>) => void): void => {
+    this.#direct = false;
+    this.#parked = resolve;
+    this.life.sleep(this.#unpark);
+  };
+
+  /** Resolves the parked write if there is room, and else gives it a turn ahead of later calls. */
+  readonly #unpark = (): void => {
+    const resolve = this.#parked;
+    if (resolve === undefined) return;
+    this.#parked = undefined;
+    this.#direct = !this.life.endReason && this.#ring.end.queued() <= this.buffer.frames;
+    resolve(this.#direct ? undefined : this.writeBytes(NOTHING));
+  };
 }

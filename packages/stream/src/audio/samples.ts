@@ -50,11 +50,6 @@ export class SampleLayout<Format extends SampleFormat> {
     return bytesOf(view);
   }
 
-  /** Whether a ring can take `samples` as they are. An array of another realm is not recognised. */
-  isInterleaved(samples: unknown): samples is Samples {
-    return !this.planar && (samples instanceof this.arrayType || samples instanceof Uint8Array);
-  }
-
   toPlanes(interleaved: Samples): Samples[] {
     const { channels, arrayType } = this;
     const width = this.#width;

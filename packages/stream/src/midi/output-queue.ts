@@ -37,11 +37,14 @@ export class OutputQueue {
 
   drain(): Promise<void> {
     const { queue } = this.node;
-    return this.#turns.take(() => () => {
+    const drained = this.#turns.take(() => () => {
       queue.awaitProgress();
       const { delivered, written } = queue.status();
       return delivered === written;
     });
+    // A drain that nobody awaits may be cut short by `close`.
+    drained.catch(() => {});
+    return drained;
   }
 
   async flush(): Promise<void> {
