@@ -68,7 +68,7 @@ export class Voice {
     const startWorker =
       adapter instanceof RingAdapter
         ? (plugin: URL, args: PluginArgs): Promise<unknown> =>
-            this.#startWorker(life, adapter, plugin, args)
+            this.#startWorker(life, adapter as RingAdapter, plugin, args)
         : undefined;
     const network = await voiceFilter({
       rate,
