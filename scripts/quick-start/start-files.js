@@ -17,6 +17,9 @@ export const START_FILES = {
   'spa-pod': { entry: 'start', subpath: '/start/internal' },
 };
 
+/** These search for packages from their own file, so they are taken from the importer's own dependency. */
+const NOT_PASSED_ON = ['listEntries', 'resolveEntry'];
+
 export const sourceOf = (folder, entry) => resolve(folder, `src/${entry}.ts`);
 
 /** The names that an entry exports, and the modules that it imports statically. */
@@ -52,6 +55,7 @@ export async function startFilesOf(dependencies) {
     const folder = join('..', name);
     const { names } = await survey(folder, entry);
     const origins = new Map(files.get(below)?.origins);
+    for (const local of NOT_PASSED_ON) origins.delete(local);
     // native-core has public and internal functions of the same name.
     const replaced = entry === 'internal' ? ['/internal'] : ['', '/internal'];
     const specifiers = replaced.map((suffix) => `@pipewire-ts/${name}${suffix}`);

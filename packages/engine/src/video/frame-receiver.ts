@@ -233,7 +233,8 @@ export class FrameReceiver extends VideoNode {
     if (set.guarded && !this.#closed) {
       const frames = set === this.#caughtUp ? set.pool.newest : this.relay.status().frames;
       const { framerate } = set.info;
-      if (framerate > 0) this.#starvation.noteReturn(sequence, frames, safeFrames(set), framerate);
+      if (framerate > 0)
+        this.#starvation.noteReturn({ sequence, safeFrames: safeFrames(set), framerate }, frames);
       // If the next buffer in turn is held, a compositor skips the frame and never sends it later.
       else if (frames - sequence >= set.buffers.length - 1) this.staleness.suspect();
     }

@@ -1,6 +1,15 @@
 /** A source with a fixed rate that sends nothing for this long, and for three periods, has stopped. */
 const SILENCE_MS = 200;
 
+/** What the watch needs to know of a frame that goes back to its source. */
+interface ReturnedFrame {
+  sequence: number;
+  /** How many frames the source can send before it needs this frame's buffer again. */
+  safeFrames: number;
+  /** In frames a second. */
+  framerate: number;
+}
+
 /**
  * Notices a source with a fixed rate that stays silent after a late reader has held its buffers.
  * GStreamer's pipewiresink looks for a free buffer only when a cycle runs, and starts a cycle only
@@ -19,11 +28,8 @@ export class StarvationWatch {
     private readonly restart: () => void,
   ) {}
 
-  /**
-   * A frame goes back to its source, which has sent `frames` so far.
-   * @param safeFrames - How many the source can send before it needs this frame's buffer again.
-   */
-  noteReturn(sequence: number, frames: number, safeFrames: number, framerate: number): void {
+  /** A caller that knows the frame count saves a native call by giving it. */
+  noteReturn({ sequence, safeFrames, framerate }: ReturnedFrame, frames = this.frameCount()): void {
     // After a restart the source catches up in a burst, of which only a few frames may arrive.
     const opensBurst = sequence === this.#restartedAt + 1 && frames > sequence;
     if (opensBurst || frames - sequence >= safeFrames) this.#starvedAt = frames;

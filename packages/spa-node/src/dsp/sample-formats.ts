@@ -1,4 +1,5 @@
-import { ENCODING_BYTES, type SampleEncoding } from '@pipewire-ts/native-core/internal';
+import type { SampleEncoding } from '@pipewire-ts/native-core';
+import { ENCODING_BYTES } from '@pipewire-ts/native-core/internal';
 
 /**
  * The arrays that hold each format's samples. A format is interleaved and little-endian, unless its
