@@ -9,6 +9,7 @@ import {
 import {
   blockThread,
   daemons,
+  gstLaunch,
   gstProvide,
   gstRecord,
   noise,
@@ -76,6 +77,24 @@ describeEachDaemon('a virtual camera', (rig) => {
       await writing;
     }
     expect(events).toEqual(['start', 'stop', 'start', 'stop']);
+  });
+
+  test('shows a new viewer none of the frames that the one before had not taken', async () => {
+    const { camera, name } = await open();
+    const started = once(camera, 'start');
+    const first = gstLaunch(
+      rig.daemon,
+      `pipewiresrc target-object=${name} stream-properties=props,media.type=Video ! video/x-raw,format=RGBA ! fakesink`,
+    );
+    await started;
+    first.process.kill('SIGSTOP');
+    for (let i = 0; i < 4; i++) await camera.write(testCard(64, 48, 1));
+    first.process.kill('SIGKILL');
+    await once(camera, 'stop');
+    const picture = testCard(64, 48, 2);
+    await camera.write(picture);
+    const seen = await gstRecord(rig.daemon, name, 'video/x-raw,format=RGBA')(picture.length);
+    expect(seen.subarray(0, picture.length).equals(picture)).toBe(true);
   });
 
   test('takes no more writes than its rate, even unwatched, and fails those that wait at its end', async () => {

@@ -78,6 +78,12 @@ export class FrameSender extends VideoNode {
     this.emit('update');
   }
 
+  /** Takes back the queued frames that have not gone out. */
+  dropQueued(): void {
+    const pool = this.port.bufferSet?.pool;
+    for (let frame; pool && (frame = pool.take());) pool.release(frame.id, undefined);
+  }
+
   drain(): void {
     this.relay.drain();
     this.nudge();

@@ -62,6 +62,8 @@ export class CameraFeed extends Emitter<{ start: [info: VideoInfo]; stop: [] }> 
     const { info } = this;
     if (this.#watched === Boolean(info)) return;
     this.#watched = Boolean(info);
+    // The buffers can outlast a viewer, and the next viewer must not see old pictures.
+    if (!info) this.#sender.dropQueued();
     this.#schedule();
     if (info) this.notify('start', info);
     else this.notify('stop');
