@@ -26,6 +26,8 @@ export interface FrameMarks {
   chunk: Mapping;
   cursor?: Mapping;
   damage?: Mapping;
+  /** Only for a producer whose frame numbers are to be watched for losses. */
+  header?: Mapping;
   dmaBuf: boolean;
 }
 
@@ -39,6 +41,7 @@ interface Bindings {
   queueFrame(pool: Pool, id: number, sequence: number): void;
   createFrameRelay(): Processor;
   relayStatus(relay: Processor, numbers: Float64Array): void;
+  takeLoss(relay: Processor): boolean;
   awaitRelay(relay: Processor): void;
   drainRelay(relay: Processor): void;
 }
@@ -161,6 +164,11 @@ export class FrameRelay {
   status(): { frames: number; draining: boolean } {
     this.#native.relayStatus(this.processor, numbers);
     return { frames: numbers[0], draining: numbers[1] !== 0 };
+  }
+
+  /** Tells once that a frame was lost on an input's link, unless a picture has come since. */
+  takeLoss(): boolean {
+    return this.#native.takeLoss(this.processor);
   }
 
   /** Has the bell rung once, when an output has sent a frame. */

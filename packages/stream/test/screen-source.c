@@ -1,5 +1,5 @@
 // A libpipewire video source with the habits of compositors: its rate is 0/1, it sends a picture
-// whenever it starts, and it skips a frame if it gets no buffer.
+// whenever it starts, it numbers its frames, and it skips a frame if it gets no buffer.
 //
 // screen-source NAME BUFFERS CHANGES MOVES [fixed-max | clockless | blank | patient]: on SIGUSR1
 // the picture changes CHANGES times, the pointer then moves MOVES times, and it prints "still".
@@ -17,7 +17,7 @@ enum { SIDE = 32, BYTES = 4 * SIDE * SIDE };
 static struct pw_stream* stream;
 static struct spa_io_position* position;
 static const char* mode = "";
-static int changes, moves, step, damaged_from;
+static int changes, moves, step, damaged_from, frames;
 static bool running, streaming, bitmap_due;
 
 static void describe_cursor(struct spa_meta_cursor* cursor) {
@@ -46,6 +46,8 @@ static bool send_frame(bool picture) {
                                 : SPA_REGION(0, 0, SIDE, SIDE);
     damaged_from = changed;
   }
+  struct spa_meta_header* header = spa_buffer_find_meta_data(buffer, SPA_META_Header, 32);
+  if (header) header->seq = frames++;
   struct spa_meta_cursor* cursor = spa_buffer_find_meta_data(buffer, SPA_META_Cursor, 52);
   if (cursor) describe_cursor(cursor);
   if (position && strcmp(mode, "clockless") == 0) {
@@ -111,7 +113,8 @@ static void on_param(void* data, uint32_t id, const struct spa_pod* param) {
           &builder, SPA_TYPE_OBJECT_ParamBuffers, SPA_PARAM_Buffers, SPA_PARAM_BUFFERS_buffers,
           SPA_POD_Int(atoi(data)), SPA_PARAM_BUFFERS_blocks, SPA_POD_Int(1), SPA_PARAM_BUFFERS_size,
           SPA_POD_Int(BYTES), SPA_PARAM_BUFFERS_stride, SPA_POD_Int(4 * SIDE)),
-      meta(&builder, SPA_META_VideoDamage, 16), meta(&builder, SPA_META_Cursor, 52)};
+      meta(&builder, SPA_META_VideoDamage, 16), meta(&builder, SPA_META_Cursor, 52),
+      meta(&builder, SPA_META_Header, 32)};
   pw_stream_update_params(stream, params, SPA_N_ELEMENTS(params));
 }
 

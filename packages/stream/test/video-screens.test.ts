@@ -41,6 +41,27 @@ describeEachDaemon('a source whose rate varies', (rig) => {
     await viewer.until(() => changesIn(viewer.pixels) === 5);
   });
 
+  test.each(['viewer', 'daemon'])(
+    'loses no change while the whole process of its %s stands still',
+    async (which) => {
+      const { target, go, untilStill } = await start({ changes: 5 });
+      const script = `
+        import { connect } from '@pipewire-ts/client';
+        import { openVideoCapture } from '@pipewire-ts/stream';
+        import { Viewer } from '@pipewire-ts/testing';
+        const viewer = new Viewer(await openVideoCapture(await connect(), { target: '${target}' }));
+        await viewer.until(() => (viewer.pixels && console.log((${changesIn})(viewer.pixels)), false));`;
+      const viewer = rig.daemon.spawnNode('--input-type=module', '-e', script);
+      onTestFinished(() => viewer.stop());
+      await waitFor('the first picture', () => viewer.stdout);
+      const { process: frozen } = which === 'viewer' ? viewer : rig.daemon.pipewire;
+      frozen.kill('SIGSTOP');
+      go();
+      await untilStill().finally(() => frozen.kill('SIGCONT'));
+      await expect.poll(() => viewer.stdout).toMatch(/^0\n.*5\n$/s);
+    },
+  );
+
   test('gives no frame for a buffer that it has never written', async () => {
     const { viewer, source, go } = await capture({ changes: 1, mode: 'blank' });
     const reading = viewer.until(() => viewer.pixels);

@@ -26,19 +26,20 @@ const BUSY_COUNT_OFFSET = 4;
 let generations = 0;
 
 /** Maps what the cycle reads of a buffer, and adds the mappings to `made`. */
-function marksOf(layout: BufferLayout, made: Mapping[]): FrameMarks {
+function marksOf(layout: BufferLayout, isScreen: boolean, made: Mapping[]): FrameMarks {
   const map = (offset: number, size: number): Mapping => {
     made.push(mapMemory(layout.area.fd, layout.area.offset + offset, size));
     return made.at(-1)!;
   };
-  const [busy, cursor, damage] = (['Busy', 'Cursor', 'VideoDamage'] as const).map((name) =>
-    findMeta(layout, name),
-  );
+  const names = ['Busy', 'Cursor', 'VideoDamage', 'Header'] as const;
+  const [busy, cursor, damage, header] = names.map((name) => findMeta(layout, name));
   return {
     busy: busy && map(busy.offset + BUSY_COUNT_OFFSET, 4),
     chunk: map(chunkOffset(layout), CHUNK_BYTES),
     cursor: cursor && map(cursor.offset, META_BYTES.Cursor),
     damage: damage && map(damage.offset, damage.size),
+    // Any other source soon replaces a lost frame.
+    header: isScreen && header ? map(header.offset, META_BYTES.Header) : undefined,
     dmaBuf: layout.blocks[0].type === DmaBuf,
   };
 }
@@ -73,7 +74,7 @@ export class BufferSet {
       for (const layout of layouts) this.buffers.push(new FrameBuffer(this.#keep(layout)));
       // The cycle cannot signal a release point, so with explicit sync it must not drop frames.
       this.pool = new FramePool(
-        layouts.map((layout) => marksOf(layout, mappings)),
+        layouts.map((layout) => marksOf(layout, this.isScreen, mappings)),
         explicitSync ? layouts.length : Math.max(layouts.length - 1, 1),
       );
     } catch (error) {

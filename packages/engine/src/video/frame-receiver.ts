@@ -2,6 +2,7 @@ import type { CapturedFrame, DriverMode, Region } from '@pipewire-ts/spa-node';
 import { ensureImported, whenDrawn } from '@pipewire-ts/spa-node/internal';
 import type { BufferLender } from './buffer-lender.js';
 import type { BufferSet } from './buffer-set.js';
+import { DamageCheck } from './damage-check.js';
 import { lookForFirstFrames } from './first-frame.js';
 import { FrameBacklog } from './frame-backlog.js';
 import { FrameLender } from './frame-lender.js';
@@ -39,7 +40,7 @@ export class FrameReceiver extends VideoNode {
   });
   /** Frames that their producer's GPU is still drawing. */
   readonly #unfinished = new Set<CapturedFrame>();
-  readonly #withWrongDamage = new WeakSet<BufferSet>();
+  readonly #damageCheck = new DamageCheck();
   readonly #pace = new FramePace();
   /** The set in use, while no frame waits and none has left anything to the next. */
   #caughtUp?: BufferSet;
@@ -97,6 +98,7 @@ export class FrameReceiver extends VideoNode {
   }
 
   protected override attend(): void {
+    if (this.relay.takeLoss()) this.staleness.suspect();
     const set = this.port.bufferSet;
     if (set) this.#collect(set);
     super.attend();
@@ -204,16 +206,8 @@ export class FrameReceiver extends VideoNode {
       .then(() => (this.#unfinished.delete(frame), this.wakeUser?.()));
   }
 
-  /**
-   * Takes note of a screen's picture. Before GNOME 51, mutter measures damage from the desktop's
-   * corner and not from the monitor's. Damage that reaches beyond the picture reveals that fault,
-   * and is not trusted from then on.
-   */
   #watchScreen(set: BufferSet, frame: CapturedFrame, sequence: number): void {
-    const overflows = ({ x, y, width, height }: Region): boolean =>
-      x + width > frame.width || y + height > frame.height;
-    if (frame.damage?.some(overflows)) this.#withWrongDamage.add(set);
-    frame.trustsDamage = !this.#withWrongDamage.has(set);
+    frame.trustsDamage = this.#damageCheck.isComplete(set, frame, sequence);
     this.staleness.notePicture(sequence);
   }
 

@@ -18,6 +18,11 @@ struct CursorMeta {
   uint32_t bitmapOffset;
 };
 
+// The frame's number is in halves, as a meta need not be aligned for 64 bits.
+struct HeaderMeta {
+  uint32_t flags, offset, times[4], number, numberHigh;
+};
+
 // What the cycle reads of a video buffer, in memory that the producer can write at any time.
 struct FrameMarks {
   // A box's left, top, right and bottom, in 16 bits each.
@@ -27,12 +32,20 @@ struct FrameMarks {
   std::atomic<uint32_t>* busy = nullptr;
   const Chunk* chunk = nullptr;
   const CursorMeta* cursor = nullptr;
+  const HeaderMeta* header = nullptr;
   std::span<const RegionMeta> damage;
   // A DMA-BUF's producer need not give sizes.
   bool dmaBuf = false;
 
   bool hasPicture() const {
     return !(readOnce(chunk->flags) & Chunk::kCorrupted) && (dmaBuf || readOnce(chunk->size) > 0);
+  }
+
+  // The producer's own number for the frame. -1 if it gives none, or has not written the buffer.
+  int64_t producerNumber() const {
+    if (!header) return -1;
+    const int64_t number = readOnce(header->number);
+    return number > 0 || readOnce(chunk->size) > 0 ? number : -1;
   }
 
   bool hasCursorBitmap() const {

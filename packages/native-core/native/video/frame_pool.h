@@ -32,6 +32,9 @@ class FramePool {
 
   // An input: the cycle receives, and the control thread takes, and releases in the table.
   void receive(Frame frame, uint64_t nanoseconds);
+  // Whether the producer's numbers show a frame that has not come, and that no earlier call found.
+  // `id` is the buffer that has come in this cycle, or kNone.
+  bool findsLoss(uint32_t id);
   // The last frame that came in this buffer, even while it was taken.
   uint64_t lastSequence(uint32_t id) const { return lastSequences_[id]; }
   // What a frame has changed, even one that was dropped. Everything, if that is too long ago.
@@ -73,6 +76,7 @@ class FramePool {
                         damageLog_[kLoggedFrames] = {};
   // The cycle's own.
   uint64_t newestPicture_ = 0, newestBitmap_ = 0;
+  int64_t highestNumber_ = -1;
   bool receives_ = false;
 };
 

@@ -18,8 +18,7 @@ class FrameRelay : public Processor {
   bool process(const Snapshot& snapshot, const Cycle& cycle) override {
     lastSerial_ = snapshot.serial;
     if (snapshot.inputs.empty()) return send(snapshot.outputs[0], cycle);
-    receive(snapshot.inputs[0], cycle);
-    return false;
+    return receive(snapshot.inputs[0], cycle);
   }
 
   bool wantsCycle(const Snapshot& snapshot) const override {
@@ -39,6 +38,8 @@ class FrameRelay : public Processor {
     const uint32_t id = readOnce(io.bufferId);
     if (id >= port.frames->size() || !port.frames->holdsPicture(id)) return false;
     io.status = BufferIo::kNeedData;
+    // Whatever was lost before, this picture replaces it.
+    port.frames->findsLoss(id);
     port.frames->receive({id, ++frames}, monotonicNanoseconds());
     return true;
   }
@@ -49,6 +50,8 @@ class FrameRelay : public Processor {
   std::atomic<uint64_t> frames{0};
   // Set by the control thread, and cleared once the consumers have had all frames.
   std::atomic<bool> draining{false};
+  // Whether a frame was lost on an input's link, and no picture has come since.
+  std::atomic<bool> lost{false};
   // Whether the control thread waits for an output's buffer.
   std::atomic<bool> awaited{false};
 
@@ -58,12 +61,21 @@ class FrameRelay : public Processor {
   // So that a consumer that is stuck cannot keep one frame here for ever.
   static constexpr uint64_t kRepeatNanoseconds = 250'000'000;
 
-  void receive(const Port& port, const Cycle& cycle) {
-    if (!port.frames || port.mixes.empty()) return;
+  // Returns whether it has set `lost`. A link holds one frame, so a producer that starts a cycle
+  // while this node or the daemon is still at the one before overwrites that frame.
+  bool receive(const Port& port, const Cycle& cycle) {
+    if (!port.frames || port.mixes.empty()) return false;
+    FramePool& pool = *port.frames;
     const uint32_t id = takeBufferId(port.mixes[0], cycle);
-    if (id >= port.frames->size()) return;
-    port.frames->receive({id, ++frames}, readOnce(cycle.position.clock.nsec));
-    bell.ring();
+    const bool came = id < pool.size();
+    const bool foundLoss = pool.findsLoss(came ? id : FramePool::kNone);
+    const bool hasPicture = came && pool.holdsPicture(id);
+    if (foundLoss || hasPicture) lost = !hasPicture;
+    if (came) {
+      pool.receive({id, ++frames}, readOnce(cycle.position.clock.nsec));
+      bell.ring();
+    }
+    return foundLoss && !hasPicture;
   }
 
   // Returns whether a drain has ended.

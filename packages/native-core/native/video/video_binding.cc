@@ -37,6 +37,7 @@ Napi::Value createFramePool(Info info) {
     marks.push_back({recordsIn<std::atomic<uint32_t>>(buffer, "busy", mappings).data(),
                      recordsIn<const Chunk>(buffer, "chunk", mappings).data(),
                      recordsIn<const CursorMeta>(buffer, "cursor", mappings).data(),
+                     recordsIn<const HeaderMeta>(buffer, "header", mappings).data(),
                      damage.first(std::min(damage.size(), kMaxRegions)),
                      buffer.Get("dmaBuf").ToBoolean()});
     if (!marks.back().chunk) throw Napi::TypeError::New(info.Env(), "A buffer needs its chunk");
@@ -96,6 +97,10 @@ void relayStatus(Info info) {
   fillNumbers(info[1], {relay->frames, relay->draining});
 }
 
+Napi::Value takeLoss(Info info) {
+  return Napi::Boolean::New(info.Env(), processorOf<FrameRelay>(info[0])->lost.exchange(false));
+}
+
 void awaitRelay(Info info) { processorOf<FrameRelay>(info[0])->awaited = true; }
 void drainRelay(Info info) { processorOf<FrameRelay>(info[0])->draining = true; }
 
@@ -109,6 +114,7 @@ void registerVideo(Napi::Env env, Napi::Object exports) {
   exports["queueFrame"] = Napi::Function::New<queueFrame>(env);
   exports["createFrameRelay"] = Napi::Function::New<createFrameRelay>(env);
   exports["relayStatus"] = Napi::Function::New<relayStatus>(env);
+  exports["takeLoss"] = Napi::Function::New<takeLoss>(env);
   exports["awaitRelay"] = Napi::Function::New<awaitRelay>(env);
   exports["drainRelay"] = Napi::Function::New<drainRelay>(env);
 }
