@@ -16,7 +16,7 @@ interface Waiter {
 
 /**
  * A connection for a few calls with strings and integers, which does not keep the process alive. A
- * first stream waits for RealtimeKit, and loading `dbus-native` would take as long as all the rest.
+ * first stream waits for RealtimeKit, and loading `dbus-native` would read dozens of files.
  */
 export class PlainBus {
   readonly #socket: Socket;

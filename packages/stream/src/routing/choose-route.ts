@@ -1,12 +1,9 @@
 // Decides who makes a stream's links, and sets the props that tell the session manager so.
 import type { Core, Global, Props } from '@pipewire-ts/client';
-import { loadCode } from '@pipewire-ts/client/internal';
 import type { Direction } from '@pipewire-ts/spa-pod';
 import { autoconnects } from '../host/adapter-ports.js';
-import type * as OwnRoutes from './make-own-route.js';
 import { addressOf, ManagedRoute } from './managed-route.js';
 import type { Media } from './media.js';
-import type { OwnRoute } from './own-route.js';
 import type { RouteOwner } from './route.js';
 import { globalsOf, isStream, isTrue } from './target.js';
 
@@ -31,25 +28,17 @@ export function linksItself(
   return isStream(target) ? side === 'input' : fallback === false;
 }
 
-let ownRoutes: typeof OwnRoutes | undefined;
-
-export async function loadOwnRoutes(): Promise<void> {
-  ownRoutes ??= await loadCode("a stream's own links", () => import('./make-own-route.js'));
-}
-
 /**
- * Gives the route to the owner's target, or undefined if linking is left to the user. Changes
- * `props`. If the stream links itself, `loadOwnRoutes` must have resolved.
+ * Gives the route through the session manager, or undefined if linking is left to the user. Changes
+ * `props`.
  */
-export function chooseRoute(
+export function makeManagedRoute(
   core: Core,
   needs: RouteNeeds,
   owner: RouteOwner,
   props: Props,
-): OwnRoute | ManagedRoute | undefined {
+): ManagedRoute | undefined {
   const target = owner.target();
-  if (autoconnects(props) && linksItself(core, needs, target))
-    return ownRoutes!.makeOwnRoute(core, needs.media, owner, props);
   // When a recorded application or screen goes, no microphone or camera may take its place.
   if (target && (isIrreplaceable(target) || needs.fallback === false))
     props['node.dont-reconnect'] ??= 'true';

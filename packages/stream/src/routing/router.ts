@@ -3,6 +3,7 @@ import {
   configureStreamProps,
   Emitter,
   internalsOf,
+  loadCode,
   withDeadline,
 } from '@pipewire-ts/client/internal';
 import type { StreamNode } from '@pipewire-ts/engine';
@@ -10,13 +11,7 @@ import { PipeWireError } from '@pipewire-ts/spa-pod';
 import { autoconnects, isDevice } from '../host/adapter-ports.js';
 import type { LifeCycle } from '../host/life-cycle.js';
 import { checkBoolean, nodeProps } from '../host/node-options.js';
-import {
-  chooseRoute,
-  isIrreplaceable,
-  linksItself,
-  loadOwnRoutes,
-  type RouteNeeds,
-} from './choose-route.js';
+import { isIrreplaceable, linksItself, makeManagedRoute, type RouteNeeds } from './choose-route.js';
 import { ManagedRoute } from './managed-route.js';
 import type { Media } from './media.js';
 import type { OwnRoute } from './own-route.js';
@@ -125,10 +120,15 @@ export class Router extends Emitter<{ targetChange: [node: StreamPeer | undefine
     if (this.life.opened) await this.life.untilRegistered(() => this.#wanted.findAgain());
     else props = await this.#wanted.findFirst(() => this.#configuredProps());
     props ??= await this.#configuredProps();
-    if (linksItself(this.#core, this.#needs, this.target)) await loadOwnRoutes();
+    const own =
+      autoconnects(props) && linksItself(this.#core, this.#needs, this.target)
+        ? await loadCode("a stream's own links", () => import('./make-own-route.js'))
+        : undefined;
     this.life.checkOpen();
     this.#props = props;
-    this.#route = chooseRoute(this.#core, this.#needs, this.#owner, props);
+    this.#route = own
+      ? own.makeOwnRoute(this.#core, this.media, this.#owner, props)
+      : makeManagedRoute(this.#core, this.#needs, this.#owner, props);
     return props;
   }
 
