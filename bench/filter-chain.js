@@ -5,15 +5,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { connect } from '@pipewire-ts/client';
 import { writeAudio } from '@pipewire-ts/files';
 import { noise, writeWav } from '@pipewire-ts/testing';
-import {
-  cpuPerSecond,
-  folder,
-  forceQuantum,
-  here,
-  pinToOneCore,
-  residentMegabytes,
-  withDaemon,
-} from './lab.js';
+import { cpuPerSecond, folder, here, pinToOneCore, residentMegabytes, withDaemon } from './lab.js';
 import {
   inTurns,
   median,
@@ -124,7 +116,7 @@ function longestOf(cycles, side) {
 
 pinToOneCore();
 await withDaemon(async (daemon) => {
-  await forceQuantum(daemon, QUANTUM);
+  await daemon.setClock('force-quantum', QUANTUM);
   const sound = await writeWav(
     daemon,
     noise(2 * RATE * 60).map((sample) => sample / 4),

@@ -4,7 +4,7 @@ import { chmodSync } from 'node:fs';
 import { connect, openGraph } from '@pipewire-ts/client';
 import { Child, isRoot, RealtimeKit, unprivileged } from '@pipewire-ts/testing';
 import { growGraph } from './grow-graph.js';
-import { cpuPerSecond, forceQuantum, here, peer, withDaemon } from './lab.js';
+import { cpuPerSecond, here, peer, withDaemon } from './lab.js';
 import { inTurns, median, printHead, printRow, summary } from './report.js';
 
 const PEER = peer('footprint-peer');
@@ -36,7 +36,7 @@ async function printThroughRealtimeKit(daemon) {
 }
 
 await withDaemon(async (daemon) => {
-  await forceQuantum(daemon, 1024);
+  await daemon.setClock('force-quantum', 1024);
   for (const [direction, title, sample] of [
     ['play', 'A first playback', 'the graph takes the first frames'],
     ['record', 'A first capture', 'the first chunk comes'],

@@ -34,9 +34,6 @@ export async function withDaemon(work, chosen = release) {
   }
 }
 
-export const forceQuantum = (daemon, quantum) =>
-  daemon.run('pw-metadata', '-n', 'settings', '0', 'clock.force-quantum', String(quantum));
-
 /** Of a process and the processes that it has started. */
 function cpuNanoseconds(pid) {
   let sum = 0;

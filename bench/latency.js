@@ -1,6 +1,6 @@
 // The latency between the graph and a program's code. A probe in the graph times every side alike.
 import { waitFor } from '@pipewire-ts/testing';
-import { forceQuantum, here, peer, release, withDaemon } from './lab.js';
+import { here, peer, release, withDaemon } from './lab.js';
 import { median, percentile, printHead, printRow } from './report.js';
 import { spawnWebAudio } from './web-audio.js';
 
@@ -64,7 +64,7 @@ function playbackDelays(text) {
 
 /** Captures run in turns, since one cycle would wake them all at once. Playbacks run together. */
 async function measure(daemon, quantum) {
-  await forceQuantum(daemon, quantum);
+  await daemon.setClock('force-quantum', quantum);
   const results = {};
   for (const side in SIDES)
     results[side] = { capture: noted(await run(daemon, side, 'record'), 'age') };

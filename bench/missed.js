@@ -2,7 +2,7 @@
 // the same load. The daemon's profiler is the witness for both.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { connect } from '@pipewire-ts/client';
-import { forceQuantum, here, peer, withDaemon } from './lab.js';
+import { here, peer, withDaemon } from './lab.js';
 import { printHead, printRow } from './report.js';
 import { checkSounding } from './sounding.js';
 
@@ -53,7 +53,7 @@ const gapsIn = (positions) => [...positions].filter((at) => !positions.has(at - 
 const alone = (positions, others) => [...positions].filter((at) => !others.has(at)).length;
 
 await withDaemon(async (daemon) => {
-  await forceQuantum(daemon, QUANTUM);
+  await daemon.setClock('force-quantum', QUANTUM);
   // The daemon wakes its followers one after another, so the players change places.
   const rounds = [await round(daemon, ['busy', 'stream']), await round(daemon, ['stream', 'busy'])];
   const cell = (count) => {

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { writeAudio } from '@pipewire-ts/files';
 import { Child } from '@pipewire-ts/testing';
-import { cpuPerSecond, folder, forceQuantum, here, pinToOneCore, withDaemon } from './lab.js';
+import { cpuPerSecond, folder, here, pinToOneCore, withDaemon } from './lab.js';
 import { inTurns, printComparison, printComparisonHead } from './report.js';
 import { checkNoise, checkSounding } from './sounding.js';
 
@@ -68,7 +68,7 @@ await withDaemon(async (daemon) => {
   async function compare(what, quantum, sides, goal) {
     const label = `${what}, quantum ${quantum}`;
     if (!label.includes(process.env.ONLY ?? '')) return;
-    await forceQuantum(daemon, quantum);
+    await daemon.setClock('force-quantum', quantum);
     const order = [0, 1];
     const [rounds] = await inTurns(goal ? 4 : 2, () => round(sides, order.reverse()));
     const perCycle = (side) => rounds.map((used) => (used[side] * quantum) / GRAPH_RATE);

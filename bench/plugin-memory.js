@@ -2,15 +2,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { waitFor } from '@pipewire-ts/testing';
 import { profileChain, spanOf } from './chain.js';
-import {
-  cpuPerSecond,
-  forceQuantum,
-  here,
-  peer,
-  pinToOneCore,
-  residentMegabytes,
-  withDaemon,
-} from './lab.js';
+import { cpuPerSecond, here, peer, pinToOneCore, residentMegabytes, withDaemon } from './lab.js';
 import { inTurns, median, printHead, printRow, summary } from './report.js';
 
 const [COUNT, QUANTUM, SECONDS, GOAL_MEGABYTES] = [20, 1024, 2, 2];
@@ -19,7 +11,7 @@ pinToOneCore();
 
 await withDaemon(async (daemon) => {
   await daemon.addSink('before', ['MONO']);
-  await forceQuantum(daemon, QUANTUM);
+  await daemon.setClock('force-quantum', QUANTUM);
 
   /** `idle` is the memory before the first plugin. It is compared before V8 gives memory back. */
   async function measure(child, warmUp, idle) {

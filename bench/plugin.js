@@ -1,7 +1,7 @@
 // The time from a gain plugin's signal until it has finished, beside a pw_filter's.
 // Each round starts a new process, and counts from the plugin's very first cycle.
 import { profileChain, spanOf } from './chain.js';
-import { forceQuantum, here, peer, pinToOneCore, withDaemon } from './lab.js';
+import { here, peer, pinToOneCore, withDaemon } from './lab.js';
 import { inTurns, percentile, printComparison, printComparisonHead, printRow } from './report.js';
 
 const QUANTUM = 256;
@@ -10,7 +10,7 @@ const program = peer('gain-peer');
 
 async function compare(daemon, rounds, title, goal) {
   await daemon.addSink('before', ['MONO']);
-  await forceQuantum(daemon, QUANTUM);
+  await daemon.setClock('force-quantum', QUANTUM);
   const measure = (start) => async () =>
     (await profileChain(daemon, start(), 1, { seconds: 10 })).map(spanOf);
   const sides = await inTurns(

@@ -2,7 +2,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { connect } from '@pipewire-ts/client';
 import { profileChain, spanOf } from './chain.js';
-import { forceQuantum, here, peer, release, residentMegabytes, withDaemon } from './lab.js';
+import { here, peer, release, residentMegabytes, withDaemon } from './lab.js';
 import {
   inTurns,
   median,
@@ -19,7 +19,7 @@ const program = peer('gain-peer');
 async function compareChains(daemons) {
   for (const daemon of daemons) {
     await daemon.addSink('before', ['MONO']);
-    await forceQuantum(daemon, 256);
+    await daemon.setClock('force-quantum', 256);
   }
   const cycleOf = (daemon) => async () =>
     median(

@@ -1,13 +1,5 @@
 // The CPU time of a whole program that plays or records, for each cycle. ONLY=text picks rows.
-import {
-  cpuPerSecond,
-  forceQuantum,
-  here,
-  peer,
-  pinToOneCore,
-  release,
-  withDaemon,
-} from './lab.js';
+import { cpuPerSecond, here, peer, pinToOneCore, release, withDaemon } from './lab.js';
 import { inTurns, printComparison, printHead, summary } from './report.js';
 import { startWebAudio } from './web-audio.js';
 
@@ -76,7 +68,7 @@ await withDaemon(async (daemon) => {
   async function compare(sides, { what, mode, rate = GRAPH_RATE, seconds = 2 }, quantum, goal) {
     const label = `${what}, ${rate / 1000} kHz, quantum ${quantum}`;
     if (!label.includes(process.env.ONLY ?? '')) return;
-    await forceQuantum(daemon, quantum);
+    await daemon.setClock('force-quantum', quantum);
     const work = { mode, rate, direction: mode.startsWith('record') ? 'record' : 'play' };
     const measure = (side) => async () => {
       const child = await SIDES[side][1](daemon, work);

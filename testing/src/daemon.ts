@@ -107,6 +107,11 @@ export class Daemon {
     );
   }
 
+  /** Sets one of the `clock.` settings, such as `force-quantum`. */
+  async setClock(key: string, value: number): Promise<void> {
+    await this.run('pw-metadata', '-n', 'settings', '0', `clock.${key}`, String(value));
+  }
+
   /** Resolves once the named node runs with `count` active links. */
   async waitForLinks(name: string, count: number): Promise<void> {
     const { id } = await waitFor(`${name} to run`, async () => {

@@ -16,7 +16,15 @@ import {
   describeEachRelease,
 } from '@pipewire-ts/testing/suites';
 import { expect, test } from 'vitest';
-import { collect, collectSamples, concat, counting, plugin, STEREO } from './helpers.js';
+import {
+  captureDriver,
+  collect,
+  collectSamples,
+  concat,
+  counting,
+  plugin,
+  STEREO,
+} from './helpers.js';
 
 describeEveryDaemon('a node that drives', (rig) => {
   const samples = noise(2 * 20_001);
@@ -49,13 +57,7 @@ describeEveryDaemon('a node that drives', (rig) => {
     const core = await connectForTest(rig.daemon);
     const counter = await exportNode(core, plugin('counter'), { driver: 'demand' });
     expect(await counter.trigger()).toBe(false);
-    const mic = await openCapture(core, { ...STEREO, target: 'speakers' });
-    const graph = await openGraph(core);
-    await graph.link(graph.nodes.get(counter.id), await graph.waitForNode({ name: 'speakers' }));
-    await waitFor('the plugin to drive', () => counter.driving);
-    await rig.daemon.waitForLinks('counter', 2);
-    await mic.flush();
-    const stop = collect(mic);
+    const stop = collect(await captureDriver(rig.daemon, core, counter));
     expect(await Promise.all(Array.from({ length: 20 }, () => counter.trigger()))).not.toContain(
       false,
     );

@@ -1,3 +1,5 @@
+import { openGraph } from '@pipewire-ts/client';
+import { openCapture } from '@pipewire-ts/stream';
 import { noise, trimSilence, waitFor } from '@pipewire-ts/testing';
 import { expect } from 'vitest';
 
@@ -52,6 +54,17 @@ export const counting = (frames, first = 1) =>
     { length: 2 * frames },
     (_, i) => (i % 2 ? -1 : 1) * (((first - 1 + (i >> 1)) % 32767) + 1),
   );
+
+/** Links the counter plugin to the speakers, and gives an empty capture of them once it drives. */
+export async function captureDriver(daemon, core, counter) {
+  const mic = await openCapture(core, { ...STEREO, target: 'speakers' });
+  const graph = await openGraph(core);
+  await graph.link(graph.nodes.get(counter.id), await graph.waitForNode({ name: 'speakers' }));
+  await waitFor('the plugin to drive', () => counter.driving);
+  await daemon.waitForLinks('counter', 2);
+  await mic.flush();
+  return mic;
+}
 
 /** Seeded bytes. */
 export const randomBytes = (length, seed = 1) => Buffer.from(Uint8Array.from(noise(length, seed)));

@@ -37,10 +37,6 @@ import { collect, collectSamples, concat, plugin, STEREO, untilPlayed } from './
 const [RATE, QUANTUM] = [384_000, 20_000];
 const FAST = { ...STEREO, rate: RATE };
 
-const setClock = (daemon, key, value) =>
-  daemon.run('pw-metadata', '-n', 'settings', '0', `clock.${key}`, String(value));
-const forceQuantum = (daemon, quantum) => setClock(daemon, 'force-quantum', quantum);
-
 async function raiseLimit(daemon, programs = ['pipewire', 'client', 'client-rt']) {
   const settings = `context.properties = {
     default.clock.rate = ${RATE} default.clock.quantum-limit = 65536
@@ -71,7 +67,7 @@ describeEachDaemon(
 
     beforeAll(async () => {
       await raiseLimit(rig.daemon);
-      await forceQuantum(rig.daemon, QUANTUM);
+      await rig.daemon.setClock('force-quantum', QUANTUM);
     });
 
     test('playback is exact', async () => {
@@ -187,14 +183,14 @@ describeEachDaemon(
 
     test('playback stays exact while the quantum grows to the limit', async () => {
       // Not forced, as 1.6 restarts the sink for that.
-      await setClock(rig.daemon, 'quantum', 8192);
-      await forceQuantum(rig.daemon, 0);
+      await rig.daemon.setClock('quantum', 8192);
+      await rig.daemon.setClock('force-quantum', 0);
       const core = await connectForTest(rig.daemon);
       const stop = collectSamples(await openCapture(core, { ...FAST, target: 'speakers' }));
       const out = await openPlayback(core, FAST);
       const playing = Promise.all([out.write(concat([samples, samples])), out.drain()]);
       await untilPlayed(out, 8192);
-      await setClock(rig.daemon, 'quantum', 65_536);
+      await rig.daemon.setClock('quantum', 65_536);
       await playing;
       expect(out.latency).toBe(65_536 / RATE);
       expect(firstDifference(await stop(), concat([samples, samples]))).toBe(-1);
@@ -213,7 +209,10 @@ describeEachRelease(
       daemon.spawn('pw-loopback', `--playback-props=${props}`);
       await waitForOutputs(daemon, 'cramped');
       const mic = await openCapture(await connectForTest(daemon), { ...FAST, target: 'cramped' });
-      const [[error]] = await Promise.all([once(mic, 'error'), forceQuantum(daemon, 16_384)]);
+      const [[error]] = await Promise.all([
+        once(mic, 'error'),
+        daemon.setClock('force-quantum', 16_384),
+      ]);
       expect(error.message).toMatch(/16384 frames, .* 'input_FL' .* client.conf/);
       expect(error.code).toBe('ERR_UNSUPPORTED');
     });

@@ -1,7 +1,6 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { once } from 'node:events';
 import { runInNewContext } from 'node:vm';
-import { openGraph } from '@pipewire-ts/client';
 import { exportNode, openCapture, openMidiOutput, openPlayback } from '@pipewire-ts/stream';
 import {
   firstDifference,
@@ -13,15 +12,21 @@ import {
 } from '@pipewire-ts/testing';
 import { connectForTest, describeEachDaemon } from '@pipewire-ts/testing/suites';
 import { beforeAll, expect, test } from 'vitest';
-import { collect, collectSamples, concat, counting, plugin, STEREO } from './helpers.js';
+import {
+  captureDriver,
+  collect,
+  collectSamples,
+  concat,
+  counting,
+  plugin,
+  STEREO,
+} from './helpers.js';
 
 const QUANTUM = 256;
 const MONITOR = { ...STEREO, monitor: true };
 const DONE = { value: undefined, done: true };
 
 const framesOf = (chunks) => chunks.reduce((sum, { frames }) => sum + frames, 0);
-const forceQuantum = (daemon, quantum) =>
-  daemon.run('pw-metadata', '-n', 'settings', '0', 'clock.force-quantum', String(quantum));
 
 /** The commonest remainder of the counter's value at a chunk's end, in periods of four cycles. */
 function phaseOf(chunks) {
@@ -33,7 +38,7 @@ function phaseOf(chunks) {
 describeEachDaemon(
   'a capture at a short quantum',
   (rig) => {
-    beforeAll(() => forceQuantum(rig.daemon, QUANTUM));
+    beforeAll(() => rig.daemon.setClock('force-quantum', QUANTUM));
 
     test('gives about 20 ms at a time, and shares those wake-ups with other captures', async () => {
       const core = await connectForTest(rig.daemon);
@@ -64,12 +69,7 @@ describeEachDaemon(
     test('gives the last cycles too, when a driver on demand stops between two wake-ups', async () => {
       const core = await connectForTest(rig.daemon);
       const counter = await exportNode(core, plugin('counter'), { driver: 'demand' });
-      const mic = await openCapture(core, { ...STEREO, target: 'speakers' });
-      const graph = await openGraph(core);
-      await graph.link(graph.nodes.get(counter.id), await graph.waitForNode({ name: 'speakers' }));
-      await waitFor('the plugin to drive', () => counter.driving);
-      await rig.daemon.waitForLinks('counter', 2);
-      await mic.flush();
+      const mic = await captureDriver(rig.daemon, core, counter);
       const { items } = collect(mic);
       for (let cycles = 5; cycles <= 20; cycles += 5) {
         for (let i = 0; i < 5; i++) await counter.trigger();
