@@ -26,7 +26,7 @@ export interface FrameMarks {
   chunk: Mapping;
   cursor?: Mapping;
   damage?: Mapping;
-  /** Only for a producer whose frame numbers are to be watched for losses. */
+  /** Only for a producer whose lost frames are to be noticed. */
   header?: Mapping;
   dmaBuf: boolean;
 }

@@ -1,5 +1,5 @@
 // A libpipewire video source with the habits of compositors: its rate is 0/1, it sends a picture
-// whenever it starts, it numbers its frames, and it skips a frame if it gets no buffer.
+// whenever it starts, it gives each frame a time, and it skips a frame if it gets no buffer.
 //
 // screen-source NAME BUFFERS CHANGES MOVES [fixed-max | clockless | blank | patient]: on SIGUSR1
 // the picture changes CHANGES times, the pointer then moves MOVES times, and it prints "still".
@@ -47,7 +47,7 @@ static bool send_frame(bool picture) {
     damaged_from = changed;
   }
   struct spa_meta_header* header = spa_buffer_find_meta_data(buffer, SPA_META_Header, 32);
-  if (header) header->seq = frames++;
+  if (header) header->pts = ++frames;
   struct spa_meta_cursor* cursor = spa_buffer_find_meta_data(buffer, SPA_META_Cursor, 52);
   if (cursor) describe_cursor(cursor);
   if (position && strcmp(mode, "clockless") == 0) {

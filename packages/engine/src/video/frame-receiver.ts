@@ -2,7 +2,6 @@ import type { CapturedFrame, DriverMode, Region } from '@pipewire-ts/spa-node';
 import { ensureImported, whenDrawn } from '@pipewire-ts/spa-node/internal';
 import type { BufferLender } from './buffer-lender.js';
 import type { BufferSet } from './buffer-set.js';
-import { DamageCheck } from './damage-check.js';
 import { lookForFirstFrames } from './first-frame.js';
 import { FrameBacklog } from './frame-backlog.js';
 import { FrameLender } from './frame-lender.js';
@@ -40,7 +39,7 @@ export class FrameReceiver extends VideoNode {
   });
   /** Frames that their producer's GPU is still drawing. */
   readonly #unfinished = new Set<CapturedFrame>();
-  readonly #damageCheck = new DamageCheck();
+  readonly #withWrongDamage = new WeakSet<BufferSet>();
   readonly #pace = new FramePace();
   /** The set in use, while no frame waits and none has left anything to the next. */
   #caughtUp?: BufferSet;
@@ -206,8 +205,16 @@ export class FrameReceiver extends VideoNode {
       .then(() => (this.#unfinished.delete(frame), this.wakeUser?.()));
   }
 
+  /**
+   * Takes note of a screen's picture. Before GNOME 51, mutter measures damage from the desktop's
+   * corner and not from the monitor's. Damage that reaches beyond the picture reveals that fault,
+   * and is not trusted from then on.
+   */
   #watchScreen(set: BufferSet, frame: CapturedFrame, sequence: number): void {
-    frame.trustsDamage = this.#damageCheck.isComplete(set, frame, sequence);
+    const overflows = ({ x, y, width, height }: Region): boolean =>
+      x + width > frame.width || y + height > frame.height;
+    if (frame.damage?.some(overflows)) this.#withWrongDamage.add(set);
+    frame.trustsDamage = !this.#withWrongDamage.has(set);
     this.staleness.notePicture(sequence);
   }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <atomic>
 #include <span>
+#include <utility>
 
 #include "cycle/shared_layout.h"
 
@@ -18,9 +19,10 @@ struct CursorMeta {
   uint32_t bitmapOffset;
 };
 
-// The frame's number is in halves, as a meta need not be aligned for 64 bits.
 struct HeaderMeta {
-  uint32_t flags, offset, times[4], number, numberHigh;
+  uint32_t flags, offset;
+  int64_t pts, dtsOffset;
+  uint64_t sequence;
 };
 
 // What the cycle reads of a video buffer, in memory that the producer can write at any time.
@@ -41,11 +43,10 @@ struct FrameMarks {
     return !(readOnce(chunk->flags) & Chunk::kCorrupted) && (dmaBuf || readOnce(chunk->size) > 0);
   }
 
-  // The producer's own number for the frame. -1 if it gives none, or has not written the buffer.
-  int64_t producerNumber() const {
-    if (!header) return -1;
-    const int64_t number = readOnce(header->number);
-    return number > 0 || readOnce(chunk->size) > 0 ? number : -1;
+  // Orders a producer's frames. Older releases of mutter give them a time but no number.
+  using Stamp = std::pair<uint64_t, int64_t>;
+  Stamp stamp() const {
+    return header ? Stamp{readOnce(header->sequence), readOnce(header->pts)} : Stamp{};
   }
 
   bool hasCursorBitmap() const {

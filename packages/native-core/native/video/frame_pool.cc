@@ -40,13 +40,6 @@ void FramePool::receive(Frame frame, uint64_t nanoseconds) {
   wordOf(frame.id) = ticket;
 }
 
-bool FramePool::findsLoss(uint32_t id) {
-  const int64_t expected = highestNumber_ + (id != kNone);
-  for (const FrameMarks& marks : id == kNone ? std::span(marks_) : std::span(&marks_[id], 1))
-    highestNumber_ = std::max(highestNumber_, marks.producerNumber());
-  return highestNumber_ > expected;
-}
-
 // A still screen sends its picture once, and a cursor's bitmap only when that changes.
 void FramePool::dropOldestSpare() {
   Frame oldest{kNone, UINT64_MAX};

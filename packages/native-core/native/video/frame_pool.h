@@ -7,6 +7,7 @@
 
 #include "video/frame_marks.h"
 #include "video/frame_table.h"
+#include "video/loss_finder.h"
 
 namespace pwts {
 
@@ -32,9 +33,12 @@ class FramePool {
 
   // An input: the cycle receives, and the control thread takes, and releases in the table.
   void receive(Frame frame, uint64_t nanoseconds);
-  // Whether the producer's numbers show a frame that has not come, and that no earlier call found.
-  // `id` is the buffer that has come in this cycle, or kNone.
-  bool findsLoss(uint32_t id);
+  // Accounts for a frame that was lost on the link, and may have changed anything.
+  void noteLost(uint64_t sequence) {
+    damageLog_[sequence % kLoggedFrames] = FrameMarks::kAllDamaged;
+  }
+  bool hasReceived() const { return receives_; }
+  LossFinder& losses() { return losses_; }
   // The last frame that came in this buffer, even while it was taken.
   uint64_t lastSequence(uint32_t id) const { return lastSequences_[id]; }
   // What a frame has changed, even one that was dropped. Everything, if that is too long ago.
@@ -52,6 +56,8 @@ class FramePool {
   // The frame that has been queued for longest, if any.
   Frame peekOldest() const;
   Frame takeOldest();
+  // Fails if the frame is no longer queued.
+  bool take(Frame frame);
   bool anyQueued() const;
 
   // The cycle's own: the buffer that an output sent last.
@@ -63,8 +69,6 @@ class FramePool {
   std::atomic<uint32_t>& wordOf(uint32_t id) const { return table_.slots[id].word; }
   // The sequence number of the frame that is queued in a buffer, or 0.
   uint64_t queuedIn(uint32_t id) const;
-  // Fails if the frame is no longer queued.
-  bool take(Frame frame);
   void release(uint32_t id);
   void dropOldestSpare();
 
@@ -76,8 +80,8 @@ class FramePool {
                         damageLog_[kLoggedFrames] = {};
   // The cycle's own.
   uint64_t newestPicture_ = 0, newestBitmap_ = 0;
-  int64_t highestNumber_ = -1;
   bool receives_ = false;
+  LossFinder losses_{marks_};
 };
 
 }  // namespace pwts

@@ -38,9 +38,7 @@ class FrameRelay : public Processor {
     const uint32_t id = readOnce(io.bufferId);
     if (id >= port.frames->size() || !port.frames->holdsPicture(id)) return false;
     io.status = BufferIo::kNeedData;
-    // Whatever was lost before, this picture replaces it.
-    port.frames->findsLoss(id);
-    port.frames->receive({id, ++frames}, monotonicNanoseconds());
+    admit(*port.frames, id, monotonicNanoseconds());
     return true;
   }
 
@@ -61,21 +59,29 @@ class FrameRelay : public Processor {
   // So that a consumer that is stuck cannot keep one frame here for ever.
   static constexpr uint64_t kRepeatNanoseconds = 250'000'000;
 
-  // Returns whether it has set `lost`. A link holds one frame, so a producer that starts a cycle
-  // while this node or the daemon is still at the one before overwrites that frame.
+  // Returns whether it has set `lost`.
   bool receive(const Port& port, const Cycle& cycle) {
     if (!port.frames || port.mixes.empty()) return false;
-    FramePool& pool = *port.frames;
     const uint32_t id = takeBufferId(port.mixes[0], cycle);
-    const bool came = id < pool.size();
-    const bool foundLoss = pool.findsLoss(came ? id : FramePool::kNone);
-    const bool hasPicture = came && pool.holdsPicture(id);
-    if (foundLoss || hasPicture) lost = !hasPicture;
-    if (came) {
-      pool.receive({id, ++frames}, readOnce(cycle.position.clock.nsec));
-      bell.ring();
+    if (id >= port.frames->size()) {
+      const bool missing = port.frames->losses().findsMissing();
+      if (missing) lost = true;
+      return missing;
     }
-    return foundLoss && !hasPicture;
+    const bool missing = admit(*port.frames, id, readOnce(cycle.position.clock.nsec));
+    bell.ring();
+    return missing;
+  }
+
+  // Returns the same.
+  bool admit(FramePool& pool, uint32_t id, uint64_t nanoseconds) {
+    const uint32_t gap = pool.losses().countBefore(id);
+    const bool hasPicture = pool.holdsPicture(id);
+    if (gap > 0 || hasPicture) lost = !hasPicture;
+    // What was sent before the first frame was meant for other consumers.
+    for (uint32_t i = 0; i < gap && pool.hasReceived(); i++) pool.noteLost(++frames);
+    pool.receive({id, ++frames}, nanoseconds);
+    return gap > 0 && !hasPicture;
   }
 
   // Returns whether a drain has ended.
@@ -88,14 +94,14 @@ class FrameRelay : public Processor {
     }
     returns_.advance(*port.frames, cycle.driving, port.mixes.size() > 1);
     if (cycle.onDemand && repeat(port, cycle)) return false;
-    const uint32_t next = port.frames->peekOldest().id;
-    if (next == FramePool::kNone || returns_.mayHold(next)) {
+    const FramePool::Frame frame = port.frames->peekOldest();
+    // The control thread can take a frame back at any time.
+    if (frame.id == FramePool::kNone || returns_.mayHold(frame.id) || !port.frames->take(frame)) {
       port.offerNothing(cycle);
-      if (next != FramePool::kNone) return false;
+      if (frame.id != FramePool::kNone) return false;
       idleCycles_ = std::min(idleCycles_ + 1, kCyclesToSettle);
       return idleCycles_ == kCyclesToSettle && draining.exchange(false);
     }
-    const FramePool::Frame frame = port.frames->takeOldest();
     port.offer(frame.id, cycle);
     returns_.noteSent(frame.id);
     // Consumers have had their turn to mark the frame before this one as busy.

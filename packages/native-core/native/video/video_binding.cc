@@ -17,7 +17,8 @@ template <class Record>
 std::span<Record> recordsIn(Napi::Object buffer, const char* name, Mappings& mappings) {
   if (buffer.Get(name).IsUndefined()) return {};
   const auto mapping = Handle::unwrap<Mapping>(buffer.Get(name));
-  if (mapping->size() < sizeof(Record) || reinterpret_cast<uintptr_t>(mapping->data()) % 4 != 0)
+  if (mapping->size() < sizeof(Record) ||
+      reinterpret_cast<uintptr_t>(mapping->data()) % alignof(Record) != 0)
     throw Napi::RangeError::New(buffer.Env(), "A buffer's record is misaligned or out of bounds");
   mappings.push_back(mapping);
   return {reinterpret_cast<Record*>(mapping->data()), mapping->size() / sizeof(Record)};

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <utility>
+
+#include "video/frame_marks.h"
+#include "video/frame_table.h"
+
+namespace pwts {
+
+// Finds the frames that were lost on an input's link. A link holds one frame, so a producer that
+// starts a cycle while the input or the daemon is still at the one before overwrites the offer.
+// The frame stays in its buffer, with a header that the input has not seen.
+class LossFinder {
+ public:
+  // `buffers` must outlive this.
+  explicit LossFinder(std::span<const FrameMarks> buffers) : buffers_(buffers) {
+    for (size_t id = 0; id < buffers.size(); id++) seen_[id] = reported_[id] = buffers[id].stamp();
+  }
+
+  // How many frames were lost before the one that has come in this buffer.
+  uint32_t countBefore(uint32_t arrived) {
+    if (!buffers_[arrived].header) return 0;
+    const Stamp newest = seen_[arrived] = buffers_[arrived].stamp();
+    uint32_t count = 0;
+    for (size_t id = 0; id < buffers_.size(); id++) {
+      const Stamp stamp = buffers_[id].stamp();
+      // A later frame may still be on its way.
+      if (stamp <= newest) count += std::exchange(seen_[id], stamp) != stamp;
+    }
+    return count;
+  }
+
+  // For a cycle that has brought nothing: whether a frame is missing that no earlier call found.
+  bool findsMissing() {
+    bool found = false;
+    for (size_t id = 0; id < buffers_.size(); id++) {
+      const Stamp stamp = buffers_[id].stamp();
+      found |= std::exchange(reported_[id], stamp) != stamp && stamp != seen_[id];
+    }
+    return found;
+  }
+
+ private:
+  using Stamp = FrameMarks::Stamp;
+
+  const std::span<const FrameMarks> buffers_;
+  Stamp seen_[FrameTable::kMaxBuffers], reported_[FrameTable::kMaxBuffers];
+};
+
+}  // namespace pwts
