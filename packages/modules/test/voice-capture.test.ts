@@ -191,7 +191,8 @@ test('a voice capture works without a sink, takes one that comes, and outlasts a
   await expect.poll(lastFrame, { interval: 1 }).toEqual([6, 4]);
 
   const slow = { noiseSuppression: true, voiceFilter: delaying, chunkFrames: 1024 };
-  const paused = await openCapture(core, { ...FORMAT, ...slow });
+  // Without a volume, WirePlumber would restore the one above.
+  const paused = await openCapture(core, { ...FORMAT, ...slow, volume: 1 });
   const reader = paused[Symbol.asyncIterator]();
   const firstLoud = async () => (await reader.next()).value.samples.findIndex((x) => x > 0.1);
   await expect.poll(firstLoud, { interval: 1 }).toBe(0);
