@@ -44,9 +44,12 @@ struct FrameMarks {
   }
 
   // Orders a producer's frames. Older releases of mutter give them a time but no number.
+  // Only one of the two counts, as a header can be read while it is half written.
   using Stamp = std::pair<uint64_t, int64_t>;
   Stamp stamp() const {
-    return header ? Stamp{readOnce(header->sequence), readOnce(header->pts)} : Stamp{};
+    if (!header) return {};
+    const uint64_t sequence = readOnce(header->sequence);
+    return {sequence, sequence ? 0 : readOnce(header->pts)};
   }
 
   bool hasCursorBitmap() const {

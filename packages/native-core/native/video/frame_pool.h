@@ -37,7 +37,6 @@ class FramePool {
   void noteLost(uint64_t sequence) {
     damageLog_[sequence % kLoggedFrames] = FrameMarks::kAllDamaged;
   }
-  bool hasReceived() const { return receives_; }
   LossFinder& losses() { return losses_; }
   // The last frame that came in this buffer, even while it was taken.
   uint64_t lastSequence(uint32_t id) const { return lastSequences_[id]; }

@@ -79,7 +79,7 @@ class FrameRelay : public Processor {
     const bool hasPicture = pool.holdsPicture(id);
     if (gap > 0 || hasPicture) lost = !hasPicture;
     // What was sent before the first frame was meant for other consumers.
-    for (uint32_t i = 0; i < gap && pool.hasReceived(); i++) pool.noteLost(++frames);
+    for (uint32_t i = 0; i < gap && frames > 0; i++) pool.noteLost(++frames);
     pool.receive({id, ++frames}, nanoseconds);
     return gap > 0 && !hasPicture;
   }

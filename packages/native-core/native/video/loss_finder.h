@@ -24,18 +24,22 @@ class LossFinder {
     uint32_t count = 0;
     for (size_t id = 0; id < buffers_.size(); id++) {
       const Stamp stamp = buffers_[id].stamp();
-      // A later frame may still be on its way.
       if (stamp <= newest) count += std::exchange(seen_[id], stamp) != stamp;
+      // A later frame may still be on its way. If it never comes, that is news again.
+      reported_[id] = seen_[id];
     }
     return count;
   }
 
-  // For a cycle that has brought nothing: whether a frame is missing that no earlier call found.
+  // For a cycle that has brought nothing: whether a picture or a cursor's shape is missing that no
+  // call has found since the last frame. The frame may only be queued, so a mere move is ignored.
   bool findsMissing() {
     bool found = false;
     for (size_t id = 0; id < buffers_.size(); id++) {
-      const Stamp stamp = buffers_[id].stamp();
-      found |= std::exchange(reported_[id], stamp) != stamp && stamp != seen_[id];
+      const FrameMarks& buffer = buffers_[id];
+      if (!buffer.hasPicture() && !buffer.hasCursorBitmap()) continue;
+      const Stamp stamp = buffer.stamp();
+      found |= std::exchange(reported_[id], stamp) != stamp;
     }
     return found;
   }
