@@ -178,6 +178,33 @@ describeEachDaemon(
       expect((await once(readable, 'error'))[0].message).toBe('enough');
     });
 
+    test('loses no byte to a listener that pauses, or to an encoding that is set later', async () => {
+      const readable = (await open({ bufferDuration: 20, chunkFrames: 1024 })).toNodeStream();
+      const [signal, chunks] = [noise(2 * 48_000), []];
+      let sounding = 0;
+      readable.on('data', (chunk) => {
+        expect([readable.isPaused(), typeof chunk]).toEqual([
+          false,
+          sounding < 8 ? 'object' : 'string',
+        ]);
+        const bytes = Buffer.from(chunk, 'hex');
+        chunks.push(new Int16Array(Uint8Array.from(bytes).buffer));
+        if (bytes.some(Boolean) && ++sounding === 8) readable.setEncoding('hex');
+        if (chunks.length % 3 === 0) setImmediate(readable.pause().resume.bind(readable));
+      });
+      await stockPlay(rig.daemon, signal);
+      await waitFor('the end', () => trimSilence(concat(chunks), 2).length >= signal.length);
+      expect(firstDifference(trimSilence(concat(chunks), 2), signal)).toBe(-1);
+    });
+
+    test('gives no more of a backlog once a listener has destroyed it', async () => {
+      const readable = (await openWithBacklog()).toNodeStream();
+      let chunks = 0;
+      readable.on('data', () => ++chunks === 3 && readable.destroy());
+      await once(readable, 'close');
+      expect([chunks, readable.readableDidRead]).toEqual([3, true]);
+    });
+
     test('lets promises settle within a backlog', async () => {
       const readable = (await openWithBacklog()).toNodeStream();
       let chunks = 0;

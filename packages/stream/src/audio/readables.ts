@@ -28,9 +28,15 @@ const defineReadable = (): new (source: ByteSource) => Readable =>
       const hooks = process.getBuiltinModule('node:async_hooks');
       // The first read's async context. A wake-up has that of whoever opened the first stream.
       let context: AsyncResource;
-      const push = (bytes: ArrayBuffer | null): boolean => this.push(bytes && Buffer.from(bytes));
+      const give: GiveBytes = (bytes) => {
+        if (!bytes || !this.#passesChunksOn) return void this.push(bytes && Buffer.from(bytes));
+        // `push` would do the same, but take a tick and a `read`, which nearly doubles the CPU time.
+        this.emit('data', Buffer.from(bytes));
+        if (this.readableFlowing) pull();
+        else this.push('');
+      };
       const pull = source.puller(
-        (bytes) => context.runInAsyncScope(push, undefined, bytes),
+        (bytes) => context.runInAsyncScope(give, undefined, bytes),
         (error) => context.runInAsyncScope(() => this.destroy(error)),
       );
       super({
@@ -46,6 +52,12 @@ const defineReadable = (): new (source: ByteSource) => Readable =>
         while (this.readableLength > 0 && this.read() !== null);
         this.#dropping = false;
       });
+    }
+
+    /** Whether `push` would only emit a chunk as it is. */
+    get #passesChunksOn(): boolean {
+      const isFlowing = this.readable && this.readableFlowing === true && this.readableDidRead;
+      return isFlowing && this.readableLength === 0 && this.readableEncoding === null;
     }
 
     /**
