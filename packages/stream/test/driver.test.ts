@@ -1,5 +1,5 @@
 import { openGraph } from '@pipewire-ts/client';
-import { exportNode, openCapture, openVirtualSink, openVirtualSource } from '@pipewire-ts/stream';
+import { exportNode, openVirtualSink, openVirtualSource } from '@pipewire-ts/stream';
 import {
   firstDifference,
   noise,
