@@ -164,7 +164,7 @@ void noteDriving() {
   if (waiter) waiter->noteDriving();
 }
 
-void serve(Napi::Env env, std::shared_ptr<Loop> loop, int alarm, std::function<void()> onClose) {
+void serve(Napi::Env env, std::shared_ptr<Loop> loop, int alarm, void (*onClose)()) {
   // Without the whole of libuv, the event loop waits for the cycles instead.
   FdWatcher* const watcher = FdWatcher::start(
       env, loop->dispatchFd(),
@@ -172,7 +172,7 @@ void serve(Napi::Env env, std::shared_ptr<Loop> loop, int alarm, std::function<v
         loop->dispatch(0);
         regainRealtime();
       },
-      [onClose = std::move(onClose)] {
+      [onClose] {
         if (waiter) std::exchange(waiter, nullptr)->close();
         onClose();
       });
