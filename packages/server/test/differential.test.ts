@@ -1,6 +1,6 @@
 // Upstream's examples and tools do the same on the stock daemon, on our server under WirePlumber,
 // and on our server with its own policy.
-import { writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { connect, openGraph } from '@pipewire-ts/client';
 import { Daemon, headlessSdl, releases, waitFor, writeWav } from '@pipewire-ts/testing';
@@ -116,6 +116,12 @@ const NEWEST_ONLY = {
   ],
 };
 
+/** Whether all threads of a program are in a state of the kernel's, such as `sleeping`. */
+const threadsAre = (state, { process: { pid } }) =>
+  readdirSync(`/proc/${pid}/task`).every((thread) =>
+    readFileSync(`/proc/${pid}/task/${thread}/status`, 'utf8').includes(`(${state})`),
+  );
+
 /** One daemon, and the programs that a test has started on it. */
 class Side {
   static async start(release, options) {
@@ -152,6 +158,20 @@ class Side {
     if (isAwaited) await child.done;
     // pw-link waits for one roundtrip, which the stock daemon sometimes ends before the link fails.
     if (first === 'refused' && !daemon.release.ownServer) program.end ||= 255;
+  }
+
+  async unlink() {
+    // export-sink queues each buffer for its main thread, and crashes if an unlink frees the buffer
+    // first, on any daemon. So its source sends no frame meanwhile.
+    const [source, sink] = this.programs.map(({ child }) => child);
+    const mustRest = this.programs[1]?.name === '.export-sink';
+    if (mustRest) {
+      source.process.kill('SIGSTOP');
+      const rests = () => threadsAre('stopped', source) && threadsAre('sleeping', sink);
+      await waitFor('the last frame to be shown', rests);
+    }
+    for (const id of [...this.graph.links.keys()]) await this.daemon.run('pw-link', '-d', `${id}`);
+    if (mustRest) source.process.kill('SIGCONT');
   }
 
   /** Its node gets its name, which most examples leave open. */
@@ -213,8 +233,9 @@ describeEachRelease(
     async function expectAlike(step, { nodes, links }) {
       const compare = () => {
         const [stock, ...ours] = sides.map(({ picture }) => picture);
-        if (nodes !== undefined) expect(stock.nodes, `stock, ${step}`).toHaveLength(nodes + 1);
-        if (links !== undefined) expect(stock.links, `stock, ${step}`).toHaveLength(links);
+        const label = `stock, ${step} (${stock.programs.join(', ')})`;
+        if (nodes !== undefined) expect(stock.nodes, label).toHaveLength(nodes + 1);
+        if (links !== undefined) expect(stock.links, label).toHaveLength(links);
         expect(stock.links.filter((link) => !link.endsWith('negotiated'))).toEqual([]);
         expect(stock.nodes.filter((node) => node.endsWith(': '))).toEqual([]);
         ours.forEach((picture, i) => expect(picture, `${SIDES[i + 1]}, ${step}`).toEqual(stock));
@@ -238,10 +259,7 @@ describeEachRelease(
           .poll(() => sides.map(({ running }) => running), { timeout: 20_000 })
           .toSatisfy((counts) => counts.slice(1).every((count) => count >= Math.max(counts[0], 2)));
 
-      await onAll(async (side) => {
-        for (const id of [...side.graph.links.keys()])
-          await side.daemon.run('pw-link', '-d', `${id}`);
-      });
+      await onAll((side) => side.unlink());
       await expectAlike('once unlinked', { nodes, links: 0 });
 
       for (let i = steps.length - 1; i >= 0; i--)
