@@ -103,8 +103,8 @@ export class RawClient {
     return [...this.globals.values()].find(({ props }) => Object.values(props).includes(value));
   }
 
-  node(props) {
-    return this.create('client-node', ClientNodeInterface, props, RawNode);
+  node(props, version = ClientNodeInterface.version) {
+    return this.create('client-node', { ...ClientNodeInterface, version }, props, RawNode);
   }
 
   /** Also resolves when the connection ends. */

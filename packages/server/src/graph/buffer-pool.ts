@@ -35,6 +35,7 @@ export class BufferPool {
   #own?: { memory: Memory; block: OwnBlocks[0][0] }[][];
   /** Why the output's own blocks were not taken. */
   #objection?: Refusal;
+  #refusedByOutput = false;
   /** The memory that each mix has been given, by the ids of its port and of the mix. */
   readonly #lent = new Map<string, Memory[]>();
 
@@ -83,6 +84,11 @@ export class BufferPool {
       (sum, bytes) => sum + Math.max(bytes, LEAST_MAPPED_BYTES),
       0,
     );
+  }
+
+  /** Whether a later link of the output could use these buffers. */
+  get reusable(): boolean {
+    return this.#complete && !this.#refusedByOutput;
   }
 
   /** @throws A refusal unless all blocks are there. */
@@ -136,12 +142,10 @@ export class BufferPool {
     }));
     this.#lent.set(`${port.id} ${mixId}`, shared);
     const flags = this.#complete ? 0 : ALLOCATE;
-    return port.node.implementer.request('portUseBuffers', {
-      ...port.address,
-      mixId,
-      flags,
-      buffers,
-    });
+    const request = { ...port.address, mixId, flags, buffers };
+    const taken = port.node.implementer.request('portUseBuffers', request);
+    if (port === this.output) taken.catch(() => (this.#refusedByOutput = true));
+    return taken;
   }
 
   takeBack(port: NegotiatingPort, mixId: number): void {

@@ -168,7 +168,7 @@ export class Link extends Global<Kind> implements ScheduledLink {
     for (const port of [this.output, this.input]) {
       const mixId = port.links.get(this)!;
       port.links.delete(this);
-      dropUnusedFormat(port);
+      port.dropUnusedFormat();
       this.#describeMix(port, NO_ID, mixId);
     }
     for (const { relay } of [this.output, this.input]) relay.update();
@@ -235,7 +235,7 @@ export class Link extends Global<Kind> implements ScheduledLink {
   #fail(error: Refusal, seq = 0): void {
     this.#release();
     this.#setState('error', error);
-    for (const port of [this.output, this.input]) dropUnusedFormat(port);
+    for (const port of [this.output, this.input]) port.dropUnusedFormat();
     for (const resource of this.resources) resource.client.refuse(resource.id, seq, error);
     this.context.changed(this);
     // As on a stock daemon, a client's link goes, so that its ports can be linked again.
@@ -261,12 +261,6 @@ export class Link extends Global<Kind> implements ScheduledLink {
 
 function seeEachOther({ node: first }: Port, { node: second }: Port): boolean {
   return first.visibleTo(second.owner) && second.visibleTo(first.owner);
-}
-
-/** The format of a link that has failed or gone must not bind the port's next link. */
-function dropUnusedFormat(port: Port): void {
-  for (const { state } of port.links.keys()) if (state !== 'error') return;
-  port.dropFormat();
 }
 
 /** No client can take all of a port's links, or fill the connection of the port's client with them. */

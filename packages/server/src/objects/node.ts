@@ -187,6 +187,7 @@ export class Node extends Global<Kind> implements ScheduledNode {
     if (state === this.state) return;
     this.state = state;
     this.error = error;
+    if (state === 'idle') for (const port of this.ports.output.values()) port.dropUnusedFormat();
     this.#describe(CHANGE.state);
     this.context.changed(this);
   }

@@ -25,6 +25,8 @@ type Kind = typeof PortInterface;
 const UPDATE = { params: 1, info: 2 };
 const IMPLEMENTER_CHANGE = { flags: 1, props: 4, params: 8 };
 const FLAG = { allocates: 1 << 2, physical: 1 << 6, terminal: 1 << 7 };
+/** The version of client-node from which a running client can give up an output's buffers. */
+const RELEASES_WHILE_RUNNING = 5;
 const OWNED_KEYS = /^(object\.(id|serial)|node\.id|port\.(id|direction))$/;
 const ADAPTERS_NAME = /^(playback|capture|monitor|input|output)_/;
 
@@ -121,17 +123,20 @@ export class Port extends Global<Kind> implements NegotiatingPort {
   /** Drops the port's format and buffers, so that its links negotiate anew. */
   reset(): void {
     for (const link of this.links.keys()) link.unprepare();
-    this.dropFormat();
+    this.#dropFormat();
   }
 
-  /** Call this only when none of the port's links uses the format and the buffers any more. */
-  dropFormat(): void {
-    this.pool?.takeBack(this, NO_ID);
-    this.pool?.close();
-    this.pool = undefined;
-    if (this.format) this.setParam(PARAM_IDS.Format, null);
-    this.format = undefined;
-    this.context.changed();
+  /** The format of a link that has failed or gone must not bind the port's next link. */
+  dropUnusedFormat(): void {
+    for (const { state } of this.links.keys()) if (state !== 'error') return;
+    const { implementer, turn } = this.node;
+    // Up to 0.3.71, libpipewire crashes if it loses an output's buffers in the middle of a cycle.
+    if (this.pool && implementer.version < RELEASES_WHILE_RUNNING && turn.phase !== 'stopped') {
+      // Such a format binds no link, so it can stay until the node stops. Other channels play on.
+      if (isFixedKind(this.format!) && this.pool.reusable) return;
+      turn.stop();
+    }
+    this.#dropFormat();
   }
 
   protected serve(resource: Resource<Kind>): void {
@@ -142,6 +147,16 @@ export class Port extends Global<Kind> implements NegotiatingPort {
   protected override dismantle(): void {
     for (const link of this.links.keys()) link.destroy();
     this.reset();
+  }
+
+  #dropFormat(): void {
+    // The format goes first, as only that makes libpipewire take the port out of its cycle.
+    if (this.format) this.setParam(PARAM_IDS.Format, null);
+    this.format = undefined;
+    this.pool?.takeBack(this, NO_ID);
+    this.pool?.close();
+    this.pool = undefined;
+    this.context.changed();
   }
 
   /** A peer's other links start over too, but only if they might all get a better format. */
