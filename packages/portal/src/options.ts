@@ -10,8 +10,8 @@ export interface PortalOptions {
    */
   timeout?: number;
   /**
-   * Aborting closes the dialog, and makes the call fail with the signal's reason. Once the call has
-   * ended, the signal has no effect.
+   * Aborting closes the dialog, and makes the call fail with the signal's reason. The call waits up
+   * to a second for the dialog to close. Once the call has ended, the signal has no effect.
    */
   signal?: AbortSignal;
 }
@@ -58,4 +58,15 @@ export async function withinLimits<Result>(
     clearTimeout(timer);
     signal?.removeEventListener('abort', abort);
   }
+}
+
+/** Settles as `promise` does, or fails once `signal` aborts. */
+export function untilAborted<Result>(
+  promise: Promise<Result>,
+  signal: AbortSignal,
+): Promise<Result> {
+  return new Promise((resolve, reject) => {
+    signal.addEventListener('abort', () => reject(signal.reason as Error));
+    promise.then(resolve, reject);
+  });
 }

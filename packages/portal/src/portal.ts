@@ -3,7 +3,7 @@ import { randomUUID } from 'node:crypto';
 import { connect, type Core } from '@pipewire-ts/client';
 import { BusError, type Bus, type BusMessage, type BusObject } from '@pipewire-ts/dbus';
 import { PipeWireError } from '@pipewire-ts/spa-pod';
-import { withinLimits, type PortalOptions } from './options.js';
+import { untilAborted, withinLimits, type PortalOptions } from './options.js';
 import { leaseSessionBus, type BusLease } from './session-bus.js';
 
 /** A dictionary of variants to send: each value with its D-Bus type. */
@@ -17,6 +17,8 @@ type PortalName = 'ScreenCast' | 'Camera';
 const PREFIX = 'org.freedesktop.portal';
 const PATH = '/org/freedesktop/portal/desktop';
 const [SUCCESS, CANCELLED] = [0, 1];
+/** How long a call that has failed waits for the portal to withdraw its request. */
+const WITHDRAWAL_MS = 1000;
 const NO_SERVICE = /\.(ServiceUnknown|NameHasNoOwner|NoReply|Spawn\.\w+)$/;
 /** GLib answers InvalidArgs when it is asked for a property of an interface that it lacks. */
 const NO_INTERFACE = /\.(InvalidArgs|Unknown(Interface|Method|Object|Property))$/;
@@ -98,21 +100,25 @@ export class Portal {
       stops.push(this.#subscribe(path, 'Request', 'Response', resolve), this.#watchLoss(reject));
     });
     responded.catch(() => {});
+    let accepted: Promise<unknown> | undefined;
+    let response: BusMessage;
     try {
       const all: Vardict = { ...options, handle_token: ['s', token] };
-      await this.#step(member, (signal) => this.#call(member, leading, all, signal));
-      const response = (signal: AbortSignal): Promise<BusMessage> => {
+      const call = (): Promise<unknown> => (accepted = this.#call(member, leading, all));
+      await this.#step(member, (signal) => untilAborted(call(), signal));
+      // A cancelled dialog also ends its session at once, and the response has to win over that abort.
+      const answer = (signal: AbortSignal): Promise<BusMessage> => {
         signal.addEventListener('abort', () => giveUp(signal.reason));
         return responded;
       };
-      const { body } = await this.#step(member, response, asksUser ? Infinity : undefined);
-      return this.#resultsOf(member, body);
+      response = await this.#step(member, answer, asksUser ? Infinity : undefined);
     } catch (error) {
-      this.#closeObject(path, 'Request');
+      if (accepted) await this.#withdraw(path, accepted);
       throw error;
     } finally {
       for (const stop of stops) stop();
     }
+    return this.#resultsOf(member, response.body);
   }
 
   /** A connection to PipeWire on which only what the portal has granted can be seen. */
@@ -132,8 +138,9 @@ export class Portal {
 
   /** Has `close` end this session, and calls back if the desktop ends it first. */
   adoptSession(path: string, onClosed: () => void): void {
-    this.#endings.push(this.#subscribe(path, 'Session', 'Closed', onClosed), () =>
-      this.#closeObject(path, 'Session'),
+    this.#endings.push(
+      this.#subscribe(path, 'Session', 'Closed', onClosed),
+      () => void this.#closeObject(path, 'Session'),
     );
   }
 
@@ -161,7 +168,7 @@ export class Portal {
     member: string,
     [types, ...values]: Leading,
     options: Vardict,
-    signal: AbortSignal,
+    signal?: AbortSignal,
   ): Promise<BusMessage> {
     const body = [...values, Object.entries(options).filter(([, variant]) => variant)];
     return this.#bus.call({ ...this.object, member, signature: `${types}a{sv}`, body }, signal);
@@ -200,9 +207,19 @@ export class Portal {
     return () => (unsubscribe(), void this.#bus.off('close', onLost));
   }
 
-  #closeObject(path: string, kind: string): void {
+  /**
+   * The portal handles calls side by side, and the backend of GNOME 48 and 49 crashes if a dialog's
+   * session closes before its request. So each step here waits for the portal's answer.
+   */
+  async #withdraw(path: string, accepted: Promise<unknown>): Promise<void> {
+    const closed = accepted.then(() => this.#closeObject(path, 'Request'));
+    const wait = (signal: AbortSignal): Promise<void> => untilAborted(closed, signal);
+    await withinLimits({ timeout: WITHDRAWAL_MS }, 'the request to close', wait).catch(() => {});
+  }
+
+  async #closeObject(path: string, kind: string): Promise<void> {
     const call = { ...this.object, path, interface: `${PREFIX}.${kind}`, member: 'Close' };
     // It may have gone already.
-    this.#bus.call(call).catch(() => {});
+    await this.#bus.call(call).catch(() => {});
   }
 }

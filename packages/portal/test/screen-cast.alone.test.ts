@@ -12,6 +12,7 @@ import {
   testCard,
   turnMonitor,
   Viewer,
+  waitFor,
 } from '@pipewire-ts/testing';
 import { describeOnDesktop } from '@pipewire-ts/testing/suites';
 import { expect, onTestFinished, test } from 'vitest';
@@ -252,6 +253,41 @@ describeOnDesktop(
       const { opening, untilDialogGone } = await ask({ signal: controller.signal });
       controller.abort(new Error('Never mind.'));
       await expect(opening).rejects.toThrow('Never mind.');
+      expect(await untilDialogGone()).toBe(true);
+    });
+
+    test('withdraws its request before its session, as the other order crashes the backend', async () => {
+      const monitor = rig.daemon.spawn('dbus-monitor', '--profile');
+      onTestFinished(() => monitor.stop());
+      await waitFor('the monitor', () => monitor.stdout.includes('NameLost'));
+      const controller = new AbortController();
+      const { opening } = await ask({ signal: controller.signal });
+      const from = monitor.stdout.length;
+      controller.abort(new Error('Never mind.'));
+      await expect(opening).rejects.toThrow('Never mind.');
+      const CLOSING = /(?<=freedesktop\.)(portal\.\w+|impl\.portal\.Request)(?=\tClose$)/gm;
+      await expect
+        .poll(() => monitor.stdout.slice(from).match(CLOSING))
+        .toEqual(['portal.Request', 'impl.portal.Request', 'portal.Session']);
+      expect(rig.desktop.backend.process).toMatchObject({ exitCode: null, signalCode: null });
+    });
+
+    test('leaves the backend running and no dialog, whenever the signal aborts', async () => {
+      for (let delay = 1; delay <= 30; delay++) {
+        const opening = openScreenCast({ signal: AbortSignal.timeout(delay) });
+        await expect(opening).rejects.toMatchObject({ name: 'TimeoutError' });
+      }
+      const viewer = new Viewer(await cast({ cursor: 'hidden' }));
+      expect(await viewer.until(() => viewer.pixels && !DIALOG.isShown(viewer.pixels))).toBe(true);
+    });
+
+    test('fails when the signal aborts, even if the backend has stopped', async () => {
+      const controller = new AbortController();
+      const { opening, untilDialogGone } = await ask({ signal: controller.signal });
+      rig.desktop.backend.process.kill('SIGSTOP');
+      controller.abort(new Error('Never mind.'));
+      await expect(opening).rejects.toThrow('Never mind.');
+      rig.desktop.backend.process.kill('SIGCONT');
       expect(await untilDialogGone()).toBe(true);
     });
 
