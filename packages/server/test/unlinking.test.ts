@@ -1,6 +1,6 @@
 // libpipewire unmaps an output's buffers on its main thread, even while its data thread fills them.
+import { once } from 'node:events';
 import { openGraph } from '@pipewire-ts/client';
-import { ClientNodeInterface } from '@pipewire-ts/protocol';
 import { NODE_COMMANDS, PARAM_IDS } from '@pipewire-ts/spa-pod/internal';
 import { stockRecord, waitFor, writeWav } from '@pipewire-ts/testing';
 import { expect, onTestFinished, test } from 'vitest';
@@ -8,6 +8,7 @@ import { clientOf, describeServer, NEWEST, OLDEST, serverForTest } from './fixtu
 import { RawClient } from './raw-client.js';
 
 const [INPUT, OUTPUT] = [0, 1];
+const MIDI = { mediaType: 'application', mediaSubtype: 'control' };
 const VIDEO = {
   ...{ mediaType: 'video', mediaSubtype: 'raw', format: 'RGBA' },
   ...{ size: { width: 8, height: 8 }, framerate: { num: 30, denom: 1 } },
@@ -47,11 +48,11 @@ async function runningOutputs(version, params) {
     await client.sync();
     return told;
   };
-  return { client, graph, from, to, unlink };
+  return { client, graph, from, to, told, unlink };
 }
 
 test('an output that is unlinked loses its format before its buffers', async () => {
-  const { unlink } = await runningOutputs(ClientNodeInterface.version);
+  const { unlink } = await runningOutputs(5);
   expect(await unlink(0)).toEqual(['no format 0', 'no buffers 0']);
 });
 
@@ -67,6 +68,34 @@ test("an old client's audio output keeps its buffers until the node stops", asyn
 test("an old client's node pauses before a video output loses its format", async () => {
   const { unlink } = await runningOutputs(4, { EnumFormat: VIDEO });
   expect(await unlink(0)).toEqual(['pause', 'no format 0', 'no buffers 0']);
+});
+
+test.each([
+  ['audio', undefined, []],
+  ['video', { EnumFormat: VIDEO }, ['pause', 'no format 0', 'no buffers 0']],
+])(
+  "an old client's %s output is as safe when its peer offers formats anew",
+  async (_, params, expected) => {
+    const { client, to, told } = await runningOutputs(4, params);
+    to.node.port({ direction: INPUT, params, serial: 1 });
+    await once(to.node, 'on portSetParam');
+    await client.sync();
+    expect(told).toEqual(expected);
+  },
+);
+
+test("the MIDI types of an old client's last peer do not bind its next link", async () => {
+  const { graph, from, to } = await runningOutputs(4, { EnumFormat: MIDI });
+  from.node.port({ portId: 2, params: { EnumFormat: MIDI } });
+  const output = await waitFor('a third port', () => from.ports[0].node.ports[2]);
+  for (const [i, type] of ['Midi', 'UMP'].entries()) {
+    const EnumFormat = { ...MIDI, types: [type] };
+    to.node.port({ direction: INPUT, portId: 2 + i, params: { EnumFormat } });
+    const input = await waitFor('the next input', () => to.ports[0].node.ports[2 + i]);
+    const [link] = await graph.link(output, input);
+    await expect.poll(() => link.state).toBe('active');
+    await graph.unlink(output, input);
+  }
 });
 
 test("an old client's audio output that has refused its buffers gets new ones", async () => {

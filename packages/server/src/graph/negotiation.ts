@@ -19,6 +19,11 @@ const MIN_ALIGNMENT = 64;
 /** How many of a port's Buffers or Meta params count, and how many metas a buffer has. */
 const [MAX_OFFERS, MAX_METAS] = [64, 16];
 const DSP = encodeParam('Format', { mediaType: 'audio', mediaSubtype: 'dsp', format: 'F32P' });
+const MIDI = encodeParam('Format', { mediaType: 'application', mediaSubtype: 'control' });
+const PLAIN_FORMS: Record<string, Pod | undefined> = {
+  'audio/dsp': DSP,
+  'application/control': MIDI,
+};
 
 export interface BufferPlan {
   count: number;
@@ -81,9 +86,11 @@ function subtypeOf(format: Pod): string | undefined {
   }
 }
 
+/** The graph's own format for audio or MIDI without what a peer has added, if `format` is one of them. */
+export const plainFormOf = (format: Pod): Pod | undefined => PLAIN_FORMS[subtypeOf(format)!];
+
 /** Whether a format is the graph's own for audio or MIDI, in which a port has nothing to choose. */
-export const isFixedKind = (format: Pod): boolean =>
-  ['audio/dsp', 'application/control'].includes(subtypeOf(format)!);
+export const isFixedKind = (format: Pod): boolean => plainFormOf(format) !== undefined;
 
 /** Whether a producer has yet to fixate the format, so that no buffers can follow. */
 export function isOpen(format: Pod): boolean {

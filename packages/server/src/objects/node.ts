@@ -184,10 +184,10 @@ export class Node extends Global<Kind> implements ScheduledNode {
   }
 
   setState(state: Node['state'], error?: string): void {
+    if (state === 'idle') for (const port of this.ports.output.values()) port.dropUnusedFormat();
     if (state === this.state) return;
     this.state = state;
     this.error = error;
-    if (state === 'idle') for (const port of this.ports.output.values()) port.dropUnusedFormat();
     this.#describe(CHANGE.state);
     this.context.changed(this);
   }

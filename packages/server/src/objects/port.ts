@@ -13,7 +13,7 @@ import { areNews, checkProps, filterProps, isTrue, mergeProps } from '../core/pr
 import type { Resource } from '../core/resource.js';
 import type { BufferPool } from '../graph/buffer-pool.js';
 import type { NegotiatingPort } from '../graph/members.js';
-import { isFixedKind } from '../graph/negotiation.js';
+import { isFixedKind, plainFormOf } from '../graph/negotiation.js';
 import { Relay } from '../graph/relay.js';
 import type { Link } from './link.js';
 import type { Node } from './node.js';
@@ -129,14 +129,7 @@ export class Port extends Global<Kind> implements NegotiatingPort {
   /** The format of a link that has failed or gone must not bind the port's next link. */
   dropUnusedFormat(): void {
     for (const { state } of this.links.keys()) if (state !== 'error') return;
-    const { implementer, turn } = this.node;
-    // Up to 0.3.71, libpipewire crashes if it loses an output's buffers in the middle of a cycle.
-    if (this.pool && implementer.version < RELEASES_WHILE_RUNNING && turn.phase !== 'stopped') {
-      // Such a format binds no link, so it can stay until the node stops. Other channels play on.
-      if (isFixedKind(this.format!) && this.pool.reusable) return;
-      turn.stop();
-    }
-    this.#dropFormat();
+    this.#freeFormat();
   }
 
   protected serve(resource: Resource<Kind>): void {
@@ -149,7 +142,22 @@ export class Port extends Global<Kind> implements NegotiatingPort {
     this.reset();
   }
 
+  /** Up to 0.3.71, libpipewire crashes if it loses an output's buffers in the middle of a cycle. */
+  get #needsItsBuffers(): boolean {
+    const { implementer, turn } = this.node;
+    const isOld = implementer.version < RELEASES_WHILE_RUNNING;
+    return isOld && this.pool !== undefined && turn.phase !== 'stopped' && !this.destroyed;
+  }
+
+  /** Leaves the next link a free choice. Audio and MIDI can keep their buffers, so that the node plays on. */
+  #freeFormat(): void {
+    const plain = this.#needsItsBuffers && this.pool!.reusable && plainFormOf(this.format!);
+    if (plain) this.format = plain;
+    else this.#dropFormat();
+  }
+
   #dropFormat(): void {
+    if (this.#needsItsBuffers) this.node.turn.stop();
     // The format goes first, as only that makes libpipewire take the port out of its cycle.
     if (this.format) this.setParam(PARAM_IDS.Format, null);
     this.format = undefined;
@@ -164,7 +172,11 @@ export class Port extends Global<Kind> implements NegotiatingPort {
     const mayDisturb = this.node.trusted && !(this.format && isFixedKind(this.format));
     const { peers } = this;
     this.reset();
-    for (const peer of peers) if (mayDisturb || peer.links.size === 1) peer.reset();
+    for (const peer of peers) {
+      if (!mayDisturb && peer.links.size !== 1) continue;
+      for (const link of peer.links.keys()) link.unprepare();
+      peer.#freeFormat();
+    }
   }
 
   #takeProps(given: Props): void {
