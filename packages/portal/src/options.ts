@@ -2,7 +2,7 @@ import { inspect } from 'node:util';
 import { PipeWireError } from '@pipewire-ts/spa-pod';
 import type { VideoOptions } from '@pipewire-ts/stream';
 
-/** Limits on a call that asks the portal. */
+/** Limits on a call that asks the portal. At a limit, the portal gets a second to close the request. */
 export interface PortalOptions {
   /**
    * How long each step may take, in milliseconds or `Infinity`; 10,000 by default. The call then
@@ -10,8 +10,7 @@ export interface PortalOptions {
    */
   timeout?: number;
   /**
-   * Aborting closes the dialog, and makes the call fail with the signal's reason. The call waits up
-   * to a second for the dialog to close. Once the call has ended, the signal has no effect.
+   * Aborting closes the dialog, and makes the call fail with the signal's reason. Once the call has ended, the signal has no effect.
    */
   signal?: AbortSignal;
 }

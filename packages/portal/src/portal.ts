@@ -1,5 +1,6 @@
 // The calling conventions that all of xdg-desktop-portal's interfaces share.
 import { randomUUID } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { connect, type Core } from '@pipewire-ts/client';
 import { BusError, type Bus, type BusMessage, type BusObject } from '@pipewire-ts/dbus';
 import { PipeWireError } from '@pipewire-ts/spa-pod';
@@ -17,8 +18,8 @@ type PortalName = 'ScreenCast' | 'Camera';
 const PREFIX = 'org.freedesktop.portal';
 const PATH = '/org/freedesktop/portal/desktop';
 const [SUCCESS, CANCELLED] = [0, 1];
-/** How long a call that has failed waits for the portal to withdraw its request. */
-const WITHDRAWAL_MS = 1000;
+/** How long a call that has failed waits for the portal to withdraw its request, and between tries. */
+const [WITHDRAWAL_MS, RETRY_MS] = [1000, 10];
 const NO_SERVICE = /\.(ServiceUnknown|NameHasNoOwner|NoReply|Spawn\.\w+)$/;
 /** GLib answers InvalidArgs when it is asked for a property of an interface that it lacks. */
 const NO_INTERFACE = /\.(InvalidArgs|Unknown(Interface|Method|Object|Property))$/;
@@ -95,9 +96,18 @@ export class Portal {
     const path = this.pathOf('request', token);
     const stops: (() => void)[] = [];
     let giveUp!: (reason: unknown) => void;
+    let isOver = false;
     const responded = new Promise<BusMessage>((resolve, reject) => {
       giveUp = reject;
-      stops.push(this.#subscribe(path, 'Request', 'Response', resolve), this.#watchLoss(reject));
+      stops.push(
+        this.#subscribe(
+          path,
+          'Request',
+          'Response',
+          (signal) => ((isOver = true), resolve(signal)),
+        ),
+        this.#watchLoss((error) => ((isOver = true), reject(error))),
+      );
     });
     responded.catch(() => {});
     let accepted: Promise<unknown> | undefined;
@@ -113,7 +123,7 @@ export class Portal {
       };
       response = await this.#step(member, answer, asksUser ? Infinity : undefined);
     } catch (error) {
-      if (accepted) await this.#withdraw(path, accepted);
+      if (accepted) await this.#withdraw(path, accepted, () => isOver);
       throw error;
     } finally {
       for (const stop of stops) stop();
@@ -211,15 +221,22 @@ export class Portal {
    * The portal handles calls side by side, and the backend of GNOME 48 and 49 crashes if a dialog's
    * session closes before its request. So each step here waits for the portal's answer.
    */
-  async #withdraw(path: string, accepted: Promise<unknown>): Promise<void> {
-    const closed = accepted.then(() => this.#closeObject(path, 'Request'));
-    const wait = (signal: AbortSignal): Promise<void> => untilAborted(closed, signal);
-    await withinLimits({ timeout: WITHDRAWAL_MS }, 'the request to close', wait).catch(() => {});
+  async #withdraw(path: string, accepted: Promise<unknown>, isOver: () => boolean): Promise<void> {
+    const close = async (signal: AbortSignal): Promise<void> => {
+      await untilAborted(accepted, signal);
+      // A backend refuses to close a request that it has yet to take up.
+      while (!isOver() && !(await this.#closeObject(path, 'Request', signal)))
+        await sleep(RETRY_MS, undefined, { signal });
+    };
+    await withinLimits({ timeout: WITHDRAWAL_MS }, 'the request to close', close).catch(() => {});
   }
 
-  async #closeObject(path: string, kind: string): Promise<void> {
+  /** Gives whether the portal has closed the object, which may have gone already. */
+  #closeObject(path: string, kind: string, signal?: AbortSignal): Promise<boolean> {
     const call = { ...this.object, path, interface: `${PREFIX}.${kind}`, member: 'Close' };
-    // It may have gone already.
-    await this.#bus.call(call).catch(() => {});
+    return this.#bus.call(call, signal).then(
+      () => true,
+      () => false,
+    );
   }
 }

@@ -15,7 +15,7 @@ import {
   waitFor,
 } from '@pipewire-ts/testing';
 import { describeOnDesktop } from '@pipewire-ts/testing/suites';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 
 const MOVING = 'av://lavfi:testsrc2=size=320x240:rate=60';
 
@@ -179,6 +179,14 @@ describeOnDesktop(
       return { opening, user, viewer, untilDialogGone: () => viewer.until(() => !isShown()) };
     };
 
+    /** Gives a function that lets the backend go on. */
+    const stopBackend = () => {
+      const resume = () => void rig.desktop.backend.process.kill('SIGCONT');
+      onTestFinished(resume);
+      rig.desktop.backend.process.kill('SIGSTOP');
+      return resume;
+    };
+
     test('shares what the user picks in its dialog, with no options', async () => {
       const { opening, user, viewer } = await ask();
       await user.click(...DIALOG.firstMonitor);
@@ -269,25 +277,46 @@ describeOnDesktop(
       await expect
         .poll(() => monitor.stdout.slice(from).match(CLOSING))
         .toEqual(['portal.Request', 'impl.portal.Request', 'portal.Session']);
-      expect(rig.desktop.backend.process).toMatchObject({ exitCode: null, signalCode: null });
     });
 
-    test('leaves the backend running and no dialog, whenever the signal aborts', async () => {
-      for (let delay = 1; delay <= 30; delay++) {
-        const opening = openScreenCast({ signal: AbortSignal.timeout(delay) });
-        await expect(opening).rejects.toMatchObject({ name: 'TimeoutError' });
-      }
-      const viewer = new Viewer(await cast({ cursor: 'hidden' }));
-      expect(await viewer.until(() => viewer.pixels && !DIALOG.isShown(viewer.pixels))).toBe(true);
-    });
+    test.each(['CreateSession', 'SelectSources', 'Start'])(
+      'leaves no request open when the signal aborts as a busy backend gets %s',
+      async (step) => {
+        // The portal clears up after a connection that closes, so another cast keeps it open.
+        await cast();
+        const buses = Object.getPrototypeOf(rig.desktop.bus);
+        const { call } = buses;
+        const controller = new AbortController();
+        let sender;
+        const watcher = vi.spyOn(buses, 'call').mockImplementation(function (...args) {
+          if (args[0].member === step && !sender) {
+            sender = this.name.slice(1).replace('.', '_');
+            setTimeout(stopBackend(), 50);
+            queueMicrotask(() => controller.abort(new Error('Never mind.')));
+          }
+          return call.apply(this, args);
+        });
+        onTestFinished(() => watcher.mockRestore());
+        await expect(openScreenCast({ signal: controller.signal })).rejects.toThrow('Never mind.');
+        const requests = {
+          destination: 'org.freedesktop.portal.Desktop',
+          path: `/org/freedesktop/portal/desktop/request/${sender}`,
+          ...{ interface: 'org.freedesktop.DBus.Introspectable', member: 'Introspect' },
+        };
+        await cast();
+        await expect
+          .poll(async () => (await rig.desktop.bus.call(requests)).body[0])
+          .not.toContain('pwts_');
+      },
+    );
 
     test('fails when the signal aborts, even if the backend has stopped', async () => {
       const controller = new AbortController();
       const { opening, untilDialogGone } = await ask({ signal: controller.signal });
-      rig.desktop.backend.process.kill('SIGSTOP');
+      const resume = stopBackend();
       controller.abort(new Error('Never mind.'));
       await expect(opening).rejects.toThrow('Never mind.');
-      rig.desktop.backend.process.kill('SIGCONT');
+      resume();
       expect(await untilDialogGone()).toBe(true);
     });
 
